@@ -1,0 +1,142 @@
+"""The one reader behind every table that the product takes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from portal.tables.cells import Cells, read_cells
+from portal.tables.faults import ROW, BadInput, Fault, Findings
+from portal.tables.schema import THOUSANDTHS, Column, Number, Table
+from portal.tables.sources import Sheet
+
+
+@dataclass
+class TableSet:
+    """Frames by table name. A frame that was read from a file also has its row numbers."""
+
+    frames: dict[str, pl.DataFrame] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def __getitem__(self, table: Table) -> pl.DataFrame:
+        return self.frames[table.name] if table in self else table.frame().with_row_index(ROW)
+
+    def __contains__(self, table: Table) -> bool:
+        return table.name in self.frames
+
+    def file(self, table: Table) -> str:
+        return self.files.get(table.name, table.name)
+
+
+def read_tables(sheets: Iterable[Sheet], tables: Sequence[Table], findings: Findings) -> TableSet:
+    """Reads what it can. A faulty cell is null, and a table that cannot be read at all is left out."""
+    known = {table.name: table for table in tables}
+    found = TableSet(warnings=findings.warnings)
+    for sheet in sheets:
+        if sheet.name not in known:
+            hint = "".join(f"; did you mean {name}?" for name in get_close_matches(sheet.name, known, n=1))
+            findings.warnings.append(f"{sheet.file} is not a known table and was ignored{hint}")
+        elif sheet.name in found.files:
+            findings.add(Fault(sheet.file, f"holds the same table as {found.files[sheet.name]}; keep one of them"))
+        else:
+            found.files[sheet.name] = sheet.file
+            try:
+                found.frames[sheet.name] = read_table(sheet, known[sheet.name], findings)
+            except BadInput as error:
+                findings.add(*error.faults)
+    for table in tables:
+        if table.required and table.name not in found.files:
+            findings.add(Fault(f"{table.name}.csv", "this table is required, and is missing"))
+    return found
+
+
+def read_table(sheet: Sheet, table: Table, findings: Findings) -> pl.DataFrame:
+    cells = read_cells(sheet, table, findings)
+    decimal_comma = _has_decimal_commas(cells, table)
+    frame = cells.frame.select(
+        ROW, *(_read_column(sheet.file, cells.frame, column, decimal_comma, findings) for column in table.columns)
+    )
+    return _without_repeats(sheet.file, frame, table, findings) if table.key else frame
+
+
+def _has_decimal_commas(cells: Cells, table: Table) -> bool:
+    """Whether `1,234` is a little over one. The file's other numbers decide; failing them, semicolons mean yes."""
+    if cells.separator in ("", ","):
+        return False
+    numbers = [c.name for c in table.columns if isinstance(c.kind, Number) and c.name in cells.frame.columns]
+
+    def shows(mark: str) -> bool:
+        # This mark cannot be grouping thousands: it lacks three digits after it, or one to three before it.
+        decimal = rf"{mark}(\d{{1,2}}|\d{{4,}})\)?$|(\d{{4}}|^\D*0?|\d[.,]\d{{3}}){mark}\d+\)?$"
+        return any(cells.frame[name].str.contains(decimal).any() for name in numbers)
+
+    if shows(",") != shows(r"\."):
+        return shows(",")
+    if cells.separator == ";":
+        return any(cells.frame[name].str.contains(",", literal=True).any() for name in numbers)
+    return False
+
+
+def _read_column(file: str, cells: pl.DataFrame, column: Column, decimal_comma: bool, findings: Findings) -> pl.Expr:
+    kind = column.kind
+    default = pl.lit(None if column.default is None else kind.to_cell(column.default), kind.dtype)
+    if column.name not in cells.columns:
+        return default.alias(column.name)
+    text = pl.col(column.name)
+    if not column.optional:
+        findings.add_rows(file, cells.filter(text.is_null()), column.name, "a value is needed here")
+
+    plain = _plain_numbers(text, kind) if isinstance(kind, Number) and not decimal_comma else pl.lit(None, kind.dtype)
+    plain = pl.lit(cells.with_columns(plain.alias(column.name))[column.name])
+    parse = partial(kind.parse, decimal_comma=decimal_comma) if isinstance(kind, Number) else kind.parse
+    parsed, causes = _parse_each(cells.select(text.filter(plain.is_null()).drop_nulls().unique()).to_series(), parse)
+    if causes:
+        faulty = cells.filter(text.is_in(list(causes))).select(ROW, cause=text.replace_strict(causes))
+        findings.add_rows(file, faulty, column.name, "{cause}")
+    if parsed:
+        results = pl.Series([kind.to_cell(value) for value in parsed.values()], dtype=kind.dtype)
+        plain = pl.coalesce(plain, text.replace_strict(list(parsed), results, default=None, return_dtype=kind.dtype))
+    return pl.when(text.is_null()).then(default).otherwise(plain).alias(column.name)
+
+
+def _plain_numbers(text: pl.Expr, kind: Number) -> pl.Expr:
+    """Converts in bulk the numbers that need no interpreting, and leaves null the rest."""
+    if kind.dtype != THOUSANDTHS or kind.nonzero:
+        return pl.lit(None, kind.dtype)
+    sign = "-?" if kind.signed else ""
+    return pl.when(text.str.contains(rf"^{sign}[0-9]{{1,6}}(\.[0-9]{{1,3}})?$")).then(text).cast(THOUSANDTHS)
+
+
+def _parse_each(texts: Iterable[str], parse: Callable[[str], Any]) -> tuple[dict[str, Any], dict[str, str]]:
+    parsed, causes = {}, {}
+    for text in texts:
+        try:
+            parsed[text] = parse(text)
+        except ValueError as error:
+            causes[text] = str(error)
+    return parsed, causes
+
+
+def _without_repeats(file: str, frame: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+    if frame.select(table.key).n_unique() == frame.height:
+        return frame
+    identified = pl.all_horizontal(
+        pl.col(column.name).is_not_null()
+        for column in table.columns
+        if column.name in table.key and not column.optional
+    )
+    distinct = frame.filter(pl.struct(table.names).is_first_distinct() | ~identified)
+    if repeats := frame.height - distinct.height:
+        findings.warnings.append(f"{file}: {repeats:,} row(s) repeat an earlier row exactly, and count once")
+    with_first = distinct.filter(identified).with_columns(first_row=pl.col(ROW).min().over(table.key))
+    findings.add_rows(
+        file,
+        with_first.filter(pl.col(ROW) != pl.col("first_row")),
+        table.key[-1],
+        f"row {{first_row}} has the same {' and '.join(table.key)}, with different values",
+    )
+    return distinct

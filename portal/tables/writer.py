@@ -1,0 +1,47 @@
+"""Writes tables that the reader, and a spreadsheet, take back unchanged."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+
+import polars as pl
+
+from portal.dates import EASTERN
+from portal.tables.schema import ID, INSTANT, NAME, YES_NO, Column, Table
+from portal.tables.values import guard_formula
+
+
+def table_csv(table: Table, frame: pl.DataFrame) -> bytes:
+    """The table's rows in sorted order, so that the same data always give the same bytes."""
+    in_order = frame.sort(table.key or table.names)
+    return in_order.select(_as_text(in_order, column) for column in table.columns).write_csv().encode()
+
+
+def _as_text(frame: pl.DataFrame, column: Column) -> pl.Expr:
+    cell = pl.col(column.name)
+    if column.kind.dtype == INSTANT:
+        return cell.dt.convert_time_zone(EASTERN.key).dt.to_string("%Y-%m-%dT%H:%M%:z")
+    if column.kind == YES_NO:
+        return cell.replace_strict({True: "yes", False: "no"}, return_dtype=pl.String)
+    if column.kind in (ID, NAME):
+        texts = frame[column.name].drop_nulls().unique()
+        return cell.replace({text: guarded for text in texts if (guarded := guard_formula(text)) != text})
+    return cell
+
+
+def rows_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Pass numbers as numbers: text that starts with a minus sign is guarded as a formula."""
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(headings)
+    writer.writerows([guard_formula(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return output.getvalue()
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return output.getvalue()

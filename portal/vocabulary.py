@@ -1,0 +1,76 @@
+"""The market's fixed words, shared by the files, the engine and the database."""
+
+from enum import StrEnum
+
+
+class Edition(StrEnum):
+    RULES_2009 = "2009"
+    RULES_2018 = "2018"
+
+
+class StrikeFuel(StrEnum):
+    LOWER = "lower"
+    HIGHER = "higher"
+
+
+class ZoneKind(StrEnum):
+    REST_OF_POOL = "rest_of_pool"
+    IMPORT = "import"
+    EXPORT = "export"
+
+
+class ResourceType(StrEnum):
+    GENERATOR = "generator"
+    INTERMITTENT = "intermittent"
+    SETTLEMENT_ONLY = "settlement_only"
+    IMPORT = "import"
+    ACTIVE_DEMAND = "active_demand"
+    EMERGENCY_GENERATION = "emergency_generation"
+    ON_PEAK_DEMAND = "on_peak_demand"
+    SEASONAL_PEAK_DEMAND = "seasonal_peak_demand"
+    ENERGY_EFFICIENCY = "energy_efficiency"
+    CRITICAL_PEAK_DEMAND = "critical_peak_demand"
+
+
+DEMAND_TYPES = frozenset(ResourceType) - {
+    ResourceType.GENERATOR,
+    ResourceType.INTERMITTENT,
+    ResourceType.SETTLEMENT_ONLY,
+    ResourceType.IMPORT,
+}
+
+
+class Source(StrEnum):
+    """Where an obligation came from."""
+
+    FCA = "fca"
+    SELF_SUPPLY = "self_supply"
+    ANNUAL_AUCTION = "annual_auction"
+    MONTHLY_AUCTION = "monthly_auction"
+    BILATERAL = "bilateral"
+
+
+class Condition(StrEnum):
+    """The reserve requirement whose shortfall made a Capacity Scarcity Condition (III.13.7.2.1)."""
+
+    MINIMUM_TOTAL = "minimum_total"
+    TEN_MINUTE = "ten_minute"
+    ZONAL = "zonal"
+
+
+_LABELS: dict[StrEnum, str] = {
+    ZoneKind.REST_OF_POOL: "Rest-of-Pool",
+    ResourceType.ON_PEAK_DEMAND: "On-peak demand",
+    Source.FCA: "Forward Capacity Auction",
+    Source.SELF_SUPPLY: "Self-supply",
+    Source.ANNUAL_AUCTION: "Annual reconfiguration auction",
+    Source.MONTHLY_AUCTION: "Monthly reconfiguration auction",
+}
+
+
+def label(word: StrEnum) -> str:
+    return _LABELS.get(word, word.replace("_", " ").capitalize())
+
+
+def choices(words: type[StrEnum]) -> list[tuple[str, str]]:
+    return [(word.value, label(word)) for word in words]

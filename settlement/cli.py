@@ -1,0 +1,104 @@
+"""`fcm settle`: one month from a market's files, with no database, broker or settings."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from portal.dates import Month
+from portal.tables.faults import BadInput, Fault
+from portal.tables.sources import find_sheets
+from portal.tables.values import parse_month
+from portal.tables.writer import rows_csv
+from settlement.files.market import engine_input, read_market
+from settlement.files.tables import PARTICIPANTS
+from settlement.rules.book import Line
+from settlement.rules.engine import settle
+from settlement.rules.errors import CannotSettle
+
+DESCRIPTION = "Settles one month from a market's files, with no database."
+HEADINGS = ("month", "participant", "resource", "zone", "item", "amount")
+BAD_INPUT = 2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("market", type=Path, help="a folder, zip or workbook of market tables")
+    parser.add_argument("--month", required=True, type=_month, help="the Obligation Month, like 2018-09")
+    parser.add_argument("--format", choices=_FORMATS, default="table", help="json includes each line's inputs")
+    parser.add_argument("--participant", metavar="ID", help="print only this participant's lines")
+
+
+def main(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(prog="fcm settle", description=DESCRIPTION)
+    add_arguments(parser)
+    options = parser.parse_args(arguments)
+    try:
+        sys.stdout.write(report(options.market, options.month, options.format, options.participant))
+        sys.stdout.flush()
+    except (BadInput, CannotSettle) as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:  # as in `fcm settle ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def report(path: Path, month: Month, output_format: str, participant: str | None) -> str:
+    market = read_market(find_sheets(path))
+    _warn(market.warnings)
+    if participant is not None and participant not in market[PARTICIPANTS]["participant"]:
+        raise BadInput(Fault(market.file(PARTICIPANTS), f"has no participant {participant!r}"))
+    settlement = settle(engine_input(market), month)
+    _warn(settlement.warnings)
+    lines = [line for line in settlement.lines if participant in (None, line.participant)]
+    return _FORMATS[output_format](month, lines)
+
+
+def _month(text: str) -> Month:
+    try:
+        return parse_month(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def _labels(month: Month, line: Line) -> tuple[str, ...]:
+    return (month, line.participant, line.resource, line.zone, line.item)
+
+
+def _csv(month: Month, lines: Sequence[Line]) -> str:
+    return rows_csv(HEADINGS, ((*_labels(month, line), line.amount) for line in lines))
+
+
+def _json(month: Month, lines: Sequence[Line]) -> str:
+    records = [
+        {
+            **dict(zip(HEADINGS, (*_labels(month, line), str(line.amount)), strict=True)),
+            "section": line.rule.section,
+            "formula": line.rule.formula,
+            "inputs": [term.as_text() for term in line.inputs],
+        }
+        for line in lines
+    ]
+    return json.dumps(records, indent=2) + "\n"
+
+
+def _table(month: Month, lines: Sequence[Line]) -> str:
+    rows = [
+        HEADINGS,
+        *((*_labels(month, line), f"{line.amount:,}") for line in lines),
+        ("total", "", "", "", "", f"{sum(line.amount for line in lines):,.2f}"),
+    ]
+    *widths, amount_width = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return "".join(
+        "  ".join([*map(str.ljust, labels, widths), amount.rjust(amount_width)]) + "\n" for *labels, amount in rows
+    )
+
+
+_FORMATS = {"table": _table, "csv": _csv, "json": _json}

@@ -1,0 +1,154 @@
+"""Checks across a market's tables. Loaded rows are history, so their eligibility is not judged again."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+import polars as pl
+
+from portal.dates import EASTERN, JUNE, Month
+from portal.tables.faults import ROW, Fault, Findings
+from portal.tables.reader import TableSet
+from portal.tables.schema import MONTH, PERIOD, Table
+from portal.vocabulary import Condition, Source, ZoneKind
+from settlement.files import tables as t
+
+_ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
+    *(
+        (table, "last_month", pl.col("last_month") < pl.col("first_month"), "{last_month} is before {first_month}")
+        for table in t.MARKET_TABLES
+        if "last_month" in table.names
+    ),
+    (
+        t.SCARCITY,
+        "zone",
+        (pl.col("condition") == Condition.ZONAL.value) & pl.col("zone").is_null(),
+        "a zonal condition needs its zone",
+    ),
+    (
+        t.SCARCITY,
+        "zone",
+        (pl.col("condition") != Condition.ZONAL.value) & pl.col("zone").is_not_null(),
+        "a {condition} condition holds in every zone, so leave the zone blank",
+    ),
+    (
+        t.SCORE_TRANSFERS,
+        "to_resource",
+        pl.col("from_resource") == pl.col("to_resource"),
+        "resource {to_resource} cannot transfer a score to itself",
+    ),
+    (t.SHORTAGE_EVENTS, "end", pl.col("end") <= pl.col("start"), "the end must be after the start"),
+)
+
+
+def check_market(market: TableSet, findings: Findings) -> None:
+    for table, column, broken, cause in _ROW_RULES:
+        findings.add_rows(market.file(table), market[table].filter(broken), column, cause)
+    for table in t.MARKET_TABLES:
+        if table in market and table not in (t.PERIODS, t.PARTICIPANTS):
+            _check_references(market, table, findings)
+    if not _has_faults(market, t.ZONES, findings):
+        _check_zone_kinds(market, findings)
+    if not _has_faults(market, t.OBLIGATIONS, findings):
+        _check_bilaterals_net_to_zero(market, findings)
+
+
+def _has_faults(market: TableSet, table: Table, findings: Findings) -> bool:
+    return table not in market or any(fault.file == market.file(table) for fault in findings.faults)
+
+
+def _can_be_referred_to(market: TableSet, table: Table) -> bool:
+    """False when the table's own IDs are faulty, which would make every reference to them look wrong too."""
+    return table in market and not any(market[table][name].has_nulls() for name in table.key)
+
+
+def _check_references(market: TableSet, table: Table, findings: Findings) -> None:
+    file = market.file(table)
+    dated = None
+    if table not in t.PRICE_TABLES and _can_be_referred_to(market, t.PERIODS):
+        dated = _rows_in_known_periods(market, table, findings)
+    for column in table.names:
+        target = t.REFERENCES.get(column)
+        if target is None or target is table or not _can_be_referred_to(market, target):
+            continue
+        noun = target.key[-1]
+        named = pl.col(column).is_in(market[target][noun].implode())
+        findings.add_rows(file, market[table].filter(~named), column, f"no {noun} {{{column}!r}} is in {target.name}")
+        if dated is not None and "period" in target.key:
+            absent = dated.filter(named).join(
+                market[target], left_on=["period", column], right_on=["period", noun], how="anti"
+            )
+            cause = f"{noun} {{{column}!r}} has no row in {target.name} for period {{period}}"
+            findings.add_rows(file, absent, column, cause)
+
+
+def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -> pl.DataFrame:
+    """The table's rows, once for each period that they touch. A row outside the market's periods is a fault."""
+    when = t.time_column(table)
+    assert when is not None
+    frame = market[table]
+    if when.kind == PERIOD:
+        dated = frame.drop_nulls("period")
+    elif "last_month" in table.names:
+        years = pl.int_ranges(_period_year(pl.col("first_month")), _period_year(pl.col("last_month")) + 1)
+        spans = frame.filter(pl.col("first_month") <= pl.col("last_month")).with_columns(period=years)
+        dated = spans.explode("period").with_columns(period=_period_label(pl.col("period")))
+    else:
+        moment = pl.col(when.name)
+        month = moment if when.kind == MONTH else moment.dt.convert_time_zone(EASTERN.key).dt.to_string("%Y-%m")
+        periods = frame.select(moment.unique().drop_nulls()).with_columns(period=_period_label(_period_year(month)))
+        dated = frame.join(periods, on=when.name)
+
+    known = pl.col("period").is_in(market[t.PERIODS]["period"].implode())
+    outside = dated.filter(~known).sort(ROW, "period").unique(ROW, keep="first")
+    file, cause = market.file(table), "period {period} is not in periods"
+    if "last_month" in table.names:
+        starts_outside = pl.col("period") == _period_label(_period_year(pl.col("first_month")))
+        findings.add_rows(file, outside.filter(~starts_outside), "last_month", cause)
+        outside = outside.filter(starts_outside)
+    findings.add_rows(file, outside, when.name, cause)
+    return dated.filter(known)
+
+
+def _period_year(month: pl.Expr) -> pl.Expr:
+    return month.str.slice(0, 4).cast(pl.Int32) - (month.str.slice(5, 2).cast(pl.Int32) < JUNE).cast(pl.Int32)
+
+
+def _period_label(year: pl.Expr) -> pl.Expr:
+    return pl.concat_str(year, pl.lit("-"), (year + 1).cast(pl.String).str.slice(2))
+
+
+def _check_zone_kinds(market: TableSet, findings: Findings) -> None:
+    is_rest = pl.col("kind") == ZoneKind.REST_OF_POOL.value
+    zones = market[t.ZONES].with_columns(count=is_rest.sum().over("period"))
+    findings.add_rows(
+        market.file(t.ZONES),
+        zones.filter(pl.col("count") != 1).sort(is_rest, ROW).unique("period", keep="last"),
+        "kind",
+        "period {period} needs exactly one rest_of_pool zone, and has {count}",
+    )
+
+
+def _check_bilaterals_net_to_zero(market: TableSet, findings: Findings) -> None:
+    rows_by_month: dict[Month, list[tuple[int, Decimal, Decimal]]] = defaultdict(list)
+    bilaterals = market[t.OBLIGATIONS].filter(pl.col("source") == Source.BILATERAL.value)
+    for row, first, last, mw, price in bilaterals.select(ROW, "first_month", "last_month", "mw", "price").iter_rows():
+        for month in Month(first).through(Month(last)):
+            rows_by_month[month].append((row, mw, price))
+    for month, rows in sorted(rows_by_month.items()):
+        net_mw = sum(mw for _, mw, _ in rows)
+        net_money = sum(mw * price * 1000 for _, mw, price in rows)
+        if net_mw or net_money:
+            column, net = ("mw", f"{net_mw} MW") if net_mw else ("price", f"{net_money:,.3f} dollars")
+            cause = f"the bilateral rows of {month} net to {net}, not to zero"
+            findings.add(Fault(market.file(t.OBLIGATIONS), cause, _first_unmatched(rows), column))
+
+
+def _first_unmatched(rows: list[tuple[int, Decimal, Decimal]]) -> int:
+    """The first row with no equal and opposite one: the likeliest place of the mistake."""
+    waiting: dict[tuple[Decimal, Decimal], list[int]] = defaultdict(list)
+    for row, mw, price in rows:
+        if waiting[-mw, price]:
+            waiting[-mw, price].pop()
+        elif mw:
+            waiting[mw, price].append(row)
+    return min(row for unmatched in waiting.values() for row in unmatched)

@@ -1,0 +1,56 @@
+"""A market's tables: read from files, written to files, and handed to the engine."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeVar
+
+from portal.tables.faults import Findings
+from portal.tables.reader import TableSet, read_tables
+from portal.tables.schema import Table
+from portal.tables.sources import Sheet
+from portal.tables.writer import table_csv
+from settlement.files import tables as t
+from settlement.files.checks import check_market
+from settlement.rules import market as m
+
+Row = TypeVar("Row")
+
+
+def read_market(sheets: Iterable[Sheet]) -> TableSet:
+    """Reads and checks a market, or raises BadInput with its faults."""
+    findings = Findings()
+    market = read_tables(sheets, t.MARKET_TABLES, findings)
+    check_market(market, findings)
+    findings.raise_faults()
+    return market
+
+
+def market_files(market: TableSet) -> dict[str, bytes]:
+    return {f"{table.name}.csv": table_csv(table, market[table]) for table in t.MARKET_TABLES}
+
+
+def engine_input(market: TableSet) -> m.Market:
+    def rows(table: Table, row_type: Callable[..., Row]) -> list[Row]:
+        return [
+            row_type(**{name: Fraction(value) if type(value) is Decimal else value for name, value in row.items()})
+            for row in table.rows(market[table])
+        ]
+
+    return m.Market(
+        periods=rows(t.PERIODS, m.Period),
+        zones=rows(t.ZONES, m.Zone),
+        resources=rows(t.RESOURCES, m.Resource),
+        obligations=rows(t.OBLIGATIONS, m.Obligation),
+        peak_loads=rows(t.PEAK_LOADS, m.PeakLoad),
+        load_transfers=rows(t.LOAD_TRANSFERS, m.LoadTransfer),
+        hqicc=rows(t.HQICC, m.Hqicc),
+        transfer_rights=rows(t.TRANSFER_RIGHTS, m.TransferRight),
+        exports=rows(t.EXPORTS, m.Export),
+        monthly_per=rows(t.MONTHLY_PER, m.MonthlyPer),
+        energy_prices=market[t.ENERGY_PRICES],
+        fuel_prices=rows(t.FUEL_PRICES, m.FuelPrice),
+        scarcity=rows(t.SCARCITY, m.Scarcity),
+        performance=market[t.PERFORMANCE],
+        score_transfers=rows(t.SCORE_TRANSFERS, m.ScoreTransfer),
+    )

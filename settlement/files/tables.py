@@ -1,0 +1,210 @@
+"""The tables of a market. Their names and columns are a public interface: see docs/market-files.md."""
+
+from decimal import Decimal
+
+from portal.tables.schema import (
+    DAY,
+    HOUR,
+    ID,
+    INTERVAL,
+    MINUTE,
+    MONTH,
+    NAME,
+    PERIOD,
+    YES_NO,
+    Column,
+    Number,
+    Table,
+    one_of,
+)
+from portal.vocabulary import Condition, Edition, ResourceType, Source, StrikeFuel, ZoneKind
+
+MW = Number(places=3)
+SIGNED_MW = Number(places=3, signed=True)
+CAPACITY_PRICE = Number(places=3)
+FACTOR = Number(places=15, nonzero=True)
+
+_PARTICIPANT = Column("participant", ID)
+_RESOURCE = Column("resource", ID)
+_ZONE = Column("zone", ID)
+_MONTHS = (Column("first_month", MONTH), Column("last_month", MONTH))
+
+PERIODS = Table(
+    "periods",
+    (
+        Column("period", PERIOD),
+        Column("rules", one_of(Edition)),
+        Column("starting_price", CAPACITY_PRICE),
+        Column("peak_forecast_mw", Number(places=3, nonzero=True)),
+        Column("loss_factor", FACTOR, optional=True, default=Decimal("1.08")),
+        Column("reserve_margin_factor", FACTOR, optional=True, default=Decimal(1)),
+        Column("performance_rate", Number(), optional=True),
+        Column("strike_fuel", one_of(StrikeFuel), optional=True),
+    ),
+    key=("period",),
+    required=True,
+)
+ZONES = Table(
+    "zones",
+    (
+        Column("period", PERIOD),
+        _ZONE,
+        Column("kind", one_of(ZoneKind)),
+        Column("clearing_price", CAPACITY_PRICE),
+        Column("peak_mw", MW),
+    ),
+    key=("period", "zone"),
+    required=True,
+)
+PARTICIPANTS = Table("participants", (_PARTICIPANT, Column("name", NAME)), key=("participant",), required=True)
+RESOURCES = Table(
+    "resources",
+    (
+        Column("period", PERIOD),
+        _RESOURCE,
+        Column("name", NAME),
+        _PARTICIPANT,
+        _ZONE,
+        Column("type", one_of(ResourceType)),
+        # Published ratings go slightly negative, for demand resources that add load in one season.
+        Column("summer_mw", SIGNED_MW),
+        Column("winter_mw", SIGNED_MW),
+    ),
+    key=("period", "resource"),
+    required=True,
+)
+OBLIGATIONS = Table(
+    "obligations",
+    (
+        _RESOURCE,
+        *_MONTHS,
+        Column("source", one_of(Source)),
+        Column("mw", SIGNED_MW),
+        Column("price", Number(places=3, signed=True), optional=True, default=Decimal(0)),
+        Column("supplied_to", ID, optional=True),
+        Column("reference", NAME, optional=True),
+    ),
+    required=True,
+)
+PEAK_LOADS = Table("peak_loads", (_PARTICIPANT, _ZONE, *_MONTHS, Column("peak_mw", MW)), required=True)
+LOAD_TRANSFERS = Table(
+    "load_transfers", (Column("from_participant", ID), Column("to_participant", ID), _ZONE, *_MONTHS, Column("mw", MW))
+)
+HQICC = Table("hqicc", (_PARTICIPANT, _ZONE, *_MONTHS, Column("mw", MW)))
+TRANSFER_RIGHTS = Table(
+    "transfer_rights", (_PARTICIPANT, _ZONE, *_MONTHS, Column("mw", MW), Column("pool_planned", YES_NO))
+)
+EXPORTS = Table("exports", (_RESOURCE, Column("interface_zone", ID), *_MONTHS, Column("mw", MW)))
+MONTHLY_PER = Table(
+    "monthly_per", (Column("month", MONTH), _ZONE, Column("per", Number(signed=True))), key=("month", "zone")
+)
+ENERGY_PRICES = Table(
+    "energy_prices",
+    (Column("hour_start", HOUR), _ZONE, Column("lmp", Number(signed=True)), Column("system_load_mw", MW)),
+    key=("hour_start", "zone"),
+)
+FUEL_PRICES = Table(
+    "fuel_prices",
+    (
+        Column("date", DAY),
+        Column("oil", Number(signed=True), optional=True),
+        Column("gas", Number(signed=True), optional=True),
+    ),
+    key=("date",),
+)
+SCARCITY = Table(
+    "scarcity",
+    (
+        Column("interval_start", INTERVAL),
+        Column("condition", one_of(Condition)),
+        Column("zone", ID, optional=True),
+        Column("requirement_mw", SIGNED_MW),
+        Column("net_import_mw", SIGNED_MW, optional=True),
+        Column("balancing_ratio", Number(), optional=True),
+    ),
+    key=("interval_start", "condition", "zone"),
+)
+PERFORMANCE = Table(
+    "performance",
+    (
+        Column("interval_start", INTERVAL),
+        _RESOURCE,
+        Column("energy_mw", SIGNED_MW),
+        Column("reserve_mw", SIGNED_MW, optional=True),
+        Column("net_supply_mw", SIGNED_MW, optional=True),
+        Column("export_mw", SIGNED_MW, optional=True),
+        Column("dispatch_limit_mw", SIGNED_MW, optional=True),
+    ),
+    key=("interval_start", "resource"),
+)
+SCORE_TRANSFERS = Table(
+    "score_transfers",
+    (Column("interval_start", INTERVAL), Column("from_resource", ID), Column("to_resource", ID), Column("mw", MW)),
+)
+SHORTAGE_EVENTS = Table(
+    "shortage_events", (Column("zone", ID, optional=True), Column("start", MINUTE), Column("end", MINUTE))
+)
+AVAILABILITY = Table(
+    "availability",
+    (Column("hour_start", HOUR), _RESOURCE, Column("available_mw", SIGNED_MW)),
+    key=("hour_start", "resource"),
+)
+DEMAND_VALUES = Table(
+    "demand_values", (Column("month", MONTH), _RESOURCE, Column("reduction_mw", SIGNED_MW)), key=("month", "resource")
+)
+DISPATCH = Table(
+    "dispatch",
+    (
+        Column("hour_start", HOUR),
+        _RESOURCE,
+        Column("instructed_mw", MW),
+        Column("delivered_mw", SIGNED_MW),
+        Column("area", ID, optional=True),
+    ),
+    key=("hour_start", "resource"),
+)
+
+# A table comes after those that it refers to.
+MARKET_TABLES = (
+    PERIODS,
+    ZONES,
+    PARTICIPANTS,
+    RESOURCES,
+    OBLIGATIONS,
+    PEAK_LOADS,
+    LOAD_TRANSFERS,
+    HQICC,
+    TRANSFER_RIGHTS,
+    EXPORTS,
+    MONTHLY_PER,
+    ENERGY_PRICES,
+    FUEL_PRICES,
+    SCARCITY,
+    PERFORMANCE,
+    SCORE_TRANSFERS,
+    SHORTAGE_EVENTS,
+    AVAILABILITY,
+    DEMAND_VALUES,
+    DISPATCH,
+)
+
+# Peak Energy Rent looks back a year, so these may reach outside the market's periods.
+PRICE_TABLES = (MONTHLY_PER, ENERGY_PRICES, FUEL_PRICES)
+
+# What each column of IDs names.
+REFERENCES = {
+    "participant": PARTICIPANTS,
+    "from_participant": PARTICIPANTS,
+    "to_participant": PARTICIPANTS,
+    "supplied_to": PARTICIPANTS,
+    "resource": RESOURCES,
+    "from_resource": RESOURCES,
+    "to_resource": RESOURCES,
+    "zone": ZONES,
+    "interface_zone": ZONES,
+}
+
+
+def time_column(table: Table) -> Column | None:
+    """The column that says when a row applies, or starts to."""
+    return next((c for c in table.columns if c.kind in (PERIOD, MONTH, DAY, HOUR, INTERVAL, MINUTE)), None)

@@ -1,0 +1,143 @@
+"""Shares out deficient or excess performance payments (III.13.7.4)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from fractions import Fraction
+
+from settlement.rules.book import Account, Book, Term, Unit
+from settlement.rules.items import Item
+from settlement.rules.market import Resource
+from settlement.rules.money import CENT, ZERO, share, total
+from settlement.rules.month import ObligationMonth
+from settlement.rules.scarcity import Conditions
+
+
+@dataclass
+class Member:
+    """A resource with a positive obligation, and how the pools so far have left it."""
+
+    resource: Resource
+    cso: Fraction
+    at_stop_loss: bool
+    room: Fraction
+    # What the stop-loss forgave, less the credits that it has since given up.
+    forgiven: Fraction
+    charged: Fraction = ZERO
+
+    def __post_init__(self) -> None:
+        self.room = self.room // CENT * CENT  # down, so that no charge passes the stop-loss
+
+
+@dataclass(frozen=True)
+class _Pool:
+    name: str
+    zones: frozenset[str]
+    net_payments: Fraction
+
+    @property
+    def term(self) -> Term:
+        return Term(f"{self.name}: net performance payments, after stop-loss", self.net_payments, Unit.DOLLARS)
+
+
+def balance(
+    month: ObligationMonth,
+    intervals: Mapping[datetime, Conditions],
+    net_payments: Mapping[str, Fraction],
+    members: Mapping[str, Member],
+    book: Book,
+) -> None:
+    for pool in _pools(month, intervals, net_payments):
+        in_pool = {name: member for name, member in members.items() if member.resource.zone in pool.zones}
+        if pool.net_payments > 0:
+            _charge_deficiency(pool, in_pool, book)
+        elif pool.net_payments < 0:
+            _credit_excess(pool, in_pool, book)
+
+
+def _pools(
+    month: ObligationMonth, intervals: Mapping[datetime, Conditions], net_payments: Mapping[str, Fraction]
+) -> Iterator[_Pool]:
+    """The system pool first, then each zone's own. A zone splits its payments between them by number of intervals."""
+    system_intervals = sum(conditions.system is not None for conditions in intervals.values())
+    zonal_pools = []
+    for zone in month.zones:
+        zonal_intervals = sum(c.system is None and zone in c.zonal for c in intervals.values())
+        if zonal_intervals:
+            weights = {"system": Fraction(system_intervals), "zonal": Fraction(zonal_intervals)}
+            zonal_pools.append(_Pool(f"{zone} pool", frozenset({zone}), share(net_payments[zone], weights)["zonal"]))
+    if system_intervals:
+        rest = total(net_payments.values()) - total(pool.net_payments for pool in zonal_pools)
+        yield _Pool("System pool", frozenset(month.zones), rest)
+    yield from zonal_pools
+
+
+def _charge_deficiency(pool: _Pool, members: Mapping[str, Member], book: Book) -> None:
+    paying = {name: member for name, member in members.items() if not member.at_stop_loss}
+    left, obligations = pool.net_payments, total(member.cso for member in paying.values())
+
+    def charge(member: Member, amount: Fraction, *inputs: Term) -> None:
+        room = Term(f"{pool.name}: your room before the stop-loss", member.room, Unit.DOLLARS)
+        _add(book, pool, member, -amount, room, *inputs)
+        member.room -= amount
+        member.charged += amount
+
+    # Those with least room for each MW fill first; taking them in that order equals sharing again and again.
+    for name in sorted(paying, key=lambda name: paying[name].room / paying[name].cso):
+        member = paying[name]
+        if left * member.cso < member.room * obligations:
+            break
+        left -= member.room
+        obligations -= member.cso
+        charge(paying.pop(name), member.room)
+    if not paying:
+        book.leave_unplaced(-left, f"{pool.name}: no resource has room for the rest of the deficiency")
+    for name, amount in share(left, {name: member.cso for name, member in paying.items()}).items():
+        charge(
+            paying[name],
+            amount,
+            Term(f"{pool.name}: shared by obligation, after those that reached the stop-loss", -left, Unit.DOLLARS),
+            Term(f"{pool.name}: obligations sharing it", obligations, Unit.MW),
+        )
+
+
+def _credit_excess(pool: _Pool, members: Mapping[str, Member], book: Book) -> None:
+    excess = -pool.net_payments
+    if not members:
+        book.leave_unplaced(excess, f"{pool.name}: no resource has an obligation to receive the excess")
+        return
+    weights = {name: member.cso for name, member in members.items()}
+    credits = share(excess, weights)
+    given_up = {name: min(credits[name], member.forgiven) for name, member in members.items() if member.at_stop_loss}
+    released = total(given_up.values())
+    others = {name: cso for name, cso in weights.items() if name not in given_up}
+    if not others:
+        book.leave_unplaced(released, f"{pool.name}: every resource that could receive the excess is at stop-loss")
+    extras = share(released, others)
+
+    shared = (
+        Term(f"{pool.name}: shared by obligation", excess, Unit.DOLLARS),
+        Term(f"{pool.name}: obligations sharing it", total(weights.values()), Unit.MW),
+    )
+    shared_again = (
+        Term(f"{pool.name}: given up by resources at stop-loss, and shared again", released, Unit.DOLLARS),
+        Term(f"{pool.name}: obligations not at stop-loss, sharing that", total(others.values()), Unit.MW),
+    )
+    for name, member in members.items():
+        if name in given_up:
+            member.forgiven -= given_up[name]
+            lost = Term(f"{pool.name}: given up for the stop-loss that you received", -given_up[name], Unit.DOLLARS)
+            _add(book, pool, member, credits[name] - given_up[name], *shared, lost)
+        else:
+            _add(book, pool, member, credits[name] + extras[name], *shared, *(shared_again if released else ()))
+
+
+def _add(book: Book, pool: _Pool, member: Member, amount: Fraction, *inputs: Term) -> None:
+    book.add(
+        Account.of(member.resource, Item.PERFORMANCE_BALANCING),
+        amount,
+        pool.term,
+        Term(f"{pool.name}: your obligation", member.cso, Unit.MW),
+        *inputs,
+        Term(f"{pool.name}: your share", amount, Unit.DOLLARS),
+    )

@@ -1,0 +1,121 @@
+"""The month's lines as the rules add them, each with the inputs behind it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from settlement.rules.items import RULES, Item, Rule
+from settlement.rules.market import Resource
+from settlement.rules.money import ZERO, positive, round_to_cent, share, to_decimal, total
+
+# Enough to reproduce the largest line to the cent.
+SHOWN_DECIMALS = 10
+
+# A participant's load in a zone.
+Load = tuple[str, str]
+
+
+class Unit(StrEnum):
+    DOLLARS = "$"
+    MW = "MW"
+    CAPACITY_PRICE = "$/kW-month"
+    ENERGY_PRICE = "$/MWh"
+    NONE = ""
+
+
+_FEWEST_DECIMALS = {Unit.DOLLARS: 2, Unit.MW: 3, Unit.CAPACITY_PRICE: 3}
+
+
+class Term(NamedTuple):
+    """One input of a line. A figure about others is always a total, since the line's owner reads it."""
+
+    label: str
+    value: Fraction | int
+    unit: Unit = Unit.NONE
+
+    def as_text(self) -> dict[str, str]:
+        whole, _, decimals = f"{to_decimal(Fraction(self.value), SHOWN_DECIMALS):f}".partition(".")
+        decimals = decimals.rstrip("0").ljust(_FEWEST_DECIMALS.get(self.unit, 0), "0")
+        return {"label": self.label, "value": f"{whole}.{decimals}".rstrip("."), "unit": self.unit.value}
+
+
+class Account(NamedTuple):
+    participant: str
+    resource: str
+    zone: str
+    item: Item
+
+    @classmethod
+    def of(cls, resource: Resource, item: Item) -> "Account":
+        return cls(resource.participant, resource.resource, resource.zone, item)
+
+    @classmethod
+    def of_load(cls, load: Load, item: Item) -> "Account":
+        participant, zone = load
+        return cls(participant, "", zone, item)
+
+
+@dataclass(frozen=True)
+class Line:
+    participant: str
+    resource: str
+    zone: str
+    item: Item
+    amount: Decimal
+    inputs: tuple[Term, ...]
+
+    @property
+    def rule(self) -> Rule:
+        return RULES[self.item]
+
+
+class Book:
+    def __init__(self) -> None:
+        self._amounts: dict[Account, Fraction] = defaultdict(Fraction)
+        self._inputs: dict[Account, list[Term]] = defaultdict(list)
+        self.warnings: list[str] = []
+        # Money that no rule could place, and why.
+        self.unplaced: list[tuple[Fraction, str]] = []
+
+    def add(self, account: Account, amount: Fraction, *inputs: Term) -> None:
+        self._amounts[account] += amount
+        self._inputs[account] += inputs
+
+    def adjust_rounded(self, account: Account, cents: Fraction, *inputs: Term) -> None:
+        """Moves a line by whole cents. It is rounded first, as a half cent would round the other way across zero."""
+        self._amounts[account] = self.rounded(account)
+        self.add(account, cents, *inputs)
+
+    def rounded(self, account: Account) -> Fraction:
+        return round_to_cent(self._amounts.get(account, ZERO))
+
+    def rounded_amounts(self) -> dict[Account, Fraction]:
+        return {account: amount for account in self._amounts if (amount := self.rounded(account))}
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+
+    def leave_unplaced(self, amount: Fraction, why: str) -> None:
+        if amount:
+            self.unplaced.append((amount, why))
+
+    def share_among_load(
+        self, item: Item, pool: Fraction, weights: Mapping[Load, Fraction], *inputs: Term, weight_is: str
+    ) -> bool:
+        """Shares a pool, counting a negative weight as zero. Returns False when nobody has a weight."""
+        weights = positive(weights)
+        all_weights = Term("All weights", total(weights.values()), Unit.MW)
+        for load, amount in share(pool, weights).items():
+            own_weight = Term(f"Your weight: {weight_is}", weights[load], Unit.MW)
+            self.add(Account.of_load(load, item), amount, *inputs, own_weight, all_weights)
+        return bool(weights)
+
+    def lines(self) -> list[Line]:
+        return [
+            Line(*account, to_decimal(amount), tuple(self._inputs[account]))
+            for account, amount in sorted(self.rounded_amounts().items())
+        ]

@@ -1,0 +1,62 @@
+"""Settles one Obligation Month (III.13.7)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from portal.dates import Month, months_of
+from portal.vocabulary import Edition
+from settlement.rules.base_payments import pay_obligations
+from settlement.rules.book import Book, Line
+from settlement.rules.closing import allocate_unplaced, spread_rounding
+from settlement.rules.errors import CannotSettle
+from settlement.rules.exports import settle_exports
+from settlement.rules.load import charge_load, net_prices
+from settlement.rules.market import Market
+from settlement.rules.month import ObligationMonth
+from settlement.rules.peak_energy_rent import RentHistory, deduct_peak_energy_rent
+from settlement.rules.performance import pay_for_performance
+from settlement.rules.stop_loss import PeriodToDate
+from settlement.rules.transfer_rights import settle_transfer_rights
+
+
+@dataclass(frozen=True)
+class Settlement:
+    month: Month
+    lines: list[Line]
+    warnings: list[str]
+
+
+def settle(market: Market, month: Month, on_month: Callable[[Month], None] = lambda month: None) -> Settlement:
+    """Settles the period's earlier months too, because the stop-loss carries over. `on_month` hears of each."""
+    wanted = ObligationMonth(market, month)
+    if wanted.period.rules != Edition.RULES_2018:
+        raise CannotSettle(
+            f"Period {wanted.period.period} is under the {wanted.period.rules} rules. Only the 2018 rules are settled."
+        )
+    rents, to_date = RentHistory(market), PeriodToDate()
+    for earlier in months_of(month.period):
+        if earlier < month and any(row.covers(earlier) for row in market.obligations):
+            on_month(earlier)
+            try:
+                _settle_month(ObligationMonth(market, earlier), rents, to_date)
+            except CannotSettle as error:
+                raise CannotSettle(f"{month} builds on {earlier}, which cannot be settled. {error}") from error
+    on_month(month)
+    book = _settle_month(wanted, rents, to_date)
+    return Settlement(month, book.lines(), book.warnings)
+
+
+def _settle_month(month: ObligationMonth, rents: RentHistory, to_date: PeriodToDate) -> Book:
+    book = Book()
+    if not month.obligations:
+        book.warn(f"No resource has an obligation in {month.month}.")
+    pay_obligations(month, book)
+    rent_by_zone = deduct_peak_energy_rent(month, rents, book)
+    pay_for_performance(month, to_date, book)
+    prices = net_prices(month, rent_by_zone)
+    load_obligations = charge_load(month, prices, book)
+    settle_exports(month, load_obligations, book)
+    settle_transfer_rights(month, prices, load_obligations, book)
+    allocate_unplaced(load_obligations, book)
+    spread_rounding(load_obligations, book)
+    return book

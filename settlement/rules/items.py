@@ -1,0 +1,81 @@
+"""The kinds of settlement line, with each one's formula and tariff section, in the order of a statement."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Item(StrEnum):
+    FCA_PAYMENT = "fca_payment"
+    RECONFIGURATION_PAYMENT = "reconfiguration_payment"
+    BILATERAL_PAYMENT = "bilateral_payment"
+    PEAK_ENERGY_RENT = "peak_energy_rent"
+    EXPORT_CHARGE = "export_charge"
+    PERFORMANCE_PAYMENT = "performance_payment"
+    STOP_LOSS = "stop_loss"
+    PERFORMANCE_BALANCING = "performance_balancing"
+    LOAD_CHARGE = "load_charge"
+    EXPORT_CREDIT = "export_credit"
+    TRANSFER_RIGHT = "transfer_right"
+    TRANSFER_FUND = "transfer_fund"
+    UNALLOCATED = "unallocated"
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: str
+    section: str
+    formula: str
+
+
+_EACH_OBLIGATION = "MW × 1,000 × price, summed over the month's obligations from this source"
+
+RULES = {
+    Item.FCA_PAYMENT: Rule("Forward Capacity Auction payment", "III.13.7.1.1(a)", _EACH_OBLIGATION),
+    Item.RECONFIGURATION_PAYMENT: Rule("Reconfiguration auction payment", "III.13.7.1.1(b)", _EACH_OBLIGATION),
+    Item.BILATERAL_PAYMENT: Rule("Bilateral payment", "III.13.7.1.1(c)", _EACH_OBLIGATION),
+    Item.PEAK_ENERGY_RENT: Rule(
+        "Peak Energy Rent",
+        "III.13.7.1.2.2",
+        "−(the lower of: average monthly PER × (obligation − self-supply) × 1,000; "
+        "the cap, obligation × 1,000 × clearing price)",
+    ),
+    Item.EXPORT_CHARGE: Rule(
+        "Export charge",
+        "III.13.7.1.3",
+        "−(clearing price at the interface − clearing price at the resource) × exported MW × 1,000",
+    ),
+    Item.PERFORMANCE_PAYMENT: Rule(
+        "Capacity performance payment",
+        "III.13.7.2.6",
+        "(capacity provided − obligation × sum of balancing ratios + score bought − score sold) × rate ÷ 12",
+    ),
+    Item.STOP_LOSS: Rule(
+        "Stop-loss",
+        "III.13.7.3",
+        "floor − protected amount. The floor is the higher of the monthly limit and "
+        "(annual limit − earlier months), and at most zero",
+    ),
+    Item.PERFORMANCE_BALANCING: Rule(
+        "Performance balancing",
+        "III.13.7.4",
+        "for each pool: amount shared by obligation × obligation ÷ obligations sharing it, "
+        "as far as the stop-loss allows",
+    ),
+    Item.LOAD_CHARGE: Rule(
+        "Capacity load charge",
+        "III.13.7.5",
+        "−(Capacity Load Obligation × 1,000 × Net Regional Clearing Price) + rounding",
+    ),
+    Item.EXPORT_CREDIT: Rule("Export credit", "III.13.7.1.3", "export charges × your weight ÷ all weights"),
+    Item.TRANSFER_RIGHT: Rule(
+        "Capacity Transfer Right",
+        "III.13.7.5.3.1",
+        "(clearing price on the importing side − clearing price on the exporting side) × MW × 1,000",
+    ),
+    Item.TRANSFER_FUND: Rule("Transfer rights fund", "III.13.7.5.3.2", "fund to share × your weight ÷ all weights"),
+    Item.UNALLOCATED: Rule(
+        "Unallocated amount",
+        "III.13.7 (by ruling)",
+        "money that no rule places × your weight ÷ all weights",
+    ),
+}

@@ -1,0 +1,136 @@
+"""Capacity Load Obligations and their charge (III.13.7.5 to III.13.7.5.1.2)."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from portal.vocabulary import Source
+from settlement.rules.book import Account, Book, Load, Term, Unit
+from settlement.rules.errors import CannotSettle
+from settlement.rules.items import Item
+from settlement.rules.money import ZERO, round_to_cent, total
+from settlement.rules.month import ObligationMonth
+from settlement.rules.parameters import KW_PER_MW
+
+_AUCTIONS = {Source.FCA, Source.ANNUAL_AUCTION, Source.MONTHLY_AUCTION}
+
+
+@dataclass
+class _Position:
+    peak: Fraction = ZERO
+    hqicc: Fraction = ZERO
+    self_supply: Fraction = ZERO
+    transferred_in: Fraction = ZERO
+
+
+@dataclass(frozen=True)
+class NetPrice:
+    """A zone's Net Regional Clearing Price, and what it is made of."""
+
+    auction_mw: Fraction
+    auction_payments: Fraction
+    peak_energy_rent: Fraction
+    clearing_price: Fraction
+
+    @property
+    def price(self) -> Fraction:
+        if not self.auction_mw:
+            return self.clearing_price
+        return (self.auction_payments - self.peak_energy_rent) / (self.auction_mw * KW_PER_MW)
+
+    @property
+    def inputs(self) -> tuple[Term, ...]:
+        how = "(payments − rent) ÷ auction kW" if self.auction_mw else "the clearing price, with no auction MW"
+        return (
+            Term("Auction payments in the zone", self.auction_payments, Unit.DOLLARS),
+            Term("Peak Energy Rent in the zone", self.peak_energy_rent, Unit.DOLLARS),
+            Term("Auction obligations in the zone", self.auction_mw, Unit.MW),
+            Term(f"Net Regional Clearing Price: {how}", self.price, Unit.CAPACITY_PRICE),
+        )
+
+
+def net_prices(month: ObligationMonth, rent_by_zone: Mapping[str, Fraction]) -> dict[str, NetPrice]:
+    mw, payments = dict.fromkeys(month.zones, ZERO), dict.fromkeys(month.zones, ZERO)
+    for resource, rows in month.obligations.items():
+        zone = month.resources[resource].zone
+        for row in rows:
+            if row.source in _AUCTIONS:
+                mw[zone] += row.mw
+                payments[zone] += row.mw * KW_PER_MW * row.price
+    return {
+        name: NetPrice(mw[name], payments[name], rent_by_zone.get(name, ZERO), zone.clearing_price)
+        for name, zone in month.zones.items()
+    }
+
+
+def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Book) -> dict[Load, Fraction]:
+    """Adds each load's charge, and returns the Capacity Load Obligations."""
+    positions = _positions(month)
+    peak_loads = _peak_loads_by_zone(month, positions)
+    system_peak = total(zone.peak_mw for zone in month.zones.values())
+    system_requirement = total(month.cso_by_zone().values()) + total(row.hqicc for row in positions.values())
+    obligations = {}
+    for load, position in sorted(positions.items()):
+        zone = month.zones[load[1]]
+        zone_requirement = system_requirement * zone.peak_mw / system_peak
+        requirement = zone_requirement * position.peak / peak_loads[zone.zone] if position.peak else ZERO
+        obligations[load] = requirement - position.hqicc - position.self_supply + position.transferred_in
+        book.add(
+            Account.of_load(load, Item.LOAD_CHARGE),
+            -obligations[load] * KW_PER_MW * prices[zone.zone].price,
+            Term("System requirement: all obligations plus HQICC", system_requirement, Unit.MW),
+            Term("The zone's peak, two years before", zone.peak_mw, Unit.MW),
+            Term("The system's peak, two years before", system_peak, Unit.MW),
+            Term("The zone's requirement: its share of the system's", zone_requirement, Unit.MW),
+            Term("Your peak contribution", position.peak, Unit.MW),
+            Term("All peak contributions in the zone", peak_loads[zone.zone], Unit.MW),
+            Term("Your Capacity Requirement: your share of the zone's", requirement, Unit.MW),
+            Term("Less your HQICC", position.hqicc, Unit.MW),
+            Term("Less your self-supply", position.self_supply, Unit.MW),
+            Term("Plus load obligation taken on, net of that shed", position.transferred_in, Unit.MW),
+            Term("Capacity Load Obligation", obligations[load], Unit.MW),
+            *prices[zone.zone].inputs,
+        )
+    for name, net in prices.items():
+        if not net.auction_mw:
+            book.leave_unplaced(
+                round_to_cent(net.peak_energy_rent - net.auction_payments),
+                f"{name} has auction payments or Peak Energy Rent, but no auction MW to carry them into its price",
+            )
+    return obligations
+
+
+def _positions(month: ObligationMonth) -> dict[Load, _Position]:
+    positions: dict[Load, _Position] = defaultdict(_Position)
+    market = month.market
+    for peak in market.peak_loads:
+        if peak.covers(month.month):
+            positions[peak.participant, peak.zone].peak += peak.peak_mw
+    for credit in market.hqicc:
+        if credit.covers(month.month):
+            positions[credit.participant, credit.zone].hqicc += credit.mw
+    for transfer in market.load_transfers:
+        if transfer.covers(month.month):
+            positions[transfer.from_participant, transfer.zone].transferred_in -= transfer.mw
+            positions[transfer.to_participant, transfer.zone].transferred_in += transfer.mw
+    for name in month.obligations:
+        resource = month.resources[name]
+        for row in month.self_supply(name):
+            positions[row.supplied_to or resource.participant, resource.zone].self_supply += row.mw
+    return positions
+
+
+def _peak_loads_by_zone(month: ObligationMonth, positions: Mapping[Load, _Position]) -> dict[str, Fraction]:
+    by_zone = dict.fromkeys(month.zones, ZERO)
+    for (_, zone), position in positions.items():
+        by_zone[zone] += position.peak
+    listed = {row.zone for row in month.market.peak_loads if row.covers(month.month)}
+    unserved = [
+        name for name, zone in month.zones.items() if name not in listed or (zone.peak_mw and not by_zone[name])
+    ]
+    if unserved:
+        raise CannotSettle(f"peak_loads has no load in {', '.join(unserved)} for {month.month}.")
+    if not any(zone.peak_mw for zone in month.zones.values()):
+        raise CannotSettle(f"Every zone of period {month.period.period} has a peak_mw of zero.")
+    return by_zone

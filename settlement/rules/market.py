@@ -1,0 +1,155 @@
+"""The engine's input. Each class is a row of the market table of the same name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from fractions import Fraction
+
+import polars as pl
+
+from portal.dates import Month
+from portal.vocabulary import Condition, Edition, ResourceType, Source, StrikeFuel, ZoneKind
+
+
+@dataclass(frozen=True)
+class Period:
+    period: str
+    rules: Edition
+    starting_price: Fraction
+    peak_forecast_mw: Fraction
+    loss_factor: Fraction
+    reserve_margin_factor: Fraction
+    performance_rate: Fraction | None
+    strike_fuel: StrikeFuel | None
+
+
+@dataclass(frozen=True)
+class Zone:
+    period: str
+    zone: str
+    kind: ZoneKind
+    clearing_price: Fraction
+    peak_mw: Fraction
+
+
+@dataclass(frozen=True)
+class Resource:
+    period: str
+    resource: str
+    name: str
+    participant: str
+    zone: str
+    type: ResourceType
+    summer_mw: Fraction
+    winter_mw: Fraction
+
+
+@dataclass(frozen=True)
+class Span:
+    first_month: Month
+    last_month: Month
+
+    def covers(self, month: Month) -> bool:
+        return self.first_month <= month <= self.last_month
+
+
+@dataclass(frozen=True)
+class Obligation(Span):
+    resource: str
+    source: Source
+    mw: Fraction
+    price: Fraction
+    supplied_to: str | None
+    reference: str | None
+
+
+@dataclass(frozen=True)
+class PeakLoad(Span):
+    participant: str
+    zone: str
+    peak_mw: Fraction
+
+
+@dataclass(frozen=True)
+class LoadTransfer(Span):
+    from_participant: str
+    to_participant: str
+    zone: str
+    mw: Fraction
+
+
+@dataclass(frozen=True)
+class Hqicc(Span):
+    participant: str
+    zone: str
+    mw: Fraction
+
+
+@dataclass(frozen=True)
+class TransferRight(Span):
+    participant: str
+    zone: str
+    mw: Fraction
+    pool_planned: bool
+
+
+@dataclass(frozen=True)
+class Export(Span):
+    resource: str
+    interface_zone: str
+    mw: Fraction
+
+
+@dataclass(frozen=True)
+class MonthlyPer:
+    month: Month
+    zone: str
+    per: Fraction
+
+
+@dataclass(frozen=True)
+class FuelPrice:
+    date: date
+    oil: Fraction | None
+    gas: Fraction | None
+
+
+@dataclass(frozen=True)
+class Scarcity:
+    interval_start: datetime
+    condition: Condition
+    zone: str | None
+    requirement_mw: Fraction
+    net_import_mw: Fraction | None
+    balancing_ratio: Fraction | None
+
+
+@dataclass(frozen=True)
+class ScoreTransfer:
+    interval_start: datetime
+    from_resource: str
+    to_resource: str
+    mw: Fraction
+
+
+@dataclass(frozen=True)
+class Market:
+    periods: Sequence[Period]
+    zones: Sequence[Zone]
+    resources: Sequence[Resource]
+    obligations: Sequence[Obligation]
+    peak_loads: Sequence[PeakLoad]
+    load_transfers: Sequence[LoadTransfer]
+    hqicc: Sequence[Hqicc]
+    transfer_rights: Sequence[TransferRight]
+    exports: Sequence[Export]
+    monthly_per: Sequence[MonthlyPer]
+    fuel_prices: Sequence[FuelPrice]
+    scarcity: Sequence[Scarcity]
+    score_transfers: Sequence[ScoreTransfer]
+    # The two long tables stay in columns.
+    energy_prices: pl.DataFrame
+    performance: pl.DataFrame
+
+    def period_of(self, month: Month) -> Period | None:
+        return next((period for period in self.periods if period.period == month.period), None)

@@ -1,0 +1,121 @@
+"""Peak Energy Rent (III.13.7.1.2)."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+
+import polars as pl
+
+from portal.dates import EASTERN, Month
+from portal.vocabulary import StrikeFuel
+from settlement.rules import parameters as p
+from settlement.rules.book import Account, Book, Term, Unit
+from settlement.rules.errors import CannotSettle
+from settlement.rules.items import Item
+from settlement.rules.market import Market, Period
+from settlement.rules.money import ZERO, total
+from settlement.rules.month import ObligationMonth
+
+
+@dataclass(frozen=True)
+class MonthlyRent:
+    per: Fraction
+    missing_hours: int = 0
+
+
+class RentHistory:
+    """Monthly PER by zone. It remembers each month, since a period's settlements look back over the same ones."""
+
+    def __init__(self, market: Market) -> None:
+        self._market = market
+        self._known: dict[tuple[str, Month], MonthlyRent | None] = {
+            (row.zone, row.month): MonthlyRent(row.per) for row in market.monthly_per
+        }
+        priced_days = (row for row in market.fuel_prices if row.oil is not None or row.gas is not None)
+        self._fuel = sorted(priced_days, key=lambda row: row.date)
+
+    def monthly(self, zone: str, month: Month) -> MonthlyRent | None:
+        if (zone, month) not in self._known:
+            self._known[zone, month] = self._from_hourly_prices(zone, month)
+        return self._known[zone, month]
+
+    def _from_hourly_prices(self, zone: str, month: Month) -> MonthlyRent | None:
+        start = pl.col("hour_start")
+        hours = self._market.energy_prices.filter(pl.col("zone") == zone, start >= month.start, start < month.end)
+        if hours.is_empty():
+            return None
+        period = self._market.period_of(month)
+        if period is None:
+            raise CannotSettle(
+                f"Peak Energy Rent for {month} needs the peak forecast of period {month.period}, "
+                "which is not in periods."
+            )
+        days = hours.group_by(day=start.dt.convert_time_zone(EASTERN.key).dt.date()).agg("lmp", "system_load_mw")
+        rent = ZERO
+        for day, prices, loads in days.sort("day").iter_rows():
+            strike = self._strike_price(day, period)
+            for lmp, load in zip(map(Fraction, prices), loads, strict=True):
+                if lmp > strike:
+                    scaling = min(Fraction(load) / period.peak_forecast_mw, Fraction(1))
+                    rent += (lmp - strike) * scaling * p.AVAILABILITY_FACTOR / p.KW_PER_MW
+        return MonthlyRent(rent, missing_hours=(month.end - month.start) // timedelta(hours=1) - hours.height)
+
+    def _strike_price(self, day: date, period: Period) -> Fraction:
+        position = bisect_right(self._fuel, day, key=lambda row: row.date)
+        if not position:
+            raise CannotSettle(f"Peak Energy Rent needs a price in fuel_prices on or before {day}.")
+        row = self._fuel[position - 1]
+        oil = None if row.oil is None else row.oil * p.OIL_MARKUP
+        pick = max if (period.strike_fuel or p.STRIKE_FUEL[period.rules]) == StrikeFuel.HIGHER else min
+        return p.PROXY_HEAT_RATE * pick(price for price in (oil, row.gas) if price is not None)
+
+
+def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: Book) -> dict[str, Fraction]:
+    """Adds each resource's deduction, and returns the unrounded total of each zone."""
+    by_zone: dict[str, Fraction] = defaultdict(Fraction)
+    if month.period.period >= p.FIRST_PERIOD_WITHOUT_PER:
+        return by_zone
+    averages: dict[str, tuple[Fraction, list[Term]]] = {}
+    for resource in month.resources.values():
+        cso = month.cso(resource.resource)
+        self_supply = total(row.mw for row in month.self_supply(resource.resource))
+        if resource.type in p.EXEMPT_FROM_PER or cso <= max(self_supply, ZERO):
+            continue
+        if resource.zone not in averages:
+            averages[resource.zone] = _average(resource.zone, month.month, history, book)
+        average, monthly_terms = averages[resource.zone]
+        clearing_price = month.zones[resource.zone].clearing_price
+        cap = cso * p.KW_PER_MW * clearing_price
+        deduction = max(min(average * (cso - self_supply) * p.KW_PER_MW, cap), ZERO)
+        by_zone[resource.zone] += deduction
+        book.add(
+            Account.of(resource, Item.PEAK_ENERGY_RENT),
+            -deduction,
+            Term("Capacity Supply Obligation", cso, Unit.MW),
+            Term("Self-supply", self_supply, Unit.MW),
+            Term("Clearing price", clearing_price, Unit.CAPACITY_PRICE),
+            Term("Cap", cap, Unit.DOLLARS),
+            Term("Average monthly PER", average, Unit.CAPACITY_PRICE),
+            *monthly_terms,
+        )
+    return by_zone
+
+
+def _average(zone: str, month: Month, history: RentHistory, book: Book) -> tuple[Fraction, list[Term]]:
+    months = month.plus(-p.MONTHS_IN_AVERAGE_PER).through(month.plus(-1))
+    rents = {earlier: rent for earlier in months if (rent := history.monthly(zone, earlier))}
+    if missing := [earlier for earlier in months if earlier not in rents]:
+        raise CannotSettle(
+            f"Peak Energy Rent in {zone} is missing for {', '.join(missing)}. "
+            "Add rows to monthly_per, or hourly prices to energy_prices."
+        )
+    for earlier, rent in rents.items():
+        if rent.missing_hours:
+            book.warn(
+                f"{zone} has no energy price for {rent.missing_hours} hour(s) of {earlier}. "
+                "They count as zero in Peak Energy Rent."
+            )
+    terms = [Term(f"PER in {earlier.name}", rent.per, Unit.CAPACITY_PRICE) for earlier, rent in rents.items()]
+    return total(rent.per for rent in rents.values()) / len(rents), terms

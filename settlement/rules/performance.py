@@ -1,0 +1,64 @@
+"""Pay-for-Performance (III.13.7.2 to III.13.7.4): scores become payments, limited by the stop-loss and balanced."""
+
+from fractions import Fraction
+
+from settlement.rules.balancing import Member, balance
+from settlement.rules.book import Account, Book, Term, Unit
+from settlement.rules.errors import CannotSettle
+from settlement.rules.items import Item
+from settlement.rules.market import Period
+from settlement.rules.money import ZERO, round_to_cent
+from settlement.rules.month import ObligationMonth
+from settlement.rules.parameters import INTERVALS_PER_HOUR, PERFORMANCE_RATES
+from settlement.rules.scarcity import conditions_by_interval
+from settlement.rules.scores import Score, score_resources
+from settlement.rules.stop_loss import PeriodToDate, stop_loss
+
+
+def performance_rate(period: Period) -> Fraction:
+    if period.performance_rate is not None:
+        return period.performance_rate
+    in_force = [first for first in PERFORMANCE_RATES if first <= period.period]
+    if not in_force:
+        raise CannotSettle(f"III.13.7.2.5 sets no rate for period {period.period}. Give its performance_rate.")
+    return Fraction(PERFORMANCE_RATES[max(in_force)])
+
+
+def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Book) -> None:
+    """Adds the month's lines, and brings `to_date` up to the end of the month."""
+    to_date.note_obligations(month)
+    intervals = conditions_by_interval(month)
+    if not intervals:
+        return
+    rate = performance_rate(month.period)
+    per_interval = rate / INTERVALS_PER_HOUR
+    net_payments = dict.fromkeys(month.zones, ZERO)
+    members = {}
+    for name, score in score_resources(month, intervals, book).items():
+        resource, payment = month.resources[name], score.mw * per_interval
+        limit = stop_loss(month, resource, to_date, payment=payment, above_cso=score.above_cso * per_interval)
+        book.add(Account.of(resource, Item.PERFORMANCE_PAYMENT), payment, *_inputs(score, rate))
+        book.add(Account.of(resource, Item.STOP_LOSS), limit.forgiven, *limit.inputs)
+        forgiven = round_to_cent(limit.forgiven)
+        net = round_to_cent(payment) + forgiven
+        net_payments[resource.zone] += net
+        to_date.performance[name] += net
+        if score.cso:
+            members[name] = Member(resource, score.cso, limit.forgiven > 0, limit.room, forgiven)
+    balance(month, intervals, net_payments, members, book)
+    for name, member in members.items():
+        to_date.performance[name] -= member.charged
+
+
+def _inputs(score: Score, rate: Fraction) -> list[Term]:
+    return [
+        Term("Five-minute intervals scored", score.intervals),
+        Term("Intervals with no reading, counted as zero", score.missing_readings),
+        Term("Actual Capacity Provided, summed over the intervals", score.provided, Unit.MW),
+        Term("Capacity Supply Obligation, at least zero", score.cso, Unit.MW),
+        Term("Sum of balancing ratios", score.ratio_sum),
+        Term("Score bought", score.bought, Unit.MW),
+        Term("Score sold", score.sold, Unit.MW),
+        Term("Capacity Performance Score", score.mw, Unit.MW),
+        Term("Performance payment rate", rate, Unit.ENERGY_PRICE),
+    ]

@@ -1,0 +1,154 @@
+"""Capacity Performance Scores (III.13.7.2.4), with pooled imports and transferred scores (III.13.5.3)."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from fractions import Fraction
+
+from portal.dates import show_time
+from portal.vocabulary import ResourceType
+from settlement.rules.book import Book
+from settlement.rules.hours import is_on_peak
+from settlement.rules.market import ScoreTransfer
+from settlement.rules.money import ZERO, to_decimal, total
+from settlement.rules.month import ObligationMonth
+from settlement.rules.readings import Provided, Readings
+from settlement.rules.scarcity import Conditions, balancing_ratios
+
+MOST_NAMED_IN_A_WARNING = 20
+
+
+@dataclass
+class Score:
+    """A resource's month. Each MW figure is a sum over the five-minute intervals in which it was scored."""
+
+    cso: Fraction
+    intervals: int
+    missing_readings: int
+    ratio_sum: Fraction
+    provided: Fraction
+    # What was earned above the obligation, which the stop-loss leaves out (III.13.7.3.1).
+    above_cso: Fraction
+    bought: Fraction = ZERO
+    sold: Fraction = ZERO
+
+    @property
+    def mw(self) -> Fraction:
+        return self.provided - self.cso * self.ratio_sum + self.bought - self.sold
+
+    def over_cso(self, capacity: Fraction) -> Fraction:
+        return max(capacity - self.cso, ZERO)
+
+
+def score_resources(month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> dict[str, Score]:
+    scoring = _Scoring(month, intervals, book)
+    scoring.warn_of_missing_readings()
+    scoring.pool_imports()
+    scoring.transfer_scores()
+    return scoring.scores
+
+
+class _Scoring:
+    def __init__(self, month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> None:
+        self.month, self.intervals, self.book = month, intervals, book
+        readings = Readings(month, intervals)
+        self.ratios = balancing_ratios(month, intervals, readings.load())
+        self.scores = self._own_scores(readings.by_resource())
+
+        start, end = month.month.start, month.month.end
+        self.transfers = [row for row in month.market.score_transfers if start <= row.interval_start < end and row.mw]
+        self.imports = [row for row in month.resources.values() if row.type == ResourceType.IMPORT]
+        traders = {resource for row in self.transfers for resource in (row.from_resource, row.to_resource)}
+        # Only imports and traders need their capacity interval by interval.
+        self.capacity = defaultdict(Fraction, readings.by_interval(traders | {row.resource for row in self.imports}))
+
+    def _own_scores(self, provided: Mapping[str, Provided]) -> dict[str, Score]:
+        ratios: dict[tuple[str, bool], list[Fraction]] = defaultdict(list)
+        for (start, zone), ratio in self.ratios.items():
+            ratios[zone, False].append(ratio)
+            if is_on_peak(start):
+                ratios[zone, True].append(ratio)
+        ratio_sums = {scope: total(values) for scope, values in ratios.items()}
+        scores = {}
+        for name, resource in self.month.resources.items():
+            scope = (resource.zone, resource.type == ResourceType.ENERGY_EFFICIENCY)
+            own = provided.get(name, Provided(0, ZERO, ZERO))
+            scores[name] = Score(
+                cso=self.month.positive_cso(name),
+                intervals=len(ratios[scope]),
+                missing_readings=len(ratios[scope]) - own.readings,
+                ratio_sum=ratio_sums.get(scope, ZERO),
+                provided=own.capacity,
+                above_cso=own.above_cso,
+            )
+        return scores
+
+    def _ratio(self, start: datetime, name: str) -> Fraction | None:
+        """The resource's balancing ratio, or None when it has no score in the interval."""
+        resource = self.month.resources[name]
+        if resource.type == ResourceType.ENERGY_EFFICIENCY and not is_on_peak(start):
+            return None
+        return self.ratios.get((start, resource.zone))
+
+    def warn_of_missing_readings(self) -> None:
+        lacking = {name: score for name, score in self.scores.items() if score.missing_readings}
+        for obligated, kind in ((True, "with"), (False, "without")):
+            counts = {name: score.missing_readings for name, score in lacking.items() if bool(score.cso) == obligated}
+            if counts:
+                named = [f"{name} ({count})" for name, count in counts.items()][:MOST_NAMED_IN_A_WARNING]
+                rest = f" and {len(counts) - len(named):,} more" if len(counts) > len(named) else ""
+                self.book.warn(
+                    f"{sum(counts.values()):,} missing reading(s) count as zero, for {len(counts):,} resource(s) "
+                    f"{kind} an obligation: {', '.join(named)}{rest}."
+                )
+
+    def pool_imports(self) -> None:
+        """A participant's imports share what they delivered, by obligation (III.13.7.2.2(b))."""
+        pools: dict[tuple[datetime, str], list[str]] = defaultdict(list)
+        for start, conditions in self.intervals.items():
+            for resource in self.imports:
+                if conditions.hold_in(resource.zone):
+                    pools[start, resource.participant].append(resource.resource)
+        for (start, _), names in pools.items():
+            if len(names) == 1 or not (obligation := total(self.scores[name].cso for name in names)):
+                continue
+            delivered_per_mw = total(self.capacity[start, name] for name in names) / obligation
+            for name in names:
+                score, own = self.scores[name], self.capacity[start, name]
+                self.capacity[start, name] = pooled = delivered_per_mw * score.cso
+                score.provided += pooled - own
+                score.above_cso += score.over_cso(pooled) - score.over_cso(own)
+
+    def transfer_scores(self) -> None:
+        bought: dict[tuple[datetime, str], Fraction] = defaultdict(Fraction)
+        for (start, seller), rows in self._sales().items():
+            score, offered = self.scores[seller], total(row.mw for row in rows)
+            ratio = self._ratio(start, seller)
+            available = ZERO if ratio is None else max(self.capacity[start, seller] - score.cso * ratio, ZERO)
+            sold = min(offered, available)
+            if sold < offered:
+                self.book.warn(
+                    f"Resource {seller} transferred {to_decimal(offered, 3)} MW of score at {show_time(start)} but had "
+                    f"{to_decimal(available, 3)} MW, so its transfers shrink pro rata."
+                )
+            score.sold += sold
+            score.above_cso -= sold  # the sale leaves the protected amount as it was, so it earns no refund
+            for row in rows:
+                bought[start, row.to_resource] += row.mw * sold / offered
+        for (start, buyer), mw in bought.items():
+            score, own = self.scores[buyer], self.capacity[start, buyer]
+            score.bought += mw
+            score.above_cso += score.over_cso(own + mw) - score.over_cso(own)
+
+    def _sales(self) -> dict[tuple[datetime, str], list[ScoreTransfer]]:
+        sales = defaultdict(list)
+        for row in sorted(self.transfers, key=lambda row: (row.interval_start, row.from_resource, row.to_resource)):
+            if self._ratio(row.interval_start, row.to_resource) is None:
+                self.book.warn(
+                    f"The transfer of score from {row.from_resource} to {row.to_resource} at "
+                    f"{show_time(row.interval_start)} is ignored: {row.to_resource} has no score in that interval."
+                )
+            else:
+                sales[row.interval_start, row.from_resource].append(row)
+        return sales
