@@ -27,7 +27,7 @@ def spread_rounding(obligations: Mapping[Load, Fraction], book: Book) -> None:
         return
     if abs(remainder) > len(amounts) * CENT:
         raise CannotSettle(
-            f"The month is out of balance by {dollars(remainder)}, more than rounding its {len(amounts)} lines explains."
+            f"The month is out by {dollars(remainder)}, which is more than the rounding of {len(amounts)} lines."
         )
     charged = [load for load in obligations if Account.of_load(load, Item.LOAD_CHARGE) in amounts]
     for load, cents in share(remainder, dict.fromkeys(charged or obligations, Fraction(1))).items():

@@ -1,0 +1,31 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from demo import clock
+from demo.views import DemoOnly
+from portal.api.router import router
+from portal.web.access import Signed
+
+
+class ClockSerializer(serializers.Serializer[Any]):
+    to = serializers.DateTimeField(write_only=True)
+    now = serializers.DateTimeField(read_only=True)
+
+
+class DemoViewSet(DemoOnly, Signed, viewsets.ViewSet):
+    @extend_schema(request=ClockSerializer, responses=ClockSerializer)
+    @action(detail=False, methods=["post"])
+    def clock(self, request: Request) -> Response:
+        """Moves the clock forward. It exists in demo mode only."""
+        serializer = ClockSerializer(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        clock.move_clock(actor=self.user, to=serializer.validated_data["to"])
+        return Response(ClockSerializer({"now": clock.now()}).data)
+
+
+router.register("demo", DemoViewSet, "demo")

@@ -1,0 +1,33 @@
+"""The demo's people: one click on the sign-in page for each."""
+
+from dataclasses import dataclass
+
+from demo.companies import BUYER, LOAD, OUTSIDER, SELLER, SPONSOR
+from portal.accounts.models import ISO
+from portal.accounts.roles import Role
+
+
+@dataclass(frozen=True)
+class Persona:
+    username: str
+    title: str
+    organisation: str
+    role: Role
+    invitation: str
+
+
+PERSONAS = (
+    Persona("sponsor", "Project sponsor", SPONSOR, Role.MAINTAINER, "Submit a Show of Interest"),
+    Persona("trader", "Trader", SELLER, Role.MAINTAINER, "Enter a bilateral"),
+    Persona("counterparty", "Counterparty", BUYER, Role.MAINTAINER, "Confirm the trader's bilateral"),
+    Persona("viewer", "Viewer", LOAD, Role.VIEWER, "Read a load's invoices"),
+    Persona("security", "Security administrator", SELLER, Role.SECURITY_ADMINISTRATOR, "Invite and remove colleagues"),
+    Persona("outsider", "Outsider", OUTSIDER, Role.MAINTAINER, "See that others' data stay hidden"),
+    Persona("reviewer", "Reviewer", ISO, Role.REVIEWER, "Decide on proposals and bilaterals"),
+    Persona("settlements", "Settlements", ISO, Role.SETTLEMENTS, "Run last month and issue it"),
+    Persona("credit", "Credit", ISO, Role.CREDIT, "Read statements and trades"),
+    Persona("monitor", "Market monitor", ISO, Role.MARKET_MONITOR, "Read proposals and trades"),
+    Persona("auction_manager", "Auction manager", ISO, Role.AUCTION_MANAGER, "Keep the calendar"),
+    Persona("auditor", "Auditor", ISO, Role.AUDITOR, "Read everything, with the audit trail"),
+    Persona("administrator", "Staff administrator", ISO, Role.STAFF_ADMINISTRATOR, "Add companies and staff"),
+)

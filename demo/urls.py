@@ -1,0 +1,9 @@
+from django.urls import path
+
+from demo import views
+
+app_name = "demo"
+urlpatterns = [
+    path("sign-in/", views.SignInAs.as_view(), name="sign_in"),
+    path("clock/", views.ClockPage.as_view(), name="clock"),
+]

@@ -1,0 +1,202 @@
+import hashlib
+from datetime import datetime
+from functools import cached_property
+from typing import ClassVar, Self
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.models import PermissionsMixin
+from django.contrib.auth.validators import ASCIIUsernameValidator
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from guardian.models import GroupObjectPermissionBase, UserObjectPermissionBase
+from guardian.shortcuts import get_user_perms
+
+from portal.accounts.roles import PARTICIPANT_ROLES, STAFF_ROLES, Role
+from portal.tables.schema import LONGEST_ID, LONGEST_NAME
+
+ISO = "ISO"
+
+
+def digest(secret: str) -> str:
+    """Tokens and invitations are long and random, so a fast hash is enough to keep them out of the database."""
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class OrganisationQuerySet(models.QuerySet["Organisation"]):
+    def iso(self) -> "Organisation":
+        return self.get_or_create(pk=ISO, defaults={"name": "ISO staff"})[0]
+
+    def participants(self) -> Self:
+        return self.exclude(pk=ISO)
+
+    def visible_to(self, user: "User") -> Self:
+        return self.filter(user.may_read("pk", staff=STAFF_ROLES))
+
+
+class Organisation(models.Model):
+    """A market participant, or the ISO itself."""
+
+    id = models.CharField("ID", primary_key=True, max_length=LONGEST_ID)
+    name = models.CharField(max_length=LONGEST_NAME)
+
+    objects = OrganisationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "id"]
+        default_permissions = ()
+        permissions = Role.choices
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:organisation", args=[self.pk])
+
+    @property
+    def is_iso(self) -> bool:
+        return self.pk == ISO
+
+    @property
+    def possible_roles(self) -> tuple[Role, ...]:
+        return STAFF_ROLES if self.is_iso else PARTICIPANT_ROLES
+
+    @property
+    def administrator_role(self) -> Role:
+        return Role.STAFF_ADMINISTRATOR if self.is_iso else Role.SECURITY_ADMINISTRATOR
+
+
+class UserQuerySet(models.QuerySet["User"]):
+    def visible_to(self, user: "User") -> Self:
+        if user.has_role(Role.AUDITOR, Role.STAFF_ADMINISTRATOR):
+            return self.all()
+        return self.filter(organisation=user.organisation_id) if user.roles else self.none()
+
+    def with_role(self, *roles: Role) -> Self:
+        grants = RoleGrant.objects.filter(permission__codename__in=roles, content_object=models.F("user__organisation"))
+        return self.filter(is_active=True, pk__in=grants.values("user"))
+
+
+class UserManager(BaseUserManager["User"]):
+    pass
+
+
+class User(AbstractBaseUser, PermissionsMixin):
+    username = models.CharField(max_length=60, unique=True, validators=[ASCIIUsernameValidator()])
+    name = models.CharField("full name", max_length=LONGEST_NAME)
+    email = models.EmailField()
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="people")
+    is_active = models.BooleanField(default=True)
+
+    objects: ClassVar = UserManager.from_queryset(UserQuerySet)()
+
+    USERNAME_FIELD = "username"
+    REQUIRED_FIELDS = ["name", "email", "organisation"]
+
+    class Meta:
+        ordering = ["name", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["email"],
+                condition=Q(is_active=True),
+                name="one_active_account_for_an_email",
+                violation_error_message="An account with this email address already exists. Sign in to it instead.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def roles(self) -> list[Role]:
+        """Only grants on the person's own organisation count: not model-wide permissions, nor being a superuser."""
+        if not self.is_active:
+            return []
+        granted = set(get_user_perms(self, self.organisation))
+        return [role for role in self.organisation.possible_roles if role in granted]
+
+    def has_role(self, *roles: Role) -> bool:
+        return any(role in self.roles for role in roles)
+
+    def require_role(self, *roles: Role) -> None:
+        if not self.has_role(*roles):
+            raise PermissionDenied(f"This needs the role {' or '.join(role.label.lower() for role in roles)}.")
+
+    def may_read(self, *owner_fields: str, staff: tuple[Role, ...]) -> Q:
+        """The condition behind each `visible_to`: these staff read every row, and a company reads its own."""
+        if self.has_role(*staff):
+            return Q()
+        if not self.has_role(*PARTICIPANT_ROLES):
+            return Q(pk__in=[])
+        return Q(*((field, self.organisation_id) for field in owner_fields), _connector=Q.OR)
+
+
+class RoleGrant(UserObjectPermissionBase):
+    content_object = models.ForeignKey(Organisation, models.CASCADE)
+
+
+class GroupRoleGrant(GroupObjectPermissionBase):
+    """django-guardian needs this beside `RoleGrant`. The portal grants nothing to groups."""
+
+    content_object = models.ForeignKey(Organisation, models.CASCADE)
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def visible_to(self, user: User) -> Self:
+        if user.has_role(Role.AUDITOR, Role.STAFF_ADMINISTRATOR):
+            return self.all()
+        return (
+            self.filter(organisation=user.organisation_id)
+            if user.has_role(Role.SECURITY_ADMINISTRATOR)
+            else self.none()
+        )
+
+    def open(self, now: datetime) -> Self:
+        return self.filter(closed_at=None, expires_at__gt=now)
+
+
+class Invitation(models.Model):
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="invitations")
+    email = models.EmailField()
+    roles = models.JSONField()
+    digest = models.CharField(max_length=64, unique=True)
+    invited_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    expires_at = models.DateTimeField()
+    # When it was accepted or cancelled.
+    closed_at = models.DateTimeField(null=True)
+
+    objects = InvitationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Invitation for {self.email}"
+
+    @property
+    def role_labels(self) -> list[str]:
+        return [Role(role).label for role in self.roles]
+
+
+class TokenQuerySet(models.QuerySet["Token"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(user=user, revoked_at=None)
+
+
+class Token(models.Model):
+    """Lets a program act as its user, with the user's roles."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+
+    objects = TokenQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,13 @@
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import Role
+
+
+def manages_people_of(user: User, organisation: Organisation) -> bool:
+    return user.organisation_id == organisation.pk and user.has_role(organisation.administrator_role)
+
+
+def roles_offered_by(user: User, organisation: Organisation) -> tuple[Role, ...]:
+    """The roles with which this user may invite someone. The ISO only gets a company started."""
+    if manages_people_of(user, organisation):
+        return organisation.possible_roles
+    return (Role.SECURITY_ADMINISTRATOR,) if user.has_role(Role.STAFF_ADMINISTRATOR) else ()

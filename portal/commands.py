@@ -1,0 +1,38 @@
+"""The base of management commands that use the portal's database."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from portal.tables.faults import BadInput
+
+BAD_INPUT = 2
+
+
+class PortalCommand(BaseCommand):
+    """Prepares the embedded database, and reports bad input with status 2 and no traceback."""
+
+    requires_system_checks = ()
+    migrates_any_database = False
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            self._prepare_database()
+            return super().execute(*args, **options)
+        except BadInput as error:
+            raise CommandError(f"Nothing was changed.\n{error}", returncode=BAD_INPUT) from error
+        except ValidationError as error:
+            raise CommandError("\n".join(error.messages), returncode=BAD_INPUT) from error
+
+    def _prepare_database(self) -> None:
+        try:
+            executor = MigrationExecutor(connection)
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be reached: {error}") from error
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if connection.vendor != "sqlite" and not self.migrates_any_database:
+                raise CommandError("The database is not up to date. Run `fcm migrate` first.")
+            call_command("migrate", verbosity=0, skip_checks=True)

@@ -1,0 +1,91 @@
+"""Model fields that keep numbers exact on every database. SQLite would store a decimal as a float."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from portal.dates import Month
+from portal.tables.values import parse_month
+
+
+class FixedPointField(models.DecimalField[Any, Decimal]):
+    """A decimal stored as a whole number of its smallest unit, so that sums in the database are exact too."""
+
+    digits: int
+    places: int
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{**kwargs, "max_digits": self.digits, "decimal_places": self.places})
+
+    def deconstruct(self) -> Any:
+        name, path, args, kwargs = super().deconstruct()
+        del kwargs["max_digits"], kwargs["decimal_places"]
+        return name, path, args, kwargs
+
+    def get_internal_type(self) -> str:
+        return "BigIntegerField"
+
+    def from_db_value(self, value: int | None, *_: Any) -> Decimal | None:
+        return None if value is None else Decimal(value).scaleb(-self.places)
+
+    def get_db_prep_value(self, value: Any, connection: Any, prepared: bool = False) -> Any:
+        if value is None or hasattr(value, "as_sql"):
+            return value
+        if isinstance(value, float):
+            raise TypeError(f"{self} takes no floats.")
+        units = Decimal(value).scaleb(self.places)
+        if units != int(units):
+            raise ValueError(f"{self} holds {self.places} decimals, and {value} has more.")
+        return int(units)
+
+
+class MoneyField(FixedPointField):
+    """Dollars, stored as cents."""
+
+    digits, places = 17, 2
+
+
+class MegawattField(FixedPointField):
+    """MW, stored as kW."""
+
+    digits, places = 9, 3
+
+
+class CapacityPriceField(FixedPointField):
+    """$/kW-month, stored as tenths of a cent."""
+
+    digits, places = 9, 3
+
+
+class ExactDecimalField(models.Field[Any, Decimal]):
+    """A decimal with any number of places, stored as text."""
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str | None, *_: Any) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+    def get_prep_value(self, value: Decimal | None) -> str | None:
+        return None if value is None else f"{Decimal(value):f}"
+
+
+class MonthField(models.CharField[Any, Month]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{**kwargs, "max_length": 7})
+
+    def deconstruct(self) -> Any:
+        name, path, args, kwargs = super().deconstruct()
+        del kwargs["max_length"]
+        return name, path, args, kwargs
+
+    def from_db_value(self, value: str | None, *_: Any) -> Month | str | None:
+        return Month(value) if value else value
+
+    def clean(self, value: Any, model_instance: models.Model | None) -> Month:
+        try:
+            return parse_month(super().clean(value, model_instance))
+        except ValueError as error:
+            raise ValidationError(str(error)) from error

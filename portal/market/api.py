@@ -1,0 +1,142 @@
+from datetime import date
+from typing import Any
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from portal.api.fields import ExactDecimalField, MonthField
+from portal.api.router import router
+from portal.api.views import VisibleViewSet
+from portal.dates import YEARS, eastern_date
+from portal.market import lists, services
+from portal.market.calendar import BusinessCalendar
+from portal.market.models import ObligationEntry, Period, Resource, Window, Zone
+from portal.market.selectors import positions
+from portal.web.access import Signed
+
+
+class ZoneSerializer(serializers.ModelSerializer[Zone]):
+    class Meta:
+        model = Zone
+        fields = ["id", "name", "kind", "clearing_price", "peak_mw"]
+
+
+class PeriodSerializer(serializers.ModelSerializer[Period]):
+    loss_factor = ExactDecimalField()
+    reserve_margin_factor = ExactDecimalField()
+    performance_rate = ExactDecimalField(allow_null=True)
+    zones = ZoneSerializer(many=True)
+
+    class Meta:
+        model = Period
+        fields = "__all__"
+
+
+class PeriodViewSet(VisibleViewSet[Period]):
+    queryset = Period.objects.prefetch_related("zones")
+    serializer_class = PeriodSerializer
+
+
+class ResourceSerializer(serializers.ModelSerializer[Resource]):
+    zone = serializers.CharField(source="zone.name")
+
+    class Meta:
+        model = Resource
+        fields = ["id", "period", "code", "name", "participant", "zone", "type", "summer_mw", "winter_mw"]
+
+
+class PositionSerializer(serializers.Serializer[Any]):
+    month = MonthField()
+    qualified_mw = serializers.DecimalField(12, 3)
+    obligation_mw = serializers.DecimalField(12, 3)
+
+
+class ResourceViewSet(VisibleViewSet[Resource]):
+    queryset = Resource.objects.select_related("zone")
+    serializer_class = ResourceSerializer
+    filterset_class = lists.ResourceFilter
+
+    @extend_schema(responses=PositionSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def positions(self, request: Request, pk: str) -> Response:
+        """Qualified Capacity and Capacity Supply Obligation in each month of the period."""
+        return self.show_list(positions(self.get_object()), PositionSerializer)
+
+
+class ObligationSerializer(serializers.ModelSerializer[ObligationEntry]):
+    resource = serializers.CharField(source="resource.code")
+
+    class Meta:
+        model = ObligationEntry
+        exclude = ["cause_type", "cause_id"]
+
+
+class ObligationViewSet(VisibleViewSet[ObligationEntry]):
+    queryset = ObligationEntry.objects.select_related("resource")
+    serializer_class = ObligationSerializer
+    filterset_class = lists.ObligationFilter
+
+
+class WindowDatesSerializer(serializers.Serializer[Window]):
+    opens_at = serializers.DateTimeField()
+    closes_at = serializers.DateTimeField()
+
+
+class WindowSerializer(WindowDatesSerializer):
+    id = serializers.IntegerField(read_only=True)
+    kind = serializers.ChoiceField(Window.Kind.choices)
+    period = serializers.PrimaryKeyRelatedField(queryset=Period.objects.all(), pk_field=serializers.CharField())
+    month = MonthField(default="", allow_blank=True)
+
+
+class WindowViewSet(VisibleViewSet[Window]):
+    queryset = Window.objects.all()
+    serializer_class = WindowSerializer
+    filterset_class = lists.WindowFilter
+
+    def create(self, request: Request) -> Response:
+        return self.show(services.add_window(actor=self.user, now=self.now, **self.read_input(WindowSerializer)), 201)
+
+    @extend_schema(request=WindowDatesSerializer)
+    def update(self, request: Request, pk: str) -> Response:
+        window, dates = self.get_object(), self.read_input(WindowDatesSerializer)
+        return self.show(services.move_window(actor=self.user, window=window, now=self.now, **dates))
+
+
+class HolidaySerializer(serializers.Serializer[Any]):
+    id = serializers.DateField(source="day", read_only=True)
+    day = serializers.DateField()
+    name = serializers.CharField(max_length=100)
+
+
+class HolidayViewSet(Signed, viewsets.GenericViewSet[Any]):
+    serializer_class = HolidaySerializer
+    filter_backends = []
+
+    @extend_schema(parameters=[OpenApiParameter("year", int, description="By default, this year.")])
+    def list(self, request: Request) -> Response:
+        asked = request.query_params.get("year", eastern_date(self.now).year)
+        year = serializers.IntegerField(min_value=YEARS[0], max_value=YEARS[-1]).run_validation(asked)
+        holidays: Any = [{"day": day, "name": name} for day, name in BusinessCalendar().holidays_in(year).items()]
+        return self.get_paginated_response(HolidaySerializer(self.paginate_queryset(holidays), many=True).data)
+
+    def create(self, request: Request) -> Response:
+        serializer = HolidaySerializer(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        services.add_holiday(actor=self.user, now=self.now, **serializer.validated_data)
+        return Response(serializer.data, status=201)
+
+    @extend_schema(parameters=[OpenApiParameter("id", date, OpenApiParameter.PATH)])
+    def destroy(self, request: Request, pk: str) -> Response:
+        services.remove_holiday(actor=self.user, day=serializers.DateField().run_validation(pk), now=self.now)
+        return Response(status=204)
+
+
+router.register("periods", PeriodViewSet, "period")
+router.register("resources", ResourceViewSet, "resource")
+router.register("obligations", ObligationViewSet, "obligation")
+router.register("windows", WindowViewSet, "window")
+router.register("holidays", HolidayViewSet, "holiday")

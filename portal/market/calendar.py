@@ -1,0 +1,36 @@
+"""Business Days: weekdays, less the holiday list."""
+
+from calendar import SATURDAY
+from datetime import date, timedelta
+
+import holidays
+
+from portal.market.models import CalendarChange
+
+
+class BusinessCalendar:
+    def __init__(self) -> None:
+        self._federal = holidays.country_holidays("US", categories=holidays.GOVERNMENT)
+        self._changes = {change.day: change for change in CalendarChange.objects.all()}
+
+    def holiday_name(self, day: date) -> str | None:
+        if change := self._changes.get(day):
+            return change.name if change.is_holiday else None
+        name: str | None = self._federal.get(day)
+        return name
+
+    def holidays_in(self, year: int) -> dict[date, str]:
+        days = map(date.fromordinal, range(date(year, 1, 1).toordinal(), date(year + 1, 1, 1).toordinal()))
+        return {day: name for day in days if day.weekday() < SATURDAY and (name := self.holiday_name(day))}
+
+    def is_business_day(self, day: date) -> bool:
+        return day.weekday() < SATURDAY and self.holiday_name(day) is None
+
+    def add(self, day: date, business_days: int) -> date:
+        """The day that many Business Days after `day`, or before it if the count is negative."""
+        step = timedelta(days=1 if business_days > 0 else -1)
+        for _ in range(abs(business_days)):
+            day += step
+            while not self.is_business_day(day):
+                day += step
+        return day

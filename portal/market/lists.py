@@ -1,0 +1,77 @@
+from datetime import datetime
+from functools import cached_property
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+
+from portal import clock
+from portal.market.models import Period, Window
+from portal.vocabulary import ResourceType, Source, choices
+from portal.web.filters import SearchFilter
+from portal.web.tables import Figure, Shown
+from portal.web.templatetags import figures
+
+
+def period_filter(field: str = "period") -> django_filters.Filter:
+    return django_filters.ModelChoiceFilter(field, queryset=Period.objects.all(), label="Period")
+
+
+class ResourceFilter(django_filters.FilterSet):
+    q = SearchFilter("name", "code", "participant__name", "zone__name", label="Name, ID, company or zone")
+    period = period_filter()
+    type = django_filters.ChoiceFilter(choices=choices(ResourceType), label="Type")
+
+
+class ResourceTable(tables.Table):
+    name = tables.Column("Resource", linkify=True)
+    code = tables.Column("ID")
+    period_id = Shown(str, "Period")
+    participant = tables.Column("Lead participant")
+    zone = tables.Column(order_by="zone__name")
+    type = tables.Column()
+    summer_mw = Figure(figures.mw, "Summer MW")
+    winter_mw = Figure(figures.mw, "Winter MW")
+
+
+class ObligationFilter(django_filters.FilterSet):
+    resource = django_filters.CharFilter("resource__code")
+    period = period_filter("resource__period")
+    source = django_filters.ChoiceFilter(choices=choices(Source))
+
+
+class WindowFilter(django_filters.FilterSet):
+    kind = django_filters.ChoiceFilter(choices=Window.Kind.choices, label="Kind")
+    period = period_filter()
+    when = django_filters.ChoiceFilter(
+        choices=[("open", "Open now"), ("ahead", "Open or still to come"), ("closed", "Closed")],
+        method="filter_when",
+        label="When",
+    )
+
+    def filter_when(self, windows: QuerySet[Window], name: str, when: str) -> QuerySet[Window]:
+        now = clock.now()
+        if when == "closed":
+            return windows.filter(closes_at__lt=now)
+        ahead = windows.filter(closes_at__gte=now)
+        return ahead.filter(opens_at__lte=now) if when == "open" else ahead
+
+
+class WindowTable(tables.Table):
+    window = tables.Column(empty_values=(), order_by=("kind", "period_id", "month"))
+    state = tables.Column(empty_values=(), orderable=False)
+    opens_at = Shown(figures.eastern, "Opens")
+    closes_at = Shown(figures.eastern, "Closes")
+    change = tables.TemplateColumn(template_name="market/window_change.html", verbose_name="Change", orderable=False)
+
+    @cached_property
+    def now(self) -> datetime:
+        return clock.now()
+
+    def render_window(self, record: Window) -> str:
+        return str(record)
+
+    def render_state(self, record: Window) -> str:
+        if record.is_open(self.now):
+            return figures.badge("Open", "good")
+        return figures.badge("To come", "waiting") if self.now < record.opens_at else figures.badge("Closed", "plain")

@@ -1,0 +1,226 @@
+from datetime import datetime
+from decimal import Decimal
+from typing import Self
+
+from django.contrib.contenttypes.fields import GenericForeignKey
+from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import MARKET_STAFF
+from portal.append_only import AppendOnly, AppendOnlyQuerySet
+from portal.dates import Month, months_of
+from portal.fields import CapacityPriceField, ExactDecimalField, MegawattField, MonthField
+from portal.tables.schema import LONGEST_ID, LONGEST_NAME
+from portal.vocabulary import DEMAND_TYPES, Edition, ResourceType, Source, StrikeFuel, ZoneKind, choices
+
+# III.13.5.1(a)
+SUMMER_MONTHS = range(6, 10)
+DEMAND_SUMMER_MONTHS = range(4, 12)
+
+
+class PublicQuerySet(models.QuerySet):  # type: ignore[type-arg]
+    """For what the ISO posts to the whole market."""
+
+    def visible_to(self, user: User) -> Self:
+        return self.all()
+
+
+class PeriodQuerySet(PublicQuerySet):
+    def lock(self, period: str) -> "Period":
+        """Whoever changes or settles a period's obligations holds this lock until their transaction ends."""
+        locked: Period = self.select_for_update(no_key=True).get(pk=period)
+        return locked
+
+    def lock_all(self) -> None:
+        list(self.select_for_update(no_key=True).order_by("pk"))
+
+
+class Period(models.Model):
+    """A Capacity Commitment Period: June to May."""
+
+    id = models.CharField("period", primary_key=True, max_length=7)
+    rules = models.CharField(max_length=4, choices=choices(Edition))
+    starting_price = CapacityPriceField()
+    peak_forecast_mw = MegawattField()
+    loss_factor = ExactDecimalField(default=Decimal("1.08"))
+    reserve_margin_factor = ExactDecimalField(default=Decimal(1))
+    performance_rate = ExactDecimalField(null=True, blank=True)
+    strike_fuel = models.CharField(max_length=6, choices=choices(StrikeFuel), blank=True)
+
+    objects = PeriodQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.id
+
+    @property
+    def months(self) -> list[Month]:
+        return months_of(self.id)
+
+
+class Zone(models.Model):
+    """A Capacity Zone. Each period's auction draws its own."""
+
+    period = models.ForeignKey(Period, models.PROTECT, related_name="zones")
+    name = models.CharField(max_length=LONGEST_ID)
+    kind = models.CharField(max_length=12, choices=choices(ZoneKind))
+    clearing_price = CapacityPriceField()
+    peak_mw = MegawattField()
+
+    objects = PublicQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["period", "name"]
+        constraints = [models.UniqueConstraint(fields=["period", "name"], name="one_zone_of_a_name_in_a_period")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ResourceQuerySet(models.QuerySet["Resource"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(user.may_read("participant", staff=MARKET_STAFF))
+
+
+class Resource(models.Model):
+    """A resource in one period. Its code stays the same from period to period; the rest may change."""
+
+    period = models.ForeignKey(Period, models.PROTECT, related_name="resources")
+    code = models.CharField("resource ID", max_length=LONGEST_ID)
+    name = models.CharField(max_length=LONGEST_NAME)
+    participant = models.ForeignKey(Organisation, models.PROTECT, related_name="resources")
+    zone = models.ForeignKey(Zone, models.PROTECT, related_name="resources")
+    type = models.CharField(max_length=24, choices=choices(ResourceType))
+    summer_mw = MegawattField()
+    winter_mw = MegawattField()
+
+    objects = ResourceQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-period_id", "name", "code"]
+        constraints = [models.UniqueConstraint(fields=["period", "code"], name="one_resource_of_a_code_in_a_period")]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("market:resource", args=[self.pk])
+
+    def qualified_mw(self, month: Month) -> Decimal:
+        summer = DEMAND_SUMMER_MONTHS if self.type in DEMAND_TYPES else SUMMER_MONTHS
+        return self.summer_mw if month.number in summer else self.winter_mw
+
+
+class ObligationQuerySet(AppendOnlyQuerySet["ObligationEntry"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(user.may_read("resource__participant", staff=MARKET_STAFF))
+
+    def in_month(self, month: Month) -> Self:
+        return self.filter(first_month__lte=month, last_month__gte=month)
+
+    def standing(self) -> Self:
+        """Without the pairs of an entry and its reversal, which sum to nothing."""
+        return self.filter(reverses=None, reversal=None)
+
+
+class ObligationEntry(AppendOnly):
+    """The obligation ledger. A resource's Capacity Supply Obligation in a month is the sum of its entries."""
+
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="obligations")
+    first_month = MonthField()
+    last_month = MonthField()
+    source = models.CharField(max_length=16, choices=choices(Source))
+    mw = MegawattField()
+    price = CapacityPriceField(default=0)
+    supplied_to = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
+    reference = models.CharField(max_length=LONGEST_NAME, blank=True)
+    recorded_at = models.DateTimeField()
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
+    # The record whose approval made the entry. An entry loaded from a file has none.
+    cause_type = models.ForeignKey(ContentType, models.PROTECT, null=True, blank=True, related_name="+")
+    cause_id = models.PositiveBigIntegerField(null=True, blank=True)
+    cause = GenericForeignKey("cause_type", "cause_id")
+
+    objects = ObligationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "obligation entries"
+        constraints = [models.CheckConstraint(condition=Q(first_month__lte=F("last_month")), name="months_in_order")]
+
+    def __str__(self) -> str:
+        return f"{self.mw} MW from {self.first_month} to {self.last_month}"
+
+    def reversed(self, now: datetime) -> "ObligationEntry":
+        kept = ("resource_id", "first_month", "last_month", "source", "price", "supplied_to_id", "reference")
+        return ObligationEntry(
+            **{name: getattr(self, name) for name in kept}, mw=-self.mw, reverses=self, recorded_at=now
+        )
+
+
+class CalendarChange(models.Model):
+    """A difference from the US federal holidays: a holiday added, or one made a working day."""
+
+    day = models.DateField(unique=True)
+    name = models.CharField(max_length=100, blank=True)
+    is_holiday = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.day}: {self.name if self.is_holiday else 'working day'}"
+
+
+class WindowQuerySet(PublicQuerySet):
+    def open_at(self, now: datetime) -> Self:
+        return self.filter(opens_at__lte=now, closes_at__gte=now)
+
+
+class Window(models.Model):
+    """When the ISO takes one kind of submission."""
+
+    class Kind(models.TextChoices):
+        SHOW_OF_INTEREST = "show_of_interest", "Show of Interest"
+        MONTHLY_BILATERAL = "monthly_bilateral", "Monthly bilaterals"
+
+    kind = models.CharField(max_length=40, choices=Kind)
+    period = models.ForeignKey(Period, models.PROTECT, related_name="windows")
+    month = MonthField("obligation month", blank=True)
+    opens_at = models.DateTimeField("opens")
+    closes_at = models.DateTimeField("closes")
+
+    objects = WindowQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["closes_at", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["kind", "period", "month"],
+                name="one_window_of_a_kind",
+                violation_error_message="This window exists already. Change its dates instead.",
+            ),
+            models.CheckConstraint(
+                condition=Q(opens_at__lt=F("closes_at")),
+                name="window_opens_before_it_closes",
+                violation_error_message="A window must open before it closes.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} for {self.month.name if self.month else self.period_id}"
+
+    def clean(self) -> None:
+        if self.kind != self.Kind.MONTHLY_BILATERAL:
+            if self.month:
+                raise ValidationError({"month": "This kind of window covers a whole period, so leave the month blank."})
+        elif not isinstance(self.month, Month) or self.month.period != self.period_id:
+            raise ValidationError({"month": "Give a month within the period."})
+        elif self.closes_at and self.closes_at > self.month.start:
+            raise ValidationError({"closes_at": f"The window must close before {self.month.name} begins."})
+
+    def is_open(self, now: datetime) -> bool:
+        return self.opens_at <= now <= self.closes_at

@@ -1,0 +1,53 @@
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from portal.dates import Month, show_time
+from portal.market.models import ObligationEntry, Resource, Window
+from portal.workflow.definition import Check
+
+NO_MW = Decimal("0.000")
+
+
+@dataclass(frozen=True)
+class Position:
+    month: Month
+    qualified_mw: Decimal
+    obligation_mw: Decimal
+
+
+def obligations_in(month: Month, resources: Iterable[Resource]) -> dict[int, Decimal]:
+    """Each resource's Capacity Supply Obligation, by the resource's primary key."""
+    keys = [resource.pk for resource in resources]
+    entries = ObligationEntry.objects.in_month(month).filter(resource__in=keys)
+    return dict.fromkeys(keys, NO_MW) | dict(entries.order_by().values_list("resource").annotate(Sum("mw")))
+
+
+def positions(resource: Resource) -> list[Position]:
+    entries = list(resource.obligations.all())
+    return [
+        Position(
+            month,
+            resource.qualified_mw(month),
+            sum((entry.mw for entry in entries if entry.first_month <= month <= entry.last_month), NO_MW),
+        )
+        for month in resource.period.months
+    ]
+
+
+def find_window(kind: Window.Kind, period: str, month: str = "") -> Window | None:
+    window: Window | None = Window.objects.filter(kind=kind, period=period, month=month).first()
+    return window
+
+
+def window_check(window: Window | None, now: datetime, section: str) -> Check:
+    if window is None:
+        return Check(False, "The ISO has not scheduled a window for this submission", section)
+    if now < window.opens_at:
+        return Check(False, f"The window, {window}, does not open until {show_time(window.opens_at)}", section)
+    if now > window.closes_at:
+        return Check(False, f"The window, {window}, closed at {show_time(window.closes_at)}", section)
+    return Check(True, f"The window is open until {show_time(window.closes_at)}", section)

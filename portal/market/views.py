@@ -1,0 +1,129 @@
+from datetime import date
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.urls import reverse
+from django.views.generic import TemplateView
+
+from portal.accounts.roles import MARKET_STAFF, PARTICIPANT_ROLES
+from portal.dates import YEARS, eastern_date, show_day
+from portal.market import forms, lists, services
+from portal.market.calendar import BusinessCalendar
+from portal.market.models import Period, Resource, Window
+from portal.market.selectors import positions
+from portal.market.services import CALENDAR_KEEPERS
+from portal.tables.values import parse_day
+from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, Page, RecordPage
+
+
+class ResourceList(ListPage):
+    roles = (*PARTICIPANT_ROLES, *MARKET_STAFF)
+    queryset = Resource.objects.select_related("participant", "zone")
+    table_class, filterset_class = lists.ResourceTable, lists.ResourceFilter
+    title = "Resources"
+    intro = "Each resource appears once for each commitment period, with its Qualified Capacity."
+    empty = "There are no resources here. A company's resources appear once the ISO has loaded them."
+
+
+class ResourcePage(DetailPage[Resource]):
+    queryset = Resource.objects.select_related("participant", "zone", "period")
+    template_name = "market/resource.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        entries = self.record.obligations.select_related("supplied_to").prefetch_related("cause")
+        return super().get_context_data(positions=positions(self.record), entries=entries)
+
+
+class PeriodList(Page, TemplateView):
+    template_name = "market/periods.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(periods=Period.objects.prefetch_related("zones"))
+
+
+class WindowList(ListPage):
+    queryset = Window.objects.all()
+    table_class, filterset_class = lists.WindowTable, lists.WindowFilter
+    title = "Calendar"
+    intro = "The windows in which the ISO takes each kind of submission."
+    empty = "No window is scheduled."
+
+    def get_filterset_kwargs(self, filterset_class: type) -> dict[str, Any]:
+        return {**super().get_filterset_kwargs(filterset_class), "data": self.request.GET or {"when": "ahead"}}
+
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return {} if self.user.has_role(*CALENDAR_KEEPERS) else {"exclude": ["change"]}
+
+    def actions(self) -> list[tuple[str, str]]:
+        return [("Add a window", reverse("market:add_window"))] if self.user.has_role(*CALENDAR_KEEPERS) else []
+
+
+class AddWindow(FormPage):
+    roles = CALENDAR_KEEPERS
+    form_class = forms.WindowForm
+    title = submit_label = "Add a window"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        return self.done(f"{services.add_window(actor=self.user, now=self.now, **data)} is added.", "market:windows")
+
+
+class MoveWindow(RecordPage[Window], FormPage):
+    roles = CALENDAR_KEEPERS
+    queryset = Window.objects.all()
+    form_class = forms.WindowDatesForm
+
+    def title(self) -> str:
+        return f"Dates of {self.record}"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"opens_at": self.record.opens_at, "closes_at": self.record.closes_at}
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.move_window(actor=self.user, window=self.record, now=self.now, **data)
+        return self.done(f"The dates of {self.record} are saved.", "market:windows")
+
+
+def _holidays_url(day: date) -> str:
+    return f"{reverse('market:holidays')}?year={day.year}"
+
+
+class HolidayList(Page, TemplateView):
+    template_name = "market/holidays.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        asked = self.request.GET.get("year")
+        year = int(asked) if asked in map(str, YEARS) else eastern_date(self.now).year
+        return super().get_context_data(
+            year=year,
+            holidays=BusinessCalendar().holidays_in(year).items(),
+            may_change=self.user.has_role(*CALENDAR_KEEPERS),
+        )
+
+
+class AddHoliday(FormPage):
+    roles = CALENDAR_KEEPERS
+    form_class = forms.HolidayForm
+    title = submit_label = "Add a holiday"
+    intro = "Dates that are already set, such as an issued invoice's due date, stay as they are."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.add_holiday(actor=self.user, now=self.now, **data)
+        return self.done(f"{show_day(data['day'])} is now a holiday.", _holidays_url(data["day"]))
+
+
+class RemoveHoliday(ConfirmPage):
+    roles = CALENDAR_KEEPERS
+    submit_label = "Make it a working day"
+
+    def day(self) -> date:
+        try:
+            return parse_day(self.kwargs["day"])
+        except ValueError as error:
+            raise Http404 from error
+
+    def title(self) -> str:
+        return f"Make {show_day(self.day())} a working day?"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.remove_holiday(actor=self.user, day=self.day(), now=self.now)
+        return self.done(f"{show_day(self.day())} is now a working day.", _holidays_url(self.day()))

@@ -1,0 +1,51 @@
+"""What each app adds to the menu and the home page, from its `hooks` module."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+
+
+@dataclass(frozen=True)
+class MenuItem:
+    section: str
+    label: str
+    route: str
+    roles: Collection[Role] = tuple(Role)
+    position: int = 50
+
+
+@dataclass(frozen=True)
+class Todo:
+    title: str
+    url: str
+    detail: str = ""
+    due: datetime | None = None
+
+
+TodoSource = Callable[[User, datetime], Iterable[Todo]]
+
+SECTIONS = ("Qualify", "Trade", "Settle", "Market", "Manage")
+_menu: list[MenuItem] = []
+_todo_sources: list[TodoSource] = []
+
+
+def add_to_menu(*items: MenuItem) -> None:
+    _menu.extend(items)
+
+
+def menu_for(user: User) -> list[MenuItem]:
+    items = (item for item in _menu if user.has_role(*item.roles))
+    return sorted(items, key=lambda item: (SECTIONS.index(item.section), item.position, item.label))
+
+
+def todo_source(source: TodoSource) -> TodoSource:
+    _todo_sources.append(source)
+    return source
+
+
+def todos_for(user: User, now: datetime) -> list[Todo]:
+    todos = [todo for source in _todo_sources for todo in source(user, now)]
+    return sorted(todos, key=lambda todo: (todo.due is None, todo.due or now))

@@ -1,0 +1,30 @@
+"""Table columns that show each kind of value the same way everywhere."""
+
+from collections.abc import Callable
+from typing import Any
+
+import django_tables2 as tables
+
+from portal.web.templatetags import figures
+
+
+class Shown(tables.Column):
+    """A value passed through one of the `figures` filters, on one line."""
+
+    css_class = "nowrap"
+
+    def __init__(self, show: Callable[[Any], str], verbose_name: str, **kwargs: Any) -> None:
+        super().__init__(verbose_name, attrs={"cell": {"class": self.css_class}}, **kwargs)
+        self.show = show
+
+    def render(self, value: Any) -> str:
+        return self.show(value)
+
+
+class Figure(Shown):
+    css_class = "number"
+
+
+class StateColumn(tables.Column):
+    def render(self, record: Any) -> str:
+        return figures.state(record)

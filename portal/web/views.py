@@ -1,0 +1,107 @@
+"""The few shapes of page that every app uses."""
+
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.views import View
+from django.views.generic import FormView, TemplateView
+from django_filters.views import FilterView
+from django_tables2 import SingleTableMixin
+
+from portal.market.models import Window
+from portal.web.access import Signed
+from portal.web.forms import show_refusal
+from portal.web.registry import todos_for
+from portal.workflow.models import Notice
+
+Record = TypeVar("Record", bound=Model)
+
+
+class Page(Signed, View):
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if self.roles is not None:
+            self.user.require_role(*self.roles)
+        return super().dispatch(request, *args, **kwargs)
+
+
+class RecordPage(Page, Generic[Record]):
+    """A page about one record. One that the user may not see is a 404."""
+
+    queryset: Any
+
+    @cached_property
+    def record(self) -> Record:
+        record: Record = get_object_or_404(self.queryset.all().visible_to(self.user), pk=self.kwargs["pk"])
+        return record
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        _ = self.record
+        return super().dispatch(request, *args, **kwargs)
+
+
+class DetailPage(RecordPage[Record], TemplateView):
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(record=self.record, **kwargs)
+
+
+class ListPage(Page, SingleTableMixin, FilterView):
+    """A table that sorts, filters and pages. Templates read `title`, `intro`, `empty` and `actions` from the view."""
+
+    template_name = "web/list.html"
+    table_pagination = {"per_page": 50}
+    title: str
+    intro = ""
+    empty: str
+
+    def get_queryset(self) -> QuerySet[Any]:
+        visible: QuerySet[Any] = self.queryset.all().visible_to(self.user)
+        return visible
+
+    def actions(self) -> list[tuple[str, str]]:
+        """The labels and URLs of the buttons beside the title."""
+        return []
+
+
+class FormPage(Page, FormView[Any]):
+    """Hands a valid form to a service. A refusal comes back on the form, with the input kept."""
+
+    template_name = "web/form.html"
+    submit_label = "Save"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        raise NotImplementedError
+
+    def form_valid(self, form: forms.BaseForm) -> HttpResponse:
+        try:
+            return self.perform(form.cleaned_data)
+        except ValidationError as refusal:
+            show_refusal(form, refusal)
+            return self.form_invalid(form)
+
+    def done(self, message: str, to: Model | str) -> HttpResponse:
+        messages.success(self.request, message)
+        return redirect(to)
+
+
+class ConfirmPage(FormPage):
+    """Asks before an action that takes no input."""
+
+    form_class = forms.Form
+
+
+class HomePage(Page, TemplateView):
+    template_name = "web/home.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(
+            todos=todos_for(self.user, self.now),
+            windows=Window.objects.filter(closes_at__gte=self.now).order_by("closes_at")[:6],
+            notices=Notice.objects.visible_to(self.user)[:5],
+            now=self.now,
+        )

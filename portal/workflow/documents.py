@@ -1,0 +1,62 @@
+"""Private documents on a record."""
+
+import hashlib
+from datetime import datetime
+from pathlib import PurePath
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+
+from portal.accounts.models import User
+from portal.errors import Conflict, Refusal
+from portal.workflow.audit import audit
+from portal.workflow.definition import Record, Workflow
+from portal.workflow.models import Document
+from portal.workflow.services import lock_for_editing, save_change
+
+MOST_MEGABYTES = 25
+SUFFIXES = (".pdf", ".png", ".jpg", ".jpeg", ".docx", ".xlsx", ".csv", ".txt")
+LIMITS = f"PDF, PNG, JPEG, DOCX, XLSX, CSV or text, up to {MOST_MEGABYTES} MB"
+
+
+@transaction.atomic
+def attach_document(
+    workflow: Workflow[Record], record: Record, *, actor: User, kind: str, file: File[Any], now: datetime
+) -> Document:
+    record = lock_for_editing(workflow, record, actor)
+    name = PurePath(file.name or "")
+    if kind not in workflow.document_kinds:
+        raise Refusal({"kind": f"Choose one of: {', '.join(workflow.document_kinds)}."})
+    if name.suffix.lower() not in SUFFIXES or not 0 < file.size <= MOST_MEGABYTES * 2**20:
+        raise Refusal({"file": f"{name.name} cannot be taken. A document is {LIMITS}, and not empty."})
+    sha256 = hashlib.sha256()
+    for chunk in file.chunks():
+        sha256.update(chunk)
+    same_again = record.documents.filter(kind=kind, sha256=sha256.hexdigest(), removed_at=None)
+    document: Document | None = same_again.first()
+    if document is None:
+        document = Document.objects.create(
+            record=record,
+            by=actor,
+            at=now,
+            kind=kind,
+            name=name.name,
+            file=file,
+            size=file.size,
+            sha256=sha256.hexdigest(),
+        )
+        save_change(record)
+        audit(actor, f"Attached {document} ({workflow.document_kinds[kind].lower()})", record=record, now=now)
+    return document
+
+
+@transaction.atomic
+def remove_document(
+    workflow: Workflow[Record], record: Record, document: Document, *, actor: User, now: datetime
+) -> None:
+    record = lock_for_editing(workflow, record, actor)
+    if not record.documents.filter(pk=document.pk, removed_at=None).update(removed_at=now):
+        raise Conflict(f"{document} has already been removed.")
+    save_change(record)
+    audit(actor, f"Removed {document}", record=record, now=now)

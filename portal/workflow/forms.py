@@ -1,0 +1,52 @@
+from collections.abc import Mapping
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+
+from portal.workflow.definition import Move
+from portal.workflow.documents import LIMITS, SUFFIXES
+from portal.workflow.models.records import LONGEST_TEXT
+
+
+def request_key_field() -> forms.Field:
+    return forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
+
+
+def version_field() -> forms.Field:
+    return forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+
+def _text_field(**options: Any) -> forms.Field:
+    return forms.CharField(max_length=LONGEST_TEXT, widget=forms.Textarea(attrs={"rows": 3}), **options)
+
+
+class MoveForm(forms.Form):
+    version = version_field()
+
+    def __init__(self, *, move: Move[Any], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if move.needs_reason or move.is_decision:
+            self.fields["reason"] = _text_field(
+                required=move.needs_reason, help_text="The other parties will read this."
+            )
+        if move.attestation:
+            self.fields["attested"] = forms.BooleanField(label=move.attestation)
+
+
+class CommentForm(forms.Form):
+    text = _text_field(label="Comment")
+
+    def __init__(self, *, is_staff: bool, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if is_staff:
+            self.fields["staff_only"] = forms.BooleanField(label="Internal note: only ISO staff see it", required=False)
+
+
+class DocumentForm(forms.Form):
+    kind = forms.ChoiceField(label="Kind of document")
+    file = forms.FileField(help_text=f"{LIMITS}.", widget=forms.FileInput(attrs={"accept": ",".join(SUFFIXES)}))
+
+    def __init__(self, *, kinds: Mapping[str, str], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["kind"].choices = list(kinds.items())  # type: ignore[attr-defined]

@@ -1,0 +1,47 @@
+import django_filters
+import django_tables2 as tables
+from django.utils.html import format_html
+
+from portal.web.filters import SearchFilter
+from portal.web.tables import Shown, StateColumn
+from portal.web.templatetags import figures
+from portal.workflow.models import Job, Notice
+
+
+class NoticeFilter(django_filters.FilterSet):
+    q = SearchFilter("subject", "body")
+    unread = django_filters.BooleanFilter(
+        "read_at", "isnull", label="Unread", widget=django_filters.widgets.BooleanWidget
+    )
+
+
+class NoticeTable(tables.Table):
+    subject = tables.Column("Notice", linkify=True)
+    created_at = Shown(figures.eastern, "Sent")
+
+    def render_subject(self, record: Notice) -> str:
+        return record.subject if record.read_at else format_html('<span class="badge waiting">New</span> {}', record)
+
+
+class JobFilter(django_filters.FilterSet):
+    state = django_filters.ChoiceFilter(choices=Job.State.choices, label="State")
+
+
+class JobTable(tables.Table):
+    title = tables.Column("Job", linkify=True)
+    state = StateColumn()
+    started_by = tables.Column()
+    created_at = Shown(figures.eastern, "Started")
+
+
+class AuditFilter(django_filters.FilterSet):
+    q = SearchFilter("action", "record_name", "by__name", "by__organisation__name")
+
+
+class AuditTable(tables.Table):
+    at = Shown(figures.eastern, "When")
+    by = tables.Column("Who", default="The portal")
+    organisation = tables.Column(accessor="by__organisation")
+    record_name = tables.Column("Record", linkify=lambda record: record.record_url or None)
+    action = tables.Column("What")
+    reason = tables.Column()

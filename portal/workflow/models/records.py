@@ -1,0 +1,152 @@
+"""A record that moves through a workflow, and what gathers around it."""
+
+from typing import Any, ClassVar, NamedTuple, Self
+from uuid import uuid4
+
+from django.contrib.contenttypes.fields import GenericForeignKey, GenericRelation
+from django.contrib.contenttypes.models import ContentType
+from django.db import models
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.append_only import AppendOnly, AppendOnlyQuerySet
+
+LONGEST_TEXT = 5000
+
+
+class Attached(models.Model):
+    """Belongs to a record, and is seen only through that record's `visible_to`."""
+
+    record_type = models.ForeignKey(ContentType, models.PROTECT, related_name="+")
+    record_id = models.PositiveBigIntegerField()
+    record = GenericForeignKey("record_type", "record_id")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+
+    class Meta:
+        abstract = True
+        ordering = ["id"]
+        indexes = [models.Index(fields=["record_type", "record_id"])]
+
+
+class Revision(Attached, AppendOnly):
+    """The answers and documents of one submission, frozen."""
+
+    number = models.PositiveIntegerField()
+    answers = models.JSONField()
+
+    class Meta(Attached.Meta):
+        constraints = [models.UniqueConstraint(fields=["record_type", "record_id", "number"], name="revision_number")]
+
+    def __str__(self) -> str:
+        return f"Revision {self.number}"
+
+
+class Decision(Attached, AppendOnly):
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="decisions")
+    move = models.CharField(max_length=40)
+    outcome = models.CharField(max_length=100)
+    reason = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.outcome
+
+
+class Comment(Attached, AppendOnly):
+    text = models.TextField(max_length=LONGEST_TEXT)
+    staff_only = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Comment by {self.by}"
+
+
+def _unguessable_path(document: "Document", name: str) -> str:
+    return f"documents/{uuid4().hex}"
+
+
+class Document(Attached):
+    kind = models.CharField(max_length=40)
+    name = models.CharField(max_length=255)
+    file = models.FileField(upload_to=_unguessable_path)
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    # A removed document stays, since an earlier revision may rest on it.
+    removed_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AuditQuerySet(AppendOnlyQuerySet["AuditEntry"]):
+    def visible_to(self, user: User) -> Self:
+        return self.all() if user.has_role(Role.AUDITOR) else self.none()
+
+
+class AuditEntry(AppendOnly):
+    at = models.DateTimeField()
+    # Empty when the portal acted by itself, or an operator used the command line.
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    action = models.TextField()
+    reason = models.TextField(blank=True)
+    staff_only = models.BooleanField(default=False)
+    record_type = models.ForeignKey(ContentType, models.PROTECT, null=True, related_name="+")
+    record_id = models.PositiveBigIntegerField(null=True)
+    record = GenericForeignKey("record_type", "record_id")
+    record_name = models.TextField(blank=True)
+    record_url = models.CharField(max_length=200, blank=True)
+
+    objects = AuditQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["record_type", "record_id"])]
+        verbose_name_plural = "audit entries"
+
+    def __str__(self) -> str:
+        return self.action
+
+
+class Answer(NamedTuple):
+    section: str
+    label: str
+    text: str
+
+
+def _attached(model: type[models.Model]) -> Any:
+    return GenericRelation(model, content_type_field="record_type", object_id_field="record_id")
+
+
+class WorkflowRecord(models.Model):
+    TONES: ClassVar[dict[str, str]]
+
+    state: Any
+    # Goes up with every change, so that a write based on an older view of the record can be refused.
+    version = models.PositiveIntegerField(default=1, editable=False)
+    # Comes with the form that makes the record, so that a double click makes one.
+    request_key = models.UUIDField(default=uuid4, unique=True, editable=False)
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
+    created_at = models.DateTimeField(editable=False)
+    state_since = models.DateTimeField(editable=False)
+
+    revisions = _attached(Revision)
+    decisions = _attached(Decision)
+    comments = _attached(Comment)
+    documents = _attached(Document)
+    history = _attached(AuditEntry)
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        """One line that tells this record from others, for lists and notices."""
+        raise NotImplementedError
+
+    def answers(self) -> list[Answer]:
+        """The record in words, for its page and its revisions."""
+        raise NotImplementedError
+
+    def current_documents(self) -> list[Document]:
+        return [document for document in self.documents.all() if document.removed_at is None]

@@ -1,0 +1,49 @@
+"""Notices, shown in the portal and sent by email."""
+
+import logging
+from collections.abc import Iterable
+from datetime import datetime
+from smtplib import SMTPRecipientsRefused
+
+from django.conf import settings
+from django.core.mail import send_mail
+
+from portal.accounts.models import User
+from portal.workflow.models import Notice
+from portal.workflow.queue import send_after_commit
+
+logger = logging.getLogger(__name__)
+
+
+def one_line(text: str) -> str:
+    """Keeps users' text from starting a new email header."""
+    return " ".join(text.split())
+
+
+def notify(people: Iterable[User], *, subject: str, url: str, now: datetime, body: str = "") -> None:
+    notices = [Notice(user=user, subject=one_line(subject), body=body, url=url, created_at=now) for user in people]
+    if Notice.objects.bulk_create(notices):
+        send_after_commit("workflow.send_emails")
+
+
+def mark_read(*, actor: User, now: datetime, notice: Notice | None = None) -> None:
+    """Marks one notice, or all of the person's."""
+    unread = Notice.objects.visible_to(actor).filter(read_at=None)
+    (unread.filter(pk=notice.pk) if notice else unread).update(read_at=now)
+
+
+def send_pending_emails() -> None:
+    for notice in Notice.objects.filter(email_pending=True).select_related("user").order_by("id"):
+        this = Notice.objects.filter(pk=notice.pk)
+        # Claimed before sending, so that two workers never send the same one.
+        if not this.filter(email_pending=True).update(email_pending=False) or not notice.user.is_active:
+            continue
+        body = f"{notice.body or notice.subject}\n\n{settings.SITE_URL}{notice.get_absolute_url()}\n"
+        try:
+            send_mail(notice.subject, body, None, [notice.user.email])
+        except SMTPRecipientsRefused:
+            logger.warning("The mail server refused the address for notice %s.", notice.pk)
+        except OSError:
+            logger.exception("Notice %s was not emailed. The sweep will try again.", notice.pk)
+            this.update(email_pending=True)
+            return

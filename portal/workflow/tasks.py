@@ -1,0 +1,20 @@
+from portal import clock
+from portal.celery import app
+from portal.workflow import jobs, notices, sweeps
+
+
+@app.task(name="workflow.run_job")
+def run_job(job_id: int) -> None:
+    jobs.run_job(job_id)
+
+
+@app.task(name="workflow.send_emails")
+def send_emails() -> None:
+    notices.send_pending_emails()
+
+
+@app.task(name="workflow.sweep")
+def sweep() -> None:
+    jobs.resend_lost_jobs()
+    sweeps.run_sweeps(clock.now())
+    notices.send_pending_emails()

@@ -1,0 +1,23 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from portal.accounts.models import User
+from portal.accounts.roles import PARTICIPANT_ROLES
+from portal.dates import eastern_date, show_day
+from portal.web.registry import MenuItem, Todo, add_to_menu, todo_source
+from portal.web.templatetags.figures import money
+from settlement.billing.models import Statement
+from settlement.runs.models import STATEMENT_READERS
+
+add_to_menu(MenuItem("Settle", "Statements", "billing:statements", (*PARTICIPANT_ROLES, *STATEMENT_READERS), 10))
+
+
+@todo_source
+def invoices_coming_due(user: User, now: datetime) -> Iterator[Todo]:
+    if not user.has_role(*PARTICIPANT_ROLES):
+        return
+    for invoice in Statement.objects.visible_to(user).filter(
+        kind=Statement.Kind.INVOICE, due_on__gte=eastern_date(now)
+    ):
+        detail = f"Pay {money(invoice.printed_total)} by {show_day(invoice.due_on)}"
+        yield Todo(f"{invoice}, for {invoice.month.name}", invoice.get_absolute_url(), detail)

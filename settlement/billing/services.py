@@ -1,0 +1,88 @@
+from datetime import datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Sum
+
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import PARTICIPANT_ROLES, Role
+from portal.dates import eastern_date, show_day
+from portal.errors import Conflict, Refusal
+from portal.market.calendar import BusinessCalendar
+from portal.market.models import Period
+from portal.web.templatetags.figures import money
+from portal.workflow.audit import audit
+from portal.workflow.definition import Check, require
+from portal.workflow.notices import notify
+from settlement.billing.models import Statement
+from settlement.files.market import market_files
+from settlement.inputs.selectors import market_through
+from settlement.runs.models import Run
+from settlement.runs.selectors import NO_MONEY, inputs_digest, totals
+
+
+def issue_checks(run: Run, now: datetime) -> list[Check]:
+    if run.state != Run.State.READY:
+        return [Check(False, f"Only a run that is ready for review can be issued, and this one is {run.state}")]
+    month, net = run.month, totals(run.lines.all()).net
+    unchanged = inputs_digest(market_files(market_through(month))) == run.inputs_digest
+    return [
+        Check.of(now >= month.end, f"{month.name} has ended", f"{month.name} has not ended, so this run is a preview"),
+        Check.of(
+            unchanged,
+            "The market's data are as the run found them",
+            "The market's data have changed since this run. Start another, and issue that",
+        ),
+        Check(not net, f"The month's lines sum to {money(net)}"),
+    ]
+
+
+@transaction.atomic
+def issue_run(*, actor: User, run: Run, now: datetime, acknowledge_warnings: bool = False) -> list[Statement]:
+    actor.require_role(Role.SETTLEMENTS)
+    Period.objects.lock(run.period_id)
+    run.refresh_from_db()
+    if Run.objects.issued().filter(month=run.month).exists():
+        raise Conflict(f"The statements for {run.month.name} have been issued already.")
+    require(issue_checks(run, now))
+    if run.warnings and not acknowledge_warnings:
+        raise Refusal({"acknowledge_warnings": f"Read and acknowledge the run's {len(run.warnings)} warning(s) first."})
+
+    statements = Statement.objects.bulk_create(_statements(run, now))
+    run.issued_at, run.issued_by = now, actor
+    run.save()
+    audit(actor, f"Issued {len(statements):,} statements", reason="\n".join(run.warnings), record=run, now=now)
+    readers = list(User.objects.with_role(*PARTICIPANT_ROLES))
+    for statement in statements:
+        owed = "is due by" if statement.kind == Statement.Kind.INVOICE else "will be paid to you on"
+        notify(
+            (reader for reader in readers if reader.organisation_id == statement.participant_id),
+            subject=f"Your statement for {run.month.name} is ready",
+            body=f"{statement}: {money(statement.printed_total)} {owed} {show_day(statement.due_on)}.",
+            url=statement.get_absolute_url(),
+            now=now,
+        )
+    return statements
+
+
+def _statements(run: Run, now: datetime) -> list[Statement]:
+    """One for each participant with a line or an obligation."""
+    sums = dict.fromkeys(run.obligations.values_list("participant", flat=True), NO_MONEY)
+    sums |= dict(run.lines.order_by().values_list("participant").annotate(Sum("amount")))
+    names = dict(Organisation.objects.values_list("pk", "name"))
+    calendar, today = BusinessCalendar(), eastern_date(now)
+    invoice = {"kind": Statement.Kind.INVOICE, "due_on": calendar.add(today, settings.INVOICE_DUE_DAYS)}
+    advice = {"kind": Statement.Kind.REMITTANCE_ADVICE, "due_on": calendar.add(today, settings.REMITTANCE_PAID_DAYS)}
+    return [
+        Statement(
+            number=f"{run.month}-{position:04}",
+            run=run,
+            month=run.month,
+            participant_id=participant,
+            participant_name=names[participant],
+            total=total,
+            issued_at=now,
+            **(invoice if total < 0 else advice),
+        )
+        for position, (participant, total) in enumerate(sorted(sums.items()), start=1)
+    ]

@@ -1,0 +1,40 @@
+from io import BytesIO
+from typing import Any
+
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from portal.api.router import router
+from portal.web.access import Signed
+from portal.web.downloads import attachment
+from portal.workflow.api import JobSerializer
+from settlement.inputs import services
+
+
+class LoadSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(help_text="A zip of CSV tables, or one workbook.")
+    replace = serializers.BooleanField(default=False)
+
+
+class MarketViewSet(Signed, viewsets.ViewSet):
+    @extend_schema(request=LoadSerializer, responses={202: JobSerializer})
+    @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
+    def load(self, request: Request) -> Response:
+        serializer = LoadSerializer(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        job = services.start_load(actor=self.user, now=self.now, **serializer.validated_data)
+        return Response(JobSerializer(job).data, status=202)
+
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
+    @action(detail=False)
+    def export(self, request: Request) -> HttpResponseBase:
+        return attachment(BytesIO(services.export_market(actor=self.user)), "market.zip")
+
+
+router.register("market", MarketViewSet, "market")

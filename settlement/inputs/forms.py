@@ -1,0 +1,8 @@
+from django import forms
+
+
+class LoadForm(forms.Form):
+    file = forms.FileField(label="Market file", help_text="A zip of CSV tables, or one workbook with a sheet for each.")
+    replace = forms.BooleanField(
+        required=False, label="Replace: also take away stored rows, in the file's periods, that its tables lack"
+    )

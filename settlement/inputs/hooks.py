@@ -1,0 +1,4 @@
+from portal.web.registry import MenuItem, add_to_menu
+from settlement.inputs.services import MARKET_READERS
+
+add_to_menu(MenuItem("Settle", "Market data", "inputs:market_data", MARKET_READERS, position=30))

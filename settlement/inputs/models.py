@@ -1,0 +1,165 @@
+"""What settlement needs beyond the shared market. Each model is a market table, with the same columns.
+
+Zones and resources are held by their IDs and checked on loading, since the row that an ID means depends on the period.
+"""
+
+from typing import Any
+
+from django.db import models
+
+from portal.accounts.models import Organisation
+from portal.fields import ExactDecimalField, MegawattField, MonthField
+from portal.tables.schema import LONGEST_ID
+from portal.vocabulary import Condition, choices
+
+
+def _id(*, blank: bool = False) -> "models.CharField[str, str]":
+    return models.CharField(max_length=LONGEST_ID, blank=blank)
+
+
+def _participant() -> "models.ForeignKey[Any, Organisation]":
+    return models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+
+
+def _one_row_for(*fields: str) -> list[models.BaseConstraint]:
+    return [models.UniqueConstraint(fields=fields, name="%(class)s_key")]
+
+
+class InputRow(models.Model):
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self._meta.verbose_name} {self.pk}"
+
+
+class Span(InputRow):
+    first_month = MonthField()
+    last_month = MonthField()
+
+    class Meta:
+        abstract = True
+
+
+class PeakLoad(Span):
+    participant = _participant()
+    zone = _id()
+    peak_mw = MegawattField()
+
+
+class LoadTransfer(Span):
+    from_participant = _participant()
+    to_participant = _participant()
+    zone = _id()
+    mw = MegawattField()
+
+
+class Hqicc(Span):
+    participant = _participant()
+    zone = _id()
+    mw = MegawattField()
+
+
+class TransferRight(Span):
+    participant = _participant()
+    zone = _id()
+    mw = MegawattField()
+    pool_planned = models.BooleanField()
+
+
+class Export(Span):
+    resource = _id()
+    interface_zone = _id()
+    mw = MegawattField()
+
+
+class MonthlyPer(InputRow):
+    month = MonthField()
+    zone = _id()
+    per = ExactDecimalField()
+
+    class Meta:
+        constraints = _one_row_for("month", "zone")
+
+
+class EnergyPrice(InputRow):
+    hour_start = models.DateTimeField()
+    zone = _id()
+    lmp = ExactDecimalField()
+    system_load_mw = MegawattField()
+
+    class Meta:
+        constraints = _one_row_for("hour_start", "zone")
+
+
+class FuelPrice(InputRow):
+    date = models.DateField(unique=True)
+    oil = ExactDecimalField(null=True)
+    gas = ExactDecimalField(null=True)
+
+
+class Scarcity(InputRow):
+    interval_start = models.DateTimeField()
+    condition = models.CharField(max_length=16, choices=choices(Condition))
+    zone = _id(blank=True)
+    requirement_mw = MegawattField()
+    net_import_mw = MegawattField(null=True)
+    balancing_ratio = ExactDecimalField(null=True)
+
+    class Meta:
+        constraints = _one_row_for("interval_start", "condition", "zone")
+
+
+class Reading(InputRow):
+    interval_start = models.DateTimeField()
+    resource = _id()
+    energy_mw = MegawattField()
+    reserve_mw = MegawattField(null=True)
+    net_supply_mw = MegawattField(null=True)
+    export_mw = MegawattField(null=True)
+    dispatch_limit_mw = MegawattField(null=True)
+
+    class Meta:
+        constraints = _one_row_for("interval_start", "resource")
+
+
+class ScoreTransfer(InputRow):
+    interval_start = models.DateTimeField(db_index=True)
+    from_resource = _id()
+    to_resource = _id()
+    mw = MegawattField()
+
+
+class ShortageSpan(InputRow):
+    zone = _id(blank=True)
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+
+
+class Availability(InputRow):
+    hour_start = models.DateTimeField()
+    resource = _id()
+    available_mw = MegawattField()
+
+    class Meta:
+        constraints = _one_row_for("hour_start", "resource")
+
+
+class DemandValue(InputRow):
+    month = MonthField()
+    resource = _id()
+    reduction_mw = MegawattField()
+
+    class Meta:
+        constraints = _one_row_for("month", "resource")
+
+
+class Dispatch(InputRow):
+    hour_start = models.DateTimeField()
+    resource = _id()
+    instructed_mw = MegawattField()
+    delivered_mw = MegawattField()
+    area = _id(blank=True)
+
+    class Meta:
+        constraints = _one_row_for("hour_start", "resource")

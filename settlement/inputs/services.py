@@ -1,0 +1,125 @@
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import PurePath
+from typing import Any
+from uuid import uuid4
+
+import polars as pl
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from portal.accounts.models import ISO, Organisation, User
+from portal.accounts.roles import Role
+from portal.errors import Refusal
+from portal.market.models import Period, Zone
+from portal.tables.faults import Fault, Findings
+from portal.tables.reader import TableSet
+from portal.tables.sources import WORKBOOK_SUFFIXES
+from portal.tables.writer import table_csv, zipped
+from portal.vocabulary import ZoneKind
+from portal.workflow.audit import audit
+from portal.workflow.jobs import start_job
+from portal.workflow.models import Job
+from settlement.files import tables as t
+from settlement.files.market import market_files
+from settlement.inputs.comparison import Difference, compare
+from settlement.inputs.selectors import stored_market
+from settlement.inputs.stores import STORES, Store
+
+LOAD_JOB = "load_market"
+MOST_UPLOAD_MEGABYTES = 200
+MARKET_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
+
+
+@dataclass(frozen=True)
+class TableChange:
+    table: str
+    added: int
+    changed: int
+    removed: int
+
+    def __str__(self) -> str:
+        counts = {"added": self.added, "changed": self.changed, "removed": self.removed}
+        return f"{self.table}: {', '.join(f'{count:,} {verb}' for verb, count in counts.items() if count)}"
+
+
+def describe(changes: list[TableChange]) -> str:
+    return "\n".join(map(str, changes)) or "The portal already holds these tables. Nothing changed."
+
+
+@transaction.atomic
+def load_market(market: TableSet, *, actor: User | None, now: datetime, replace: bool = False) -> list[TableChange]:
+    """Adds new rows and corrects those with a key. Only `replace` takes stored rows away. All or nothing."""
+    if actor:
+        actor.require_role(Role.SETTLEMENTS)
+    Organisation.objects.select_for_update(no_key=True).iso()  # one load at a time, even of periods that are new
+    Period.objects.lock_all()
+    findings = Findings()
+    reserved = market[t.PARTICIPANTS].filter(pl.col("participant") == ISO)
+    findings.add_rows(market.file(t.PARTICIPANTS), reserved, "participant", f"the ID {ISO} is kept for the ISO's staff")
+    periods = market[t.PERIODS]["period"].to_list()
+    if not periods:
+        findings.add(Fault(market.file(t.PERIODS), "has no rows"))
+    findings.raise_faults()
+
+    differences = [(store, compare(store, market[store.table], periods)) for store in STORES if store.table in market]
+    if not replace:
+        for store, difference in differences:
+            _refuse_double_counting(market, store, difference, findings)
+        findings.raise_faults()
+    changes = []
+    for store, difference in differences:
+        removed = difference.left_over if replace else difference.left_over.clear()
+        store.remove(removed, now)
+        store.change(difference.changed, now)
+        store.add(difference.added, now)
+        counts = (difference.added.height, difference.changed.height, removed.height)
+        if any(counts):
+            changes.append(TableChange(store.table.name, *counts))
+    _check_one_rest_of_pool(market, findings)
+    findings.raise_faults()
+    if changes:
+        audit(actor, f"Loaded market data for {', '.join(periods)}", reason=describe(changes), now=now)
+    return changes
+
+
+def _refuse_double_counting(market: TableSet, store: Store, difference: Difference, findings: Findings) -> None:
+    """Without a key, a corrected row looks like a new one, and would count beside the row that it corrects."""
+    if store.table.key or difference.left_over.is_empty():
+        return
+    example = table_csv(store.table, difference.left_over).decode().splitlines()[1]
+    cause = (
+        f"lacks {difference.left_over.height:,} row(s) that the portal holds for the same periods, such as {example}. "
+        "Add them to the file, or load with the replace option to take them away"
+    )
+    findings.add(Fault(market.file(store.table), cause))
+
+
+def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:
+    loaded = market[t.ZONES].filter(pl.col("kind") == ZoneKind.REST_OF_POOL.value)
+    stored = Zone.objects.filter(kind=ZoneKind.REST_OF_POOL).values_list("period", "name")
+    others = pl.DataFrame(list(stored), {"period": pl.String, "other": pl.String}, orient="row")
+    findings.add_rows(
+        market.file(t.ZONES),
+        loaded.join(others, on="period").filter(pl.col("zone") != pl.col("other")),
+        "zone",
+        "the portal already has {other!r} as the rest_of_pool zone of {period}",
+    )
+
+
+@transaction.atomic
+def start_load(*, actor: User, file: File[Any], replace: bool, now: datetime) -> Job:
+    actor.require_role(Role.SETTLEMENTS)
+    name = PurePath(file.name or "")
+    if name.suffix.lower() not in {".zip", *WORKBOOK_SUFFIXES} or file.size > MOST_UPLOAD_MEGABYTES * 2**20:
+        raise Refusal({"file": f"Give a zip of the tables, or one workbook, of up to {MOST_UPLOAD_MEGABYTES} MB."})
+    path = default_storage.save(f"loads/{uuid4().hex}", file)
+    return start_job(
+        LOAD_JOB, actor=actor, title=f"Load {name.name}", now=now, path=path, name=name.name, replace=replace
+    )
+
+
+def export_market(*, actor: User) -> bytes:
+    actor.require_role(*MARKET_READERS)
+    return zipped(market_files(stored_market()))

@@ -1,0 +1,152 @@
+"""Where each market table lives in the database, and how its rows go in and out."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import polars as pl
+from django.db.models import CharField, Model, Q, QuerySet
+
+from portal.accounts.models import Organisation
+from portal.dates import Month
+from portal.market.models import ObligationEntry, Period, Resource, Zone
+from portal.tables.schema import DAY, MONTH, PERIOD, Table
+from settlement.files import tables as t
+from settlement.inputs import models
+
+PK = "pk"
+BATCH = 2000
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Store:
+    table: Table
+    model: type[Model]
+    # The columns whose field has another name.
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+    def stored(self) -> QuerySet[Any]:
+        return self.model._default_manager.all()
+
+    def replaceable(self) -> QuerySet[Any]:
+        """The rows that a later load may take away."""
+        return self.stored()
+
+    def during(self, first: Month, last: Month) -> Q:
+        """No stored row crosses the end of a period, so its start places it."""
+        when = t.time_column(self.table)
+        if when is None:
+            return Q()
+        name = self._field(when.name)
+        if when.kind == PERIOD:
+            return Q(**{f"{name}__in": {month.period for month in first.through(last)}})
+        if when.kind == MONTH:
+            return Q(**{f"{name}__range": (first, last)})
+        if when.kind == DAY:
+            return Q(**{f"{name}__range": (first.first_day, last.last_day)})
+        return Q(**{f"{name}__gte": first.start, f"{name}__lt": last.end})
+
+    def read(self, rows: QuerySet[Any]) -> pl.DataFrame:
+        """The rows as a frame of the table, with their primary keys."""
+        names = self.table.names
+        found = list(rows.order_by(PK).values_list(PK, *map(self._field, names)))
+        frame = self.table.frame(dict(zip(names, values[1:], strict=True)) for values in found)
+        return frame.with_columns(pl.Series(PK, [str(values[0]) for values in found], pl.String))
+
+    def add(self, frame: pl.DataFrame, now: datetime) -> None:
+        for batch in frame.iter_slices(50 * BATCH):
+            instances = (self.model(**row) for row in self._attributes(self.table.rows(batch), now))
+            self.model._default_manager.bulk_create(instances, batch_size=BATCH)
+
+    def change(self, frame: pl.DataFrame, now: datetime) -> None:
+        for pk, row in zip(frame[PK], self._attributes(self.table.rows(frame), now), strict=True):
+            self.stored().filter(pk=pk).update(**row)
+
+    def remove(self, frame: pl.DataFrame, now: datetime) -> None:
+        for batch in frame.iter_slices(BATCH):
+            self.stored().filter(pk__in=batch[PK].to_list()).delete()
+
+    def _field(self, column: str) -> str:
+        return self.fields.get(column, column)
+
+    def _attributes(self, rows: Iterable[Row], now: datetime) -> Iterator[Row]:
+        """Each row as its model's attributes. A column reached through a relation is left to the subclass."""
+        fields: dict[str, Any] = {
+            column: self.model._meta.get_field(self._field(column))
+            for column in self.table.names
+            if "__" not in self._field(column)
+        }
+        for row in rows:
+            yield {
+                target.attname: "" if row[column] is None and isinstance(target, CharField) else row[column]
+                for column, target in fields.items()
+            }
+
+
+class LastingStore(Store):
+    """Rows that others refer to are added and changed, and never taken away."""
+
+    def replaceable(self) -> QuerySet[Any]:
+        return self.stored().none()
+
+
+class ParticipantStore(LastingStore):
+    def stored(self) -> QuerySet[Any]:
+        return Organisation.objects.participants()
+
+
+class ResourceStore(LastingStore):
+    def _attributes(self, rows: Iterable[Row], now: datetime) -> Iterator[Row]:
+        zones = {(zone.period_id, zone.name): zone.pk for zone in Zone.objects.all()}
+        rows = list(rows)
+        for row, attributes in zip(rows, super()._attributes(rows, now), strict=True):
+            yield {**attributes, "zone_id": zones[row["period"], row["zone"]]}
+
+
+class LedgerStore(Store):
+    def stored(self) -> QuerySet[Any]:
+        return ObligationEntry.objects.standing()
+
+    def replaceable(self) -> QuerySet[Any]:
+        return self.stored().filter(cause_type=None)
+
+    def remove(self, frame: pl.DataFrame, now: datetime) -> None:
+        entries = ObligationEntry.objects.in_bulk(frame[PK].to_list()).values()
+        ObligationEntry.objects.bulk_create((entry.reversed(now) for entry in entries), batch_size=BATCH)
+
+    def _attributes(self, rows: Iterable[Row], now: datetime) -> Iterator[Row]:
+        resources = {(period, code): pk for period, code, pk in Resource.objects.values_list("period", "code", PK)}
+        rows = list(rows)
+        for row, attributes in zip(rows, super()._attributes(rows, now), strict=True):
+            yield {
+                **attributes,
+                "resource_id": resources[row["first_month"].period, row["resource"]],
+                "recorded_at": now,
+            }
+
+
+STORES = (
+    LastingStore(t.PERIODS, Period, {"period": "id"}),
+    LastingStore(t.ZONES, Zone, {"zone": "name"}),
+    ParticipantStore(t.PARTICIPANTS, Organisation, {"participant": "id"}),
+    ResourceStore(t.RESOURCES, Resource, {"resource": "code", "zone": "zone__name"}),
+    LedgerStore(t.OBLIGATIONS, ObligationEntry, {"resource": "resource__code"}),
+    Store(t.PEAK_LOADS, models.PeakLoad),
+    Store(t.LOAD_TRANSFERS, models.LoadTransfer),
+    Store(t.HQICC, models.Hqicc),
+    Store(t.TRANSFER_RIGHTS, models.TransferRight),
+    Store(t.EXPORTS, models.Export),
+    Store(t.MONTHLY_PER, models.MonthlyPer),
+    Store(t.ENERGY_PRICES, models.EnergyPrice),
+    Store(t.FUEL_PRICES, models.FuelPrice),
+    Store(t.SCARCITY, models.Scarcity),
+    Store(t.PERFORMANCE, models.Reading),
+    Store(t.SCORE_TRANSFERS, models.ScoreTransfer),
+    Store(t.SHORTAGE_EVENTS, models.ShortageSpan),
+    Store(t.AVAILABILITY, models.Availability),
+    Store(t.DEMAND_VALUES, models.DemandValue),
+    Store(t.DISPATCH, models.Dispatch),
+)

@@ -1,0 +1,29 @@
+from io import BytesIO
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+
+from portal.accounts.roles import Role
+from portal.web.downloads import attachment
+from portal.web.views import FormPage, Page
+from settlement.inputs import services
+from settlement.inputs.forms import LoadForm
+from settlement.inputs.selectors import row_counts
+
+
+class MarketDataPage(FormPage):
+    roles = services.MARKET_READERS
+    template_name = "inputs/market_data.html"
+    form_class = LoadForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(counts=row_counts(), may_load=self.user.has_role(Role.SETTLEMENTS), **kwargs)
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        return redirect(services.start_load(actor=self.user, now=self.now, **data))
+
+
+class ExportDownload(Page):
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        return attachment(BytesIO(services.export_market(actor=self.user)), "market.zip")

@@ -1,0 +1,81 @@
+from typing import Any
+
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from portal.api.fields import MonthField
+from portal.api.router import router
+from portal.api.views import VisibleViewSet
+from portal.workflow.api import JobSerializer
+from settlement.billing.services import issue_run
+from settlement.runs import downloads, lists, services
+from settlement.runs.models import Run
+from settlement.runs.selectors import totals
+from settlement.runs.serializers import LineSerializer, TotalsSerializer
+
+
+class RunSerializer(serializers.ModelSerializer[Run]):
+    month = MonthField()
+    state = serializers.ChoiceField(Run.State.choices, read_only=True)
+    job = JobSerializer(read_only=True)
+    warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+    class Meta:
+        model = Run
+        fields = ["id", "month", "number", "state", "job", "warnings", "completed_at", "issued_at"]
+        read_only_fields = ["number", "completed_at", "issued_at"]
+        validators: list[Any] = []  # the service numbers runs, under a lock
+
+
+class IssueSerializer(serializers.Serializer[Any]):
+    acknowledge_warnings = serializers.BooleanField(default=False)
+
+
+class RunViewSet(VisibleViewSet[Run]):
+    queryset = Run.objects.select_related("job")
+    serializer_class = RunSerializer
+    filterset_class = lists.RunFilter
+
+    def create(self, request: Request) -> Response:
+        """Starts a run. Poll it until its state is `ready` or `failed`."""
+        return self.show(services.start_run(actor=self.user, now=self.now, **self.read_input(RunSerializer)), 201)
+
+    @extend_schema(request=IssueSerializer)
+    @action(detail=True, methods=["post"])
+    def issue(self, request: Request, pk: str) -> Response:
+        run = self.get_object()
+        issue_run(actor=self.user, run=run, now=self.now, **self.read_input(IssueSerializer))
+        return self.show(run)
+
+    @extend_schema(responses=TotalsSerializer)
+    @action(detail=True)
+    def totals(self, request: Request, pk: str) -> Response:
+        return Response(TotalsSerializer(totals(self.get_object().lines.all())).data)
+
+    @extend_schema(responses=LineSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def lines(self, request: Request, pk: str) -> Response:
+        """Takes the filters `q`, `participant` and `item`."""
+        filters = lists.LineFilter(request.query_params, self.get_object().lines.all())
+        if not filters.is_valid():
+            raise serializers.ValidationError(filters.errors)
+        return self.show_list(filters.qs, LineSerializer)
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(detail=True)
+    def csv(self, request: Request, pk: str) -> HttpResponseBase:
+        return downloads.run_lines_download(self.get_object())
+
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def inputs(self, request: Request, pk: str) -> HttpResponseBase:
+        """The tables that the run used. `fcm settle` on them gives the same lines."""
+        return downloads.inputs_download(self.get_object())
+
+
+router.register("runs", RunViewSet, "run")

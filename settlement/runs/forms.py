@@ -1,0 +1,27 @@
+from datetime import datetime
+from typing import Any
+
+from django import forms
+
+from portal.dates import Month
+from settlement.runs.selectors import unissued_months
+
+
+class StartRunForm(forms.Form):
+    def __init__(self, *, now: datetime, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        months = unissued_months()
+        groups = {
+            "Ended": [(month, month.name) for month in reversed(months) if month.end <= now],
+            "Not yet ended: for a preview": [(month, month.name) for month in months if month.end > now],
+        }
+        choices = [(label, group) for label, group in groups.items() if group]
+        self.fields["month"] = forms.TypedChoiceField(label="Obligation Month", choices=choices, coerce=Month)
+
+
+class IssueForm(forms.Form):
+    def __init__(self, *, warnings: int, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if warnings:
+            label = f"I have read the {warnings} warning(s), and the statements can go out with them"
+            self.fields["acknowledge_warnings"] = forms.BooleanField(label=label)

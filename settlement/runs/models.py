@@ -1,0 +1,136 @@
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import Role
+from portal.append_only import AppendOnly, AppendOnlyQuerySet
+from portal.fields import CapacityPriceField, MegawattField, MoneyField, MonthField
+from portal.market.models import Period
+from portal.tables.schema import LONGEST_ID, LONGEST_NAME
+from portal.vocabulary import Source, choices
+from portal.workflow.models import Job
+from settlement.rules.items import RULES
+
+RUN_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
+STATEMENT_READERS = (*RUN_READERS, Role.CREDIT, Role.MARKET_MONITOR)
+ITEM_CHOICES = [(item.value, rule.label) for item, rule in RULES.items()]
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def visible_to(self, user: User) -> Self:
+        return self.all() if user.has_role(*RUN_READERS) else self.none()
+
+    def issued(self) -> Self:
+        return self.filter(issued_at__isnull=False)
+
+
+class Run(models.Model):
+    """One settlement of a month, with the inputs that it used. It has no lines until it is complete."""
+
+    class State(models.TextChoices):
+        RUNNING = "running"
+        FAILED = "failed"
+        READY = "ready", "Ready for review"
+        SUPERSEDED = "superseded"
+        ISSUED = "issued"
+
+    TONES = {State.RUNNING: "waiting", State.FAILED: "bad", State.READY: "waiting", State.ISSUED: "good"}
+
+    period = models.ForeignKey(Period, models.PROTECT, related_name="runs")
+    month = MonthField()
+    number = models.PositiveIntegerField()
+    job = models.OneToOneField(Job, models.PROTECT, related_name="run")
+    inputs = models.FileField(upload_to="runs", blank=True)
+    inputs_digest = models.CharField(max_length=64, blank=True)
+    warnings = models.JSONField(default=list)
+    completed_at = models.DateTimeField(null=True)
+    is_superseded = models.BooleanField(default=False)
+    issued_at = models.DateTimeField(null=True)
+    issued_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-month", "-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["month", "number"], name="run_number"),
+            models.UniqueConstraint(fields=["month"], condition=Q(issued_at__isnull=False), name="one_issue_a_month"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.month.name}, run {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:detail", args=[self.pk])
+
+    @property
+    def state(self) -> str:
+        if self.issued_at:
+            return self.State.ISSUED
+        if self.completed_at:
+            return self.State.SUPERSEDED if self.is_superseded else self.State.READY
+        return self.State.FAILED if self.job.state == Job.State.FAILED else self.State.RUNNING
+
+    def get_state_display(self) -> str:
+        return self.State(self.state).label
+
+
+class LineQuerySet(AppendOnlyQuerySet["Line"]):
+    def visible_to(self, user: User) -> Self:
+        if user.has_role(*RUN_READERS):
+            return self.all()
+        return self.filter(user.may_read("participant", staff=STATEMENT_READERS), run__issued_at__isnull=False)
+
+
+class Line(AppendOnly):
+    """An amount, positive when paid to the participant, with its explanation as it stood at the run."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="lines")
+    participant = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    resource = models.CharField(max_length=LONGEST_ID, blank=True)
+    resource_name = models.CharField(max_length=LONGEST_NAME, blank=True)
+    zone = models.CharField(max_length=LONGEST_ID)
+    item = models.CharField(max_length=40, choices=ITEM_CHOICES)
+    amount = MoneyField()
+    section = models.CharField(max_length=60)
+    formula = models.TextField()
+    inputs = models.JSONField()
+
+    objects = LineQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["run", "participant", "resource", "zone", "item"], name="one_line_an_account"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_item_display()}, {self.resource_name or self.zone}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("billing:line", args=[self.pk])
+
+
+class SettledObligation(AppendOnly):
+    """A ledger entry as a run found it. A statement lists these, so a trade shows even when its price is zero."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="obligations")
+    participant = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    resource = models.CharField(max_length=LONGEST_ID)
+    resource_name = models.CharField(max_length=LONGEST_NAME)
+    source = models.CharField(max_length=16, choices=choices(Source))
+    mw = MegawattField()
+    price = CapacityPriceField()
+    reference = models.CharField(max_length=LONGEST_NAME, blank=True)
+    url = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.mw} MW on {self.resource_name}"

@@ -1,0 +1,88 @@
+import hashlib
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db.models import Count, Max, Min, Q, QuerySet, Sum
+
+from portal.dates import Month
+from portal.market.models import ObligationEntry
+from settlement.files.tables import PARTICIPANTS
+from settlement.runs.models import ITEM_CHOICES, Line, Run
+
+NO_MONEY = Decimal("0.00")
+
+
+@dataclass(frozen=True)
+class ItemTotal:
+    item: str
+    label: str
+    by_zone: dict[str, Decimal]
+
+    @property
+    def amount(self) -> Decimal:
+        return sum(self.by_zone.values(), NO_MONEY)
+
+
+@dataclass(frozen=True)
+class Totals:
+    items: list[ItemTotal]
+    zones: dict[str, Decimal]
+    credits: Decimal
+    charges: Decimal
+    lines: int
+
+    @property
+    def net(self) -> Decimal:
+        return self.credits + self.charges
+
+
+def totals(lines: QuerySet[Line]) -> Totals:
+    by_item: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    by_zone: dict[str, Decimal] = defaultdict(Decimal)
+    for item, zone, amount in lines.order_by("zone").values_list("item", "zone").annotate(Sum("amount")):
+        by_item[item][zone] = amount
+        by_zone[zone] += amount
+    sums = lines.aggregate(
+        credits=Sum("amount", filter=Q(amount__gt=0)), charges=Sum("amount", filter=Q(amount__lt=0)), lines=Count("pk")
+    )
+    items = [
+        ItemTotal(item, label, {zone: by_item[item].get(zone, NO_MONEY) for zone in by_zone})
+        for item, label in ITEM_CHOICES
+        if item in by_item
+    ]
+    return Totals(items, dict(by_zone), sums["credits"] or NO_MONEY, sums["charges"] or NO_MONEY, sums["lines"])
+
+
+def inputs_digest(files: Mapping[str, bytes]) -> str:
+    """Changes when any amount could. The list of participants' names bears on none."""
+    digest = hashlib.sha256()
+    for name, content in files.items():
+        if name != f"{PARTICIPANTS.name}.csv":
+            digest.update(content)
+    return digest.hexdigest()
+
+
+def is_settled_through(month: Month) -> bool:
+    """Whether statements rest on this month's obligations: its own, or a later month's through the stop-loss."""
+    return Run.objects.issued().filter(period=month.period, month__gte=month).exists()
+
+
+def unissued_months() -> list[Month]:
+    """The months within each period's obligations that have no statements, earliest first."""
+    spans = ObligationEntry.objects.order_by().values("resource__period")
+    months = {
+        month
+        for span in spans.annotate(first=Min("first_month"), last=Max("last_month"))
+        for month in span["first"].through(span["last"])
+    }
+    return sorted(months - set(Run.objects.issued().values_list("month", flat=True)))
+
+
+def months_due(now: datetime) -> list[Month]:
+    """The months that have ended since the last one issued. With none issued, only the latest."""
+    ended = [month for month in unissued_months() if month.end <= now]
+    last_issued = Run.objects.issued().aggregate(month=Max("month"))["month"]
+    return [month for month in ended if month > last_issued] if last_issued else ended[-1:]

@@ -1,0 +1,14 @@
+from django.urls import path
+
+from settlement.runs import views
+
+app_name = "runs"
+urlpatterns = [
+    path("", views.RunList.as_view(), name="list"),
+    path("new/", views.StartRun.as_view(), name="start"),
+    path("<int:pk>/", views.RunPage.as_view(), name="detail"),
+    path("<int:pk>/issue/", views.IssuePage.as_view(), name="issue"),
+    path("<int:pk>/lines/", views.RunLines.as_view(), name="lines"),
+    path("<int:pk>/csv/", views.LinesDownload.as_view(), name="csv"),
+    path("<int:pk>/inputs/", views.InputsDownload.as_view(), name="inputs"),
+]
