@@ -155,7 +155,7 @@ class _Builder:
             winter_mw=_percent(plant.summer_mw, 108 if plant.type == ResourceType.GENERATOR else 100),
         )
         if plant.name.endswith("Hydro") and plant.participant == "700105":
-            terms = {"source": Source.SELF_SUPPLY, "supplied_to": c.LOAD}
+            terms: dict[str, Any] = {"source": Source.SELF_SUPPLY, "supplied_to": c.LOAD}
         else:
             terms = {"source": Source.FCA, "price": ZONES[plant.zone][1]}
         self.add(t.OBLIGATIONS, resource=plant.code, mw=plant.obligation_mw, **terms, **year)

@@ -1,7 +1,7 @@
 """Model fields that keep numbers exact on every database. SQLite would store a decimal as a float."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -9,8 +9,12 @@ from django.db import models
 from portal.dates import Month
 from portal.tables.values import parse_month
 
+# What a field takes and gives. Left open, so that the type checker can add None for a nullable one.
+Takes = TypeVar("Takes")
+Gives = TypeVar("Gives")
 
-class FixedPointField(models.DecimalField[Any, Decimal]):
+
+class FixedPointField(models.DecimalField[Takes, Gives]):
     """A decimal stored as a whole number of its smallest unit, so that sums in the database are exact too."""
 
     digits: int
@@ -41,25 +45,25 @@ class FixedPointField(models.DecimalField[Any, Decimal]):
         return int(units)
 
 
-class MoneyField(FixedPointField):
+class MoneyField(FixedPointField[Takes, Gives]):
     """Dollars, stored as cents."""
 
     digits, places = 17, 2
 
 
-class MegawattField(FixedPointField):
+class MegawattField(FixedPointField[Takes, Gives]):
     """MW, stored as kW."""
 
     digits, places = 9, 3
 
 
-class CapacityPriceField(FixedPointField):
+class CapacityPriceField(FixedPointField[Takes, Gives]):
     """$/kW-month, stored as tenths of a cent."""
 
     digits, places = 9, 3
 
 
-class ExactDecimalField(models.Field[Any, Decimal]):
+class ExactDecimalField(models.Field[Takes, Gives]):
     """A decimal with any number of places, stored as text."""
 
     def get_internal_type(self) -> str:

@@ -46,7 +46,7 @@ class Organisation(models.Model):
     class Meta:
         ordering = ["name", "id"]
         default_permissions = ()
-        permissions = Role.choices
+        permissions = tuple(Role.choices)
 
     def __str__(self) -> str:
         return self.name

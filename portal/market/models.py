@@ -1,6 +1,6 @@
 from datetime import datetime
 from decimal import Decimal
-from typing import Self
+from typing import ClassVar, Self
 
 from django.contrib.contenttypes.fields import GenericForeignKey
 from django.contrib.contenttypes.models import ContentType
@@ -147,7 +147,7 @@ class ObligationEntry(AppendOnly):
     cause_id = models.PositiveBigIntegerField(null=True, blank=True)
     cause = GenericForeignKey("cause_type", "cause_id")
 
-    objects = ObligationQuerySet.as_manager()
+    objects: ClassVar = ObligationQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

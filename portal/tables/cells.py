@@ -12,7 +12,7 @@ from itertools import islice, zip_longest
 import polars as pl
 
 from portal.tables.faults import ROW, BadInput, Fault, Findings
-from portal.tables.schema import Table
+from portal.tables.schema import ID, NAME, Table
 from portal.tables.sources import Grid, Sheet
 from portal.tables.values import as_name
 
@@ -32,10 +32,14 @@ class _Headings:
     row: int
     names: list[str]
     known: int
+    above: Grid
 
 
 def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
     content = sheet.read()
+    if not content and not table.required:
+        findings.warnings.append(f"{sheet.file} is empty")
+        content = [table.names]
     if isinstance(content, list):
         separator, headings = "", _find_headings(content, table)
         _check_headings(sheet.file, headings, table, findings)
@@ -69,14 +73,27 @@ def _decode(file: str, content: bytes) -> str:
 def _find_headings(rows: Iterable[list[str]], table: Table) -> _Headings:
     """The first row with the most known headings, since a title may stand above them."""
     spellings = {name.replace("_", ""): name for name in table.names}
-    best = _Headings(1, [], 0)
-    for number, row in enumerate(islice(rows, MOST_TITLE_ROWS), start=1):
-        names = [spellings.get(name.replace("_", ""), name) for name in map(as_name, row)]
+    top = list(islice(rows, MOST_TITLE_ROWS))
+    best = _Headings(1, [], 0, [])
+    for number, row in enumerate(top, start=1):
+        without_units = (as_name(re.sub(r"\(.*\)\s*$", "", heading)) for heading in row)
+        names = [spellings.get(name.replace("_", ""), name) for name in without_units]
         while names and not names[-1]:
             names.pop()
         if (known := len(set(names) & set(table.names))) > best.known:
-            best = _Headings(number, names, known)
+            best = _Headings(number, names, known, top[: number - 1])
     return best
+
+
+def _reads_as_data(row: list[str], headings: _Headings, table: Table) -> bool:
+    cells = {name: cell.strip() for name, cell in zip(headings.names, row, strict=False)}
+    needed = [column for column in table.columns if not column.optional]
+    try:
+        for column in needed:
+            column.kind.parse(cells[column.name])
+    except (KeyError, ValueError):
+        return False
+    return all(cells[column.name] for column in needed) and any(column.kind not in (ID, NAME) for column in needed)
 
 
 def _check_headings(file: str, headings: _Headings, table: Table, findings: Findings) -> None:
@@ -90,6 +107,9 @@ def _check_headings(file: str, headings: _Headings, table: Table, findings: Find
             *(Fault(file, "this column is missing", headings.row, name) for name in missing),
             *(Fault(file, "this heading appears twice", headings.row, name) for name in repeated),
         )
+    for number, row in enumerate(headings.above, start=1):
+        if _reads_as_data(row, headings, table):
+            findings.add(Fault(file, f"this row of data stands above the headings in row {headings.row}", number))
     # A misspelt optional heading would otherwise pass silently for its default.
     absent = [name for name in table.names if name not in headings.names]
     for name in headings.names:
@@ -136,6 +156,9 @@ def _under_headings(
             headings.names[-1],
             "the row goes on past the last heading; put quotes around a value that holds the separator",
         )
+    for place, name in enumerate(headings.names[: len(places)]):
+        if not name and body[places[place]].is_not_null().any():
+            findings.warnings.append(f"{file}: column number {place + 1} has values but no heading, and was ignored")
     blank = pl.lit(None, pl.String)
     return body.select(
         ROW, *((pl.col(places[place]) if place < len(places) else blank).alias(name) for name, place in known.items())

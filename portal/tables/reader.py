@@ -56,14 +56,14 @@ def read_tables(sheets: Iterable[Sheet], tables: Sequence[Table], findings: Find
 
 def read_table(sheet: Sheet, table: Table, findings: Findings) -> pl.DataFrame:
     cells = read_cells(sheet, table, findings)
-    decimal_comma = _has_decimal_commas(cells, table)
+    decimal_comma = _has_decimal_commas(sheet.file, cells, table, findings)
     frame = cells.frame.select(
         ROW, *(_read_column(sheet.file, cells.frame, column, decimal_comma, findings) for column in table.columns)
     )
     return _without_repeats(sheet.file, frame, table, findings) if table.key else frame
 
 
-def _has_decimal_commas(cells: Cells, table: Table) -> bool:
+def _has_decimal_commas(file: str, cells: Cells, table: Table, findings: Findings) -> bool:
     """Whether `1,234` is a little over one. The file's other numbers decide; failing them, semicolons mean yes."""
     if cells.separator in ("", ","):
         return False
@@ -76,8 +76,13 @@ def _has_decimal_commas(cells: Cells, table: Table) -> bool:
 
     if shows(",") != shows(r"\."):
         return shows(",")
+    with_commas = {name: cells.frame.filter(pl.col(name).str.contains(r"^[^.]*,[^.]*$")) for name in numbers}
     if cells.separator == ";":
-        return any(cells.frame[name].str.contains(",", literal=True).any() for name in numbers)
+        return any(rows.height for rows in with_commas.values())
+    if not shows(","):
+        for name, rows in with_commas.items():
+            cause = f"the comma in {{{name}!r}} may be a decimal mark or group thousands; write it with a point"
+            findings.add_rows(file, rows, name, cause)
     return False
 
 

@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -53,7 +53,7 @@ def _read_file(path: Path) -> bytes:
         raise BadInput(Fault(path.name, f"cannot be opened: {error.strerror}")) from error
 
 
-def _sheets_among(files: dict[str, Callable[[], bytes]]) -> Iterator[Sheet]:
+def _sheets_among(files: Mapping[str, Callable[[], bytes]]) -> Iterator[Sheet]:
     for file, read in files.items():
         path = PurePosixPath(file)
         if file.startswith((".", "~$")):

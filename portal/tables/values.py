@@ -8,7 +8,7 @@ from decimal import Decimal
 from portal.dates import EASTERN, YEARS, Month, period_starting
 
 LARGEST_NUMBER = Decimal(1_000_000)
-MOST_DECIMALS = 60
+MOST_DECIMALS = 1000
 _NUMBER = re.compile(r"(([0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
@@ -107,9 +107,10 @@ def _as_eastern(wall_clock: datetime, text: str) -> datetime:
 
 
 def _parse_moment(text: str) -> datetime | None:
-    with suppress(ValueError):
-        moment = datetime.fromisoformat(text)
-        return moment if moment.year in YEARS else None
+    if re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ]|$)", text):  # Python alone would take any character for the T
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(text)
+            return moment if moment.year in YEARS else None
     return _first_match(text, tuple(day + time for day in _DAY_FORMATS for time in _TIME_FORMATS))
 
 

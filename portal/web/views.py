@@ -84,7 +84,7 @@ class FormPage(Page, FormView[Any]):
             show_refusal(form, refusal)
             return self.form_invalid(form)
 
-    def done(self, message: str, to: Model | str) -> HttpResponse:
+    def done(self, message: str, to: Any) -> HttpResponse:
         messages.success(self.request, message)
         return redirect(to)
 

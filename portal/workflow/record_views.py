@@ -21,7 +21,7 @@ class WorkflowPage(RecordPage[Any]):
     workflow: Workflow[Any] = None  # type: ignore[assignment]
 
     @property
-    def queryset(self) -> Any:  # type: ignore[override]
+    def queryset(self) -> Any:
         return self.workflow.records.with_details()
 
     def url(self, name: str, *args: Any) -> str:
@@ -29,7 +29,8 @@ class WorkflowPage(RecordPage[Any]):
 
     @cached_property
     def document(self) -> Document:
-        return get_object_or_404(self.record.documents, pk=self.kwargs["document"])
+        document: Document = get_object_or_404(self.record.documents, pk=self.kwargs["document"])
+        return document
 
 
 class RecordFormPage(WorkflowPage, FormPage):

@@ -59,6 +59,6 @@ def _content_checks(proposal: Proposal) -> Iterator[Check]:
         large_enough = capacity >= SMALLEST_MW
         relation = "meets" if large_enough else "is below"
         yield Check(large_enough, f"{mw(capacity)} MW {relation} the minimum size of {mw(SMALLEST_MW)} MW", "III.13.1")
-        if is_new and (minimum := proposal.economic_minimum_mw or 0) > capacity:
+        if is_new and (minimum := proposal.economic_minimum_mw or Decimal(0)) > capacity:
             text = f"The Economic Minimum Limit of {mw(minimum)} MW is above the capacity of {mw(capacity)} MW"
             yield Check(False, text, "III.13.1.1.2.1(a)")

@@ -24,11 +24,11 @@ class BilateralFilter(django_filters.FilterSet):
 
 
 class BilateralTable(tables.Table):
-    id = Shown("Bilateral {}".format, "Bilateral", linkify=True)
+    id = Shown("Bilateral {}".format, "Deal", linkify=True)
     state = StateColumn()
     month = Shown(figures.month, "Month")
-    transferring = tables.Column("Sheds", order_by="transferring__name")
-    acquiring = tables.Column("Takes on", order_by="acquiring__name")
+    transferring = tables.Column("Sheds", accessor="transferring__name")
+    acquiring = tables.Column("Takes on", accessor="acquiring__name")
     mw = Figure(figures.mw, "MW")
-    price = Figure(figures.price, "$/kW-month")
-    confirmed_at = Shown(figures.eastern, "Confirmed")
+    price = Figure(figures.price, "$/kW-mo")
+    confirmed_at = Shown(figures.day, "Confirmed")

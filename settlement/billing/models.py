@@ -1,5 +1,5 @@
 from decimal import Decimal
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 from django.urls import reverse
@@ -33,7 +33,7 @@ class Statement(AppendOnly):
     issued_at = models.DateTimeField()
     due_on = models.DateField()
 
-    objects = StatementQuerySet.as_manager()
+    objects: ClassVar = StatementQuerySet.as_manager()
 
     class Meta:
         ordering = ["-month", "number"]

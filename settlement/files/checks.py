@@ -42,7 +42,8 @@ _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
 
 def check_market(market: TableSet, findings: Findings) -> None:
     for table, column, broken, cause in _ROW_RULES:
-        findings.add_rows(market.file(table), market[table].filter(broken), column, cause)
+        if table in market:
+            findings.add_rows(market.file(table), market[table].filter(broken), column, cause)
     for table in t.MARKET_TABLES:
         if table in market and table not in (t.PERIODS, t.PARTICIPANTS):
             _check_references(market, table, findings)
@@ -50,6 +51,7 @@ def check_market(market: TableSet, findings: Findings) -> None:
         _check_zone_kinds(market, findings)
     if not _has_faults(market, t.OBLIGATIONS, findings):
         _check_bilaterals_net_to_zero(market, findings)
+        _warn_of_unpriced_awards(market, findings)
 
 
 def _has_faults(market: TableSet, table: Table, findings: Findings) -> bool:
@@ -152,3 +154,11 @@ def _first_unmatched(rows: list[tuple[int, Decimal, Decimal]]) -> int:
         elif mw:
             waiting[mw, price].append(row)
     return min(row for unmatched in waiting.values() for row in unmatched)
+
+
+def _warn_of_unpriced_awards(market: TableSet, findings: Findings) -> None:
+    rows = market[t.OBLIGATIONS].filter(pl.col("source") == Source.FCA.value, pl.col("price") <= 0)[ROW]
+    if len(rows):
+        findings.warnings.append(
+            f"{market.file(t.OBLIGATIONS)}: {len(rows):,} fca row(s) have no price above zero, from row {rows[0]}"
+        )

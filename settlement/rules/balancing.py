@@ -8,25 +8,22 @@ from fractions import Fraction
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.market import Resource
-from settlement.rules.money import CENT, ZERO, share, total
+from settlement.rules.money import CENT, ZERO, round_to_cent, share, total
 from settlement.rules.month import ObligationMonth
 from settlement.rules.scarcity import Conditions
+from settlement.rules.stop_loss import StopLoss
 
 
-@dataclass
 class Member:
     """A resource with a positive obligation, and how the pools so far have left it."""
 
-    resource: Resource
-    cso: Fraction
-    at_stop_loss: bool
-    room: Fraction
-    # What the stop-loss forgave, less the credits that it has since given up.
-    forgiven: Fraction
-    charged: Fraction = ZERO
-
-    def __post_init__(self) -> None:
-        self.room = self.room // CENT * CENT  # down, so that no charge passes the stop-loss
+    def __init__(self, resource: Resource, cso: Fraction, limit: StopLoss) -> None:
+        self.resource, self.cso, self.limit = resource, cso, limit
+        self.at_stop_loss = limit.forgiven > 0
+        self.room = limit.room // CENT * CENT  # rounded down, so that no charge passes the stop-loss
+        # What the stop-loss forgave, less the credits that it has since given up.
+        self.forgiven = round_to_cent(limit.forgiven)
+        self.charged = ZERO
 
 
 @dataclass(frozen=True)
@@ -77,8 +74,16 @@ def _charge_deficiency(pool: _Pool, members: Mapping[str, Member], book: Book) -
     left, obligations = pool.net_payments, total(member.cso for member in paying.values())
 
     def charge(member: Member, amount: Fraction, *inputs: Term) -> None:
-        room = Term(f"{pool.name}: your room before the stop-loss", member.room, Unit.DOLLARS)
-        _add(book, pool, member, -amount, room, *inputs)
+        room = (
+            Term(
+                f"{pool.name}: your performance payment that the stop-loss protects",
+                member.limit.protected,
+                Unit.DOLLARS,
+            ),
+            Term(f"{pool.name}: your stop-loss floor", member.limit.floor, Unit.DOLLARS),
+            Term(f"{pool.name}: your room above the floor, less any earlier pool's charge", member.room, Unit.DOLLARS),
+        )
+        _add(book, pool, member, -amount, *room, *inputs)
         member.room -= amount
         member.charged += amount
 

@@ -15,6 +15,7 @@ from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, deduct_peak_energy_rent
 from settlement.rules.performance import pay_for_performance
+from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.stop_loss import PeriodToDate
 from settlement.rules.transfer_rights import settle_transfer_rights
 
@@ -34,15 +35,21 @@ def settle(market: Market, month: Month, on_month: Callable[[Month], None] = lam
             f"Period {wanted.period.period} is under the {wanted.period.rules} rules. Only the 2018 rules are settled."
         )
     rents, to_date = RentHistory(market), PeriodToDate()
+    earlier_warnings: dict[str, Month] = {}
     for earlier in months_of(month.period):
         if earlier < month and any(row.covers(earlier) for row in market.obligations):
             on_month(earlier)
             try:
-                _settle_month(ObligationMonth(market, earlier), rents, to_date)
+                book = _settle_month(ObligationMonth(market, earlier), rents, to_date)
             except CannotSettle as error:
                 raise CannotSettle(f"{month} builds on {earlier}, which cannot be settled. {error}") from error
+            earlier_warnings |= dict.fromkeys(book.warnings, earlier)
     on_month(month)
     book = _settle_month(wanted, rents, to_date)
+    if conditions_by_interval(wanted):  # only then can an earlier month's doubts move this month's money
+        for warning, earlier in earlier_warnings.items():
+            if warning not in book.warnings:
+                book.warn(f"From {earlier}, which the annual stop-loss builds on: {warning}")
     return Settlement(month, book.lines(), book.warnings)
 
 

@@ -22,6 +22,7 @@ from settlement.rules.month import ObligationMonth
 @dataclass(frozen=True)
 class MonthlyRent:
     per: Fraction
+    origin: str = "as given"
     missing_hours: int = 0
 
 
@@ -60,7 +61,7 @@ class RentHistory:
                 if lmp > strike:
                     scaling = min(Fraction(load) / period.peak_forecast_mw, Fraction(1))
                     rent += (lmp - strike) * scaling * p.AVAILABILITY_FACTOR / p.KW_PER_MW
-        return MonthlyRent(rent, missing_hours=(month.end - month.start) // timedelta(hours=1) - hours.height)
+        return MonthlyRent(rent, "from hourly prices", (month.end - month.start) // timedelta(hours=1) - hours.height)
 
     def _strike_price(self, day: date, period: Period) -> Fraction:
         position = bisect_right(self._fuel, day, key=lambda row: row.date)
@@ -117,5 +118,7 @@ def _average(zone: str, month: Month, history: RentHistory, book: Book) -> tuple
                 f"{zone} has no energy price for {rent.missing_hours} hour(s) of {earlier}. "
                 "They count as zero in Peak Energy Rent."
             )
-    terms = [Term(f"PER in {earlier.name}", rent.per, Unit.CAPACITY_PRICE) for earlier, rent in rents.items()]
+    terms = [
+        Term(f"PER in {earlier.name}, {rent.origin}", rent.per, Unit.CAPACITY_PRICE) for earlier, rent in rents.items()
+    ]
     return total(rent.per for rent in rents.values()) / len(rents), terms

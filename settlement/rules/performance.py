@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 
+from portal.vocabulary import DEMAND_TYPES
 from settlement.rules.balancing import Member, balance
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
-from settlement.rules.market import Period
+from settlement.rules.market import Period, Resource
 from settlement.rules.money import ZERO, round_to_cent
 from settlement.rules.month import ObligationMonth
 from settlement.rules.parameters import INTERVALS_PER_HOUR, PERFORMANCE_RATES
@@ -37,24 +38,33 @@ def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Boo
     for name, score in score_resources(month, intervals, book).items():
         resource, payment = month.resources[name], score.mw * per_interval
         limit = stop_loss(month, resource, to_date, payment=payment, above_cso=score.above_cso * per_interval)
-        book.add(Account.of(resource, Item.PERFORMANCE_PAYMENT), payment, *_inputs(score, rate))
+        book.add(Account.of(resource, Item.PERFORMANCE_PAYMENT), payment, *_inputs(month, resource, score, rate))
         book.add(Account.of(resource, Item.STOP_LOSS), limit.forgiven, *limit.inputs)
-        forgiven = round_to_cent(limit.forgiven)
-        net = round_to_cent(payment) + forgiven
+        net = round_to_cent(payment) + round_to_cent(limit.forgiven)
         net_payments[resource.zone] += net
         to_date.performance[name] += net
         if score.cso:
-            members[name] = Member(resource, score.cso, limit.forgiven > 0, limit.room, forgiven)
+            members[name] = Member(resource, score.cso, limit)
     balance(month, intervals, net_payments, members, book)
     for name, member in members.items():
         to_date.performance[name] -= member.charged
 
 
-def _inputs(score: Score, rate: Fraction) -> list[Term]:
+def _inputs(month: ObligationMonth, resource: Resource, score: Score, rate: Fraction) -> list[Term]:
+    adjustments = []
+    if resource.type in DEMAND_TYPES:
+        adjustments.append(
+            Term("Loss factor, already applied to its reductions and reserves", month.period.loss_factor)
+        )
+    if score.pooled:
+        adjustments.append(
+            Term("Of which from pooling with your other imports, III.13.7.2.2(b)", score.pooled, Unit.MW)
+        )
     return [
         Term("Five-minute intervals scored", score.intervals),
         Term("Intervals with no reading, counted as zero", score.missing_readings),
         Term("Actual Capacity Provided, summed over the intervals", score.provided, Unit.MW),
+        *adjustments,
         Term("Capacity Supply Obligation, at least zero", score.cso, Unit.MW),
         Term("Sum of balancing ratios", score.ratio_sum),
         Term("Score bought", score.bought, Unit.MW),

@@ -54,10 +54,10 @@ def balancing_ratios(
         if not obligated_zones.intersection(zones):
             return ZERO  # it would multiply no obligation
         obligation = total(cso[zone] for zone in zones)
-        if obligation <= 0:
+        if not obligation:
             raise CannotSettle(
                 f"The {row.condition} condition at {show_time(row.interval_start)} has no balancing ratio, because "
-                "the obligations that it covers do not add up to more than zero. Give its balancing_ratio in scarcity."
+                "the obligations that it covers add up to zero. Give its balancing_ratio in scarcity."
             )
         imported = ZERO if row.zone is None else max(row.net_import_mw or ZERO, ZERO)
         provided = total(load.get((row.interval_start, zone), ZERO) for zone in zones)

@@ -30,6 +30,8 @@ class Score:
     provided: Fraction
     # What was earned above the obligation, which the stop-loss leaves out (III.13.7.3.1).
     above_cso: Fraction
+    # The part of `provided` that came from, or went to, the participant's other imports.
+    pooled: Fraction = ZERO
     bought: Fraction = ZERO
     sold: Fraction = ZERO
 
@@ -54,6 +56,8 @@ class _Scoring:
         self.month, self.intervals, self.book = month, intervals, book
         readings = Readings(month, intervals)
         self.ratios = balancing_ratios(month, intervals, readings.load())
+        if negative := sorted({zone for (_, zone), ratio in self.ratios.items() if ratio < 0}):
+            book.warn(f"A balancing ratio is negative in {', '.join(negative)}. Check obligations and requirements.")
         self.scores = self._own_scores(readings.by_resource())
 
         start, end = month.month.start, month.month.end
@@ -118,6 +122,7 @@ class _Scoring:
                 score, own = self.scores[name], self.capacity[start, name]
                 self.capacity[start, name] = pooled = delivered_per_mw * score.cso
                 score.provided += pooled - own
+                score.pooled += pooled - own
                 score.above_cso += score.over_cso(pooled) - score.over_cso(own)
 
     def transfer_scores(self) -> None:

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 from django.db.models import Q
@@ -99,7 +99,7 @@ class Line(AppendOnly):
     formula = models.TextField()
     inputs = models.JSONField()
 
-    objects = LineQuerySet.as_manager()
+    objects: ClassVar = LineQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

@@ -95,7 +95,7 @@ class AuditEntry(AppendOnly):
     record_name = models.TextField(blank=True)
     record_url = models.CharField(max_length=200, blank=True)
 
-    objects = AuditQuerySet.as_manager()
+    objects: ClassVar = AuditQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

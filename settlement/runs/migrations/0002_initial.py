@@ -5,52 +5,63 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('accounts', '0001_initial'),
-        ('market', '0001_initial'),
-        ('runs', '0001_initial'),
-        ('workflow', '0001_initial'),
+        ("accounts", "0001_initial"),
+        ("market", "0001_initial"),
+        ("runs", "0001_initial"),
+        ("workflow", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='run',
-            name='job',
-            field=models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='run', to='workflow.job'),
+            model_name="run",
+            name="job",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT, related_name="run", to="workflow.job"
+            ),
         ),
         migrations.AddField(
-            model_name='run',
-            name='period',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='runs', to='market.period'),
+            model_name="run",
+            name="period",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="runs", to="market.period"
+            ),
         ),
         migrations.AddField(
-            model_name='line',
-            name='run',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='lines', to='runs.run'),
+            model_name="line",
+            name="run",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="lines", to="runs.run"),
         ),
         migrations.AddField(
-            model_name='settledobligation',
-            name='participant',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.organisation'),
+            model_name="settledobligation",
+            name="participant",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
+            ),
         ),
         migrations.AddField(
-            model_name='settledobligation',
-            name='run',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='obligations', to='runs.run'),
+            model_name="settledobligation",
+            name="run",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="obligations", to="runs.run"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='run',
-            constraint=models.UniqueConstraint(fields=('month', 'number'), name='run_number'),
+            model_name="run",
+            constraint=models.UniqueConstraint(fields=("month", "number"), name="run_number"),
         ),
         migrations.AddConstraint(
-            model_name='run',
-            constraint=models.UniqueConstraint(condition=models.Q(('issued_at__isnull', False)), fields=('month',), name='one_issue_a_month'),
+            model_name="run",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("issued_at__isnull", False)), fields=("month",), name="one_issue_a_month"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='line',
-            constraint=models.UniqueConstraint(fields=('run', 'participant', 'resource', 'zone', 'item'), name='one_line_an_account'),
+            model_name="line",
+            constraint=models.UniqueConstraint(
+                fields=("run", "participant", "resource", "zone", "item"), name="one_line_an_account"
+            ),
         ),
     ]

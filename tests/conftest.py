@@ -1,0 +1,45 @@
+import pytest
+from django.core.cache import cache
+from django.test import Client
+from rest_framework.test import APIClient
+
+from portal import clock
+from portal.accounts.services import issue_token
+from tests.world import MAY, World
+
+
+@pytest.fixture
+def world(db, time_machine):
+    """A small market on 10 May 2023, when the windows for June's bilaterals and for Shows of Interest are open."""
+    time_machine.move_to(MAY, tick=False)
+    return World()
+
+
+@pytest.fixture
+def committed_world(transactional_db, world):
+    """The same, for tests that need real commits: of threads, or of what happens after a commit."""
+    return world
+
+
+@pytest.fixture
+def page():
+    def signed_in(user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def api():
+    def with_token(user):
+        _, secret = issue_token(actor=user, name="Tests", now=clock.now())
+        return APIClient(headers={"Authorization": f"Bearer {secret}"})
+
+    return with_token
+
+
+@pytest.fixture(autouse=True)
+def _forget_rate_limits():
+    cache.clear()

@@ -1,0 +1,102 @@
+from datetime import timedelta
+
+import pytest
+from django.db import transaction
+from pytest_django.asserts import assertContains
+
+from portal.workflow import jobs, tasks
+from portal.workflow.models import Job, Notice
+from portal.workflow.notices import notify
+from settlement.runs.models import Run
+from settlement.runs.services import start_run
+from tests.world import JUNE, MAY, all_at_once
+
+
+def fail(*args, **kwargs):
+    raise ConnectionError
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    made = []
+    monkeypatch.setitem(jobs._handlers, "count", lambda job: made.append(job.pk) or "Counted")
+    return made
+
+
+def queued(world, **fields):
+    return Job.objects.create(kind="count", title="Count", started_by=world.settlements, created_at=MAY, **fields)
+
+
+def test_a_job_delivered_several_times_runs_once(committed_world, calls):
+    job = queued(committed_world)
+    all_at_once(*[lambda: tasks.run_job(job.pk)] * 4)
+    assert calls == [job.pk]
+
+
+def test_a_run_started_while_the_broker_is_down_is_resent(committed_world, monkeypatch, time_machine):
+    with monkeypatch.context() as broker_down:
+        broker_down.setattr(tasks.run_job, "apply_async", fail)
+        start_run(actor=committed_world.settlements, month=JUNE, now=MAY)
+    assert Run.objects.get().state == "running"
+    time_machine.shift(timedelta(minutes=1))
+    tasks.sweep()
+    assert Run.objects.get().state == "ready"
+
+
+@pytest.mark.parametrize(("silence", "attempts", "state"), [(9, 1, "running"), (11, 1, "done"), (11, 3, "failed")])
+def test_a_job_whose_worker_died_is_tried_up_to_three_times(committed_world, calls, silence, attempts, state):
+    queued(committed_world, state="running", attempts=attempts, heard_from_at=MAY - timedelta(minutes=silence))
+    tasks.sweep()
+    assert Job.objects.get().state == state
+
+
+def test_a_job_that_crashes_is_marked_failed(world, monkeypatch):
+    monkeypatch.setitem(jobs._handlers, "count", fail)
+    tasks.run_job(queued(world).pk)
+    assert Job.objects.get().state == "failed"
+
+
+def test_progress_is_visible_and_the_page_reloads_at_the_end(world, page):
+    job, staff = queued(world, state="running"), page(world.settlements)
+    job.report(45, "Settling July 2023")
+    assertContains(staff.get(f"/jobs/{job.pk}/progress/"), 'value="45"')
+    assertContains(staff.get(job.get_absolute_url()), "Settling July 2023")
+    Job.objects.update(state="done")
+    assert staff.get(f"/jobs/{job.pk}/progress/")["HX-Refresh"] == "true"
+
+
+def test_a_notice_is_emailed_once_and_opening_it_marks_it_read(committed_world, page, mailoutbox):
+    deal = committed_world.bilateral()
+    tasks.sweep()
+    notice = Notice.objects.get()
+    assert [(email.to, email.subject) for email in mailoutbox] == [
+        (["buyer@example.com"], f"{deal}: Submitted for confirmation")
+    ]
+    assert notice.get_absolute_url() in mailoutbox[0].body
+    assert page(committed_world.buyer).get(notice.get_absolute_url()).url == deal.get_absolute_url()
+    assert Notice.objects.get().read_at == MAY
+
+
+def test_no_email_goes_out_for_a_change_that_is_undone(committed_world, mailoutbox):
+    with transaction.atomic():
+        committed_world.bilateral()
+        transaction.set_rollback(True)
+    tasks.sweep()
+    assert mailoutbox == []
+
+
+def test_an_email_that_fails_is_sent_by_the_next_sweep(committed_world, monkeypatch, mailoutbox):
+    with monkeypatch.context() as mail_down:
+        mail_down.setattr("portal.workflow.notices.send_mail", fail)
+        committed_world.bilateral()
+    assert mailoutbox == []
+    tasks.sweep()
+    assert len(mailoutbox) == 1
+
+
+def test_users_text_cannot_add_an_email_header(committed_world, mailoutbox):
+    notify([committed_world.seller], subject="Project\r\nBcc: spy@example.com", url="/", now=MAY)
+    assert (mailoutbox[0].subject, mailoutbox[0].recipients()) == (
+        "Project Bcc: spy@example.com",
+        ["seller@example.com"],
+    )

@@ -1,0 +1,65 @@
+"""`fcm demo` as a real process, with its own worker, on the same kind of database and broker as the other tests."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from threading import Timer
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+import psycopg
+import pytest
+
+FCM = Path(sys.executable).with_name("fcm")
+GIVE_UP_AFTER = 120
+
+
+class Installation:
+    def __init__(self, data_dir, **settings):
+        self.data_dir = data_dir
+        self.environment = {**os.environ, "FCM_DATA_DIR": str(data_dir), **settings}
+        del self.environment["DJANGO_SETTINGS_MODULE"]
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def fcm(self, *arguments):
+        return subprocess.run([FCM, *arguments], env=self.environment, capture_output=True, text=True, check=False)
+
+    @contextmanager
+    def serving(self):
+        command = [FCM, "demo", f"--port={self.port}"]
+        output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        with subprocess.Popen(command, env=self.environment, start_new_session=True, **output) as process:
+            watchdog = Timer(GIVE_UP_AFTER, process.kill)
+            watchdog.start()
+            try:
+                said = ""
+                while "ready at" not in said:
+                    line = process.stdout.readline()
+                    assert line, said
+                    said += line
+                watchdog.cancel()
+                yield process
+            finally:
+                watchdog.cancel()
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+
+@pytest.fixture
+def installation(tmp_path):
+    server = os.environ.get("DATABASE_URL", "")
+    if not server.startswith("postgres"):
+        yield Installation(tmp_path, DATABASE_URL="")
+        return
+    name = f"fcm_test_{uuid4().hex}"
+    parts = urlsplit(server)
+    with psycopg.connect(server, dbname="postgres", autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name}")
+        yield Installation(tmp_path, DATABASE_URL=f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}")
+        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")

@@ -1,0 +1,69 @@
+from datetime import date, timedelta
+
+import pytest
+from django.db.models import Max
+from pytest_django.asserts import assertContains, assertNotContains
+
+from demo.models import Demo
+from demo.personas import PERSONAS
+from demo.seed import seed
+from portal import clock
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import Month, eastern_time
+from portal.errors import Refusal
+from portal.market.models import Resource, Window
+from portal.workflow.models import AuditEntry
+from settlement.bilaterals.models import Bilateral
+from settlement.billing.models import Statement
+from tests.world import MAY
+
+
+@pytest.fixture
+def demo_mode(settings):
+    settings.DEMO, settings.CLOCK = True, "demo.clock.now"
+
+
+@pytest.mark.parametrize("now", [eastern_time(date(2027, 6, 1)), eastern_time(date(2028, 2, 29), 23, 59)], ids=str)
+def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, now):
+    seed(now)
+    today = Month.of(now)
+    assert {window.kind for window in Window.objects.open_at(now)} == set(Window.Kind)
+    assert set(Statement.objects.values_list("month", flat=True)) == set(today.plus(-6).through(today.plus(-2)))
+    assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
+    assert Resource.objects.filter(period=today.period).count() == 250
+    assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now
+
+
+def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode, client, time_machine, api):
+    time_machine.move_to(MAY, tick=False)
+    seed(MAY)
+    assert {persona.role for persona in PERSONAS} == set(Role)
+    for persona in PERSONAS:
+        assertContains(
+            client.post("/demo/sign-in/", {"username": persona.username}, follow=True), persona.role.label.lower()
+        )
+
+    users = {user.username: api(user) for user in User.objects.all()}
+    for records in ("proposals", "bilaterals", "statements"):
+        counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
+        assert counts[0] == 0 < counts[1]
+
+    moves = [("auditor", 1, 403), ("reviewer", -1, 400), ("reviewer", 40, 200)]
+    for name, days, status in moves:
+        assert users[name].post("/api/v1/demo/clock/", {"to": MAY + timedelta(days=days)}).status_code == status
+    assert clock.now() == MAY + timedelta(days=40)
+
+
+def test_the_demo_refuses_a_database_with_real_accounts(world):
+    with pytest.raises(Refusal, match="real accounts"):
+        seed(MAY)
+
+
+@pytest.mark.parametrize("setting", [False, True])
+def test_one_click_sign_in_needs_both_demo_mode_and_a_demo_database(world, client, settings, setting):
+    settings.DEMO = setting
+    if not setting:
+        Demo.objects.create()
+    assertNotContains(client.get("/accounts/login/"), 'value="auditor"')
+    assert client.post("/demo/sign-in/", {"username": "auditor"}).status_code == 404

@@ -1,0 +1,22 @@
+"""The portal's settings, with scratch storage and with tasks run in the test's own process."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["FCM_DATA_DIR"] = _scratch = tempfile.mkdtemp(prefix="fcm-tests-")
+atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
+
+from portal.settings import *  # noqa: E402, F403
+from portal.settings import DATA_DIR, DATABASES, REDIS_URL  # noqa: E402
+
+CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, so that threads lock it as they would in use.
+    DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
+if REDIS_URL:
+    CACHES["default"]["KEY_PREFIX"] = DATA_DIR.name  # noqa: F405

@@ -1,0 +1,163 @@
+"""The people and records that the portal's tests start from."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
+from decimal import Decimal
+from threading import Barrier
+
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.db import connection
+
+from portal import clock
+from portal.accounts.models import ISO, Organisation, User
+from portal.accounts.services import create_person
+from portal.dates import Month, eastern_time
+from portal.market.models import Period, Resource, Window
+from portal.market.selectors import obligations_in
+from portal.workflow.documents import attach_document
+from portal.workflow.jobs import run_job
+from portal.workflow.services import make_move
+from qualification.proposals.services import start_proposal
+from qualification.proposals.workflow import PROPOSALS
+from settlement.bilaterals.services import enter_bilateral
+from settlement.bilaterals.workflow import BILATERALS
+from settlement.billing.services import issue_run
+from settlement.inputs.services import load_market
+from settlement.runs.models import Run
+from settlement.runs.services import start_run
+from tests.markets import read
+
+MAY = eastern_time(date(2023, 5, 10), 10)
+CLOSE = eastern_time(date(2023, 5, 20), 17)
+JUNE = Month("2023-06")
+JULY_10 = eastern_time(date(2023, 7, 10), 10)
+SECOND = timedelta(seconds=1)
+PASSWORD = "correct horse battery"
+
+MARKET = {
+    "periods": ["2023-24,2018,10,20000,,,1200", "2027-28,2018,14,20000"],
+    "zones": ["2023-24,ROP,rest_of_pool,2,1000"],
+    "participants": ["GEN,Alpha Power", "GEN2,Bravo Power", "LOAD,Charlie Electric", "OUT,Outside Energy"],
+    "resources": [
+        "2023-24,A,Alder Station,GEN,ROP,generator,120,130",
+        "2023-24,B,Birch Station,GEN2,ROP,generator,80,95",
+    ],
+    "obligations": ["A,2023-06,2024-05,fca,100,2", "B,2023-06,2024-05,fca,50,2"],
+    "peak_loads": ["LOAD,ROP,2023-06,2024-05,1000"],
+}
+PEOPLE = {
+    "seller": ("GEN", "maintainer"),
+    "viewer": ("GEN", "viewer"),
+    "security": ("GEN", "security_administrator"),
+    "buyer": ("GEN2", "maintainer"),
+    "load": ("LOAD", "viewer"),
+    "outsider": ("OUT", "maintainer", "security_administrator"),
+    "reviewer": (ISO, "reviewer"),
+    "settlements": (ISO, "settlements"),
+    "credit": (ISO, "credit"),
+    "auditor": (ISO, "auditor"),
+    "administrator": (ISO, "staff_administrator"),
+}
+ANSWERS = {
+    "name": "Quillwort Storage",
+    "location": "1 Marsh Road",
+    "commercial_operation_on": date(2027, 6, 1),
+    "site_control_until": date(2028, 5, 31),
+    "contact_name": "Projects desk",
+    "contact_email": "projects@example.com",
+    "contact_phone": "413-555-0100",
+    "customer_status": "participant",
+    "capacity_kind": "new",
+    "was_capacity_resource": False,
+    "capacity_mw": Decimal("0.1"),
+    "economic_minimum_mw": Decimal(0),
+    "technology": "storage",
+    "equipment": "One battery",
+    "queue_position": 7,
+    "interconnection_status": "requested",
+    "interconnection_point": "Marsh substation",
+}
+
+
+class World:
+    def __init__(self):
+        self.load_tables()
+        for username, (organisation, *roles) in PEOPLE.items():
+            person = create_person(
+                organisation=Organisation.objects.get(pk=organisation),
+                username=username,
+                name=f"The {username}",
+                email=f"{username}@example.com",
+                roles=roles,
+                password=PASSWORD,
+            )
+            setattr(self, username, person)
+        dates = {"opens_at": MAY - timedelta(days=5), "closes_at": CLOSE}
+        self.window = Window.objects.create(kind="monthly_bilateral", period_id="2023-24", month=JUNE, **dates)
+        Window.objects.create(kind="show_of_interest", period_id="2027-28", **dates)
+
+    def load_tables(self, replace=False, **tables):
+        return load_market(read(MARKET, **tables), actor=None, replace=replace, now=clock.now())
+
+    def obligations(self, month=JUNE):
+        resources = Resource.objects.all()
+        held = obligations_in(month, resources)
+        return {resource.code: held[resource.pk] for resource in resources}
+
+    def move(self, record, name, actor, now=None, **options):
+        workflow = BILATERALS if isinstance(record, BILATERALS.model) else PROPOSALS
+        return make_move(workflow, record, name, actor=actor, now=now or clock.now(), **{"attested": True, **options})
+
+    def draft(self, document=True, **answers):
+        period = Period.objects.get(pk="2027-28")
+        proposal = start_proposal(actor=self.seller, now=clock.now(), period=period, **{**ANSWERS, **answers})
+        if document:
+            lease = ContentFile(b"the signed lease", name="lease.pdf")
+            attach_document(PROPOSALS, proposal, actor=self.seller, kind="site_control", file=lease, now=clock.now())
+        proposal.refresh_from_db()
+        return proposal
+
+    def proposal(self, **answers):
+        return self.move(self.draft(**answers), "submit", self.seller)
+
+    def bilateral(self, mw="10", price="3", **options):
+        terms = {"transferring_resource": "A", "acquiring_resource": "B", "month": JUNE, "attested": True}
+        options = {"actor": self.seller, "now": clock.now(), **terms, **options}
+        return enter_bilateral(mw=Decimal(mw), price=price and Decimal(price), **options)
+
+    def confirmed_bilateral(self, **terms):
+        return self.move(self.bilateral(**terms), "confirm", self.buyer)
+
+    def approved_bilateral(self, **terms):
+        return self.move(self.confirmed_bilateral(**terms), "approve", self.reviewer)
+
+    def run(self, month=JUNE):
+        run = start_run(actor=self.settlements, month=month, now=clock.now())
+        run_job(run.job_id)
+        return Run.objects.get(pk=run.pk)
+
+    def issue(self, run=None, now=JULY_10, **options):
+        statements = issue_run(actor=self.settlements, run=run or self.run(), now=now, **options)
+        return {statement.participant_id: statement for statement in statements}
+
+
+def reloaded(user):
+    return User.objects.get(pk=user.pk)
+
+
+def all_at_once(*actions):
+    """Runs each action in its own thread, from a common start. Returns the results, with a refusal as its exception."""
+    start = Barrier(len(actions))
+
+    def attempt(action):
+        start.wait()
+        try:
+            return action()
+        except ValidationError as refusal:
+            return refusal
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(actions)) as pool:
+        return list(pool.map(attempt, actions))
