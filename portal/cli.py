@@ -1,5 +1,6 @@
 """The `fcm` command, which `manage.py` also runs."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -9,6 +10,8 @@ STANDALONE_COMMANDS = {"settle": "settlement.cli"}
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # results are files, whatever the locale
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     if command in STANDALONE_COMMANDS:
         sys.exit(import_module(STANDALONE_COMMANDS[command]).main(sys.argv[2:]))

@@ -37,15 +37,12 @@ class _Headings:
 
 def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
     content = sheet.read()
-    if not content and not table.required:
-        findings.warnings.append(f"{sheet.file} is empty")
-        content = [table.names]
     if isinstance(content, list):
         separator, headings = "", _find_headings(content, table)
         _check_headings(sheet.file, headings, table, findings)
         body = _grid_frame(content[headings.row :])
     else:
-        text = _decode(sheet.file, content)
+        text = _decode(sheet.file, content, findings)
         top = text[:65536].split("\n")[:MOST_TITLE_ROWS]
         candidates = {mark: _find_headings(csv.reader(top, delimiter=mark), table) for mark in SEPARATORS}
         separator, headings = max(candidates.items(), key=lambda candidate: candidate[1].known)
@@ -54,7 +51,7 @@ def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
     return Cells(_under_headings(sheet.file, body, headings, table, findings), separator)
 
 
-def _decode(file: str, content: bytes) -> str:
+def _decode(file: str, content: bytes, findings: Findings) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in content[:2]:
@@ -66,6 +63,8 @@ def _decode(file: str, content: bytes) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            findings.warnings.append(f"{file} is not UTF-8, and was read as Windows-1252; check its accented letters")
         return re.sub(r"\r+\n?", "\n", text).removesuffix("\x1a")
     raise BadInput(Fault(file, "is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8"))
 

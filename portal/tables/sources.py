@@ -1,6 +1,7 @@
 """Finds the tables in a folder, a zip or a workbook, without yet reading their cells."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -11,10 +12,12 @@ from pathlib import Path, PurePosixPath
 
 from portal.tables.faults import BadInput, Fault
 from portal.tables.values import as_name
+from portal.tables.writer import zipped
 
 TEXT_SUFFIXES = {".csv", ".tsv"}
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xls", ".ods"}
 MOST_UNPACKED_BYTES = 2**30
+_ERROR_CELL = re.compile(rb'(<c\s[^<>]*?\bt=)"e"')
 
 Grid = list[list[str]]
 
@@ -85,15 +88,15 @@ def _open_zip(file: str, content: bytes) -> zipfile.ZipFile:
     return archive
 
 
+def _unpack(file: str, archive: zipfile.ZipFile, member: str) -> bytes:
+    try:
+        return archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
+        raise BadInput(Fault(file, f"{member} is damaged or needs a password")) from error
+
+
 def _zipped_files(file: str, content: bytes) -> dict[str, Callable[[], bytes]]:
     archive = _open_zip(file, content)
-
-    def unpack(member: str) -> bytes:
-        try:
-            return archive.read(member)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
-            raise BadInput(Fault(file, f"{member} is damaged or needs a password")) from error
-
     members = {
         name: PurePosixPath(name.replace("\\", "/"))
         for name in sorted(archive.namelist())
@@ -101,14 +104,14 @@ def _zipped_files(file: str, content: bytes) -> dict[str, Callable[[], bytes]]:
     }
     # People zip either the files or the folder that holds them.
     top = min((path.parent for path in members.values()), key=lambda folder: len(folder.parts), default=None)
-    return {path.name: partial(unpack, name) for name, path in members.items() if path.parent == top}
+    return {path.name: partial(_unpack, file, archive, name) for name, path in members.items() if path.parent == top}
 
 
 def _workbook_sheets(file: str, content: bytes) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook  # most markets are CSV, and start faster without it
 
     if content.startswith(b"PK"):
-        _open_zip(file, content)
+        content = _with_errors_as_text(file, content)
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except CalamineError as error:
@@ -122,6 +125,14 @@ def _workbook_sheets(file: str, content: bytes) -> list[Sheet]:
         return [[_cell_text(cell) for cell in row] for row in rows]
 
     return [Sheet(as_name(name), f"{file}, sheet {name}", partial(cells, name)) for name in workbook.sheet_names]
+
+
+def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
+    """Calamine reads a cell such as #DIV/0! as blank, which would pass for a default. As text, it is refused."""
+    archive = _open_zip(file, workbook)
+    parts = {name: _unpack(file, archive, name) for name in archive.namelist()}
+    marked = {name: _ERROR_CELL.sub(rb'\1"str"', part) for name, part in parts.items()}
+    return workbook if marked == parts else zipped(marked)
 
 
 def _cell_text(cell: object) -> str:

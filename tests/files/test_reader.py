@@ -163,6 +163,17 @@ def test_a_workbook_reads_like_the_folder():
     assert market_files(read_market(sheets_in("market.xlsx", output.getvalue()))) == market_files(expected)
 
 
+def test_an_error_in_a_workbook_cell_is_not_taken_for_a_blank(tmp_path):
+    folder = write(tmp_path, obligations=None)
+    with xlsxwriter.Workbook(folder / "obligations.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for number, row in enumerate(CLEAN.splitlines()):
+            sheet.write_row(number, 0, row.split(","))
+        sheet.write_formula("F2", "=1/0", None, "#DIV/0!")
+    with pytest.raises(BadInput, match="row 2, column price: '#DIV/0!' is not a number"):
+        read_market(find_sheets(folder))
+
+
 @pytest.mark.parametrize("name", ["market.zip", "market.xlsx", "market.xls", "market.pdf"])
 def test_a_damaged_file_is_refused(name):
     with pytest.raises(BadInput, match=name):
