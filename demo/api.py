@@ -8,23 +8,22 @@ from rest_framework.response import Response
 
 from demo import clock
 from demo.views import DemoOnly
+from portal.api.fields import TimeField
 from portal.api.router import router
-from portal.web.access import Signed
+from portal.api.views import ReadsInput
 
 
 class ClockSerializer(serializers.Serializer[Any]):
-    to = serializers.DateTimeField(write_only=True)
+    to = TimeField(write_only=True)
     now = serializers.DateTimeField(read_only=True)
 
 
-class DemoViewSet(DemoOnly, Signed, viewsets.ViewSet):
+class DemoViewSet(DemoOnly, ReadsInput, viewsets.ViewSet):
     @extend_schema(request=ClockSerializer, responses=ClockSerializer)
     @action(detail=False, methods=["post"])
     def clock(self, request: Request) -> Response:
         """Moves the clock forward. It exists in demo mode only."""
-        serializer = ClockSerializer(data=request.data)
-        serializer.is_valid(raise_exception=True)
-        clock.move_clock(actor=self.user, to=serializer.validated_data["to"])
+        clock.move_clock(actor=self.user, **self.read_input(ClockSerializer))
         return Response(ClockSerializer({"now": clock.now()}).data)
 
 

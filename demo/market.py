@@ -168,6 +168,8 @@ class _Builder:
         output = {
             plant: 0 if plant is tripped else self.random.randint(55, 104) for plant in plants if plant is not silent
         }
+        best = max((plant for plant in output if plant.name.endswith("Cycle")), key=output.__getitem__)
+        self.add(t.SCORE_TRANSFERS, interval_start=start, from_resource=best.code, to_resource=tripped.code, mw=10)
         condition = Condition.ZONAL if zone else Condition.TEN_MINUTE
         for moment in (start + timedelta(minutes=5 * number) for number in range(intervals)):
             requirement = _mw(self.random, 300, 380) if zone else _mw(self.random, 1500, 1700)

@@ -90,5 +90,5 @@ def _settle(actor: User, month: Month) -> None:
     first_monday_after = eastern_time(ninth + timedelta(days=7 - ninth.weekday()), 9)
     run = start_run(actor=actor, month=month, now=first_monday_after)
     compute_run(run, now=first_monday_after)
-    Job.objects.filter(run=run).update(state=Job.State.DONE, progress=100, message=f"{run} is complete.")
+    Job.objects.filter(run=run).update(state=Job.State.DONE, progress=100, message=f"{run} is ready for review.")
     issue_run(actor=actor, run=run, acknowledge_warnings=True, now=first_monday_after + timedelta(hours=2))

@@ -7,6 +7,3 @@ class Refusal(ValidationError):
 
 class Conflict(Refusal):
     """The record changed after the person last saw it."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(message, code="conflict")

@@ -1,12 +1,13 @@
 """Model fields that keep numbers exact on every database. SQLite would store a decimal as a float."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from portal.dates import Month
+from portal.dates import YEARS, Month
 from portal.tables.values import parse_month
 
 # What a field takes and gives. Left open, so that the type checker can add None for a nullable one.
@@ -93,3 +94,8 @@ class MonthField(models.CharField[Any, Month]):
             return parse_month(super().clean(value, model_instance))
         except ValueError as error:
             raise ValidationError(str(error)) from error
+
+
+def validate_year(day: date) -> None:
+    if day.year not in YEARS:
+        raise ValidationError(f"Give a date from {YEARS[0]} to {YEARS[-1]}.")

@@ -31,5 +31,5 @@ DUTIES = {
     Role.MARKET_MONITOR: "reads proposals, bilaterals and statements",
     Role.AUCTION_MANAGER: "keeps the calendar, and reads proposals",
     Role.AUDITOR: "reads everything and changes nothing",
-    Role.STAFF_ADMINISTRATOR: "invites and removes staff, and invites each company's security administrator",
+    Role.STAFF_ADMINISTRATOR: "invites and removes staff, and invites each company's first security administrator",
 }

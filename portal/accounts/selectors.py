@@ -10,4 +10,7 @@ def roles_offered_by(user: User, organisation: Organisation) -> tuple[Role, ...]
     """The roles with which this user may invite someone. The ISO only gets a company started."""
     if manages_people_of(user, organisation):
         return organisation.possible_roles
-    return (Role.SECURITY_ADMINISTRATOR,) if user.has_role(Role.STAFF_ADMINISTRATOR) else ()
+    administrator = Role.SECURITY_ADMINISTRATOR
+    if user.has_role(Role.STAFF_ADMINISTRATOR) and not organisation.people.with_role(administrator).exists():
+        return (administrator,)
+    return ()

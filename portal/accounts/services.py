@@ -49,7 +49,7 @@ def invite(
     """Returns the invitation and its link, which is not stored. No actor means the operator's command line."""
     offered = organisation.possible_roles if actor is None else roles_offered_by(actor, organisation)
     if not offered:
-        raise PermissionDenied("Only a security administrator can invite people.")
+        raise PermissionDenied(f"Only the administrator of {organisation} can invite people to it.")
     _check_roles(roles, offered)
     email = email.lower()
     if organisation.people.filter(email=email, is_active=True).exists():

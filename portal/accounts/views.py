@@ -70,7 +70,9 @@ class InvitePage(RecordPage[Organisation], FormPage):
         return f"Invite someone to {self.record}"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "offered": roles_offered_by(self.user, self.record)}
+        if not (offered := roles_offered_by(self.user, self.record)):
+            raise PermissionDenied(f"{self.record} has its own security administrator, who invites its people.")
+        return {**super().get_form_kwargs(), "offered": offered}
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         invitation, link = services.invite(actor=self.user, organisation=self.record, now=self.now, **data)

@@ -1,3 +1,4 @@
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -5,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from portal.dates import Month
+from portal.fields import validate_year
 from portal.tables.values import parse_month
 
 
@@ -20,3 +22,9 @@ class MonthField(serializers.CharField):
 class ExactDecimalField(serializers.ReadOnlyField):
     def to_representation(self, value: Decimal) -> str:
         return f"{value:f}"
+
+
+class TimeField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        validate_year(value)  # first, since converting the year 9999 overflows
+        return super().enforce_timezone(value)

@@ -3,14 +3,24 @@ from typing import Any, TypeVar
 from django.db.models import Model, QuerySet
 from rest_framework import viewsets
 from rest_framework.response import Response
-from rest_framework.serializers import BaseSerializer
+from rest_framework.serializers import BaseSerializer, Serializer, ValidationError
 
 from portal.web.access import Signed
 
 Record = TypeVar("Record", bound=Model)
 
 
-class VisibleViewSet(Signed, viewsets.ReadOnlyModelViewSet[Record]):
+class ReadsInput(Signed):
+    def read_input(self, serializer_class: type[Serializer[Any]], **options: Any) -> dict[str, Any]:
+        """The request's valid data. An unknown field is refused, since a misspelt one would pass for its default."""
+        serializer = serializer_class(data=self.request.data, **options)
+        serializer.is_valid(raise_exception=True)
+        if unknown := self.request.data.keys() - serializer.fields.keys():
+            raise ValidationError({name: ["There is no such field."] for name in sorted(unknown)})
+        return dict(serializer.validated_data)
+
+
+class VisibleViewSet(ReadsInput, viewsets.ReadOnlyModelViewSet[Record]):
     """Lists and shows only what the model's `visible_to` allows. Anything else is a 404."""
 
     # The queryset's class has `visible_to`, which no shared type can say.
@@ -21,11 +31,6 @@ class VisibleViewSet(Signed, viewsets.ReadOnlyModelViewSet[Record]):
             return super().get_queryset().none()
         visible: QuerySet[Record] = self.queryset.all().visible_to(self.user)
         return visible
-
-    def read_input(self, serializer_class: type[BaseSerializer[Any]], **options: Any) -> dict[str, Any]:
-        serializer = serializer_class(data=self.request.data, context=self.get_serializer_context(), **options)
-        serializer.is_valid(raise_exception=True)
-        return dict(serializer.validated_data)
 
     def show(self, record: Record, status: int = 200) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)

@@ -7,15 +7,14 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.fields import ExactDecimalField, MonthField
+from portal.api.fields import ExactDecimalField, MonthField, TimeField
 from portal.api.router import router
-from portal.api.views import VisibleViewSet
+from portal.api.views import ReadsInput, VisibleViewSet
 from portal.dates import YEARS, eastern_date
 from portal.market import lists, services
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import ObligationEntry, Period, Resource, Window, Zone
 from portal.market.selectors import positions
-from portal.web.access import Signed
 
 
 class ZoneSerializer(serializers.ModelSerializer[Zone]):
@@ -81,8 +80,8 @@ class ObligationViewSet(VisibleViewSet[ObligationEntry]):
 
 
 class WindowDatesSerializer(serializers.Serializer[Window]):
-    opens_at = serializers.DateTimeField()
-    closes_at = serializers.DateTimeField()
+    opens_at = TimeField()
+    closes_at = TimeField()
 
 
 class WindowSerializer(WindowDatesSerializer):
@@ -112,7 +111,7 @@ class HolidaySerializer(serializers.Serializer[Any]):
     name = serializers.CharField(max_length=100)
 
 
-class HolidayViewSet(Signed, viewsets.GenericViewSet[Any]):
+class HolidayViewSet(ReadsInput, viewsets.GenericViewSet[Any]):
     serializer_class = HolidaySerializer
     filter_backends = []
 
@@ -124,10 +123,9 @@ class HolidayViewSet(Signed, viewsets.GenericViewSet[Any]):
         return self.get_paginated_response(HolidaySerializer(self.paginate_queryset(holidays), many=True).data)
 
     def create(self, request: Request) -> Response:
-        serializer = HolidaySerializer(data=request.data)
-        serializer.is_valid(raise_exception=True)
-        services.add_holiday(actor=self.user, now=self.now, **serializer.validated_data)
-        return Response(serializer.data, status=201)
+        holiday = self.read_input(HolidaySerializer)
+        services.add_holiday(actor=self.user, now=self.now, **holiday)
+        return Response(HolidaySerializer(holiday).data, status=201)
 
     @extend_schema(parameters=[OpenApiParameter("id", date, OpenApiParameter.PATH)])
     def destroy(self, request: Request, pk: str) -> Response:

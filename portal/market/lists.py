@@ -9,7 +9,7 @@ from portal import clock
 from portal.market.models import Period, Window
 from portal.vocabulary import ResourceType, Source, choices
 from portal.web.filters import SearchFilter
-from portal.web.tables import Figure, Shown
+from portal.web.tables import WIDE_ONLY, Figure, Shown
 from portal.web.templatetags import figures
 
 
@@ -60,7 +60,7 @@ class WindowFilter(django_filters.FilterSet):
 class WindowTable(tables.Table):
     window = tables.Column(empty_values=(), order_by=("kind", "period_id", "month"))
     state = tables.Column(empty_values=(), orderable=False)
-    opens_at = Shown(figures.eastern, "Opens")
+    opens_at = Shown(figures.eastern, "Opens", attrs=WIDE_ONLY)
     closes_at = Shown(figures.eastern, "Closes")
     change = tables.TemplateColumn(template_name="market/window_change.html", verbose_name="Change", orderable=False)
 

@@ -12,6 +12,7 @@ from portal.tables.cells import Cells, read_cells
 from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.schema import THOUSANDTHS, Column, Number, Table
 from portal.tables.sources import Sheet
+from portal.wording import counted
 
 
 @dataclass
@@ -136,7 +137,7 @@ def _without_repeats(file: str, frame: pl.DataFrame, table: Table, findings: Fin
     )
     distinct = frame.filter(pl.struct(table.names).is_first_distinct() | ~identified)
     if repeats := frame.height - distinct.height:
-        findings.warnings.append(f"{file}: {repeats:,} row(s) repeat an earlier row exactly, and count once")
+        findings.warnings.append(f"{file}: left out {counted(repeats, 'exact repeat')} of an earlier row")
     with_first = distinct.filter(identified).with_columns(first_row=pl.col(ROW).min().over(table.key))
     findings.add_rows(
         file,

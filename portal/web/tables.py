@@ -7,6 +7,9 @@ import django_tables2 as tables
 
 from portal.web.templatetags import figures
 
+# The `attrs` of a column that a phone can do without.
+WIDE_ONLY = {"cell": {"class": "wide-only"}}
+
 
 class Shown(tables.Column):
     """A value passed through one of the `figures` filters, on one line."""
@@ -14,7 +17,7 @@ class Shown(tables.Column):
     css_class = "nowrap"
 
     def __init__(self, show: Callable[[Any], str], verbose_name: str, **kwargs: Any) -> None:
-        super().__init__(verbose_name, attrs={"cell": {"class": self.css_class}}, **kwargs)
+        super().__init__(verbose_name, **{"attrs": {"cell": {"class": self.css_class}}, **kwargs})
         self.show = show
 
     def render(self, value: Any) -> str:

@@ -14,6 +14,7 @@ from django.views.generic import FormView, TemplateView
 from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
+from portal.errors import Conflict
 from portal.market.models import Window
 from portal.web.access import Signed
 from portal.web.forms import show_refusal
@@ -59,6 +60,12 @@ class ListPage(Page, SingleTableMixin, FilterView):
     intro = ""
     empty: str
 
+    def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        query = request.GET.copy()
+        query.pop("per_page", None)  # django-tables2 would obey any number
+        request.GET = query  # type: ignore[assignment]
+        super().setup(request, *args, **kwargs)
+
     def get_queryset(self) -> QuerySet[Any]:
         visible: QuerySet[Any] = self.queryset.all().visible_to(self.user)
         return visible
@@ -82,6 +89,11 @@ class FormPage(Page, FormView[Any]):
             return self.perform(form.cleaned_data)
         except ValidationError as refusal:
             show_refusal(form, refusal)
+            if isinstance(refusal, Conflict):
+                # Now that they have been told, sending the form again is deliberate.
+                form.data = resent = self.request.POST.copy()
+                for name in {"version", "request_key"} & form.fields.keys():
+                    resent[name] = str(form.get_initial_for_field(form.fields[name], name))
             return self.form_invalid(form)
 
     def done(self, message: str, to: Any) -> HttpResponse:

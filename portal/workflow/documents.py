@@ -58,5 +58,7 @@ def remove_document(
     record = lock_for_editing(workflow, record, actor)
     if not record.documents.filter(pk=document.pk, removed_at=None).update(removed_at=now):
         raise Conflict(f"{document} has already been removed.")
+    if record.documents.filter(pk=document.pk, is_submitted=False).delete()[0]:
+        transaction.on_commit(lambda: document.file.delete(save=False))
     save_change(record)
     audit(actor, f"Removed {document}", record=record, now=now)

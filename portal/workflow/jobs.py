@@ -9,8 +9,10 @@ from django.core.exceptions import ValidationError
 from django.db.models import F
 from django.utils import timezone
 
+from portal import clock
 from portal.accounts.models import User
 from portal.workflow.models import Job
+from portal.workflow.notices import notify
 from portal.workflow.queue import send_after_commit
 
 logger = logging.getLogger(__name__)
@@ -32,8 +34,10 @@ def job_handler(kind: str) -> Callable[[Handler], Handler]:
     return register
 
 
-def start_job(kind: str, *, actor: User, title: str, now: datetime, **arguments: Any) -> Job:
-    job = Job.objects.create(kind=kind, arguments=arguments, title=title, started_by=actor, created_at=now)
+def start_job(kind: str, *, actor: User, title: str, now: datetime, next_url: str = "", **arguments: Any) -> Job:
+    job = Job.objects.create(
+        kind=kind, arguments=arguments, title=title, next_url=next_url, started_by=actor, created_at=now
+    )
     send_after_commit("workflow.run_job", job.pk)
     return job
 
@@ -51,15 +55,22 @@ def run_job(job_id: int) -> None:
     except Exception:
         logger.exception("Job %s failed.", job.pk)
         outcome = {"state": Job.State.FAILED, "message": f"An unexpected fault stopped job {job.pk}. It is in the log."}
-    this.filter(attempts=job.attempts).update(**outcome)
+    if this.filter(attempts=job.attempts).update(**outcome):
+        _tell_starter(this.get())
+
+
+def _tell_starter(job: Job) -> None:
+    subject = f"{job}: {job.get_state_display()}"
+    notify([job.started_by], subject=subject, body=job.message, url=job.get_absolute_url(), now=clock.now())
 
 
 def resend_lost_jobs() -> None:
     now = timezone.now()
     silent = Job.objects.filter(state=Job.State.RUNNING, heard_from_at__lt=now - PRESUMED_LOST_AFTER)
-    silent.filter(attempts__gte=MOST_ATTEMPTS).update(
-        state=Job.State.FAILED, message=f"The worker stopped during each of {MOST_ATTEMPTS} attempts."
-    )
+    for job in silent.filter(attempts__gte=MOST_ATTEMPTS):
+        job.state, job.message = Job.State.FAILED, f"The worker stopped during each of {MOST_ATTEMPTS} attempts."
+        if silent.filter(pk=job.pk).update(state=job.state, message=job.message):
+            _tell_starter(job)
     silent.update(state=Job.State.QUEUED, progress=0, message="The worker stopped. Waiting for another")
     waiting = Job.objects.filter(state=Job.State.QUEUED, heard_from_at__lt=now - RESEND_AFTER)
     for job_id in waiting.values_list("pk", flat=True):

@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-from django import forms as django_forms
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -46,12 +45,6 @@ class RecordFormPage(WorkflowPage, FormPage):
 
     def get_initial(self) -> dict[str, Any]:
         return {"version": self.record.version}
-
-    def form_invalid(self, form: django_forms.BaseForm) -> HttpResponse:
-        if form.has_error("__all__", "conflict"):
-            # Now that they have been told, sending the form again is deliberate.
-            form.data = {**self.request.POST.dict(), "version": self.record.version}
-        return super().form_invalid(form)
 
 
 class RecordDetail(WorkflowPage, DetailPage[Any]):
@@ -148,7 +141,7 @@ class AttachPage(RecordFormPage):
 
 
 class DetachPage(RecordFormPage, ConfirmPage):
-    intro = "It no longer counts towards this record. It stays on file, since an earlier revision may rest on it."
+    intro = "If it was part of a submission, it stays on file and is marked as removed. Otherwise it is deleted."
     submit_label = "Remove"
 
     def title(self) -> str:

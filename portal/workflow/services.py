@@ -1,7 +1,7 @@
 """Every write to a workflow record: lock, read again, authorise, check, write, audit, and notify after commit."""
 
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -14,6 +14,8 @@ from portal.workflow.definition import Move, Party, Record, Workflow, require
 from portal.workflow.models import Comment, Decision, Revision
 from portal.workflow.notices import notify
 from portal.workflow.selectors import submitted_answers
+
+DOUBLE_CLICK = timedelta(seconds=10)
 
 
 def lock(record: Record) -> Record:
@@ -49,7 +51,9 @@ def create_record(record: Record, *, actor: User, now: datetime) -> tuple[Record
     User.objects.select_for_update(no_key=True).get(pk=actor.pk)  # the second of two clicks waits here
     if earlier := type(record)._default_manager.filter(request_key=record.request_key).first():
         if earlier.created_by_id != actor.pk:
-            raise Conflict("This form has been used already. Open it again.")
+            raise Conflict("This form has been used already. Send it again to make a new record.")
+        if earlier.answers() != record.answers():
+            raise Conflict(f"This form already made {earlier}, with other answers. Send it again to make a second one.")
         return earlier, False
     record.created_by, record.created_at, record.state_since = actor, now, now
     record.full_clean()
@@ -123,6 +127,9 @@ def add_comment(
 ) -> Comment:
     if not workflow.may_comment(actor, record) or (staff_only and not actor.organisation.is_iso):
         raise PermissionDenied(f"You may not leave this comment on {record}.")
+    said: Comment | None = lock(record).comments.last()
+    if said and (said.by, said.text, said.staff_only) == (actor, text, staff_only) and now - said.at < DOUBLE_CLICK:
+        return said
     comment = Comment(record=record, by=actor, at=now, text=text, staff_only=staff_only)
     comment.full_clean()
     comment.save()
@@ -138,6 +145,7 @@ def _keep_evidence(
     if move.is_submission:
         answers = [answer._asdict() for answer in submitted_answers(workflow, record)]
         Revision.objects.create(record=record, by=actor, at=now, number=record.revisions.count() + 1, answers=answers)
+        record.documents.update(is_submitted=True)
     if move.is_decision:
         revision = record.revisions.last()
         Decision.objects.create(

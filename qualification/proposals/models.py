@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
-from portal.fields import MegawattField
+from portal.fields import MegawattField, validate_year
 from portal.market.models import Period
 from portal.workflow.answers import field_answers
 from portal.workflow.models import Answer, WorkflowRecord
@@ -88,9 +88,15 @@ class Proposal(WorkflowRecord):
     name = models.CharField("project name", max_length=120)
     period = models.ForeignKey(Period, models.PROTECT, related_name="+", verbose_name="commitment period")
     location = models.CharField("address or location", max_length=300, blank=True)
-    commercial_operation_on = models.DateField("expected commercial operation", null=True, blank=True)
+    commercial_operation_on = models.DateField(
+        "expected commercial operation", null=True, blank=True, validators=[validate_year]
+    )
     site_control_until = models.DateField(
-        "site controlled until", null=True, blank=True, help_text="If you own the site, give the period's last day."
+        "site controlled until",
+        null=True,
+        blank=True,
+        validators=[validate_year],
+        help_text="If you own the site, give the period's last day.",
     )
     contact_name = models.CharField(max_length=120, blank=True)
     contact_email = models.EmailField(blank=True)

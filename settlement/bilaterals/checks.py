@@ -13,7 +13,6 @@ from portal.workflow.definition import Check
 from settlement.bilaterals.models import Bilateral
 from settlement.bilaterals.selectors import unobligated_mw
 from settlement.inputs.selectors import exports_in
-from settlement.runs.selectors import is_settled_through
 
 
 def submission_checks(deal: Bilateral, now: datetime) -> list[Check]:
@@ -33,13 +32,14 @@ def approval_checks(deal: Bilateral, now: datetime) -> list[Check]:
             "A resource has changed its lead participant since this was submitted",
             "III.13.5.1.1.1",
         ),
+        Check.of(
+            now < deal.month.start,
+            f"{deal.month.name} has not begun",
+            f"{deal.month.name} has begun, and the review must come before it",
+            "III.13.5.1.1.3(b)",
+        ),
         _can_shed(deal),
         _can_take_on(deal),
-        Check.of(
-            not is_settled_through(deal.month),
-            f"No statement rests on {deal.month.name} yet",
-            f"Statements that rest on the obligations of {deal.month.name} have been issued",
-        ),
     ]
 
 

@@ -7,6 +7,8 @@ from django.views.generic import TemplateView
 
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import Month
+from portal.market.models import Window
+from portal.market.selectors import find_window, window_check
 from portal.web.views import FormPage, ListPage, Page
 from settlement.bilaterals import lists, services
 from settlement.bilaterals.forms import BilateralForm
@@ -52,6 +54,10 @@ class EnterBilateral(FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "user": self.user, "month": self.month}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        window = find_window(Window.Kind.MONTHLY_BILATERAL, self.month.period, self.month)
+        return super().get_context_data(window=window_check(window, self.now, "III.13.5.1.1.1"), **kwargs)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         deal = services.enter_bilateral(actor=self.user, month=self.month, now=self.now, **data)

@@ -2,7 +2,7 @@ import django_filters
 import django_tables2 as tables
 
 from portal.web.filters import MonthFilter, SearchFilter
-from portal.web.tables import Figure, Shown
+from portal.web.tables import WIDE_ONLY, Figure, Shown
 from portal.web.templatetags import figures
 from settlement.billing.models import Statement
 
@@ -19,8 +19,8 @@ class StatementApiFilter(StatementFilter):
 
 class StatementTable(tables.Table):
     number = Shown(str, "Statement", linkify=True)
-    month = Shown(figures.month, "Month")
+    month = Shown(figures.month, "Month", attrs=WIDE_ONLY)
     participant_name = tables.Column("Company")
-    kind = tables.Column()
-    due_on = Shown(figures.day, "Payment date")
+    kind = tables.Column(attrs=WIDE_ONLY)
+    due_on = Shown(figures.day, "Payment date", attrs=WIDE_ONLY)
     total = Figure(figures.money, "Net amount")

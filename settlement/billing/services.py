@@ -15,21 +15,18 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.notices import notify
 from settlement.billing.models import Statement
-from settlement.files.market import market_files
-from settlement.inputs.selectors import market_through
 from settlement.runs.models import Run
-from settlement.runs.selectors import NO_MONEY, inputs_digest, totals
+from settlement.runs.selectors import NO_MONEY, has_current_inputs, totals
 
 
 def issue_checks(run: Run, now: datetime) -> list[Check]:
     if run.state != Run.State.READY:
         return [Check(False, f"Only a run that is ready for review can be issued, and this one is {run.state}")]
     month, net = run.month, totals(run.lines.all()).net
-    unchanged = inputs_digest(market_files(market_through(month))) == run.inputs_digest
     return [
         Check.of(now >= month.end, f"{month.name} has ended", f"{month.name} has not ended, so this run is a preview"),
         Check.of(
-            unchanged,
+            has_current_inputs(run),
             "The market's data are as the run found them",
             "The market's data have changed since this run. Start another, and issue that",
         ),
@@ -46,7 +43,7 @@ def issue_run(*, actor: User, run: Run, now: datetime, acknowledge_warnings: boo
         raise Conflict(f"The statements for {run.month.name} have been issued already.")
     require(issue_checks(run, now))
     if run.warnings and not acknowledge_warnings:
-        raise Refusal({"acknowledge_warnings": f"Read and acknowledge the run's {len(run.warnings)} warning(s) first."})
+        raise Refusal({"acknowledge_warnings": "Read and acknowledge the run's warnings first."})
 
     statements = Statement.objects.bulk_create(_statements(run, now))
     run.issued_at, run.issued_by = now, actor

@@ -10,6 +10,7 @@ from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
 from portal.tables.schema import MONTH, PERIOD, Table
 from portal.vocabulary import Condition, Source, ZoneKind
+from portal.wording import counted
 from settlement.files import tables as t
 
 _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
@@ -160,5 +161,5 @@ def _warn_of_unpriced_awards(market: TableSet, findings: Findings) -> None:
     rows = market[t.OBLIGATIONS].filter(pl.col("source") == Source.FCA.value, pl.col("price") <= 0)[ROW]
     if len(rows):
         findings.warnings.append(
-            f"{market.file(t.OBLIGATIONS)}: {len(rows):,} fca row(s) have no price above zero, from row {rows[0]}"
+            f"{market.file(t.OBLIGATIONS)}: no price above zero on {counted(len(rows), 'fca row')}, from row {rows[0]}"
         )

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
-from portal.web.access import Signed
+from portal.api.views import ReadsInput
 from portal.web.downloads import attachment
 from portal.workflow.api import JobSerializer
 from settlement.inputs import services
@@ -22,13 +22,11 @@ class LoadSerializer(serializers.Serializer[Any]):
     replace = serializers.BooleanField(default=False)
 
 
-class MarketViewSet(Signed, viewsets.ViewSet):
+class MarketViewSet(ReadsInput, viewsets.ViewSet):
     @extend_schema(request=LoadSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def load(self, request: Request) -> Response:
-        serializer = LoadSerializer(data=request.data)
-        serializer.is_valid(raise_exception=True)
-        job = services.start_load(actor=self.user, now=self.now, **serializer.validated_data)
+        job = services.start_load(actor=self.user, now=self.now, **self.read_input(LoadSerializer))
         return Response(JobSerializer(job).data, status=202)
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})

@@ -22,6 +22,8 @@ class Difference:
     changed: pl.DataFrame
     # Stored rows, in the files' periods, that the file lacks and that a load may take away.
     left_over: pl.DataFrame
+    # Stored rows that a load may not take away.
+    lasting: pl.DataFrame
 
 
 def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str]) -> Difference:
@@ -43,6 +45,7 @@ def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str]) -> Diffe
         added=different.join(stored, on=identity, how="anti", nulls_equal=True).sort(ROW),
         changed=different.join(stored.select(*identity, PK), on=identity, nulls_equal=True),
         left_over=stored.filter("replaceable").join(loaded, on=identity, how="anti", nulls_equal=True),
+        lasting=stored.filter(~pl.col("replaceable")),
     )
 
 

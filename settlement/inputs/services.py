@@ -8,16 +8,18 @@ import polars as pl
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.urls import reverse
 
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Refusal
 from portal.market.models import Period, Zone
-from portal.tables.faults import Fault, Findings
+from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
 from portal.tables.sources import WORKBOOK_SUFFIXES
 from portal.tables.writer import table_csv, zipped
 from portal.vocabulary import ZoneKind
+from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
@@ -26,6 +28,7 @@ from settlement.files.market import market_files
 from settlement.inputs.comparison import Difference, compare
 from settlement.inputs.selectors import stored_market
 from settlement.inputs.stores import STORES, Store
+from settlement.runs.selectors import issued_months_with_changed_data
 
 LOAD_JOB = "load_market"
 MOST_UPLOAD_MEGABYTES = 200
@@ -64,10 +67,12 @@ def load_market(market: TableSet, *, actor: User | None, now: datetime, replace:
     findings.raise_faults()
 
     differences = [(store, compare(store, market[store.table], periods)) for store in STORES if store.table in market]
-    if not replace:
-        for store, difference in differences:
+    for store, difference in differences:
+        if store.table is t.OBLIGATIONS:
+            _refuse_altered_approvals(market, difference, findings)
+        if not replace:
             _refuse_double_counting(market, store, difference, findings)
-        findings.raise_faults()
+    findings.raise_faults()
     changes = []
     for store, difference in differences:
         removed = difference.left_over if replace else difference.left_over.clear()
@@ -90,10 +95,20 @@ def _refuse_double_counting(market: TableSet, store: Store, difference: Differen
         return
     example = table_csv(store.table, difference.left_over).decode().splitlines()[1]
     cause = (
-        f"lacks {difference.left_over.height:,} row(s) that the portal holds for the same periods, such as {example}. "
-        "Add them to the file, or load with the replace option to take them away"
+        f"lacks {counted(difference.left_over.height, 'row')} that the portal holds for the same periods, "
+        f"such as {example}. Add them to the file, or load with the replace option to take them away"
     )
     findings.add(Fault(market.file(store.table), cause))
+
+
+def _refuse_altered_approvals(market: TableSet, difference: Difference, findings: Findings) -> None:
+    """An exported row of the portal's own making, once edited, would be added beside the entry that it came from."""
+    place = ["resource", "first_month", "last_month", "source"]
+    pairs = difference.added.join(difference.lasting, on=place, suffix="_stored")
+    same_terms = (pl.col("mw") == pl.col("mw_stored")) & (pl.col("price") == pl.col("price_stored"))
+    altered = pairs.filter((pl.col("reference") == pl.col("reference_stored")).fill_null(same_terms))
+    cause = "this row alters or repeats {reference_stored}, which was approved in the portal; restore or remove it"
+    findings.add_rows(market.file(t.OBLIGATIONS), altered.unique(ROW), "reference", cause)
 
 
 def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:
@@ -108,6 +123,14 @@ def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:
     )
 
 
+def warnings_after_load(market: TableSet, changes: list[TableChange]) -> list[str]:
+    months = issued_months_with_changed_data(market[t.PERIODS]["period"].to_list()) if changes else []
+    stale = (
+        f"the data of {', '.join(months)} now differ from those behind the issued statements, which stay as they are"
+    )
+    return [*market.warnings, *([stale] if months else [])]
+
+
 @transaction.atomic
 def start_load(*, actor: User, file: File[Any], replace: bool, now: datetime) -> Job:
     actor.require_role(Role.SETTLEMENTS)
@@ -116,7 +139,14 @@ def start_load(*, actor: User, file: File[Any], replace: bool, now: datetime) ->
         raise Refusal({"file": f"Give a zip of the tables, or one workbook, of up to {MOST_UPLOAD_MEGABYTES} MB."})
     path = default_storage.save(f"loads/{uuid4().hex}", file)
     return start_job(
-        LOAD_JOB, actor=actor, title=f"Load {name.name}", now=now, path=path, name=name.name, replace=replace
+        LOAD_JOB,
+        actor=actor,
+        title=f"Load {name.name}",
+        next_url=reverse("inputs:market_data"),
+        now=now,
+        path=path,
+        name=name.name,
+        replace=replace,
     )
 
 

@@ -20,4 +20,7 @@ def load_uploaded_market(job: Job, *, path: str, name: str, replace: bool) -> st
         changes = services.load_market(market, actor=job.started_by, replace=replace, now=clock.now())
     except BadInput as error:
         raise Refusal(f"Nothing was loaded.\n{error}") from error
-    return "\n".join([services.describe(changes), *(f"Warning: {warning}" for warning in market.warnings)])
+    finally:
+        default_storage.delete(path)
+    warnings = services.warnings_after_load(market, changes)
+    return "\n".join([services.describe(changes), *(f"Warning: {warning}" for warning in warnings)])

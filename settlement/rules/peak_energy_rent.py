@@ -10,6 +10,7 @@ import polars as pl
 
 from portal.dates import EASTERN, Month
 from portal.vocabulary import StrikeFuel
+from portal.wording import counted
 from settlement.rules import parameters as p
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.errors import CannotSettle
@@ -115,8 +116,8 @@ def _average(zone: str, month: Month, history: RentHistory, book: Book) -> tuple
     for earlier, rent in rents.items():
         if rent.missing_hours:
             book.warn(
-                f"{zone} has no energy price for {rent.missing_hours} hour(s) of {earlier}. "
-                "They count as zero in Peak Energy Rent."
+                f"{zone} has no energy price for {counted(rent.missing_hours, 'hour')} of {earlier}. "
+                "A missing hour adds nothing to Peak Energy Rent."
             )
     terms = [
         Term(f"PER in {earlier.name}, {rent.origin}", rent.per, Unit.CAPACITY_PRICE) for earlier, rent in rents.items()

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from portal.dates import show_time
 from portal.vocabulary import ResourceType
+from portal.wording import counted
 from settlement.rules.book import Book
 from settlement.rules.hours import is_on_peak
 from settlement.rules.market import ScoreTransfer
@@ -100,12 +101,17 @@ class _Scoring:
         for obligated, kind in ((True, "with"), (False, "without")):
             counts = {name: score.missing_readings for name, score in lacking.items() if bool(score.cso) == obligated}
             if counts:
-                named = [f"{name} ({count})" for name, count in counts.items()][:MOST_NAMED_IN_A_WARNING]
-                rest = f" and {len(counts) - len(named):,} more" if len(counts) > len(named) else ""
+                named = [f"{self._name(name)} lacks {count}" for name, count in counts.items()][
+                    :MOST_NAMED_IN_A_WARNING
+                ]
+                rest = f", and {len(counts) - len(named):,} more" if len(counts) > len(named) else ""
                 self.book.warn(
-                    f"{sum(counts.values()):,} missing reading(s) count as zero, for {len(counts):,} resource(s) "
-                    f"{kind} an obligation: {', '.join(named)}{rest}."
+                    f"{counted(sum(counts.values()), 'missing reading')} counted as zero, for "
+                    f"{counted(len(counts), 'resource')} {kind} an obligation: {', '.join(named)}{rest}."
                 )
+
+    def _name(self, resource: str) -> str:
+        return f"{self.month.resources[resource].name} ({resource})"
 
     def pool_imports(self) -> None:
         """A participant's imports share what they delivered, by obligation (III.13.7.2.2(b))."""
@@ -134,8 +140,8 @@ class _Scoring:
             sold = min(offered, available)
             if sold < offered:
                 self.book.warn(
-                    f"Resource {seller} transferred {to_decimal(offered, 3)} MW of score at {show_time(start)} but had "
-                    f"{to_decimal(available, 3)} MW, so its transfers shrink pro rata."
+                    f"{self._name(seller)} transferred {to_decimal(offered, 3)} MW of score at {show_time(start)} "
+                    f"but had {to_decimal(available, 3)} MW, so its transfers shrink pro rata."
                 )
             score.sold += sold
             score.above_cso -= sold  # the sale leaves the protected amount as it was, so it earns no refund
@@ -151,8 +157,8 @@ class _Scoring:
         for row in sorted(self.transfers, key=lambda row: (row.interval_start, row.from_resource, row.to_resource)):
             if self._ratio(row.interval_start, row.to_resource) is None:
                 self.book.warn(
-                    f"The transfer of score from {row.from_resource} to {row.to_resource} at "
-                    f"{show_time(row.interval_start)} is ignored: {row.to_resource} has no score in that interval."
+                    f"The transfer of score from {self._name(row.from_resource)} at {show_time(row.interval_start)} "
+                    f"is ignored: {self._name(row.to_resource)} has no score in that interval."
                 )
             else:
                 sales[row.interval_start, row.from_resource].append(row)

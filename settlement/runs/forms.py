@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 
 from portal.dates import Month
+from portal.wording import counted
 from settlement.runs.selectors import unissued_months
 
 
@@ -23,5 +24,5 @@ class IssueForm(forms.Form):
     def __init__(self, *, warnings: int, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         if warnings:
-            label = f"I have read the {warnings} warning(s), and the statements can go out with them"
+            label = f"I have read the {counted(warnings, 'warning')}, and the statements can go out"
             self.fields["acknowledge_warnings"] = forms.BooleanField(label=label)

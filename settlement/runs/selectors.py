@@ -1,6 +1,6 @@
 import hashlib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -9,7 +9,9 @@ from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 
 from portal.dates import Month
 from portal.market.models import ObligationEntry
+from settlement.files.market import market_files
 from settlement.files.tables import PARTICIPANTS
+from settlement.inputs.selectors import market_through
 from settlement.runs.models import ITEM_CHOICES, Line, Run
 
 NO_MONEY = Decimal("0.00")
@@ -65,9 +67,13 @@ def inputs_digest(files: Mapping[str, bytes]) -> str:
     return digest.hexdigest()
 
 
-def is_settled_through(month: Month) -> bool:
-    """Whether statements rest on this month's obligations: its own, or a later month's through the stop-loss."""
-    return Run.objects.issued().filter(period=month.period, month__gte=month).exists()
+def has_current_inputs(run: Run) -> bool:
+    return inputs_digest(market_files(market_through(run.month))) == run.inputs_digest
+
+
+def issued_months_with_changed_data(periods: Collection[str]) -> list[Month]:
+    runs = Run.objects.issued().filter(period__in=periods).order_by("month")
+    return [run.month for run in runs if not has_current_inputs(run)]
 
 
 def unissued_months() -> list[Month]:
@@ -82,7 +88,7 @@ def unissued_months() -> list[Month]:
 
 
 def months_due(now: datetime) -> list[Month]:
-    """The months that have ended since the last one issued. With none issued, only the latest."""
+    """The ended months that lack statements. Those before the first issue are history, so are left out."""
     ended = [month for month in unissued_months() if month.end <= now]
-    last_issued = Run.objects.issued().aggregate(month=Max("month"))["month"]
-    return [month for month in ended if month > last_issued] if last_issued else ended[-1:]
+    first_issued = Run.objects.issued().aggregate(month=Min("month"))["month"]
+    return [month for month in ended if month > first_issued] if first_issued else ended[-1:]

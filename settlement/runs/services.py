@@ -9,10 +9,10 @@ from portal.dates import Month, months_of
 from portal.errors import Conflict, Refusal
 from portal.market.models import ObligationEntry, Period
 from portal.tables.writer import zipped
+from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
-from portal.workflow.notices import notify
 from settlement.files.market import engine_input, market_files
 from settlement.inputs.selectors import market_through
 from settlement.rules import book
@@ -21,7 +21,7 @@ from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
 from settlement.rules.market import Market
 from settlement.runs.models import Line, Run, SettledObligation
-from settlement.runs.selectors import inputs_digest
+from settlement.runs.selectors import inputs_digest, months_due
 
 SETTLE_JOB = "settle_month"
 
@@ -41,6 +41,8 @@ def start_run(*, actor: User, month: Month, now: datetime) -> Run:
     number = runs.count() + 1
     job = start_job(SETTLE_JOB, actor=actor, title=f"Settle {month.name}, run {number}", now=now)
     run = Run.objects.create(period=period, month=month, number=number, job=job)
+    job.next_url = run.get_absolute_url()
+    job.save()
     audit(actor, "Started", record=run, now=now)
     return run
 
@@ -65,6 +67,9 @@ def compute_run(run: Run, *, now: datetime) -> None:
         raise Refusal(str(error)) from error
     job.report(80, "Saving the lines and their inputs")
     lines, files = _lines(run, market, settlement.lines), market_files(tables)
+    warnings = list(settlement.warnings)
+    if skipped := [earlier.name for earlier in months_due(now) if earlier in months[:-1]]:
+        warnings.append(f"Earlier months of the period have no statements yet: {', '.join(skipped)}.")
 
     with transaction.atomic():
         Period.objects.lock(run.period_id)
@@ -74,11 +79,10 @@ def compute_run(run: Run, *, now: datetime) -> None:
         Line.objects.bulk_create(lines, batch_size=500)
         SettledObligation.objects.bulk_create(obligations, batch_size=500)
         run.inputs.save(f"{month}-run-{run.number}.zip", ContentFile(zipped(files)), save=False)
-        run.inputs_digest, run.warnings, run.completed_at = inputs_digest(files), settlement.warnings, now
+        run.inputs_digest, run.warnings, run.completed_at = inputs_digest(files), warnings, now
         run.save()
         Run.objects.filter(month=month, number__lt=run.number, issued_at=None).update(is_superseded=True)
-        audit(None, f"Completed with {len(lines):,} lines and {len(run.warnings)} warning(s)", record=run, now=now)
-        notify([job.started_by], subject=f"{run} is ready for review", url=run.get_absolute_url(), now=now)
+        audit(None, f"Completed with {counted(len(lines), 'line')}", record=run, now=now)
 
 
 def _obligations(run: Run) -> list[SettledObligation]:

@@ -7,4 +7,4 @@ from settlement.runs import services
 @job_handler(services.SETTLE_JOB)
 def settle_month(job: Job) -> str:
     services.compute_run(job.run, now=clock.now())
-    return f"{job.run} is complete."
+    return f"{job.run} is ready for review."

@@ -58,6 +58,7 @@ def test_an_invitation_ends_after_a_week_or_when_cancelled(world, client, api, t
         ("seller", "GEN", ["viewer"], 403),
         ("administrator", "GEN2", ["security_administrator"], 201),
         ("administrator", "GEN2", ["maintainer"], 400),
+        ("administrator", "GEN", ["security_administrator"], 403),
         ("administrator", "ISO", ["reviewer"], 201),
         ("administrator", "ISO", ["auditor", "reviewer"], 400),
         ("auditor", "ISO", ["auditor"], 403),

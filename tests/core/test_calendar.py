@@ -61,6 +61,12 @@ def test_an_impossible_window_is_refused(world, page, api, change, expected):
     assertContains(api(world.reviewer).post("/api/v1/windows/", {**JULY, **change}), expected, status_code=400)
 
 
+@pytest.mark.parametrize("change", [{"closes_at": "9999-12-31T23:59:59"}, {"kind": "\ud800"}], ids=["year", "text"])
+def test_the_api_refuses_what_cannot_be_stored(world, api, change):
+    response = api(world.reviewer).post("/api/v1/windows/", {**JULY, **change})
+    assert (response.status_code, response.data["errors"].keys()) == (400, change.keys())
+
+
 def test_moving_a_window_moves_the_deadline(world, api):
     dates = {"opens_at": "2023-05-01T09:00", "closes_at": "2023-05-09T09:00"}
     api(world.reviewer).put(f"/api/v1/windows/{world.window.pk}/", dates)

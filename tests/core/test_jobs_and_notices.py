@@ -54,6 +54,7 @@ def test_a_job_that_crashes_is_marked_failed(world, monkeypatch):
     monkeypatch.setitem(jobs._handlers, "count", fail)
     tasks.run_job(queued(world).pk)
     assert Job.objects.get().state == "failed"
+    assert world.settlements.notices.get().subject == "Count: Failed"
 
 
 def test_progress_is_visible_and_the_page_reloads_at_the_end(world, page):

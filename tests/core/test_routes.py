@@ -211,9 +211,19 @@ def urls(world):
     }
 
 
+def send(client, method, url):
+    if method == "get":
+        return client.get(url)
+    response = getattr(client, method)(url, WRITE)
+    if response.status_code == 400:  # the API takes only its own fields
+        unknown = {name for name, errors in response.data["errors"].items() if "no such field" in errors[0]}
+        response = getattr(client, method)(url, {name: WRITE[name] for name in WRITE.keys() - unknown})
+    return response
+
+
 def visit(client, method, name, url):
     """Returns the status, having checked that the answer gives nothing away."""
-    response = getattr(client, method)(url, *([] if method == "get" else [WRITE]))
+    response = send(client, method, url)
     text = response.getvalue().decode(errors="replace")
     if name != "api:schema":  # it holds no records, and its prose uses ordinary words
         assert [secret for secret in SECRETS if secret in text] == [], (method, name)
@@ -268,8 +278,14 @@ def test_neither_an_unrelated_company_nor_the_auditor_can_change_anything(world,
             if person == "outsider":
                 status = visit(client, method, name, urls[name])
             else:
-                status = getattr(client, method)(urls[name], WRITE).status_code
+                status = send(client, method, urls[name]).status_code
             assert (status < 500, AuditEntry.objects.count()) == (True, entries), (method, name)
+
+
+@pytest.mark.parametrize("query", ["per_page=-1", "page=x&sort=nothing", "q=%00&month=%00&period=%00&year=0&state=%ff"])
+def test_a_nonsense_query_breaks_no_route(world, urls, page, query):
+    client = page(world.auditor)
+    assert [name for name, url in urls.items() if client.get(f"{url}?{query}").status_code >= 500] == []
 
 
 def test_the_openapi_schema_is_valid_and_complete():

@@ -158,6 +158,7 @@ def test_a_bilateral_from_entry_to_both_statements(person):
     settlements.sees("Ready for review")
     settlements.sees(re.compile(r"Balance\s*\$0\.00"))
     settlements.follow("Issue statements")
+    settlements.tick("I have read the 1 warning")  # of the months that the clock skipped
     settlements.press("Issue statements")
     settlements.sees("statements are issued")
 

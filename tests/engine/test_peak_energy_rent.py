@@ -84,7 +84,7 @@ def test_a_monthly_row_wins_over_hourly_prices():
 
 
 def test_missing_hours_raise_a_warning():
-    assert "no energy price for 742 hour(s) of 2018-01" in settled("2018-06", HOURLY).warnings[0]
+    assert "no energy price for 742 hours of 2018-01" in settled("2018-06", HOURLY).warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -127,13 +127,15 @@ def test_a_transfer_to_a_resource_outside_the_condition_is_ignored():
     tables = {"performance": [f"{T},B,110"], "score_transfers": [f"{T},B,A,5"]}
     settlement = settled(base=ZONED, scarcity=[f"{T},zonal,EAST,0,,1"], **tables)
     assert amounts(settlement, "performance_payment") == {"B": 1000}
-    assert "A has no score" in settlement.warnings[0]
+    assert "Unit A (A) has no score" in settlement.warnings[0]
 
 
 def test_a_missing_reading_counts_as_zero_with_a_warning():
     settlement = settled(scarcity=at_ratio(1, T, T2), performance=[f"{T},A,100", f"{T},B,0", f"{T2},B,0"])
     assert amounts(settlement, "performance_payment") == {"A": -10_000}
-    assert settlement.warnings == ["1 missing reading(s) count as zero, for 1 resource(s) with an obligation: A (1)."]
+    assert settlement.warnings == [
+        "1 missing reading counted as zero, for 1 resource with an obligation: Unit A (A) lacks 1."
+    ]
 
 
 @pytest.mark.parametrize(("year", "rate"), [(2020, 2000), (2021, 3500), (2023, 3500), (2024, 5455)])

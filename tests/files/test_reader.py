@@ -133,8 +133,8 @@ def test_what_is_ignored_gets_a_warning(tmp_path):
     assert read_market(find_sheets(folder)).warnings == [
         "hqic.csv is not a known table and was ignored; did you mean hqicc?",
         "obligations.csv: column prise is not known and was ignored; did you mean price?",
-        "performance.csv: 1 row(s) repeat an earlier row exactly, and count once",
-        "obligations.csv: 1 fca row(s) have no price above zero, from row 2",
+        "performance.csv: left out 1 exact repeat of an earlier row",
+        "obligations.csv: no price above zero on 1 fca row, from row 2",
     ]
 
 

@@ -110,6 +110,7 @@ def test_neither_side_learns_the_others_position(world, page, api):
         ({"mw": "0"}, "greater than or equal to 0.001"),
         ({"mw": "1.0001"}, "no more than 3 decimal places"),
         ({"price": "-1"}, "greater than or equal to 0"),
+        ({"prcie": "2"}, "no such field"),
         ({"month": "June"}, "is not a month"),
         ({"month": "2023-07"}, "has not scheduled a bilateral window for July 2023"),
         ({"acquiring_resource": "A"}, "two different resources"),
@@ -146,11 +147,21 @@ def test_an_unconfirmed_deal_lapses_once(world, time_machine):
     assert world.seller.notices.filter(subject__contains="Lapsed").count() == 1
 
 
-def test_an_issued_month_takes_no_more_approvals(world):
+def test_approval_must_come_before_the_month_begins(world):
     deal = world.confirmed_bilateral()
-    world.issue()
-    with pytest.raises(Refusal, match="have been issued"):
-        world.move(deal, "approve", world.reviewer)
+    with pytest.raises(Refusal, match="June 2023 has begun"):
+        world.move(deal, "approve", world.reviewer, now=JUNE.start)
+    assert world.move(deal, "approve", world.reviewer, now=JUNE.start - SECOND).state == "approved"
+
+
+def test_going_back_and_changing_the_terms_is_not_taken_for_a_double_click(world, page):
+    form = {"direction": "shed", "own": "A", "other": "B", "mw": "1", "attested": "on", "request_key": uuid4()}
+    client, url = page(world.seller), "/bilaterals/new/2023-06/"
+    client.post(url, form)
+    warned = client.post(url, {**form, "mw": "7"})
+    assertContains(warned, "with other answers")
+    client.post(url, warned.context["form"].data)
+    assert sorted(Bilateral.objects.values_list("mw", flat=True)) == [1, 7]
 
 
 def test_simultaneous_approvals_never_oversell(committed_world):

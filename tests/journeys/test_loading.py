@@ -81,7 +81,7 @@ def test_a_corrected_reading_replaces_the_old_one_and_leaves_the_others(world):
 
 def test_a_corrected_obligation_needs_replace_and_is_reversed_in_the_ledger(world):
     corrected = ["A,2023-06,2024-05,fca,90,2", "B,2023-06,2024-05,fca,50,2"]
-    with pytest.raises(BadInput, match=r"lacks 1 row\(s\) .* such as A,2023-06,2024-05,fca,100.000"):
+    with pytest.raises(BadInput, match=r"lacks 1 row .* such as A,2023-06,2024-05,fca,100.000"):
         world.load_tables(obligations=corrected)
     world.load_tables(obligations=corrected, replace=True)
 
@@ -133,3 +133,22 @@ def test_the_api_loads_and_exports(committed_world, api):
     assert staff.get(f"/api/v1/jobs/{job.data['id']}/").data["message"] == "periods: 1 added"
     exported = read_market(sheets_in("market.zip", staff.get("/api/v1/market/export/").getvalue()))
     assert exported.frames["periods"].height == Period.objects.count() == 3
+
+
+@pytest.mark.parametrize(("old", "new"), [("3.000,,Bilateral", "4.000,,Bilateral"), (",reference", ",note")])
+def test_an_edited_export_cannot_count_a_bilateral_twice(world, tmp_path, old, new):
+    world.approved_bilateral()
+    command("export_market", tmp_path)
+    file = tmp_path / "obligations.csv"
+    file.write_text(file.read_text().replace(old, new))
+    with pytest.raises(CommandError, match="row 2, column reference: this row alters or repeats Bilateral"):
+        command("load_market", tmp_path, "--replace")
+    assert world.obligations() == {"A": 90, "B": 60}
+
+
+def test_a_load_says_when_it_changes_the_data_of_an_issued_month(world, tmp_path, capsys):
+    world.issue()
+    command("load_market", write(tmp_path, MARKET, performance=["2023-07-15T14:00,A,1"]))
+    assert capsys.readouterr().err == ""
+    command("load_market", write(tmp_path, MARKET, performance=[f"{T},A,1"]))
+    assert "the data of 2023-06 now differ" in capsys.readouterr().err

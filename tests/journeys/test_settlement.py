@@ -77,7 +77,7 @@ def test_a_line_is_hidden_until_it_is_issued_and_then_explains_itself(world, pag
 def test_warnings_must_be_acknowledged(world, page):
     world.load_tables(**EVENT)
     run = world.run()
-    assertContains(page(world.settlements).get(run.get_absolute_url()), "1 missing reading(s) count as zero")
+    assertContains(page(world.settlements).get(run.get_absolute_url()), "1 missing reading counted as zero")
     with pytest.raises(Refusal, match="acknowledge"):
         world.issue(run)
     assert len(world.issue(run, acknowledge_warnings=True)) == 3
@@ -166,3 +166,12 @@ def test_the_home_page_leads_from_the_months_end_to_the_invoice(world, page, tim
     world.issue(run)
     assertContains(page(world.settlements).get("/"), "Nothing is waiting for you")
     assertContains(page(world.load).get("/"), "Pay $300,000.00 by 12 Jul 2023")
+
+
+def test_a_skipped_month_raises_a_warning_and_stays_on_the_home_page(world, page, time_machine):
+    world.issue()
+    time_machine.move_to(JUNE.plus(3).start, tick=False)
+    august = world.run(JUNE.plus(2))
+    assert august.warnings == ["Earlier months of the period have no statements yet: July 2023."]
+    world.issue(august, now=JUNE.plus(3).start, acknowledge_warnings=True)
+    assertContains(page(world.settlements).get("/"), "Settle July 2023")

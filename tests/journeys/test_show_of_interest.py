@@ -177,3 +177,17 @@ def test_the_home_page_lists_it_for_whoever_must_act(world, page):
     world.proposal()
     assertContains(page(world.reviewer).get("/"), "Accept, reject or ask for more")
     assertContains(page(world.seller).get("/"), "Nothing is waiting for you")
+
+
+def test_a_document_removed_before_submission_is_gone(committed_world, page):
+    draft = committed_world.draft()
+    document = draft.documents.get()
+    page(committed_world.seller).post(f"/proposals/{draft.pk}/documents/{document.pk}/remove/")
+    assert (draft.documents.count(), document.file.storage.exists(document.file.name)) == (0, False)
+
+
+def test_a_double_click_makes_one_comment(world, page):
+    proposal = world.proposal()
+    for text in ("Ready?", "Ready?", "Now?"):
+        page(world.seller).post(f"/proposals/{proposal.pk}/comments/", {"text": text})
+    assert [comment.text for comment in proposal.comments.all()] == ["Ready?", "Now?"]

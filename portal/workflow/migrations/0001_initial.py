@@ -22,6 +22,7 @@ class Migration(migrations.Migration):
                 ("kind", models.CharField(max_length=60)),
                 ("arguments", models.JSONField(default=dict)),
                 ("title", models.CharField(max_length=300)),
+                ("next_url", models.CharField(max_length=200)),
                 ("created_at", models.DateTimeField()),
                 (
                     "state",
@@ -183,6 +184,7 @@ class Migration(migrations.Migration):
                 ("file", models.FileField(upload_to=portal.workflow.models.records._unguessable_path)),
                 ("size", models.PositiveBigIntegerField()),
                 ("sha256", models.CharField(max_length=64)),
+                ("is_submitted", models.BooleanField(default=False)),
                 ("removed_at", models.DateTimeField(null=True)),
                 (
                     "by",

@@ -27,6 +27,8 @@ class Job(models.Model):
     kind = models.CharField(max_length=60)
     arguments = models.JSONField(default=dict)
     title = models.CharField(max_length=300)
+    # Where the person goes when it has ended.
+    next_url = models.CharField(max_length=200)
     started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)

@@ -70,7 +70,8 @@ class Document(Attached):
     file = models.FileField(upload_to=_unguessable_path)
     size = models.PositiveBigIntegerField()
     sha256 = models.CharField(max_length=64)
-    # A removed document stays, since an earlier revision may rest on it.
+    # Once a revision rests on it, a document stays even when it is removed.
+    is_submitted = models.BooleanField(default=False)
     removed_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:

@@ -49,7 +49,12 @@ class Migration(migrations.Migration):
                 ("location", models.CharField(blank=True, max_length=300, verbose_name="address or location")),
                 (
                     "commercial_operation_on",
-                    models.DateField(blank=True, null=True, verbose_name="expected commercial operation"),
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[portal.fields.validate_year],
+                        verbose_name="expected commercial operation",
+                    ),
                 ),
                 (
                     "site_control_until",
@@ -57,6 +62,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         help_text="If you own the site, give the period's last day.",
                         null=True,
+                        validators=[portal.fields.validate_year],
                         verbose_name="site controlled until",
                     ),
                 ),

@@ -6,7 +6,7 @@ from portal import clock
 from portal.commands import PortalCommand
 from portal.tables.sources import find_sheets
 from settlement.files.market import read_market
-from settlement.inputs.services import describe, load_market
+from settlement.inputs.services import describe, load_market, warnings_after_load
 
 
 class Command(PortalCommand):
@@ -22,6 +22,7 @@ class Command(PortalCommand):
 
     def handle(self, *, market: Path, replace: bool, **options: Any) -> None:
         tables = read_market(find_sheets(market))
-        for warning in tables.warnings:
+        changes = load_market(tables, actor=None, replace=replace, now=clock.now())
+        for warning in warnings_after_load(tables, changes):
             self.stderr.write(f"warning: {warning}")
-        self.stdout.write(describe(load_market(tables, actor=None, replace=replace, now=clock.now())))
+        self.stdout.write(describe(changes))
