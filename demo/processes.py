@@ -10,7 +10,7 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 HOST = "127.0.0.1"
-SECONDS_TO_STOP = 8
+SECONDS_TO_STOP = 5
 
 _CELERY = ("celery", "--app=portal.celery")
 

@@ -137,14 +137,14 @@ def issue_token(*, actor: User, name: str, now: datetime) -> tuple[Token, str]:
     """Returns the token and its secret, which is not stored."""
     secret = f"fcm_{secrets.token_urlsafe(32)}"
     token = Token.objects.create(user=actor, name=name, digest=digest(secret), created_at=now)
-    audit(actor, f"Created the API token {name}", now=now)
+    audit(actor, f"Created the API token “{name}”", now=now)
     return token, secret
 
 
 @transaction.atomic
 def revoke_token(*, actor: User, token: Token, now: datetime) -> None:
     if Token.objects.visible_to(actor).filter(pk=token.pk).update(revoked_at=now):
-        audit(actor, f"Revoked the API token {token}", now=now)
+        audit(actor, f"Revoked the API token “{token}”", now=now)
 
 
 def _close(invitation: Invitation, now: datetime) -> None:

@@ -35,7 +35,7 @@ class MoveForm(forms.Form):
 
 
 class CommentForm(forms.Form):
-    text = _text_field(label="Comment", help_text="The ISO and each company on this record can read it.")
+    text = _text_field(label="Comment", help_text="For the ISO and each company on this record.")
 
     def __init__(self, *, is_staff: bool, **kwargs: Any) -> None:
         super().__init__(**kwargs)

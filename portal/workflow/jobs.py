@@ -64,9 +64,9 @@ def _tell_starter(job: Job) -> None:
     notify([job.started_by], subject=subject, body=job.message, url=job.get_absolute_url(), now=clock.now())
 
 
-def resend_lost_jobs() -> None:
+def resend_lost_jobs(lost_after: timedelta = PRESUMED_LOST_AFTER) -> None:
     now = timezone.now()
-    silent = Job.objects.filter(state=Job.State.RUNNING, heard_from_at__lt=now - PRESUMED_LOST_AFTER)
+    silent = Job.objects.filter(state=Job.State.RUNNING, heard_from_at__lt=now - lost_after)
     for job in silent.filter(attempts__gte=MOST_ATTEMPTS):
         job.state, job.message = Job.State.FAILED, f"The worker stopped during each of {MOST_ATTEMPTS} attempts."
         if silent.filter(pk=job.pk).update(state=job.state, message=job.message):

@@ -3,6 +3,7 @@ import socket
 import time
 from argparse import ArgumentParser
 from contextlib import suppress
+from datetime import timedelta
 from types import FrameType
 from typing import Any
 
@@ -15,6 +16,7 @@ from demo.models import Demo
 from demo.processes import HOST, answers, running
 from demo.seed import seed
 from portal.commands import BAD_INPUT, PortalCommand
+from portal.workflow.jobs import resend_lost_jobs
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -49,6 +51,7 @@ class Command(PortalCommand):
         if not Demo.objects.exists():
             self._say("Inventing a market and settling its past months...")
             seed(timezone.now())
+        resend_lost_jobs(lost_after=timedelta())  # no worker is running yet, so any job under way was cut short
         logs, ready = settings.DATA_DIR / "logs", False
         with running(port, logs) as processes:
             while not (ended := [name for name, process in processes.items() if process.poll() is not None]):

@@ -142,7 +142,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name_plural": "audit entries",
-                "ordering": ["-id"],
+                "ordering": ["-at", "-id"],
                 "indexes": [models.Index(fields=["record_type", "record_id"], name="workflow_au_record__9f1d12_idx")],
             },
         ),

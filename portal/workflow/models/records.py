@@ -99,7 +99,7 @@ class AuditEntry(AppendOnly):
     objects: ClassVar = AuditQuerySet.as_manager()
 
     class Meta:
-        ordering = ["-id"]
+        ordering = ["-at", "-id"]
         indexes = [models.Index(fields=["record_type", "record_id"])]
         verbose_name_plural = "audit entries"
 
