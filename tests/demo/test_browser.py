@@ -9,7 +9,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from portal.dates import Month
+from portal.dates import JUNE, Month
 
 BROWSERS = (os.environ.get("FCM_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
@@ -57,7 +57,7 @@ class Person:
 def person(installation):
     chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
     if chromium is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop = pytest.fail if os.environ.get("FCM_REQUIRE_BROWSER") else pytest.skip
         stop("Chromium is not installed. Install it, or name a browser in FCM_CHROMIUM.")
     with installation.serving(), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
@@ -158,7 +158,8 @@ def test_a_bilateral_from_entry_to_both_statements(person):
     settlements.sees("Ready for review")
     settlements.sees(re.compile(r"Balance\s*\$0\.00"))
     settlements.follow("Issue statements")
-    settlements.tick("I have read the 1 warning")  # of the months that the clock skipped
+    if month.number != JUNE:  # the clock skipped the period's earlier months
+        settlements.tick("I have read the 1 warning")
     settlements.press("Issue statements")
     settlements.sees("statements are issued")
 
