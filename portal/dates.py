@@ -66,6 +66,9 @@ class Month(str):
         count = (last.year - self.year) * 12 + last.number - self.number + 1
         return [self.plus(offset) for offset in range(count)]
 
+    def periods_through(self, last: "Month") -> list[str]:
+        return sorted({month.period for month in self.through(last)})
+
 
 def period_starting(year: int) -> str:
     return f"{year}-{(year + 1) % 100:02}"

@@ -1,9 +1,16 @@
+from django.core.exceptions import PermissionDenied
+
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 
 
 def manages_people_of(user: User, organisation: Organisation) -> bool:
     return user.organisation_id == organisation.pk and user.has_role(organisation.administrator_role)
+
+
+def require_manager_of(user: User, organisation: Organisation) -> None:
+    if not manages_people_of(user, organisation):
+        raise PermissionDenied("Only the organisation's own administrator can change its people.")
 
 
 def roles_offered_by(user: User, organisation: Organisation) -> tuple[Role, ...]:

@@ -12,7 +12,7 @@ from guardian.shortcuts import assign_perm
 
 from portal.accounts.models import Invitation, Organisation, RoleGrant, Token, User, digest
 from portal.accounts.roles import Role
-from portal.accounts.selectors import manages_people_of, roles_offered_by
+from portal.accounts.selectors import require_manager_of, roles_offered_by
 from portal.dates import show_time
 from portal.errors import Conflict, Refusal
 from portal.workflow.audit import audit
@@ -155,8 +155,7 @@ def _close(invitation: Invitation, now: datetime) -> None:
 def _lock_people(actor: User, person: User) -> None:
     """One change at a time, so that two administrators cannot remove each other."""
     organisation = Organisation.objects.select_for_update(no_key=True).get(pk=person.organisation_id)
-    if not manages_people_of(User.objects.get(pk=actor.pk), organisation):
-        raise PermissionDenied("Only the organisation's own administrator can change its people.")
+    require_manager_of(User.objects.get(pk=actor.pk), organisation)
     if not organisation.people.filter(pk=person.pk, is_active=True).exists():
         raise Conflict(f"{person} has already been removed.")
 

@@ -1,4 +1,3 @@
-from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +14,7 @@ from portal.accounts import forms, services
 from portal.accounts.lists import OrganisationFilter, OrganisationTable
 from portal.accounts.models import Invitation, Organisation, Token, User, digest
 from portal.accounts.roles import STAFF_ROLES, Role
-from portal.accounts.selectors import manages_people_of, roles_offered_by
+from portal.accounts.selectors import manages_people_of, require_manager_of, roles_offered_by
 from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, Page, RecordPage
 
 
@@ -96,7 +95,6 @@ class CancelInvitation(RecordPage[Invitation], ConfirmPage):
 class AcceptInvitation(FormPage):
     form_class = forms.AcceptForm
     submit_label = "Create my account"
-    now: datetime
 
     @cached_property
     def invitation(self) -> Invitation:
@@ -119,8 +117,7 @@ class PersonPage(RecordPage[User]):
     queryset = User.objects.filter(is_active=True)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        if not manages_people_of(self.user, self.record.organisation):
-            raise PermissionDenied("Only the organisation's own administrator can change its people.")
+        require_manager_of(self.user, self.record.organisation)
         return super().dispatch(request, *args, **kwargs)
 
 

@@ -3,10 +3,9 @@ from functools import cached_property
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import QuerySet
 
 from portal import clock
-from portal.market.models import Period, Window
+from portal.market.models import Period, Window, WindowQuerySet
 from portal.vocabulary import ResourceType, Source, choices
 from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, Shown
@@ -49,12 +48,11 @@ class WindowFilter(django_filters.FilterSet):
         label="When",
     )
 
-    def filter_when(self, windows: QuerySet[Window], name: str, when: str) -> QuerySet[Window]:
+    def filter_when(self, windows: WindowQuerySet, name: str, when: str) -> WindowQuerySet:
         now = clock.now()
         if when == "closed":
             return windows.filter(closes_at__lt=now)
-        ahead = windows.filter(closes_at__gte=now)
-        return ahead.filter(opens_at__lte=now) if when == "open" else ahead
+        return windows.open_at(now) if when == "open" else windows.not_closed_at(now)
 
 
 class WindowTable(tables.Table):

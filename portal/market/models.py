@@ -176,8 +176,11 @@ class CalendarChange(models.Model):
 
 
 class WindowQuerySet(PublicQuerySet):
+    def not_closed_at(self, now: datetime) -> Self:
+        return self.filter(closes_at__gte=now)
+
     def open_at(self, now: datetime) -> Self:
-        return self.filter(opens_at__lte=now, closes_at__gte=now)
+        return self.not_closed_at(now).filter(opens_at__lte=now)
 
 
 class Window(models.Model):

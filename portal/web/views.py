@@ -113,7 +113,7 @@ class HomePage(Page, TemplateView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
             todos=todos_for(self.user, self.now),
-            windows=Window.objects.filter(closes_at__gte=self.now).order_by("closes_at")[:6],
+            windows=Window.objects.not_closed_at(self.now)[:6],
             notices=Notice.objects.visible_to(self.user)[:5],
             now=self.now,
         )

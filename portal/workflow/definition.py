@@ -116,6 +116,10 @@ class Workflow(Generic[Record]):
     def moves_for(self, user: User, record: Record) -> list[Move[Record]]:
         return [move for move in self.moves if record.state in move.sources and move.is_open_to(user, record)]
 
+    def is_editor(self, user: User, record: Record) -> bool:
+        """Whether the user edits this record in any state. `may_edit` asks about its present one."""
+        return any(party.includes(user, record) for party in self.editors.values())
+
     def may_edit(self, user: User, record: Record) -> bool:
         return record.state in self.editors and self.editors[record.state].includes(user, record)
 

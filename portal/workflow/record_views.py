@@ -36,7 +36,7 @@ class RecordFormPage(WorkflowPage, FormPage):
     """A form about a record. It carries the record's version, so that a stale change is refused."""
 
     def is_allowed(self) -> bool:
-        return any(party.includes(self.user, self.record) for party in self.workflow.editors.values())
+        return self.workflow.is_editor(self.user, self.record)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if not self.is_allowed():
@@ -157,9 +157,9 @@ class DocumentDownload(WorkflowPage):
         return attachment(self.document.file.open("rb"), self.document.name)
 
 
-def record_urls(workflow: Workflow[Any], detail: type[RecordDetail] = RecordDetail) -> list[URLPattern]:
+def record_urls(workflow: Workflow[Any]) -> list[URLPattern]:
     pages: list[tuple[str, type[WorkflowPage], str]] = [
-        ("", detail, "detail"),
+        ("", RecordDetail, "detail"),
         ("moves/<slug:move>/", MovePage, "move"),
         ("comments/", CommentPage, "comment"),
         ("revisions/<int:number>/", RevisionPage, "revision"),

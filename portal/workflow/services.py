@@ -32,7 +32,7 @@ def _check_version(record: Record, version: int | None) -> None:
 
 
 def lock_for_editing(workflow: Workflow[Record], record: Record, actor: User, version: int | None = None) -> Record:
-    if not any(party.includes(actor, record) for party in workflow.editors.values()):
+    if not workflow.is_editor(actor, record):
         raise PermissionDenied(f"You may not edit {record}.")
     record = lock(record)
     if not workflow.may_edit(actor, record):

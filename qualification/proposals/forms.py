@@ -28,7 +28,7 @@ class NewProposalForm(AnswersForm):
 
     def __init__(self, *, now: datetime, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        windows = Window.objects.filter(kind=Window.Kind.SHOW_OF_INTEREST, closes_at__gte=now)
+        windows = Window.objects.not_closed_at(now).filter(kind=Window.Kind.SHOW_OF_INTEREST)
         self.fields["period"] = forms.ModelChoiceField(
             Period.objects.filter(windows__in=windows),
             label="Commitment period",

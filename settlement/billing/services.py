@@ -1,3 +1,4 @@
+from collections import defaultdict
 from datetime import datetime
 
 from django.conf import settings
@@ -49,11 +50,13 @@ def issue_run(*, actor: User, run: Run, now: datetime, acknowledge_warnings: boo
     run.issued_at, run.issued_by = now, actor
     run.save()
     audit(actor, f"Issued {len(statements):,} statements", reason="\n".join(run.warnings), record=run, now=now)
-    readers = list(User.objects.with_role(*PARTICIPANT_ROLES))
+    readers: dict[str, list[User]] = defaultdict(list)
+    for reader in User.objects.with_role(*PARTICIPANT_ROLES):
+        readers[reader.organisation_id].append(reader)
     for statement in statements:
         owed = "is due by" if statement.kind == Statement.Kind.INVOICE else "will be paid to you on"
         notify(
-            (reader for reader in readers if reader.organisation_id == statement.participant_id),
+            readers[statement.participant_id],
             subject=f"Your statement for {run.month.name} is ready",
             body=f"{statement}: {money(statement.printed_total)} {owed} {show_day(statement.due_on)}.",
             url=statement.get_absolute_url(),

@@ -54,10 +54,6 @@ def _split_by_period(frame: pl.DataFrame) -> pl.DataFrame:
     pieces = [
         {**row, "first_month": max(row["first_month"], months[0]), "last_month": min(row["last_month"], months[-1])}
         for row in frame.iter_rows(named=True)
-        for months in map(months_of, _periods(Month(row["first_month"]), Month(row["last_month"])))
+        for months in map(months_of, Month(row["first_month"]).periods_through(Month(row["last_month"])))
     ]
     return pl.DataFrame(pieces, schema=frame.schema)
-
-
-def _periods(first: Month, last: Month) -> list[str]:
-    return sorted({month.period for month in first.through(last)})

@@ -42,7 +42,7 @@ class Store:
             return Q()
         name = self._field(when.name)
         if when.kind == PERIOD:
-            return Q(**{f"{name}__in": {month.period for month in first.through(last)}})
+            return Q(**{f"{name}__in": first.periods_through(last)})
         if when.kind == MONTH:
             return Q(**{f"{name}__range": (first, last)})
         if when.kind == DAY:
