@@ -33,3 +33,4 @@ def move_clock(*, actor: User, to: datetime) -> None:
     demo.save()
     audit(actor, f"Moved the demo's clock to {show_time(to)}", now=before)
     send_after_commit("workflow.sweep")
+    send_after_commit("workflow.remind")

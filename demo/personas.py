@@ -17,17 +17,18 @@ class Persona:
 
 
 PERSONAS = (
-    Persona("sponsor", "Project sponsor", SPONSOR, Role.MAINTAINER, "Submit a Show of Interest"),
-    Persona("trader", "Trader", SELLER, Role.MAINTAINER, "Enter a bilateral"),
-    Persona("counterparty", "Counterparty", BUYER, Role.MAINTAINER, "Confirm the trader's bilateral"),
+    Persona("sponsor", "Project sponsor", SPONSOR, Role.MAINTAINER, "Take a project to its letter"),
+    Persona("trader", "Trader", SELLER, Role.MAINTAINER, "Make a de-list bid or a bilateral"),
+    Persona("counterparty", "Counterparty", BUYER, Role.MAINTAINER, "Confirm the trader's offers"),
     Persona("viewer", "Viewer", LOAD, Role.VIEWER, "Read a load's invoices"),
+    Persona("load", "Load's maintainer", LOAD, Role.MAINTAINER, "Confirm self-supply"),
     Persona("security", "Security administrator", SELLER, Role.SECURITY_ADMINISTRATOR, "Invite and remove colleagues"),
     Persona("outsider", "Outsider", OUTSIDER, Role.MAINTAINER, "See that others' data stay hidden"),
     Persona("reviewer", "Reviewer", ISO, Role.REVIEWER, "Decide on proposals and bilaterals"),
     Persona("settlements", "Settlements", ISO, Role.SETTLEMENTS, "Run last month and issue it"),
-    Persona("credit", "Credit", ISO, Role.CREDIT, "Read statements and trades"),
-    Persona("monitor", "Market monitor", ISO, Role.MARKET_MONITOR, "Read proposals and trades"),
-    Persona("auction_manager", "Auction manager", ISO, Role.AUCTION_MANAGER, "Keep the calendar"),
+    Persona("credit", "Credit", ISO, Role.CREDIT, "Keep the deposits"),
+    Persona("monitor", "Market monitor", ISO, Role.MARKET_MONITOR, "Review de-list bids and offers"),
+    Persona("auction_manager", "Auction manager", ISO, Role.AUCTION_MANAGER, "Keep the schedules"),
     Persona("auditor", "Auditor", ISO, Role.AUDITOR, "Read everything, with the audit trail"),
     Persona("administrator", "Staff administrator", ISO, Role.STAFF_ADMINISTRATOR, "Add companies and staff"),
 )

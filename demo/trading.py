@@ -11,7 +11,8 @@ from portal.dates import Month, eastern_time
 from portal.market.models import Window
 from portal.workflow.models import Job
 from portal.workflow.services import make_move
-from settlement.bilaterals.services import enter_bilateral, lapse_unconfirmed
+from portal.workflow.sweeps import make_due_moves
+from settlement.bilaterals.services import enter_bilateral
 from settlement.bilaterals.workflow import BILATERALS
 from settlement.billing.services import issue_run
 from settlement.runs.services import compute_run, start_run
@@ -43,7 +44,7 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     _trade(people, last_month, "5", "2.000", _on(two_ago, 8), "decline")
     _trade(people, last_month, "3", "2.000", _on(two_ago, 9), "withdraw")
     _trade(people, last_month, "2.25", "1.800", _on(two_ago, 12))
-    lapse_unconfirmed(_on(two_ago, 20, hour=17) + timedelta(seconds=30))
+    make_due_moves(_on(two_ago, 20, hour=17) + timedelta(seconds=30))
     # Last month is left for the visitor to run.
     for month in today.plus(-MONTHS_OF_HISTORY).through(two_ago):
         _settle(people["settlements"], month)

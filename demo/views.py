@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -14,7 +15,8 @@ from demo.clock import CLOCK_MOVERS, move_clock
 from demo.models import Demo
 from demo.personas import PERSONAS
 from portal.accounts.models import User
-from portal.dates import Month, eastern_time, show_time
+from portal.dates import EASTERN, Month, eastern_time, show_time
+from portal.market.models import Window
 from portal.web.forms import TimeField
 from portal.web.views import FormPage
 
@@ -49,6 +51,18 @@ class SignInAs(DemoOnly):
         )
 
 
+_MILESTONES = (
+    Window.Kind.RETIREMENT,
+    Window.Kind.SHOW_OF_INTEREST,
+    Window.Kind.EXISTING_QUALIFICATION,
+    Window.Kind.NEW_QUALIFICATION,
+    Window.Kind.DETERMINATION,
+    Window.Kind.FCM_DEPOSIT,
+    Window.Kind.AUCTION,
+    Window.Kind.AUCTION_POSTING,
+)
+
+
 class ClockForm(forms.Form):
     to = TimeField(label="Move the clock to", help_text="Eastern time. It cannot be moved back.")
 
@@ -56,11 +70,18 @@ class ClockForm(forms.Form):
 class ClockPage(DemoOnly, FormPage):
     roles = CLOCK_MOVERS
     form_class = ClockForm
+    template_name = "demo/clock.html"
     title = submit_label = "Move the clock"
     intro = "Skip ahead to close a window, or to end a month so that its statements can be issued."
 
     def get_initial(self) -> dict[str, Any]:
         return {"to": eastern_time(Month.of(self.now).plus(1).first_day, 9)}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        """Each coming date of qualification, with the minute after it."""
+        coming = Window.objects.not_closed_at(self.now).filter(month="", kind__in=_MILESTONES)
+        stops = [(date, (date.closes_at + timedelta(minutes=1)).astimezone(EASTERN)) for date in coming]
+        return super().get_context_data(stops=stops, **kwargs)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         move_clock(actor=self.user, to=data["to"])

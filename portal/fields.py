@@ -64,6 +64,12 @@ class CapacityPriceField(FixedPointField[Takes, Gives]):
     digits, places = 9, 3
 
 
+class PercentField(FixedPointField[Takes, Gives]):
+    """A percentage or a factor, stored as thousandths."""
+
+    digits, places = 6, 3
+
+
 class ExactDecimalField(models.Field[Takes, Gives]):
     """A decimal with any number of places, stored as text."""
 

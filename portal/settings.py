@@ -16,6 +16,7 @@ DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 DEMO = env.bool("FCM_DEMO", default=False)
 SITE_URL = env.str("FCM_SITE_URL", default="http://127.0.0.1:8000").rstrip("/")
 CLOCK = "demo.clock.now" if DEMO else "django.utils.timezone.now"
+MARKET_DATA = "settlement.inputs.for_qualification.StoredMarketData"
 
 DEBUG = env.bool("FCM_DEBUG", default=False)
 SECRET_KEY = env.str("FCM_SECRET_KEY", default="") or stored_secret_key(DATA_DIR)
@@ -30,7 +31,15 @@ INSTALLED_APPS = [
     "settlement.runs",
     "settlement.bilaterals",
     "settlement.inputs",
+    "qualification.postings",
+    "qualification.offers",
+    "qualification.deposits",
+    "qualification.sponsors",
     "qualification.proposals",
+    "qualification.delists",
+    "qualification.existing",
+    "qualification.entries",
+    "qualification.schedules",
     "portal.market",
     "portal.workflow",
     "portal.accounts",
@@ -107,7 +116,10 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"connect_args": {"timeou
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "workflow.sweep", "schedule": 30, "options": {"expires": 30}}}
+CELERY_BEAT_SCHEDULE = {
+    name: {"task": f"workflow.{name}", "schedule": seconds, "options": {"expires": seconds}}
+    for name, seconds in {"sweep": 30, "remind": 900}.items()
+}
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = [
@@ -154,6 +166,8 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "portal.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "portal.api.errors.handle_exception",
+    "DEFAULT_THROTTLE_RATES": {"registration": "10/hour"},
+    "NUM_PROXIES": env.int("FCM_PROXIES", default=0),
     "UNICODE_JSON": False,  # an error may quote input that UTF-8 cannot encode
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -175,6 +189,7 @@ LOGGING = {
     "loggers": {"django": {"handlers": [], "level": "INFO" if DEBUG else "ERROR"}},
 }
 
-# ISO New England's billing practice, in Business Days after a statement is issued.
+# ISO New England's billing practice, in Business Days after a statement or invoice is issued.
 INVOICE_DUE_DAYS = env.int("FCM_INVOICE_DUE_DAYS", default=2)
 REMITTANCE_PAID_DAYS = env.int("FCM_REMITTANCE_PAID_DAYS", default=4)
+DEPOSIT_DUE_DAYS = env.int("FCM_DEPOSIT_DUE_DAYS", default=10)

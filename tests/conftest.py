@@ -5,6 +5,7 @@ from rest_framework.test import APIClient
 
 from portal import clock
 from portal.accounts.services import issue_token
+from tests.cycle import Cycle
 from tests.world import MAY, World
 
 
@@ -13,6 +14,12 @@ def world(db, time_machine):
     """A small market on 10 May 2023, when the windows for June's bilaterals and for Shows of Interest are open."""
     time_machine.move_to(MAY, tick=False)
     return World()
+
+
+@pytest.fixture
+def cycle(world, time_machine):
+    """The same, with qualification scheduled for 2027-28."""
+    return Cycle(world, time_machine)
 
 
 @pytest.fixture

@@ -6,20 +6,16 @@ from decimal import Decimal
 from threading import Barrier
 
 from django.core.exceptions import ValidationError
-from django.core.files.base import ContentFile
 from django.db import connection
 
 from portal import clock
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.services import create_person
 from portal.dates import Month, eastern_time
-from portal.market.models import Period, Resource, Window
+from portal.market.models import Resource, Window
 from portal.market.selectors import obligations_in
-from portal.workflow.documents import attach_document
 from portal.workflow.jobs import run_job
 from portal.workflow.services import make_move
-from qualification.proposals.services import start_proposal
-from qualification.proposals.workflow import PROPOSALS
 from settlement.bilaterals.services import enter_bilateral
 from settlement.bilaterals.workflow import BILATERALS
 from settlement.billing.services import issue_run
@@ -59,43 +55,27 @@ PEOPLE = {
     "auditor": (ISO, "auditor"),
     "administrator": (ISO, "staff_administrator"),
 }
-ANSWERS = {
-    "name": "Quillwort Storage",
-    "location": "1 Marsh Road",
-    "commercial_operation_on": date(2027, 6, 1),
-    "site_control_until": date(2028, 5, 31),
-    "contact_name": "Projects desk",
-    "contact_email": "projects@example.com",
-    "contact_phone": "413-555-0100",
-    "customer_status": "participant",
-    "capacity_kind": "new",
-    "was_capacity_resource": False,
-    "capacity_mw": Decimal("0.1"),
-    "economic_minimum_mw": Decimal(0),
-    "technology": "storage",
-    "equipment": "One battery",
-    "queue_position": 7,
-    "interconnection_status": "requested",
-    "interconnection_point": "Marsh substation",
-}
 
 
 class World:
     def __init__(self):
         self.load_tables()
         for username, (organisation, *roles) in PEOPLE.items():
-            person = create_person(
-                organisation=Organisation.objects.get(pk=organisation),
-                username=username,
-                name=f"The {username}",
-                email=f"{username}@example.com",
-                roles=roles,
-                password=PASSWORD,
-            )
-            setattr(self, username, person)
+            self.add_person(username, organisation, *roles)
         dates = {"opens_at": MAY - timedelta(days=5), "closes_at": CLOSE}
         self.window = Window.objects.create(kind="monthly_bilateral", period_id="2023-24", month=JUNE, **dates)
         Window.objects.create(kind="show_of_interest", period_id="2027-28", **dates)
+
+    def add_person(self, username, organisation, *roles):
+        person = create_person(
+            organisation=Organisation.objects.get(pk=organisation),
+            username=username,
+            name=f"The {username}",
+            email=f"{username}@example.com",
+            roles=roles,
+            password=PASSWORD,
+        )
+        setattr(self, username, person)
 
     def load_tables(self, replace=False, **tables):
         return load_market(read(MARKET, **tables), actor=None, replace=replace, now=clock.now())
@@ -106,20 +86,7 @@ class World:
         return {resource.code: held[resource.pk] for resource in resources}
 
     def move(self, record, name, actor, now=None, **options):
-        workflow = BILATERALS if isinstance(record, BILATERALS.model) else PROPOSALS
-        return make_move(workflow, record, name, actor=actor, now=now or clock.now(), **{"attested": True, **options})
-
-    def draft(self, document=True, **answers):
-        period = Period.objects.get(pk="2027-28")
-        proposal = start_proposal(actor=self.seller, now=clock.now(), period=period, **{**ANSWERS, **answers})
-        if document:
-            lease = ContentFile(b"the signed lease", name="lease.pdf")
-            attach_document(PROPOSALS, proposal, actor=self.seller, kind="site_control", file=lease, now=clock.now())
-        proposal.refresh_from_db()
-        return proposal
-
-    def proposal(self, **answers):
-        return self.move(self.draft(**answers), "submit", self.seller)
+        return make_move(BILATERALS, record, name, actor=actor, now=now or clock.now(), **{"attested": True, **options})
 
     def bilateral(self, mw="10", price="3", **options):
         terms = {"transferring_resource": "A", "acquiring_resource": "B", "month": JUNE, "attested": True}

@@ -88,6 +88,8 @@ class User(AbstractBaseUser, PermissionsMixin):
     email = models.EmailField()
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="people")
     is_active = models.BooleanField(default=True)
+    # Part of the calendar feed's address, so that raising it ends the old one.
+    feed_number = models.PositiveIntegerField(default=1)
 
     objects: ClassVar = UserManager.from_queryset(UserQuerySet)()
 
@@ -122,6 +124,11 @@ class User(AbstractBaseUser, PermissionsMixin):
     def require_role(self, *roles: Role) -> None:
         if not self.has_role(*roles):
             raise PermissionDenied(f"This needs the role {' or '.join(role.label.lower() for role in roles)}.")
+
+    @property
+    def reads_drafts(self) -> bool:
+        """What a company has not yet submitted is its own business, and the auditor's."""
+        return not self.organisation.is_iso or self.has_role(Role.AUDITOR)
 
     def may_read(self, *owner_fields: str, staff: tuple[Role, ...]) -> Q:
         """The condition behind each `visible_to`: these staff read every row, and a company reads its own."""

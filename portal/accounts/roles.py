@@ -20,16 +20,18 @@ PARTICIPANT_ROLES = (Role.VIEWER, Role.MAINTAINER, Role.SECURITY_ADMINISTRATOR)
 STAFF_ROLES = tuple(role for role in Role if role not in PARTICIPANT_ROLES)
 # A staff administrator looks after accounts, and sees no market records.
 MARKET_STAFF = tuple(role for role in STAFF_ROLES if role != Role.STAFF_ADMINISTRATOR)
+QUALIFICATION_STAFF = tuple(role for role in MARKET_STAFF if role != Role.SETTLEMENTS)
+QUALIFICATION_READERS = (*PARTICIPANT_ROLES, *QUALIFICATION_STAFF)
 
 DUTIES = {
     Role.VIEWER: "reads the company's records",
     Role.MAINTAINER: "also submits and confirms for the company",
     Role.SECURITY_ADMINISTRATOR: "reads the company's records, and invites and removes colleagues",
-    Role.REVIEWER: "decides on proposals and bilaterals",
+    Role.REVIEWER: "admits sponsors, qualifies capacity and decides on bilaterals",
     Role.SETTLEMENTS: "loads market data, runs each month and issues its statements",
-    Role.CREDIT: "reads proposals, bilaterals and statements",
-    Role.MARKET_MONITOR: "reads proposals, bilaterals and statements",
-    Role.AUCTION_MANAGER: "keeps the calendar, and reads proposals",
+    Role.CREDIT: "keeps the deposits, and reads proposals, bilaterals and statements",
+    Role.MARKET_MONITOR: "reviews de-list bids and offer prices, and reads bilaterals and statements",
+    Role.AUCTION_MANAGER: "keeps the schedules, and records what cleared",
     Role.AUDITOR: "reads everything and changes nothing",
     Role.STAFF_ADMINISTRATOR: "invites and removes staff, and invites each company's first security administrator",
 }

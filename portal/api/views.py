@@ -13,14 +13,33 @@ Record = TypeVar("Record", bound=Model)
 class ReadsInput(Signed):
     def read_input(self, serializer_class: type[Serializer[Any]], **options: Any) -> dict[str, Any]:
         """The request's valid data. An unknown field is refused, since a misspelt one would pass for its default."""
-        serializer = serializer_class(data=self.request.data, **options)
+        serializer = serializer_class(data=self.request.data, context={"request": self.request}, **options)
         serializer.is_valid(raise_exception=True)
         if unknown := self.request.data.keys() - serializer.fields.keys():
             raise ValidationError({name: ["There is no such field."] for name in sorted(unknown)})
         return dict(serializer.validated_data)
 
+    def read_query(self, serializer_class: type[Serializer[Any]]) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.query_params)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
 
-class VisibleViewSet(ReadsInput, viewsets.ReadOnlyModelViewSet[Record]):
+
+class ShowsLists(ReadsInput, viewsets.GenericViewSet[Record]):
+    def show_list(self, rows: Any, serializer_class: type[BaseSerializer[Any]]) -> Response:
+        page = self.paginate_queryset(rows)
+        return self.get_paginated_response(
+            serializer_class(page, many=True, context=self.get_serializer_context()).data
+        )
+
+
+class ComputedViewSet(ShowsLists[Any]):
+    """For a list that is worked out rather than stored."""
+
+    filter_backends = []
+
+
+class VisibleViewSet(ShowsLists[Record], viewsets.ReadOnlyModelViewSet[Record]):
     """Lists and shows only what the model's `visible_to` allows. Anything else is a 404."""
 
     # The queryset's class has `visible_to`, which no shared type can say.
@@ -34,9 +53,3 @@ class VisibleViewSet(ReadsInput, viewsets.ReadOnlyModelViewSet[Record]):
 
     def show(self, record: Record, status: int = 200) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)
-
-    def show_list(self, rows: Any, serializer_class: type[BaseSerializer[Any]]) -> Response:
-        page = self.paginate_queryset(rows)
-        return self.get_paginated_response(
-            serializer_class(page, many=True, context=self.get_serializer_context()).data
-        )

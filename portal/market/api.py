@@ -2,14 +2,14 @@ from datetime import date
 from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.fields import ExactDecimalField, MonthField, TimeField
 from portal.api.router import router
-from portal.api.views import ReadsInput, VisibleViewSet
+from portal.api.views import ComputedViewSet, VisibleViewSet
 from portal.dates import YEARS, eastern_date
 from portal.market import lists, services
 from portal.market.calendar import BusinessCalendar
@@ -80,8 +80,12 @@ class ObligationViewSet(VisibleViewSet[ObligationEntry]):
 
 
 class WindowDatesSerializer(serializers.Serializer[Window]):
-    opens_at = TimeField()
+    opens_at = TimeField(default=None, allow_null=True, help_text="A plain deadline has none.")
     closes_at = TimeField()
+
+
+class MoveWindowSerializer(WindowDatesSerializer):
+    with_followers = serializers.BooleanField(default=False, help_text="Also move the dates that count from this one.")
 
 
 class WindowSerializer(WindowDatesSerializer):
@@ -99,9 +103,9 @@ class WindowViewSet(VisibleViewSet[Window]):
     def create(self, request: Request) -> Response:
         return self.show(services.add_window(actor=self.user, now=self.now, **self.read_input(WindowSerializer)), 201)
 
-    @extend_schema(request=WindowDatesSerializer)
+    @extend_schema(request=MoveWindowSerializer)
     def update(self, request: Request, pk: str) -> Response:
-        window, dates = self.get_object(), self.read_input(WindowDatesSerializer)
+        window, dates = self.get_object(), self.read_input(MoveWindowSerializer)
         return self.show(services.move_window(actor=self.user, window=window, now=self.now, **dates))
 
 
@@ -111,16 +115,15 @@ class HolidaySerializer(serializers.Serializer[Any]):
     name = serializers.CharField(max_length=100)
 
 
-class HolidayViewSet(ReadsInput, viewsets.GenericViewSet[Any]):
+class HolidayViewSet(ComputedViewSet):
     serializer_class = HolidaySerializer
-    filter_backends = []
 
     @extend_schema(parameters=[OpenApiParameter("year", int, description="By default, this year.")])
     def list(self, request: Request) -> Response:
         asked = request.query_params.get("year", eastern_date(self.now).year)
         year = serializers.IntegerField(min_value=YEARS[0], max_value=YEARS[-1]).run_validation(asked)
-        holidays: Any = [{"day": day, "name": name} for day, name in BusinessCalendar().holidays_in(year).items()]
-        return self.get_paginated_response(HolidaySerializer(self.paginate_queryset(holidays), many=True).data)
+        holidays = [{"day": day, "name": name} for day, name in BusinessCalendar().holidays_in(year).items()]
+        return self.show_list(holidays, HolidaySerializer)
 
     def create(self, request: Request) -> Response:
         holiday = self.read_input(HolidaySerializer)

@@ -1,11 +1,14 @@
 """Business Days: weekdays, less the holiday list."""
 
 from calendar import SATURDAY
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import holidays
 
+from portal.dates import eastern_date, eastern_time
 from portal.market.models import CalendarChange
+
+START_OF_BUSINESS, CLOSE_OF_BUSINESS = 9, 17
 
 
 class BusinessCalendar:
@@ -34,3 +37,10 @@ class BusinessCalendar:
             while not self.is_business_day(day):
                 day += step
         return day
+
+    def on_or_before(self, day: date) -> date:
+        return day if self.is_business_day(day) else self.add(day, -1)
+
+    def deadline_after(self, moment: datetime, *, business_days: int = 0, days: int = 0) -> datetime:
+        """Close of business on the last day of the count."""
+        return eastern_time(self.add(eastern_date(moment) + timedelta(days=days), business_days), CLOSE_OF_BUSINESS)

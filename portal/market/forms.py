@@ -1,12 +1,28 @@
+from typing import Any
+
 from django import forms
 
 from portal.market.models import Period, Window
+from portal.market.timetable import has_followers
 from portal.web.forms import DayField, MonthField, TimeField
 
 
 class WindowDatesForm(forms.Form):
-    opens_at = TimeField(label="Opens", help_text="Eastern time.")
+    opens_at = TimeField(label="Opens", required=False, help_text="Eastern time. A plain deadline has none.")
     closes_at = TimeField(label="Closes", help_text="Eastern time. A submission after this moment is refused.")
+
+
+class MoveWindowForm(WindowDatesForm):
+    with_followers = forms.BooleanField(
+        label="Also move the dates that count from this one, unless they have passed", required=False, initial=True
+    )
+
+    def __init__(self, *, window: Window, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if not has_followers(window.kind):
+            del self.fields["with_followers"]
+        if window.opens_at is None:
+            del self.fields["opens_at"]
 
 
 class WindowForm(WindowDatesForm):

@@ -3,9 +3,11 @@ from functools import cached_property
 
 import django_filters
 import django_tables2 as tables
+from django.utils.html import format_html
 
 from portal import clock
 from portal.market.models import Period, Window, WindowQuerySet
+from portal.market.timetable import rule_for
 from portal.vocabulary import ResourceType, Source, choices
 from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, Shown
@@ -59,7 +61,7 @@ class WindowTable(tables.Table):
     window = tables.Column(empty_values=(), order_by=("kind", "period_id", "month"))
     state = tables.Column(empty_values=(), orderable=False)
     opens_at = Shown(figures.eastern, "Opens", attrs=WIDE_ONLY)
-    closes_at = Shown(figures.eastern, "Closes")
+    closes_at = Shown(figures.eastern, "Closes or due")
     change = tables.TemplateColumn(template_name="market/window_change.html", verbose_name="Change", orderable=False)
 
     @cached_property
@@ -67,9 +69,11 @@ class WindowTable(tables.Table):
         return clock.now()
 
     def render_window(self, record: Window) -> str:
-        return str(record)
+        rule = rule_for(record.kind)
+        return format_html('{}<div class="hint">{}</div>', record, rule.meaning) if rule else str(record)
 
     def render_state(self, record: Window) -> str:
-        if record.is_open(self.now):
-            return figures.badge("Open", "good")
-        return figures.badge("To come", "waiting") if self.now < record.opens_at else figures.badge("Closed", "plain")
+        if self.now > record.closes_at:
+            return figures.badge("Closed" if record.opens_at else "Passed", "plain")
+        is_open = record.opens_at and record.is_open(self.now)
+        return figures.badge("Open", "good") if is_open else figures.badge("To come", "waiting")

@@ -1,5 +1,6 @@
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import ClassVar, Self
 
 from django.contrib.contenttypes.fields import GenericForeignKey
@@ -62,6 +63,25 @@ class Period(models.Model):
     @property
     def months(self) -> list[Month]:
         return months_of(self.id)
+
+    @property
+    def first_day(self) -> date:
+        return self.months[0].first_day
+
+    @property
+    def last_day(self) -> date:
+        return self.months[-1].last_day
+
+    @cached_property
+    def dates(self) -> "dict[str, Window]":
+        """Its qualification dates, by kind. Prefetch `windows` for a list of records."""
+        return {window.kind: window for window in self.windows.all() if not window.month}
+
+    def deadline(self, kind: "Window.Kind") -> datetime | None:
+        return self.dates[kind].closes_at if kind in self.dates else None
+
+    def has_passed(self, kind: "Window.Kind", now: datetime) -> bool:
+        return (deadline := self.deadline(kind)) is not None and now > deadline
 
 
 class Zone(models.Model):
@@ -184,16 +204,40 @@ class WindowQuerySet(PublicQuerySet):
 
 
 class Window(models.Model):
-    """When the ISO takes one kind of submission."""
+    """A date in the market's calendar: when a submission is taken, or by when the ISO acts."""
 
     class Kind(models.TextChoices):
+        EXISTING_NOTIFICATION = "existing_notification", "Qualified Capacity notifications"
+        REACTIVATION = "reactivation", "Reactivation plans"
+        CHALLENGE_OUTCOME = "challenge_outcome", "Outcome of challenges"
+        RETIREMENT = "retirement", "Existing Capacity Retirement Deadline"
+        RETIREMENT_POSTING = "retirement_posting", "Posting of retirement bids"
         SHOW_OF_INTEREST = "show_of_interest", "Show of Interest"
+        CERTIFICATION = "certification", "Demand certifications"
+        EXISTING_QUALIFICATION = "existing_qualification", "Existing Capacity Qualification Deadline"
+        RETIREMENT_DETERMINATION = "retirement_determination", "Retirement determinations"
+        NEW_QUALIFICATION = "new_qualification", "New Capacity Qualification Deadline"
+        RETIREMENT_FILING = "retirement_filing", "Retirement filing"
+        FREEZE = "freeze", "Start of the freeze on reductions"
+        MEMBERSHIP = "membership", "Market Participant status"
+        DETERMINATION = "determination", "Qualification determinations"
+        BID_POSTING = "bid_posting", "Posting of de-list bidders"
+        RENEWABLE = "renewable", "Renewable elections"
+        WITHDRAWAL = "withdrawal", "Last withdrawals"
+        RENEWABLE_NOTIFICATION = "renewable_notification", "Renewable cap notifications"
+        COMPOSITE = "composite", "Composite offers"
+        FCM_DEPOSIT = "fcm_deposit", "FCM Deposit and self-supply"
+        FINAL_NOTIFICATION = "final_notification", "FCA Qualified Capacity notifications"
+        INFORMATIONAL_FILING = "informational_filing", "Informational filing"
+        AUCTION = "auction", "Forward Capacity Auction"
+        AUCTION_POSTING = "auction_posting", "Postings after the auction"
         MONTHLY_BILATERAL = "monthly_bilateral", "Monthly bilaterals"
 
     kind = models.CharField(max_length=40, choices=Kind)
     period = models.ForeignKey(Period, models.PROTECT, related_name="windows")
     month = MonthField("obligation month", blank=True)
-    opens_at = models.DateTimeField("opens")
+    # Empty for a plain deadline.
+    opens_at = models.DateTimeField("opens", null=True, blank=True)
     closes_at = models.DateTimeField("closes")
 
     objects = WindowQuerySet.as_manager()
@@ -207,7 +251,7 @@ class Window(models.Model):
                 violation_error_message="This window exists already. Change its dates instead.",
             ),
             models.CheckConstraint(
-                condition=Q(opens_at__lt=F("closes_at")),
+                condition=Q(opens_at=None) | Q(opens_at__lt=F("closes_at")),
                 name="window_opens_before_it_closes",
                 violation_error_message="A window must open before it closes.",
             ),
@@ -217,6 +261,8 @@ class Window(models.Model):
         return f"{self.get_kind_display()} for {self.month.name if self.month else self.period_id}"
 
     def clean(self) -> None:
+        if self.kind in (self.Kind.SHOW_OF_INTEREST, self.Kind.MONTHLY_BILATERAL) and not self.opens_at:
+            raise ValidationError({"opens_at": "Say when this window opens."})
         if self.kind != self.Kind.MONTHLY_BILATERAL:
             if self.month:
                 raise ValidationError({"month": "This kind of window covers a whole period, so leave the month blank."})
@@ -226,4 +272,4 @@ class Window(models.Model):
             raise ValidationError({"closes_at": f"The window must close before {self.month.name} begins."})
 
     def is_open(self, now: datetime) -> bool:
-        return self.opens_at <= now <= self.closes_at
+        return (self.opens_at or now) <= now <= self.closes_at

@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import Sum
 
 from portal.dates import Month, show_time
-from portal.market.models import ObligationEntry, Resource, Window
+from portal.market.models import ObligationEntry, Period, Resource, Window
 from portal.workflow.definition import Check
 
 NO_MW = Decimal("0.000")
@@ -46,8 +46,24 @@ def find_window(kind: Window.Kind, period: str, month: str = "") -> Window | Non
 def window_check(window: Window | None, now: datetime, section: str) -> Check:
     if window is None:
         return Check(False, "The ISO has not scheduled a window for this submission", section)
+    if window.opens_at is None:
+        return deadline_check(window.closes_at, now, section)
     if now < window.opens_at:
         return Check(False, f"The window, {window}, does not open until {show_time(window.opens_at)}", section)
     if now > window.closes_at:
         return Check(False, f"The window, {window}, closed at {show_time(window.closes_at)}", section)
     return Check(True, f"The window is open until {show_time(window.closes_at)}", section)
+
+
+def deadline_check(deadline: datetime | None, now: datetime, section: str) -> Check:
+    if deadline is None:
+        return Check(False, "The ISO has not set the deadline for this", section)
+    shown = show_time(deadline)
+    return Check.of(now <= deadline, f"The deadline is {shown}", f"The deadline passed at {shown}", section)
+
+
+def passed_check(period: Period, kind: Window.Kind, now: datetime, section: str) -> Check:
+    """For what must wait until others' time is up."""
+    deadline = period.deadline(kind)
+    waits = f"This must wait until after “{kind.label}”{f', {show_time(deadline)}' if deadline else ''}"
+    return Check.of(period.has_passed(kind, now), f"“{kind.label}” has passed", waits, section)

@@ -9,7 +9,8 @@ from portal.accounts.roles import Role
 from portal.dates import YEARS, show_day, show_time
 from portal.errors import Refusal
 from portal.market.calendar import BusinessCalendar
-from portal.market.models import CalendarChange, Window
+from portal.market.models import CalendarChange, Period, Window
+from portal.market.timetable import counted_from, out_of_order
 from portal.workflow.audit import audit
 
 CALENDAR_KEEPERS = (Role.REVIEWER, Role.AUCTION_MANAGER, Role.SETTLEMENTS)
@@ -18,21 +19,56 @@ CALENDAR_KEEPERS = (Role.REVIEWER, Role.AUCTION_MANAGER, Role.SETTLEMENTS)
 @transaction.atomic
 def add_window(*, actor: User, now: datetime, **fields: Any) -> Window:
     actor.require_role(*CALENDAR_KEEPERS)
-    return _save_window(Window(**fields), actor, now)
+    window = _save_window(Window(**fields), actor, now)
+    require_order(window.period_id)
+    return window
 
 
 @transaction.atomic
-def move_window(*, actor: User, window: Window, opens_at: datetime, closes_at: datetime, now: datetime) -> Window:
+def move_window(
+    *,
+    actor: User,
+    window: Window,
+    closes_at: datetime,
+    now: datetime,
+    opens_at: datetime | None = None,
+    with_followers: bool = False,
+) -> Window:
+    """`with_followers` also counts again the dates that count from this one, unless they have passed."""
     actor.require_role(*CALENDAR_KEEPERS)
+    dates = Period.objects.lock(window.period_id).dates
+    _move(window, opens_at, closes_at, actor, now)
+    for kind, opens, closes in counted_from(window.kind, closes_at) if with_followers else ():
+        if kind in dates and dates[kind].closes_at >= now:
+            _move(dates[kind], opens, closes, actor, now)
+    require_order(window.period_id)
+    return window
+
+
+def _move(window: Window, opens_at: datetime | None, closes_at: datetime, actor: User, now: datetime) -> None:
+    if (window.opens_at, window.closes_at) == (opens_at, closes_at):
+        return
+    if not window.month and closes_at < now <= window.closes_at:
+        # A slip of the keyboard would lapse every draft, and nothing brings those back.
+        raise Refusal({"closes_at": f"{window} would move into the past, to {show_time(closes_at)}."})
     window.opens_at, window.closes_at = opens_at, closes_at
-    return _save_window(window, actor, now)
+    _save_window(window, actor, now)
 
 
 def _save_window(window: Window, actor: User, now: datetime) -> Window:
     window.full_clean()
     window.save()
-    audit(actor, f"Set {window} to run from {show_time(window.opens_at)} to {show_time(window.closes_at)}", now=now)
+    opens = f"run from {show_time(window.opens_at)} to " if window.opens_at else ""
+    audit(actor, f"Set {window} to {opens}{show_time(window.closes_at)}", now=now)
     return window
+
+
+def require_order(period: str) -> None:
+    if faults := [
+        f"{first}, {show_time(first.closes_at)}, must precede {second}, {show_time(second.closes_at)} (III.13.1.10)."
+        for first, second in out_of_order(Period.objects.get(pk=period).dates)
+    ]:
+        raise Refusal(faults)
 
 
 @transaction.atomic

@@ -45,7 +45,7 @@ class WindowList(ListPage):
     queryset = Window.objects.all()
     table_class, filterset_class = lists.WindowTable, lists.WindowFilter
     title = "Calendar"
-    intro = "The windows in which the ISO takes each kind of submission."
+    intro = "When the ISO takes each kind of submission, and by when it answers. A second late is too late."
     empty = "No window is scheduled."
 
     def get_filterset_kwargs(self, filterset_class: type) -> dict[str, Any]:
@@ -55,7 +55,8 @@ class WindowList(ListPage):
         return {} if self.user.has_role(*CALENDAR_KEEPERS) else {"exclude": ["change"]}
 
     def actions(self) -> list[tuple[str, str]]:
-        return [("Add a window", reverse("market:add_window"))] if self.user.has_role(*CALENDAR_KEEPERS) else []
+        add = [("Add a window", reverse("market:add_window"))] if self.user.has_role(*CALENDAR_KEEPERS) else []
+        return [*add, ("Subscribe", reverse("workflow:feed_address"))]
 
 
 class AddWindow(FormPage):
@@ -70,7 +71,11 @@ class AddWindow(FormPage):
 class MoveWindow(RecordPage[Window], FormPage):
     roles = CALENDAR_KEEPERS
     queryset = Window.objects.all()
-    form_class = forms.WindowDatesForm
+    form_class = forms.MoveWindowForm
+    intro = "Moving a date that has passed does not undo what followed from it."
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "window": self.record}
 
     def title(self) -> str:
         return f"Dates of {self.record}"

@@ -41,7 +41,9 @@ def parse_text(text: str, longest: int) -> str:
     return " ".join(text.split())
 
 
-def parse_number(text: str, *, places: int = MOST_DECIMALS, decimal_comma: bool = False) -> Decimal:
+def parse_number(
+    text: str, *, places: int = MOST_DECIMALS, decimal_comma: bool = False, largest: Decimal = LARGEST_NUMBER
+) -> Decimal:
     digits = text.replace("−", "-")
     if decimal_comma:
         digits = digits.translate(str.maketrans(",.", ".,"))
@@ -51,8 +53,8 @@ def parse_number(text: str, *, places: int = MOST_DECIMALS, decimal_comma: bool 
         mark = "; this file's decimal mark is the comma" if decimal_comma else ""
         raise ValueError(f"{shown(text)} is not a number{mark}")
     number = Decimal(unsigned.replace(",", ""))
-    if number >= LARGEST_NUMBER:
-        raise ValueError(f"{shown(text)} is too large; numbers stay below {LARGEST_NUMBER:,}")
+    if number >= largest:
+        raise ValueError(f"{shown(text)} is too large; numbers stay below {largest:,}")
     if len(f"{number:f}".partition(".")[2].rstrip("0")) > places:
         raise ValueError(f"{shown(text)} has more than {places} decimals")
     return number.copy_negate() if number and (signed["bracketed"] or signed["sign"] == "-") else number

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.forms.renderers import TemplatesSetting
+from django.utils.text import capfirst
 
+from portal import fields
 from portal.dates import Month
 from portal.tables import values
 
@@ -41,7 +44,9 @@ class NumberField(forms.DecimalField):
         super().__init__(**{"widget": self.widget, **kwargs})
 
     def to_python(self, value: Any) -> Any:
-        return _parsed(lambda text: values.parse_number(text, places=self.decimal_places or 0), value)
+        places = self.decimal_places or 0
+        largest = Decimal(10) ** (self.max_digits - places) if self.max_digits else values.LARGEST_NUMBER
+        return _parsed(lambda text: values.parse_number(text, places=places, largest=largest), value)
 
 
 class MonthField(forms.Field):
@@ -49,6 +54,13 @@ class MonthField(forms.Field):
 
     def to_python(self, value: Any) -> Month | None:
         return _parsed(values.parse_month, value)
+
+
+class PeriodField(forms.Field):
+    widget = forms.TextInput(attrs={"class": "short", "placeholder": "2030-31"})
+
+    def to_python(self, value: Any) -> str | None:
+        return _parsed(values.parse_period, value)
 
 
 class DayField(forms.DateField):
@@ -84,6 +96,8 @@ def form_field(field: models.Field[Any, Any], **kwargs: Any) -> forms.Field | No
     """The `formfield_callback` of every model form."""
     if isinstance(field, models.BooleanField) and field.null:
         kwargs["form_class"] = YesNoField
+    elif isinstance(field, fields.MonthField):
+        return MonthField(label=capfirst(field.verbose_name), help_text=field.help_text, **kwargs)
     elif isinstance(field, models.TextField):
         kwargs.setdefault("widget", forms.Textarea(attrs={"rows": 4}))
     for model_field, form_class in _FORM_FIELDS:

@@ -1,5 +1,6 @@
 """What each app adds to the menu and the home page, from its `hooks` module."""
 
+import hashlib
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -23,6 +24,10 @@ class Todo:
     url: str
     detail: str = ""
     due: datetime | None = None
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(f"{self.url} {self.detail}".encode()).hexdigest()[:32]
 
 
 TodoSource = Callable[[User, datetime], Iterable[Todo]]

@@ -28,6 +28,16 @@ class Figure(Shown):
     css_class = "number"
 
 
+class LinkColumn(tables.Column):
+    """The record's own name, as a link to its page."""
+
+    def __init__(self, verbose_name: str, order_by: str = "id") -> None:
+        super().__init__(verbose_name, accessor="pk", linkify=True, order_by=order_by)
+
+    def render(self, record: Any) -> str:
+        return str(record)
+
+
 class StateColumn(tables.Column):
     def render(self, record: Any) -> str:
         return figures.state(record)

@@ -17,6 +17,7 @@ from django_tables2 import SingleTableMixin
 from portal.errors import Conflict
 from portal.market.models import Window
 from portal.web.access import Signed
+from portal.web.blocks import Panel
 from portal.web.forms import show_refusal
 from portal.web.registry import todos_for
 from portal.workflow.models import Notice
@@ -51,20 +52,25 @@ class DetailPage(RecordPage[Record], TemplateView):
         return super().get_context_data(record=self.record, **kwargs)
 
 
-class ListPage(Page, SingleTableMixin, FilterView):
-    """A table that sorts, filters and pages. Templates read `title`, `intro`, `empty` and `actions` from the view."""
+class TablePage(SingleTableMixin, Page):
+    """A table that sorts and pages."""
 
-    template_name = "web/list.html"
     table_pagination = {"per_page": 50}
-    title: str
-    intro = ""
-    empty: str
 
     def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
         query = request.GET.copy()
         query.pop("per_page", None)  # django-tables2 would obey any number
         request.GET = query  # type: ignore[assignment]
         super().setup(request, *args, **kwargs)
+
+
+class ListPage(TablePage, FilterView):
+    """Filters stored records. Templates read `title`, `intro`, `empty` and `actions` from the view."""
+
+    template_name = "web/list.html"
+    title: str
+    intro = ""
+    empty: str
 
     def get_queryset(self) -> QuerySet[Any]:
         visible: QuerySet[Any] = self.queryset.all().visible_to(self.user)
@@ -117,3 +123,21 @@ class HomePage(Page, TemplateView):
             notices=Notice.objects.visible_to(self.user)[:5],
             now=self.now,
         )
+
+
+class PanelsPage(Page, TemplateView):
+    """A page to read. Its template takes `title`, `intro` and these from the view."""
+
+    template_name = "web/panels.html"
+
+    def back(self) -> tuple[str, str] | None:
+        return None
+
+    def actions(self) -> list[tuple[str, str]]:
+        return []
+
+    def notes(self) -> list[str]:
+        return []
+
+    def panels(self) -> list[Panel]:
+        raise NotImplementedError

@@ -1,37 +1,58 @@
-from collections.abc import Mapping, Sequence
-from datetime import date
+"""A record's answers in words, for its page, its revisions and its letters."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model
 from django.utils.text import capfirst
 
+from portal.fields import CapacityPriceField, MoneyField, MonthField
 from portal.web.templatetags import figures
 from portal.workflow.models import Answer
+from portal.workflow.sections import Section, is_blank, label_of, row_model, rows_of
 
 
-def field_label(record: Model, name: str) -> str:
-    field: Any = record._meta.get_field(name)
-    return str(capfirst(field.verbose_name))
-
-
-def field_answers(record: Model, sections: Mapping[str, Sequence[str]]) -> list[Answer]:
+def section_answers(record: Model, sections: Iterable[Section]) -> list[Answer]:
+    """An optional question that was passed over is left out."""
     return [
-        Answer(section, field_label(record, name), _in_words(record, name))
-        for section, names in sections.items()
-        for name in names
+        Answer(section.title, label_of(type(record), name), text)
+        for section in sections
+        for name in section.questions
+        if (text := in_words(record, name)) or name not in section.optional
     ]
 
 
-def _in_words(record: Model, name: str) -> str:
+def titled(title: str, facts: Mapping[str, object]) -> list[Answer]:
+    """One section of answers, without those that are blank."""
+    return [Answer(title, label, str(text)) for label, text in facts.items() if not is_blank(text)]
+
+
+def in_words(record: Model, name: str) -> str:
+    if row_model(type(record), name):
+        return "\n".join(map(_row_in_words, rows_of(record, name)))
     field: Any = record._meta.get_field(name)
     match value := getattr(record, name):
-        case None:
+        case None | "":
             return ""
         case bool():
             return "Yes" if value else "No"
+        case datetime():
+            return figures.eastern(value)
         case date():
             return figures.day(value)
+        case Decimal() if isinstance(field, MoneyField):
+            return figures.money(value)
+        case Decimal() if isinstance(field, CapacityPriceField):
+            return figures.price(value)
         case Decimal():
             return f"{value:,.{field.decimal_places}f}"
-    return str(dict(field.flatchoices).get(value, value))
+        case str() if isinstance(field, MonthField):
+            return figures.month(value)
+    return str(value if field.is_relation else dict(field.flatchoices).get(value, value))
+
+
+def _row_in_words(row: Any) -> str:
+    cells = ((column.verbose_name, in_words(row, column.name)) for column in row.columns())
+    return str(capfirst("; ".join(f"{label}: {text}" for label, text in cells if text)))

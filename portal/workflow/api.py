@@ -1,3 +1,5 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -5,11 +7,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
-from portal.api.views import VisibleViewSet
+from portal.api.views import ComputedViewSet, VisibleViewSet
+from portal.web.registry import todos_for
 from portal.workflow import lists
+from portal.workflow.feed import feed_url, renew_feed
 from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
 from portal.workflow.record_api import HistorySerializer
+from portal.workflow.selectors import review_queue
 
 
 class NoticeSerializer(serializers.ModelSerializer[Notice]):
@@ -54,6 +59,66 @@ class AuditViewSet(VisibleViewSet[AuditEntry]):
     filterset_class = lists.AuditFilter
 
 
+class TodoSerializer(serializers.Serializer[Any]):
+    id = serializers.CharField(source="key")
+    title = serializers.CharField()
+    detail = serializers.CharField()
+    url = serializers.CharField()
+    due = serializers.DateTimeField(allow_null=True)
+
+
+class FeedSerializer(serializers.Serializer[Any]):
+    url = serializers.URLField()
+
+
+class TodoViewSet(ComputedViewSet):
+    serializer_class = TodoSerializer
+
+    def list(self, request: Request) -> Response:
+        """What you owe and when, as on your home page."""
+        return self.show_list(todos_for(self.user, self.now), TodoSerializer)
+
+    @extend_schema(responses=FeedSerializer)
+    @action(detail=False)
+    def feed(self, request: Request) -> Response:
+        """The address of your iCalendar feed."""
+        return Response({"url": feed_url(self.user)})
+
+    @extend_schema(request=None, responses=FeedSerializer)
+    @feed.mapping.post
+    def replace_feed(self, request: Request) -> Response:
+        """Gives the feed a new address, and ends the old one."""
+        renew_feed(actor=self.user, now=self.now)
+        return Response({"url": feed_url(self.user)})
+
+
+class QueueItemSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField(source="record.pk")
+    kind = serializers.CharField(source="record._meta.verbose_name")
+    name = serializers.CharField(source="record")
+    summary = serializers.CharField(source="record.summary")
+    url = serializers.CharField(source="record.get_absolute_url")
+    assignee = serializers.IntegerField(source="record.assignee_id", allow_null=True)
+    action = serializers.CharField()
+    days_waiting = serializers.IntegerField()
+    due = serializers.DateTimeField(allow_null=True)
+
+
+class QueueQuerySerializer(serializers.Serializer[Any]):
+    assigned = serializers.ChoiceField(["me", "nobody"], required=False)
+
+
+class QueueViewSet(ComputedViewSet):
+    serializer_class = QueueItemSerializer
+
+    @extend_schema(parameters=[QueueQuerySerializer])
+    def list(self, request: Request) -> Response:
+        query = self.read_query(QueueQuerySerializer)
+        return self.show_list(review_queue(self.user, self.now, **query), QueueItemSerializer)
+
+
+router.register("todos", TodoViewSet, "todo")
+router.register("review-queue", QueueViewSet, "queue")
 router.register("notices", NoticeViewSet, "notice")
 router.register("jobs", JobViewSet, "job")
 router.register("audit", AuditViewSet, "audit")

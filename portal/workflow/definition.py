@@ -1,6 +1,6 @@
 """A workflow is a table of states, moves and who may make them. The services, the buttons and the API all read it."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Generic, TypeVar
@@ -10,7 +10,9 @@ from django.db.models import QuerySet
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Refusal
-from portal.workflow.models import WorkflowRecord
+from portal.web.blocks import PanelSource
+from portal.workflow.models import Answer, WorkflowRecord
+from portal.workflow.sections import Section
 
 Record = TypeVar("Record", bound=WorkflowRecord)
 
@@ -34,6 +36,11 @@ class Check:
 def require(checks: Iterable[Check]) -> None:
     if failed := [str(check) for check in checks if not check.passed]:
         raise Refusal(failed)
+
+
+Checks = Callable[[Record, datetime], Iterable[Check]]
+Effect = Callable[[Record, User | None, datetime], None]
+Due = Callable[[Record], datetime | None]
 
 
 @dataclass(frozen=True)
@@ -64,8 +71,9 @@ class Move(Generic[Record]):
     # For the history and notices: "Approved".
     done: str
     sources: Collection[str]
-    target: str
-    # Empty for a move that only the portal makes, when a deadline passes.
+    # A state, or one for each source. With none the record stays as it is, unless the effect moves it.
+    target: str | Mapping[str, str] | None = None
+    # Empty for a move that only the portal makes.
     by: Collection[Party[Record]] = ()
     notify: Collection[Party[Record]] = ()
     # Shown before the person commits.
@@ -76,22 +84,51 @@ class Move(Generic[Record]):
     needs_reason: bool = False
     is_decision: bool = False
     is_submission: bool = False
+    # Whether this kind of record has the move at all.
+    applies: Callable[[Record], bool] = lambda record: True
+    # Questions that are answered with the move. The checks see the new answers.
+    asks: Callable[[Record], Section | None] = lambda record: None
+    suggests: Callable[[Record], Mapping[str, Any]] = lambda record: {}
+    # After this moment a person's move is no longer offered, and the sweep makes the portal's.
+    until: Due[Record] = lambda record: None
     # Locks whatever else the checks depend on.
     lock: Callable[[Record], object] = lambda record: None
-    checks: Callable[[Record, datetime], list[Check]] = lambda record, now: []
-    effect: Callable[[Record, User | None, datetime], None] = lambda record, actor, now: None
+    checks: Checks[Record] = lambda record, now: []
+    effect: Effect[Record] = lambda record, actor, now: None
+    # The title and content of a letter to keep with the record.
+    letter: Callable[[Record], tuple[str, list[Answer]]] | None = None
 
     def is_open_to(self, user: User, record: Record) -> bool:
         return any(party.includes(user, record) for party in self.by)
 
+    def is_possible(self, record: Record) -> bool:
+        return record.state in self.sources and self.applies(record)
+
+    def has_expired(self, record: Record, now: datetime) -> bool:
+        return (until := self.until(record)) is not None and now > until
+
+    def target_from(self, state: str) -> str:
+        return self.target.get(state, state) if isinstance(self.target, Mapping) else self.target or state
+
 
 @dataclass(frozen=True)
 class Step(Generic[Record]):
-    """What a record in some state is waiting for."""
+    """Something that a record in one of these states is waiting for."""
 
+    states: Collection[str]
     party: Party[Record]
     action: str
-    due: Callable[[Record], datetime | None] = lambda record: None
+    due: Due[Record] = lambda record: None
+    applies: Callable[[Record], bool] = lambda record: True
+    # A chance rather than a duty, so it ends when it is due.
+    is_optional: bool = False
+    # Nothing waits for it before this moment.
+    starts: Due[Record] = lambda record: None
+
+    def is_waiting(self, record: Record, now: datetime) -> bool:
+        if record.state not in self.states or not self.applies(record) or now < (self.starts(record) or now):
+            return False
+        return not (self.is_optional and (due := self.due(record)) and now > due)
 
 
 @dataclass(frozen=True)
@@ -100,11 +137,13 @@ class Workflow(Generic[Record]):
     # The URL namespace of the record's pages.
     namespace: str
     moves: Collection[Move[Record]]
-    # A state with no step is final.
-    steps: Mapping[str, Step[Record]]
+    steps: Sequence[Step[Record]]
     # Who may edit the answers and documents, in each state that allows it.
     editors: Mapping[str, Party[Record]] = field(default_factory=dict)
-    document_kinds: Mapping[str, str] = field(default_factory=dict)
+    # What the record's page shows besides its answers. A higher app adds to these three from its `hooks`.
+    panels: list[PanelSource] = field(default_factory=list)
+    added_checks: list[tuple[Collection[str], Checks[Record]]] = field(default_factory=list)
+    added_effects: list[tuple[Collection[str], Effect[Record]]] = field(default_factory=list)
 
     @property
     def records(self) -> Any:
@@ -113,8 +152,19 @@ class Workflow(Generic[Record]):
     def move(self, name: str) -> Move[Record] | None:
         return next((move for move in self.moves if move.name == name), None)
 
-    def moves_for(self, user: User, record: Record) -> list[Move[Record]]:
-        return [move for move in self.moves if record.state in move.sources and move.is_open_to(user, record)]
+    def moves_for(self, user: User, record: Record, now: datetime) -> list[Move[Record]]:
+        possible = (move for move in self.moves if move.is_open_to(user, record) and move.is_possible(record))
+        return [move for move in possible if not move.has_expired(record, now)]
+
+    def checks_for(self, move: Move[Record], record: Record, now: datetime) -> list[Check]:
+        sources = [move.checks, *(checks for names, checks in self.added_checks if move.name in names)]
+        return [check for checks in sources for check in checks(record, now)]
+
+    def effects_of(self, move: Move[Record]) -> list[Effect[Record]]:
+        return [move.effect, *(effect for names, effect in self.added_effects if move.name in names)]
+
+    def steps_for(self, record: Record, now: datetime) -> list[Step[Record]]:
+        return [step for step in self.steps if step.is_waiting(record, now)]
 
     def is_editor(self, user: User, record: Record) -> bool:
         """Whether the user edits this record in any state. `may_edit` asks about its present one."""
@@ -128,3 +178,11 @@ class Workflow(Generic[Record]):
 
     def may_comment(self, user: User, record: Record) -> bool:
         return any(party.includes(user, record) for party in self.parties())
+
+
+WORKFLOWS: list[Workflow[Any]] = []
+
+
+def register_workflow(workflow: Workflow[Any]) -> None:
+    """Puts its steps on home pages and in the review queue, and its deadlines in the sweep."""
+    WORKFLOWS.append(workflow)

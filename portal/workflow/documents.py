@@ -26,8 +26,8 @@ def attach_document(
 ) -> Document:
     record = lock_for_editing(workflow, record, actor)
     name = PurePath(file.name or "")
-    if kind not in workflow.document_kinds:
-        raise Refusal({"kind": f"Choose one of: {', '.join(workflow.document_kinds)}."})
+    if kind not in (kinds := record.open_document_kinds()):
+        raise Refusal({"kind": f"Choose one of: {', '.join(kinds)}."})
     if name.suffix.lower() not in SUFFIXES or not 0 < file.size <= MOST_MEGABYTES * 2**20:
         raise Refusal({"file": f"{name.name} cannot be taken. A document is {LIMITS}, and not empty."})
     sha256 = hashlib.sha256()
@@ -46,8 +46,8 @@ def attach_document(
             size=file.size,
             sha256=sha256.hexdigest(),
         )
-        save_change(record)
-        audit(actor, f"Attached {document} ({workflow.document_kinds[kind].lower()})", record=record, now=now)
+        save_change(record, to_documents=True)
+        audit(actor, f"Attached {document} ({kinds[kind]})", record=record, is_drafting=True, now=now)
     return document
 
 
@@ -56,9 +56,11 @@ def remove_document(
     workflow: Workflow[Record], record: Record, document: Document, *, actor: User, now: datetime
 ) -> None:
     record = lock_for_editing(workflow, record, actor)
+    if document.is_submitted and document.kind not in record.open_document_kinds():
+        raise Conflict(f"{document} belongs to what has been submitted or issued, and cannot be removed now.")
     if not record.documents.filter(pk=document.pk, removed_at=None).update(removed_at=now):
         raise Conflict(f"{document} has already been removed.")
     if record.documents.filter(pk=document.pk, is_submitted=False).delete()[0]:
         transaction.on_commit(lambda: document.file.delete(save=False))
-    save_change(record)
-    audit(actor, f"Removed {document}", record=record, now=now)
+    save_change(record, to_documents=True)
+    audit(actor, f"Removed {document}", record=record, is_drafting=True, now=now)

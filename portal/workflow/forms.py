@@ -4,9 +4,12 @@ from uuid import uuid4
 
 from django import forms
 
+from portal.accounts.models import User
 from portal.workflow.definition import Move
 from portal.workflow.documents import LIMITS, SUFFIXES
+from portal.workflow.models import WorkflowRecord
 from portal.workflow.models.records import LONGEST_TEXT
+from portal.workflow.section_forms import SectionsForm
 
 
 def request_key_field() -> forms.Field:
@@ -21,17 +24,33 @@ def _text_field(**options: Any) -> forms.Field:
     return forms.CharField(max_length=LONGEST_TEXT, widget=forms.Textarea(attrs={"rows": 3}), **options)
 
 
-class MoveForm(forms.Form):
+class DraftForm(SectionsForm):
     version = version_field()
 
-    def __init__(self, *, move: Move[Any], **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(is_draft=True, **kwargs)
+
+
+class MoveForm(SectionsForm):
+    version = version_field()
+
+    def __init__(self, *, move: Move[Any], record: WorkflowRecord, **kwargs: Any) -> None:
+        super().__init__(record=record, sections=filter(None, [move.asks(record)]), **kwargs)
         if move.needs_reason or move.is_decision:
             self.fields["reason"] = _text_field(
                 required=move.needs_reason, help_text="The other parties will read this."
             )
         if move.attestation:
             self.fields["attested"] = forms.BooleanField(label=move.attestation)
+
+
+class AssignForm(forms.Form):
+    assignee = forms.ModelChoiceField(User.objects.none(), label="Assigned to", required=False, empty_label="Nobody")
+    hide_optional = True
+
+    def __init__(self, *, staff: Any, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["assignee"].queryset = staff  # type: ignore[attr-defined]
 
 
 class CommentForm(forms.Form):

@@ -1,7 +1,12 @@
 from portal.accounts.roles import Role
-from portal.web.registry import MenuItem, add_to_menu
+from portal.web.registry import MenuItem, add_to_menu, todo_source
+from portal.workflow.selectors import QUEUE_READERS, waiting_for
+from portal.workflow.sweeps import make_due_moves, sweep
 
 add_to_menu(
-    MenuItem("Manage", "Jobs", "workflow:jobs", (Role.SETTLEMENTS, Role.AUDITOR)),
+    MenuItem("Qualify", "Review queue", "workflow:queue", QUEUE_READERS, position=0),
+    MenuItem("Manage", "Jobs", "workflow:jobs", (Role.REVIEWER, Role.SETTLEMENTS, Role.AUDITOR)),
     MenuItem("Manage", "Audit trail", "workflow:audit", (Role.AUDITOR,)),
 )
+todo_source(waiting_for)
+sweep(make_due_moves)

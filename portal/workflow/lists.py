@@ -1,9 +1,10 @@
 import django_filters
 import django_tables2 as tables
+from django import forms
 from django.utils.html import format_html
 
 from portal.web.filters import SearchFilter
-from portal.web.tables import Shown, StateColumn
+from portal.web.tables import WIDE_ONLY, Figure, Shown, StateColumn
 from portal.web.templatetags import figures
 from portal.workflow.models import Job, Notice
 
@@ -45,3 +46,18 @@ class AuditTable(tables.Table):
     record_name = tables.Column("Record", linkify=lambda record: record.record_url or None)
     action = tables.Column("What")
     reason = tables.Column()
+
+
+class QueueForm(forms.Form):
+    assigned = forms.ChoiceField(
+        choices=[("", "Anyone"), ("me", "Me"), ("nobody", "Nobody")], required=False, label="Assigned to"
+    )
+
+
+class QueueTable(tables.Table):
+    item = tables.Column("Record", accessor="record", linkify=True, orderable=False)
+    summary = tables.Column("About", accessor="record__summary", attrs=WIDE_ONLY)
+    action = tables.Column("Waiting for")
+    assignee = tables.Column("Assigned to", accessor="record__assignee__name", default="Nobody")
+    days_waiting = Figure(figures.number, "Days waiting")
+    due = Shown(figures.eastern, "Due")

@@ -2,40 +2,46 @@
 
 from typing import Any
 
-from django.http import HttpResponseBase
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.generics import get_object_or_404
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal.api.blocks import PanelSerializer
 from portal.api.views import VisibleViewSet
-from portal.web.downloads import attachment
-from portal.workflow import documents, services
-from portal.workflow.definition import Record, Workflow
-from portal.workflow.models import AuditEntry, Comment, Decision, Document, Revision
+from portal.web.blocks import panels_from
+from portal.workflow import services
+from portal.workflow.answer_api import AnswersSerializer, read_answers
+from portal.workflow.definition import Move, Record, Workflow
+from portal.workflow.models import AuditEntry, Comment, Decision, Revision
 from portal.workflow.models.records import LONGEST_TEXT
-from portal.workflow.selectors import for_audience
+from portal.workflow.sections import questions_in
+from portal.workflow.selectors import for_audience, history_for, possible_assignees
 
 RECORD_FIELDS = ["id", "state", "version", "moves", "created_at", "state_since"]
 
 
-class RecordSerializer(serializers.ModelSerializer[Record]):
+class RecordSerializer(AnswersSerializer[Record]):
     moves = serializers.SerializerMethodField(help_text="The moves that you may make now.")
 
     @extend_schema_field(serializers.ListField(child=serializers.CharField()))
     def get_moves(self, record: Record) -> list[str]:
         view = self.context["view"]
-        return [move.name for move in view.workflow.moves_for(view.user, record)]
+        return [move.name for move in view.workflow.moves_for(view.user, record, view.now)]
+
+    def to_representation(self, record: Record) -> dict[str, Any]:
+        """Staff read the answers that a company is working on from its revisions, once they are sent."""
+        shown, view = super().to_representation(record), self.context["view"]
+        unsent = not view.user.reads_drafts and record.state in view.workflow.editors
+        return {**shown, **dict.fromkeys(questions_in(record.open_sections()))} if unsent else shown
 
 
 class MoveSerializer(serializers.Serializer[None]):
     move = serializers.CharField()
     reason = serializers.CharField(default="", allow_blank=True, max_length=LONGEST_TEXT)
     attested = serializers.BooleanField(default=False)
+    answers = serializers.DictField(default=dict, help_text="The fields that the move `asks` for.")
     version = serializers.IntegerField(
         required=False, help_text="If given, the move is refused when it is out of date."
     )
@@ -51,7 +57,12 @@ class OpenMoveSerializer(serializers.Serializer[Any]):
     name = serializers.CharField()
     needs_reason = serializers.BooleanField()
     attestation = serializers.CharField()
+    asks = serializers.ListField(child=serializers.CharField(), help_text="Fields to send in `answers`.")
     checks = CheckSerializer(many=True)
+
+
+class AssignSerializer(serializers.Serializer[Any]):
+    assignee = serializers.IntegerField(allow_null=True, help_text="The ID of a member of staff.")
 
 
 class SignedSerializer(serializers.ModelSerializer[Any]):
@@ -61,7 +72,7 @@ class SignedSerializer(serializers.ModelSerializer[Any]):
 class RevisionSerializer(SignedSerializer):
     class Meta:
         model = Revision
-        fields = ["id", "number", "by", "at", "answers"]
+        fields = ["id", "number", "receipt", "by", "at", "answers"]
 
 
 class DecisionSerializer(SignedSerializer):
@@ -83,13 +94,8 @@ class CommentSerializer(SignedSerializer):
         read_only_fields = ["at"]
 
 
-class DocumentSerializer(SignedSerializer):
-    file = serializers.FileField(write_only=True)
-
-    class Meta:
-        model = Document
-        fields = ["id", "kind", "file", "name", "size", "sha256", "by", "at", "removed_at"]
-        read_only_fields = ["name", "size", "sha256", "at", "removed_at"]
+def _asked(move: Move[Record], record: Record) -> list[str]:
+    return questions_in(filter(None, [move.asks(record)]))
 
 
 class WorkflowViewSet(VisibleViewSet[Record]):
@@ -101,8 +107,8 @@ class WorkflowViewSet(VisibleViewSet[Record]):
         """The moves that you may make now, each with the result of its checks."""
         record = self.get_object()
         moves = [
-            {**vars(move), "checks": move.checks(record, self.now)}
-            for move in self.workflow.moves_for(self.user, record)
+            {**vars(move), "asks": _asked(move, record), "checks": self.workflow.checks_for(move, record, self.now)}
+            for move in self.workflow.moves_for(self.user, record, self.now)
         ]
         return self.show_list(moves, OpenMoveSerializer)
 
@@ -111,8 +117,26 @@ class WorkflowViewSet(VisibleViewSet[Record]):
     def make_move(self, request: Request, pk: str) -> Response:
         record = self.get_object()
         data = self.read_input(MoveSerializer)
-        return self.show(
-            services.make_move(self.workflow, record, data.pop("move"), actor=self.user, now=self.now, **data)
+        name = data.pop("move")
+        if (move := self.workflow.move(name)) and move.is_open_to(self.user, record):
+            data["answers"] = read_answers(record, _asked(move, record), data["answers"])
+        return self.show(services.make_move(self.workflow, record, name, actor=self.user, now=self.now, **data))
+
+    @extend_schema(request=AssignSerializer)
+    @action(detail=True, methods=["post"])
+    def assign(self, request: Request, pk: str) -> Response:
+        record, chosen = self.get_object(), self.read_input(AssignSerializer)["assignee"]
+        assignee = next((person for person in possible_assignees(self.workflow) if person.pk == chosen), None)
+        if chosen is not None and assignee is None:
+            raise serializers.ValidationError({"assignee": ["Nobody with this ID decides on this kind of record."]})
+        return self.show(services.assign(self.workflow, record, actor=self.user, assignee=assignee, now=self.now))
+
+    @extend_schema(responses=PanelSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def working(self, request: Request, pk: str) -> Response:
+        """The findings and calculations that the record's page shows you."""
+        return self.show_list(
+            panels_from(self.workflow.panels, self.get_object(), self.user, self.now), PanelSerializer
         )
 
     @extend_schema(responses=RevisionSerializer(many=True))
@@ -128,7 +152,7 @@ class WorkflowViewSet(VisibleViewSet[Record]):
     @extend_schema(responses=HistorySerializer(many=True))
     @action(detail=True, filter_backends=[])
     def history(self, request: Request, pk: str) -> Response:
-        return self.show_list(for_audience(self.get_object().history.all(), self.user), HistorySerializer)
+        return self.show_list(history_for(self.get_object(), self.user), HistorySerializer)
 
     @extend_schema(responses=CommentSerializer(many=True))
     @action(detail=True, filter_backends=[])
@@ -142,37 +166,3 @@ class WorkflowViewSet(VisibleViewSet[Record]):
         data = self.read_input(CommentSerializer)
         comment = services.add_comment(self.workflow, record, actor=self.user, now=self.now, **data)
         return Response(CommentSerializer(comment).data, status=201)
-
-
-_DOCUMENT_ID = OpenApiParameter("document", int, OpenApiParameter.PATH)
-
-
-class DocumentedViewSet(WorkflowViewSet[Record]):
-    """For a workflow whose records take documents."""
-
-    @extend_schema(responses=DocumentSerializer(many=True))
-    @action(detail=True, filter_backends=[], parser_classes=[MultiPartParser])
-    def documents(self, request: Request, pk: str) -> Response:
-        return self.show_list(self.get_object().documents.select_related("by"), DocumentSerializer)
-
-    @extend_schema(request=DocumentSerializer, responses={201: DocumentSerializer})
-    @documents.mapping.post
-    def attach_document(self, request: Request, pk: str) -> Response:
-        record = self.get_object()
-        data = self.read_input(DocumentSerializer)
-        document = documents.attach_document(self.workflow, record, actor=self.user, now=self.now, **data)
-        return Response(DocumentSerializer(document).data, status=201)
-
-    @extend_schema(parameters=[_DOCUMENT_ID], responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
-    @action(detail=True, url_path=r"documents/(?P<document>[0-9]+)")
-    def document(self, request: Request, pk: str, document: str) -> HttpResponseBase:
-        found = get_object_or_404(self.get_object().documents, pk=document)
-        return attachment(found.file.open("rb"), found.name)
-
-    @extend_schema(parameters=[_DOCUMENT_ID])
-    @document.mapping.delete
-    def remove_document(self, request: Request, pk: str, document: str) -> Response:
-        record = self.get_object()
-        found = get_object_or_404(record.documents, pk=document)
-        documents.remove_document(self.workflow, record, found, actor=self.user, now=self.now)
-        return Response(status=204)

@@ -1,19 +1,22 @@
-"""The pages that every workflow record has. An app mounts them with `record_urls`."""
+"""The pages that every workflow record has."""
 
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.urls import URLPattern, path, reverse
+from django.urls import reverse
 
-from portal.web.downloads import attachment
-from portal.web.views import ConfirmPage, DetailPage, FormPage, RecordPage
-from portal.workflow import documents, forms, services
-from portal.workflow.definition import Move, Workflow
-from portal.workflow.models import Document
-from portal.workflow.selectors import compare_with_previous, for_audience
+from portal.errors import Conflict
+from portal.web.blocks import Panel, panels_from
+from portal.web.views import DetailPage, FormPage, RecordPage
+from portal.workflow import forms, selectors, services
+from portal.workflow.definition import Move, Step, Workflow
+from portal.workflow.models import Answer
+from portal.workflow.models.records import LETTER
+from portal.workflow.sections import answer_to
 
 
 class WorkflowPage(RecordPage[Any]):
@@ -26,10 +29,12 @@ class WorkflowPage(RecordPage[Any]):
     def url(self, name: str, *args: Any) -> str:
         return reverse(f"{self.workflow.namespace}:{name}", args=[self.record.pk, *args])
 
-    @cached_property
-    def document(self) -> Document:
-        document: Document = get_object_or_404(self.record.documents, pk=self.kwargs["document"])
-        return document
+    def steps(self) -> list[tuple[Step[Any], str, datetime | None]]:
+        steps = self.workflow.steps_for(self.record, self.now)
+        return [(step, step.party.name(self.record), step.due(self.record)) for step in steps]
+
+    def panels(self) -> list[Panel]:
+        return panels_from(self.workflow.panels, self.record, self.user, self.now)
 
 
 class RecordFormPage(WorkflowPage, FormPage):
@@ -52,31 +57,55 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record, workflow, user = self.record, self.workflow, self.user
-        moves = workflow.moves_for(user, record)
-        step = workflow.steps.get(record.state)
+        moves, may_edit = workflow.moves_for(user, record, self.now), workflow.may_edit(user, record)
+        staff = selectors.possible_assignees(workflow)
         return super().get_context_data(
-            step=step and {"who": step.party.name(record), "action": step.action, "due": step.due(record)},
-            decision=record.decisions.filter(at=record.state_since).last(),
+            decision=record.decisions.filter(at__gte=record.state_since).last(),
             moves=[(move, self.url("move", move.name)) for move in moves],
-            checks=moves[0].checks(record, self.now) if moves else [],
-            edit_url=workflow.may_edit(user, record) and self.url("edit"),
-            documents=[
-                (workflow.document_kinds[file.kind], file, self.url("document", file.pk), self.url("detach", file.pk))
-                for file in record.documents.all()
-            ]
-            if workflow.document_kinds
-            else None,
-            attach_url=workflow.document_kinds and self.url("attach"),
+            checks=workflow.checks_for(moves[0], record, self.now) if moves and not moves[0].ends_badly else [],
+            first_move=moves[0] if moves else None,
+            tasks=may_edit and [(task, self.url("section", task.section.slug)) for task in self._tasks()],
+            answers=self._answers(),
+            documents=self._documents(may_edit) if record.DOCUMENT_KINDS else None,
+            letters=[(file, self.url("document", file.pk)) for file in record.documents.filter(kind=LETTER)],
+            attach_url=may_edit and self.url("attach"),
             revisions=[(revision, self.url("revision", revision.number)) for revision in record.revisions.all()],
-            comments=for_audience(record.comments.all(), user),
+            comments=selectors.for_audience(record.comments.all(), user),
             comment_form=workflow.may_comment(user, record) and forms.CommentForm(is_staff=user.organisation.is_iso),
             comment_url=self.url("comment"),
-            history=for_audience(record.history.all(), user),
+            assign_form=user in staff and forms.AssignForm(staff=staff, initial={"assignee": record.assignee_id}),
+            assign_url=self.url("assign"),
+            history=selectors.history_for(record, user),
             **kwargs,
         )
 
+    def _tasks(self) -> list[selectors.Task]:
+        return selectors.tasks_of(self.record, self.record.sections())
+
+    def _answers(self) -> list[Answer]:
+        """While a company works on a record, staff are shown what it last submitted."""
+        revision = self.record.revisions.last()
+        if revision and not self.user.reads_drafts and self.record.state in self.workflow.editors:
+            return [Answer(**answer) for answer in revision.answers if answer["section"] != "Documents"]
+        answers: list[Answer] = self.record.answers()
+        return answers
+
+    def _documents(self, may_edit: bool) -> list[tuple[str, Any, str, str]]:
+        removable = self.record.open_document_kinds() if may_edit else {}
+        return [
+            (
+                self.record.DOCUMENT_KINDS[file.kind],
+                file,
+                self.url("document", file.pk),
+                self.url("detach", file.pk) if file.kind in removable and not file.removed_at else "",
+            )
+            for file in self.record.documents_for(self.user).exclude(kind=LETTER)
+        ]
+
 
 class MovePage(RecordFormPage):
+    """For a submission, this is the page on which people check their answers."""
+
     template_name = "workflow/move.html"
     form_class = forms.MoveForm
 
@@ -89,17 +118,73 @@ class MovePage(RecordFormPage):
     def is_allowed(self) -> bool:
         return self.move.is_open_to(self.user, self.record)
 
+    def get_initial(self) -> dict[str, Any]:
+        suggested = self.move.suggests(self.record) if self.move.is_possible(self.record) else {}
+        return {**super().get_initial(), **suggested}
+
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "move": self.move}
+        return {**super().get_form_kwargs(), "move": self.move, "record": self.record}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        possible = self.record.state in self.move.sources
-        checks = self.move.checks(self.record, self.now) if possible else []
-        return super().get_context_data(record=self.record, move=self.move, possible=possible, checks=checks, **kwargs)
+        record, move = self.record, self.move
+        possible = move.is_possible(record)
+        shows_answers = possible and (move.attestation or move.is_submission) and not move.asks(record)
+        editable = record.open_sections() if self.workflow.may_edit(self.user, record) else []
+        return super().get_context_data(
+            record=record,
+            move=move,
+            possible=possible,
+            checks=self.workflow.checks_for(move, record, self.now) if possible else [],
+            answers=selectors.submitted_answers(record, move.name) if shows_answers else [],
+            change_urls={section.title: self.url("section", section.slug) for section in editable},
+            **kwargs,
+        )
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        self.answers = form.answers()
+        return super().form_valid(form)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        record = services.make_move(self.workflow, self.record, self.move.name, actor=self.user, now=self.now, **data)
-        return self.done(f"{record}: {self.move.done}.", record)
+        options = {name: data[name] for name in data.keys() - self.answers}
+        try:
+            services.make_move(
+                self.workflow,
+                self.record,
+                self.move.name,
+                actor=self.user,
+                now=self.now,
+                answers=self.answers,
+                **options,
+            )
+        except Conflict:
+            if not self._was_just_made(options.get("reason", "")):
+                raise
+        revision = self.move.is_submission and self.record.revisions.last()
+        return self.done(
+            f"{self.record}: {self.move.done}.", self.url("revision", revision.number) if revision else self.record
+        )
+
+    def _was_just_made(self, reason: str) -> bool:
+        """The second click of a double click is shown what the first one did."""
+        recent = self.record.history.filter(at__gte=self.now - services.DOUBLE_CLICK, by=self.user, reason=reason)
+        now_holds = self.workflow.records.get(pk=self.record.pk)
+        same_answers = all(answer_to(now_holds, name) == value for name, value in self.answers.items())
+        return bool(same_answers and recent.filter(action=self.move.done).exists())
+
+
+class AssignPage(RecordFormPage):
+    form_class = forms.AssignForm
+    title = submit_label = "Assign"
+
+    def is_allowed(self) -> bool:
+        return self.user in selectors.possible_assignees(self.workflow)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "staff": selectors.possible_assignees(self.workflow)}
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.assign(self.workflow, self.record, actor=self.user, now=self.now, **data)
+        return self.done(f"{self.record} is assigned to {data['assignee'] or 'nobody'}.", self.record)
 
 
 class CommentPage(RecordFormPage):
@@ -118,56 +203,18 @@ class CommentPage(RecordFormPage):
 
 
 class RevisionPage(WorkflowPage, DetailPage[Any]):
+    """A submission's receipt, with what differs from another revision: by default, the one before."""
+
     template_name = "workflow/revision.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        revision = get_object_or_404(self.record.revisions, number=self.kwargs["number"])
-        return super().get_context_data(revision=revision, changes=compare_with_previous(self.record, revision))
-
-
-class AttachPage(RecordFormPage):
-    form_class = forms.DocumentForm
-    title = "Attach a document"
-    intro = "Only your company and ISO staff can open it."
-    submit_label = "Attach"
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        initial = {"kind": self.request.GET.get("kind")}
-        return {**super().get_form_kwargs(), "kinds": self.workflow.document_kinds, "initial": initial}
-
-    def perform(self, data: dict[str, Any]) -> HttpResponse:
-        document = documents.attach_document(self.workflow, self.record, actor=self.user, now=self.now, **data)
-        return self.done(f"{document} is attached.", self.record)
-
-
-class DetachPage(RecordFormPage, ConfirmPage):
-    intro = "If it was part of a submission, it stays on file and is marked as removed. Otherwise it is deleted."
-    submit_label = "Remove"
-
-    def title(self) -> str:
-        return f"Remove {self.document}?"
-
-    def perform(self, data: dict[str, Any]) -> HttpResponse:
-        documents.remove_document(self.workflow, self.record, self.document, actor=self.user, now=self.now)
-        return self.done(f"{self.document} is removed.", self.record)
-
-
-class DocumentDownload(WorkflowPage):
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
-        return attachment(self.document.file.open("rb"), self.document.name)
-
-
-def record_urls(workflow: Workflow[Any]) -> list[URLPattern]:
-    pages: list[tuple[str, type[WorkflowPage], str]] = [
-        ("", RecordDetail, "detail"),
-        ("moves/<slug:move>/", MovePage, "move"),
-        ("comments/", CommentPage, "comment"),
-        ("revisions/<int:number>/", RevisionPage, "revision"),
-    ]
-    if workflow.document_kinds:
-        pages += [
-            ("documents/", AttachPage, "attach"),
-            ("documents/<int:document>/", DocumentDownload, "document"),
-            ("documents/<int:document>/remove/", DetachPage, "detach"),
-        ]
-    return [path(f"<int:pk>/{route}", page.as_view(workflow=workflow), name=name) for route, page, name in pages]
+        record = self.record
+        revision = get_object_or_404(record.revisions, number=self.kwargs["number"])
+        others = {str(other.number): other for other in record.revisions.exclude(pk=revision.pk)}
+        other = others.get(self.request.GET.get("with", str(revision.number - 1)))
+        return super().get_context_data(
+            revision=revision,
+            other=other,
+            others=others.values(),
+            changes=selectors.compare(revision, other),
+        )

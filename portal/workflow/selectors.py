@@ -1,18 +1,45 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
 from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import eastern_date
 from portal.web.registry import Todo
-from portal.workflow.definition import Record, Workflow
-from portal.workflow.models import Answer, Revision
+from portal.workflow.answers import titled
+from portal.workflow.definition import WORKFLOWS, Check, Record, Step, Workflow
+from portal.workflow.models import Answer, Document, Revision, WorkflowRecord
+from portal.workflow.models.records import OTHER_DOCUMENT
+from portal.workflow.sections import Section, answer_to, is_blank, label_of, unanswered
+
+QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.AUDITOR)
 
 
 class Change(NamedTuple):
     answer: Answer
-    # What the revision before said, where that differs.
+    # What the other revision said, where that differs.
     before: str | None
+
+
+@dataclass(frozen=True)
+class Task:
+    """A section, and how far it has got."""
+
+    section: Section
+    # The labels of its blank questions and absent documents.
+    missing: list[str]
+    is_started: bool
+
+
+@dataclass(frozen=True)
+class QueueItem:
+    record: WorkflowRecord
+    action: str
+    due: datetime | None
+    days_waiting: int
 
 
 def for_audience(rows: QuerySet[Any], user: User) -> QuerySet[Any]:
@@ -21,21 +48,61 @@ def for_audience(rows: QuerySet[Any], user: User) -> QuerySet[Any]:
     return rows if user.organisation.is_iso else rows.filter(staff_only=False)
 
 
-def submitted_answers(workflow: Workflow[Record], record: Record) -> list[Answer]:
-    documents = record.current_documents()
+def history_for(record: WorkflowRecord, user: User) -> QuerySet[Any]:
+    history = for_audience(record.history.all(), user)
+    return history if user.reads_drafts else history.filter(is_drafting=False)
+
+
+def tasks_of(record: Record, sections: Iterable[Section]) -> list[Task]:
+    attached = {document.kind for document in record.current_documents()}
+    return [
+        Task(
+            section,
+            [
+                *(label_of(type(record), name) for name in unanswered(record, section)),
+                *(
+                    f"{record.DOCUMENT_KINDS[kind]} (a document)"
+                    for kind in section.documents
+                    if kind not in attached and kind not in section.optional
+                ),
+            ],
+            any(kind in attached for kind in section.documents)
+            or any(not is_blank(answer_to(record, name)) for name in section.questions),
+        )
+        for section in sections
+    ]
+
+
+def completeness_checks(record: Record, sections: Iterable[Section]) -> list[Check]:
+    unfinished = [
+        Check(False, f"{task.section.title} still needs: {'; '.join(task.missing)}", task.section.tariff)
+        for task in tasks_of(record, sections)
+        if task.missing
+    ]
+    return unfinished or [Check(True, "Every question is answered, and every document attached")]
+
+
+def submitted_documents(record: Record, move: str) -> list[Document]:
+    kinds = {OTHER_DOCUMENT, *(kind for section in record.sections_sent_by(move) for kind in section.documents)}
+    return [document for document in record.current_documents() if document.kind in kinds]
+
+
+def submitted_answers(record: Record, move: str) -> list[Answer]:
+    """What the move sends to the ISO."""
+    held_back = {s.title for s in record.sections()} - {s.title for s in record.sections_sent_by(move)}
+    documents = submitted_documents(record, move)
     by_kind = {
         label: "\n".join(f"{file.name} (SHA-256 {file.sha256[:12]})" for file in documents if file.kind == kind)
-        for kind, label in workflow.document_kinds.items()
+        for kind, label in record.DOCUMENT_KINDS.items()
     }
-    return [*record.answers(), *(Answer("Documents", label, text) for label, text in by_kind.items() if text)]
+    return [*(answer for answer in record.answers() if answer.section not in held_back), *titled("Documents", by_kind)]
 
 
-def compare_with_previous(record: Record, revision: Revision) -> list[Change]:
+def compare(revision: Revision, other: Revision | None) -> list[Change]:
     answers = [Answer(**answer) for answer in revision.answers]
-    previous = record.revisions.filter(number=revision.number - 1).first()
-    if previous is None:
+    if other is None:
         return [Change(answer, None) for answer in answers]
-    earlier = {(answer["section"], answer["label"]): answer["text"] for answer in previous.answers}
+    earlier = {(answer["section"], answer["label"]): answer["text"] for answer in other.answers}
     changes = []
     for answer in answers:
         before = earlier.pop((answer.section, answer.label), "")
@@ -43,10 +110,41 @@ def compare_with_previous(record: Record, revision: Revision) -> list[Change]:
     return [*changes, *(Change(Answer(*key, ""), text) for key, text in earlier.items())]
 
 
-def waiting_for(workflow: Workflow[Record], user: User) -> Iterator[Todo]:
-    """The home page's list: each record whose next step is this user's."""
-    steps = {state: step for state, step in workflow.steps.items() if user.has_role(step.party.role)}
-    for record in workflow.records.visible_to(user).filter(state__in=steps).with_details().order_by("state_since"):
-        step = steps[record.state]
-        if step.party.includes(user, record):
+def _waiting(user: User, now: datetime, *, own_roles: bool) -> Iterator[tuple[WorkflowRecord, Step[Any]]]:
+    for workflow in WORKFLOWS:
+        steps = [
+            step for step in workflow.steps if (user.has_role(step.party.role) if own_roles else not step.party.company)
+        ]
+        records = workflow.records.visible_to(user).filter(state__in={state for s in steps for state in s.states})
+        for record in records.with_details().select_related("assignee").order_by("state_since"):
+            yield from ((record, step) for step in steps if step.is_waiting(record, now))
+
+
+def waiting_for(user: User, now: datetime) -> Iterator[Todo]:
+    """For the home page: each step that is this user's, unless a colleague in the same role has taken it."""
+    for record, step in _waiting(user, now, own_roles=True):
+        assignee = record.assignee
+        if step.party.includes(user, record) and (assignee in (None, user) or not _takes(assignee, step, record)):
             yield Todo(f"{record}: {record.summary()}", record.get_absolute_url(), step.action, step.due(record))
+
+
+def _takes(assignee: User | None, step: Step[Any], record: WorkflowRecord) -> bool:
+    return assignee is not None and step.party.includes(assignee, record)
+
+
+def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueItem]:
+    """Whatever waits for any of the ISO's staff, as far as this user may see it, with the longest wait first."""
+    user.require_role(*QUEUE_READERS)
+    items = [
+        QueueItem(record, step.action, step.due(record), (eastern_date(now) - eastern_date(record.state_since)).days)
+        for record, step in _waiting(user, now, own_roles=False)
+        if not step.is_optional and (not assigned or record.assignee == {"me": user, "nobody": None}[assigned])
+    ]
+    return sorted(items, key=lambda item: item.record.state_since)
+
+
+def possible_assignees(workflow: Workflow[Record]) -> QuerySet[User]:
+    staff: QuerySet[User] = User.objects.with_role(
+        *(step.party.role for step in workflow.steps if not step.party.company)
+    )
+    return staff

@@ -1,19 +1,23 @@
 """Every write to a workflow record: lock, read again, authorise, check, write, audit, and notify after commit."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import Any
+from uuid import UUID, uuid4
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.errors import Conflict, Refusal
 from portal.workflow.audit import audit
 from portal.workflow.definition import Move, Party, Record, Workflow, require
+from portal.workflow.letters import keep_letter
 from portal.workflow.models import Comment, Decision, Revision
 from portal.workflow.notices import notify
-from portal.workflow.selectors import submitted_answers
+from portal.workflow.sections import answer_to, questions_in, row_model, save_answers, unanswered
+from portal.workflow.selectors import possible_assignees, submitted_answers, submitted_documents
 
 DOUBLE_CLICK = timedelta(seconds=10)
 
@@ -23,42 +27,54 @@ def lock(record: Record) -> Record:
     return type(record)._default_manager.select_for_update(no_key=True).get(pk=record.pk)
 
 
-def _check_version(record: Record, version: int | None) -> None:
-    if version not in (None, record.version):
-        raise Conflict(
-            f"{record} changed after you opened it, so nothing was saved. "
-            "Look at it again, and then resend this if you still mean it."
-        )
+def _stale(record: Record) -> Conflict:
+    return Conflict(
+        f"{record} changed after you opened it, so nothing was saved. "
+        "Look at it again, and then resend this if you still mean it."
+    )
 
 
-def lock_for_editing(workflow: Workflow[Record], record: Record, actor: User, version: int | None = None) -> Record:
+def lock_for_editing(workflow: Workflow[Record], record: Record, actor: User) -> Record:
     if not workflow.is_editor(actor, record):
         raise PermissionDenied(f"You may not edit {record}.")
     record = lock(record)
     if not workflow.may_edit(actor, record):
         raise Conflict(f"{record} cannot be edited while it is {_state(record)}.")
-    _check_version(record, version)
     return record
 
 
-def save_change(record: Record) -> None:
+def save_change(record: Record, *, to_documents: bool = False) -> None:
     record.version += 1
+    if not to_documents:
+        record.answers_version = record.version
     record.save()
 
 
-def create_record(record: Record, *, actor: User, now: datetime) -> tuple[Record, bool]:
+def create_record(
+    record: Record, *, actor: User, now: datetime, identity: Callable[[Record], object] = lambda made: made.answers()
+) -> tuple[Record, bool]:
     """Saves a new record, unless the same request already made one. Also says whether it is new."""
     User.objects.select_for_update(no_key=True).get(pk=actor.pk)  # the second of two clicks waits here
     if earlier := type(record)._default_manager.filter(request_key=record.request_key).first():
         if earlier.created_by_id != actor.pk:
             raise Conflict("This form has been used already. Send it again to make a new record.")
-        if earlier.answers() != record.answers():
+        if identity(earlier) != identity(record):
             raise Conflict(f"This form already made {earlier}, with other answers. Send it again to make a second one.")
         return earlier, False
     record.created_by, record.created_at, record.state_since = actor, now, now
     record.full_clean()
     record.save()
     return record, True
+
+
+@transaction.atomic
+def start_draft(draft: Record, *, actor: User, now: datetime, request_key: UUID | None = None) -> Record:
+    """Call it once the actor is known to be allowed."""
+    draft.request_key = request_key or uuid4()
+    record, is_new = create_record(draft, actor=actor, now=now, identity=lambda made: made.summary())
+    if is_new:
+        audit(actor, "Started a draft", record=record, now=now)
+    return record
 
 
 @transaction.atomic
@@ -71,15 +87,28 @@ def edit_record(
     now: datetime,
     version: int | None = None,
 ) -> Record:
-    record = lock_for_editing(workflow, record, actor, version)
+    record = lock_for_editing(workflow, record, actor)
+    if all(answer_to(record, name) == value for name, value in changes.items()):
+        return record
+    if version is not None and not record.answers_version <= version <= record.version:
+        raise _stale(record)
     before = record.answers()
-    for name, value in changes.items():
-        setattr(record, name, value)
-    record.full_clean()
+    _answer_open_questions(record, changes)
     save_change(record)
-    if changed := [answer.label for answer in record.answers() if answer not in before]:
-        audit(actor, f"Edited: {'; '.join(changed)}", record=record, now=now)
+    changed = [answer.label for answer in record.answers() if answer.text and answer not in before]
+    audit(actor, f"Edited: {'; '.join(changed)}" if changed else "Edited", record=record, is_drafting=True, now=now)
     return record
+
+
+def _answer_open_questions(record: Record, answers: Mapping[str, Any]) -> None:
+    changed = {name: value for name, value in answers.items() if answer_to(record, name) != value}
+    open_before = questions_in(record.open_sections())
+    save_answers(record, changed)
+    # One answer may raise the question that another answers.
+    if closed := changed.keys() - {*open_before, *questions_in(record.open_sections())}:
+        locked = questions_in(record.sections())
+        was_submitted = "This was submitted, and cannot be edited now."
+        raise Refusal({name: was_submitted if name in locked else f"{record} is not asked this." for name in closed})
 
 
 @transaction.atomic
@@ -93,6 +122,7 @@ def make_move(
     reason: str = "",
     attested: bool = False,
     version: int | None = None,
+    answers: Mapping[str, Any] | None = None,
 ) -> Record:
     """No actor means the portal itself, which may make only the moves that belong to nobody."""
     move = workflow.move(name)
@@ -100,24 +130,75 @@ def make_move(
         raise Refusal({"move": f"Choose one of: {', '.join(move.name for move in workflow.moves if move.by)}."})
     if not (move.is_open_to(actor, record) if actor else not move.by):
         raise PermissionDenied(f"“{move.label}” is not open to you on {record}.")
+    move.lock(record)  # before the record's own, as an effect may go on to lock others of its kind
     record = lock(record)
-    if record.state not in move.sources:
+    if not move.is_possible(record):
         raise Conflict(f"“{move.label}” is not possible: {record} is {_state(record)}.")
-    _check_version(record, version)
+    if version not in (None, record.version):
+        raise _stale(record)
+    if actor is None and move.until(record) and not move.has_expired(record, now):
+        raise Conflict(f"“{move.label}” is not yet due on {record}.")
     if move.needs_reason and not reason.strip():
         raise Refusal({"reason": "Give a reason."})
     if move.attestation and not attested:
         raise Refusal({"attested": f"You must attest: {move.attestation}"})
-    move.lock(record)
-    require(move.checks(record, now))
+    _answer_move(record, move, answers or {})
+    if move.is_submission:
+        _forget_unasked(record)
+    require(workflow.checks_for(move, record, now))
 
-    record.state, record.state_since = move.target, now
-    move.effect(record, actor, now)
+    source, record.state = record.state, move.target_from(record.state)
+    if move.is_submission:
+        record.note_submission(now)
+    for effect in workflow.effects_of(move):
+        effect(record, actor, now)
+    if record.state != source:
+        record.state_since = now
     save_change(record)
     if actor:
         _keep_evidence(workflow, record, move, actor, reason, now)
     audit(actor, move.done, record=record, reason=reason, now=now)
-    _tell(move.notify, record, actor, subject=f"{record}: {move.done}", body=reason, now=now)
+    tell(move.notify, record, actor, subject=f"{record}: {move.done}", body=reason, now=now)
+    return record
+
+
+def _answer_move(record: Record, move: Move[Record], answers: Mapping[str, Any]) -> None:
+    asked = move.asks(record)
+    if unknown := answers.keys() - set(asked.questions if asked else ()):
+        raise Refusal(dict.fromkeys(sorted(unknown), f"“{move.label}” does not ask this."))
+    if asked:
+        save_answers(record, answers)
+        if blank := unanswered(record, move.asks(record) or asked):
+            raise Refusal(dict.fromkeys(blank, "This field is required."))
+
+
+def _forget_unasked(record: Record) -> None:
+    """A draft keeps the answer to a question that a later answer took away. A submission must not."""
+    model, blanks = type(record), {}
+    for name in set(record.QUESTIONS) - set(questions_in(record.sections())):
+        field: Any = model._meta.get_field(name)
+        blank = [] if row_model(model, name) else field.get_default()
+        if answer_to(record, name) != blank:
+            blanks[name] = blank
+    if blanks:
+        save_answers(record, blanks)
+
+
+@transaction.atomic
+def assign(workflow: Workflow[Record], record: Record, *, actor: User, assignee: User | None, now: datetime) -> Record:
+    staff = possible_assignees(workflow)
+    if actor not in staff:
+        raise PermissionDenied(f"Only the staff who decide on {record} can assign it.")
+    if assignee and assignee not in staff:
+        raise Refusal({"assignee": f"{assignee} does not have a role that decides on this."})
+    record = lock(record)
+    if record.assignee != assignee:
+        record.assignee = assignee
+        record.save(update_fields=["assignee"])
+        audit(actor, f"Assigned to {assignee or 'nobody'}", record=record, staff_only=True, now=now)
+        if assignee and assignee != actor:
+            url = record.get_absolute_url()
+            notify([assignee], subject=f"{record} is assigned to you", body=record.summary(), url=url, now=now)
     return record
 
 
@@ -135,7 +216,7 @@ def add_comment(
     comment.save()
     audit(actor, "Added an internal note" if staff_only else "Commented", record=record, staff_only=staff_only, now=now)
     audience = [party for party in workflow.parties() if not (staff_only and party.company)]
-    _tell(audience, record, actor, subject=f"{record}: new comment from {actor.organisation}", body=text, now=now)
+    tell(audience, record, actor, subject=f"{record}: new comment from {actor.organisation}", body=text, now=now)
     return comment
 
 
@@ -143,17 +224,23 @@ def _keep_evidence(
     workflow: Workflow[Record], record: Record, move: Move[Record], actor: User, reason: str, now: datetime
 ) -> None:
     if move.is_submission:
-        answers = [answer._asdict() for answer in submitted_answers(workflow, record)]
-        Revision.objects.create(record=record, by=actor, at=now, number=record.revisions.count() + 1, answers=answers)
-        record.documents.update(is_submitted=True)
+        answers = [answer._asdict() for answer in submitted_answers(record, move.name)]
+        number = record.revisions.count() + 1
+        revision = Revision.objects.create(record=record, by=actor, at=now, number=number, answers=answers)
+        sent = [document.pk for document in submitted_documents(record, move.name)]
+        record.documents.filter(pk__in=sent).update(is_submitted=True)
+        url = reverse(f"{workflow.namespace}:revision", args=[record.pk, number])
+        notify([actor], subject=f"{record}: receipt {revision.receipt}", body=record.summary(), url=url, now=now)
     if move.is_decision:
-        revision = record.revisions.last()
+        decided = record.revisions.last()
         Decision.objects.create(
-            record=record, by=actor, at=now, revision=revision, move=move.name, outcome=move.done, reason=reason
+            record=record, by=actor, at=now, revision=decided, move=move.name, outcome=move.done, reason=reason
         )
+    if move.letter:
+        keep_letter(record, *move.letter(record), actor=actor, reason=reason, now=now)
 
 
-def _tell(
+def tell(
     parties: Iterable[Party[Record]], record: Record, actor: User | None, *, subject: str, body: str, now: datetime
 ) -> None:
     this = type(record)._default_manager.filter(pk=record.pk)

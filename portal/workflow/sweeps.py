@@ -1,23 +1,56 @@
 """Work that falls due with time. Services check deadlines themselves; a sweep only applies their consequences."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
+
+from django.db import transaction
+
+from portal.errors import Conflict
+from portal.workflow.definition import WORKFLOWS
+from portal.workflow.models import Consequence
+from portal.workflow.services import make_move
 
 logger = logging.getLogger(__name__)
 
 Sweep = Callable[[datetime], None]
-_sweeps: list[Sweep] = []
+_sweeps: list[tuple[int, Sweep]] = []
 
 
-def sweep(function: Sweep) -> Sweep:
-    _sweeps.append(function)
-    return function
+def sweep(function: Sweep, position: int = 50) -> None:
+    """After a long stop, one pass must apply consequences in the order of their deadlines. `position` sets it."""
+    _sweeps.append((position, function))
 
 
 def run_sweeps(now: datetime) -> None:
-    for function in _sweeps:
-        try:
+    for _, function in sorted(_sweeps, key=lambda entry: entry[0]):
+        with _logged(function.__name__):
             function(now)
-        except Exception:  # one app's fault must not hold up the others' deadlines
-            logger.exception("The sweep %s failed.", function.__name__)
+
+
+@contextmanager
+def _logged(work: str) -> Iterator[None]:
+    try:
+        yield
+    except Conflict:  # another sweep, or a person, was first
+        pass
+    except Exception:  # one fault must not hold up the other deadlines
+        logger.exception("The sweep failed in %s.", work)
+
+
+def apply_once(key: str, now: datetime, consequence: Callable[[], object]) -> None:
+    """The marker and the consequence commit together, so it is neither lost nor repeated."""
+    if not Consequence.objects.filter(key=key).exists():
+        with _logged(key), transaction.atomic():
+            if Consequence.objects.get_or_create(key=key, defaults={"at": now})[1]:
+                consequence()
+
+
+def make_due_moves(now: datetime) -> None:
+    for workflow in WORKFLOWS:
+        for move in (move for move in workflow.moves if not move.by):
+            for record in workflow.records.filter(state__in=move.sources).with_details():
+                if move.is_possible(record) and move.has_expired(record, now):
+                    with _logged(f"{move.name} of {record}"):
+                        make_move(workflow, record, move.name, actor=None, now=now)

@@ -1,6 +1,6 @@
 from portal import clock
 from portal.celery import app
-from portal.workflow import jobs, notices, sweeps
+from portal.workflow import jobs, notices, reminders, sweeps
 
 
 @app.task(name="workflow.run_job")
@@ -18,3 +18,8 @@ def sweep() -> None:
     jobs.resend_lost_jobs()
     sweeps.run_sweeps(clock.now())
     notices.send_pending_emails()
+
+
+@app.task(name="workflow.remind")
+def remind() -> None:
+    reminders.send_reminders(clock.now())

@@ -1,14 +1,19 @@
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.decorators import method_decorator
+from django.views.decorators.cache import never_cache
+from django.views.generic import TemplateView
 from django_htmx.http import HttpResponseClientRefresh
 
 from portal.accounts.roles import Role
-from portal.web.views import DetailPage, ListPage, RecordPage
-from portal.workflow import lists
+from portal.web.views import ConfirmPage, DetailPage, ListPage, Page, RecordPage, TablePage
+from portal.workflow import feed, lists
 from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
+from portal.workflow.selectors import QueueItem, review_queue
 
 
 class NoticeList(ListPage):
@@ -64,3 +69,36 @@ class AuditList(ListPage):
     title = "Audit trail"
     intro = "Every change, with who made it and when. Entries are only ever added."
     empty = "Nothing has happened yet."
+
+
+class ReviewQueue(TablePage, TemplateView):
+    template_name = "workflow/queue.html"
+    table_class = lists.QueueTable
+
+    def get_table_data(self) -> list[QueueItem]:
+        form = lists.QueueForm(self.request.GET)
+        return review_queue(self.user, self.now, **(form.cleaned_data if form.is_valid() else {}))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return {**super().get_context_data(), "form": lists.QueueForm(initial=self.request.GET.dict())}
+
+
+@method_decorator(never_cache, name="dispatch")
+class FeedPage(ConfirmPage):
+    template_name = "workflow/feed.html"
+    title = "Your calendar feed"
+
+    def address(self) -> str:
+        return feed.feed_url(self.user)
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        feed.renew_feed(actor=self.user, now=self.now)
+        return self.done("Your feed has a new address.", "workflow:feed_address")
+
+
+@method_decorator([login_not_required, never_cache], name="dispatch")
+class Feed(Page):
+    def get(self, request: HttpRequest, secret: str) -> HttpResponse:
+        if (owner := feed.feed_owner(secret)) is None:
+            raise Http404
+        return HttpResponse(feed.feed_for(owner, self.now), content_type="text/calendar; charset=utf-8")

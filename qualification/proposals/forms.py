@@ -1,44 +1,28 @@
-from datetime import datetime
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 
-from portal.market.models import Period, Window
-from portal.web.forms import form_field
-from portal.workflow.forms import request_key_field, version_field
-from qualification.proposals.models import FORM_FIELDS, SECTIONS, Proposal
-
-
-class AnswersForm(forms.ModelForm[Proposal]):
-    template_name = "web/forms/sections.html"
-    # Everything may wait until submission, so "optional" would mislead.
-    hide_optional = True
-
-    class Meta:
-        model = Proposal
-        fields = FORM_FIELDS
-        formfield_callback = form_field
-
-    def sections(self) -> dict[str, list[forms.BoundField]]:
-        return {title: [self[name] for name in names if name in self.fields] for title, names in SECTIONS.items()}
+from portal.market.models import Period
+from portal.tables.schema import LONGEST_NAME
+from portal.workflow.forms import request_key_field
+from qualification.proposals.kinds import MEANINGS, Kind
 
 
-class NewProposalForm(AnswersForm):
-    request_key = request_key_field()
+class PeriodForm(forms.Form):
+    period = forms.ModelChoiceField(Period.objects.none(), label="Commitment period", empty_label=None)
 
-    def __init__(self, *, now: datetime, **kwargs: Any) -> None:
+    def __init__(self, *, periods: QuerySet[Period], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        windows = Window.objects.not_closed_at(now).filter(kind=Window.Kind.SHOW_OF_INTEREST)
-        self.fields["period"] = forms.ModelChoiceField(
-            Period.objects.filter(windows__in=windows),
-            label="Commitment period",
-            help_text="Those whose Show of Interest window is open or still to come.",
-            empty_label=None,
-        )
+        self.fields["period"].queryset = periods  # type: ignore[attr-defined]
 
 
-class EditProposalForm(AnswersForm):
-    version = version_field()
-
-    class Meta(AnswersForm.Meta):
-        fields = [name for name in FORM_FIELDS if name != "period"]
+class ProjectForm(PeriodForm):
+    name = forms.CharField(label="Project name", max_length=LONGEST_NAME)
+    kind = forms.ChoiceField(
+        label="Kind of project",
+        choices=[(kind.value, f"{kind.label}: {MEANINGS[kind]}") for kind in Kind],
+        widget=forms.RadioSelect,
+    )
+    request_key = request_key_field()
+    field_order = ["name"]

@@ -1,8 +1,15 @@
-from portal.accounts.roles import PARTICIPANT_ROLES
-from portal.web.registry import MenuItem, add_to_menu, todo_source
-from portal.workflow.selectors import waiting_for
-from qualification.proposals.models import PROPOSAL_READERS
+from portal.accounts.roles import QUALIFICATION_READERS
+from portal.market.models import Window
+from portal.web.registry import MenuItem, add_to_menu
+from portal.workflow.definition import register_workflow
+from qualification.entries.panels import add_entry_panel
+from qualification.proposals import panels
+from qualification.proposals.renewables import prorate_renewables
 from qualification.proposals.workflow import PROPOSALS
+from qualification.schedules.deadlines import once_after
 
-add_to_menu(MenuItem("Qualify", "Proposals", "proposals:list", (*PARTICIPANT_ROLES, *PROPOSAL_READERS)))
-todo_source(lambda user, now: waiting_for(PROPOSALS, user))
+add_to_menu(MenuItem("Qualify", "Proposals", "proposals:list", QUALIFICATION_READERS, position=10))
+register_workflow(PROPOSALS)
+PROPOSALS.panels[:0] = [panels.determination_panel, panels.findings_panel, panels.renewable_panel, panels.project_panel]
+add_entry_panel(panels.proposal_panel, position=21)
+once_after(Window.Kind.RENEWABLE, then=prorate_renewables, position=60)

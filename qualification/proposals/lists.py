@@ -1,24 +1,33 @@
+from typing import Any
+
 import django_filters
 import django_tables2 as tables
+from django.db.models import QuerySet
 
 from portal.market.lists import period_filter
 from portal.web.filters import SearchFilter
-from portal.web.tables import Figure, Shown, StateColumn
+from portal.web.tables import WIDE_ONLY, Figure, LinkColumn, Shown, StateColumn
 from portal.web.templatetags import figures
+from qualification.proposals.kinds import Kind
 from qualification.proposals.models import Proposal
+from qualification.schedules.selectors import in_zone
 
 
 class ProposalFilter(django_filters.FilterSet):
-    q = SearchFilter("name", "sponsor__name", label="Project or sponsor")
+    q = SearchFilter("project__name", "company__name", label="Project or sponsor")
     period = period_filter()
+    zone = django_filters.CharFilter(method="filter_zone", label="Zone")
+    kind = django_filters.ChoiceFilter(choices=Kind.choices, label="Kind")
     state = django_filters.ChoiceFilter(choices=Proposal.State.choices, label="State")
+
+    def filter_zone(self, proposals: QuerySet[Any], name: str, zone: str) -> QuerySet[Any]:
+        return proposals.filter(in_zone(zone, "load_zone", "interface"))
 
 
 class ProposalTable(tables.Table):
-    name = tables.Column("Project", linkify=True)
+    name = LinkColumn("Project", order_by="project__name")
     state = StateColumn()
-    sponsor = tables.Column()
     period_id = Shown(str, "Period")
-    technology = tables.Column()
-    capacity_mw = Figure(figures.mw, "MW")
-    submitted_at = Shown(figures.eastern, "Submitted")
+    kind = tables.Column(attrs=WIDE_ONLY)
+    company = tables.Column("Sponsor", attrs=WIDE_ONLY)
+    summer_mw = Figure(figures.mw, "Summer MW")

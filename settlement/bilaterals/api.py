@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.fields import MonthField
+from portal.api.fields import MonthField, RequestKeyField
 from portal.api.router import router
 from portal.market.models import Resource
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer, WorkflowViewSet
@@ -41,7 +41,7 @@ class TermsSerializer(serializers.ModelSerializer[Bilateral]):
     transferring_resource = serializers.CharField(help_text="The ID of the resource that sheds the obligation.")
     acquiring_resource = serializers.CharField(help_text="The ID of the resource that takes it on.")
     attested = serializers.BooleanField(help_text=ATTESTATION)
-    request_key = serializers.UUIDField(required=False, help_text="Sending the same key again makes no second record.")
+    request_key = RequestKeyField()
 
     class Meta:
         model = Bilateral
@@ -78,9 +78,8 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
     @action(detail=False, filter_backends=[])
     def counterparties(self, request: Request) -> Response:
         """The resources that you could trade with in a month."""
-        query = CounterpartyQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        return self.show_list(tradable_resources(self.user, query.validated_data["month"]), CounterpartySerializer)
+        month = self.read_query(CounterpartyQuerySerializer)["month"]
+        return self.show_list(tradable_resources(self.user, month), CounterpartySerializer)
 
 
 router.register("bilaterals", BilateralViewSet, "bilateral")

@@ -9,9 +9,9 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.fields import CapacityPriceField, MegawattField, MonthField
 from portal.market.models import Resource, Window
+from portal.numbers import KW_PER_MW
 from portal.web.templatetags import figures
 from portal.workflow.models import Answer, WorkflowRecord
-from settlement.rules.parameters import KW_PER_MW
 
 BILATERAL_READERS = (Role.REVIEWER, Role.SETTLEMENTS, Role.CREDIT, Role.MARKET_MONITOR, Role.AUDITOR)
 

@@ -1,4 +1,3 @@
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from uuid import UUID, uuid4
@@ -8,7 +7,7 @@ from django.db import transaction
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month
-from portal.errors import Conflict, Refusal
+from portal.errors import Refusal
 from portal.market.models import Window
 from portal.market.selectors import find_window
 from portal.workflow.services import create_record, make_move
@@ -63,9 +62,3 @@ def enter_bilateral(
     )
     deal, is_new = create_record(deal, actor=actor, now=now)
     return make_move(BILATERALS, deal, "submit", actor=actor, attested=attested, now=now) if is_new else deal
-
-
-def lapse_unconfirmed(now: datetime) -> None:
-    for deal in Bilateral.objects.filter(state=Bilateral.State.SUBMITTED, window__closes_at__lt=now):
-        with suppress(Conflict):  # another sweep, or one of the parties, was first
-            make_move(BILATERALS, deal, "lapse", actor=None, now=now)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.workflow.record_views import record_urls
+from portal.workflow.record_urls import record_urls
 from settlement.bilaterals import views
 from settlement.bilaterals.workflow import BILATERALS
 

@@ -122,11 +122,12 @@ BILATERALS = Workflow(
             "Lapsed, unconfirmed when the window closed",
             [State.SUBMITTED],
             State.LAPSED,
+            until=lambda deal: deal.window.closes_at,
             notify=BOTH_SIDES,
         ),
     ],
-    steps={
-        State.SUBMITTED: Step(COUNTERPARTY, "Confirm or decline", lambda deal: deal.window.closes_at),
-        State.CONFIRMED: Step(REVIEWER, "Approve or reject", lambda deal: deal.month.start),
-    },
+    steps=[
+        Step([State.SUBMITTED], COUNTERPARTY, "Confirm or decline", lambda deal: deal.window.closes_at),
+        Step([State.CONFIRMED], REVIEWER, "Approve or reject", lambda deal: deal.month.start),
+    ],
 )

@@ -1,28 +1,23 @@
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import PurePath
 from typing import Any
-from uuid import uuid4
 
 import polars as pl
 from django.core.files import File
-from django.core.files.storage import default_storage
 from django.db import transaction
 from django.urls import reverse
 
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
-from portal.errors import Refusal
 from portal.market.models import Period, Zone
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
-from portal.tables.sources import WORKBOOK_SUFFIXES
 from portal.tables.writer import table_csv, zipped
 from portal.vocabulary import ZoneKind
 from portal.wording import counted
 from portal.workflow.audit import audit
-from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
+from portal.workflow.uploads import start_upload_job
 from settlement.files import tables as t
 from settlement.files.market import market_files
 from settlement.inputs.comparison import Difference, compare
@@ -31,7 +26,6 @@ from settlement.inputs.stores import STORES, Store
 from settlement.runs.selectors import issued_months_with_changed_data
 
 LOAD_JOB = "load_market"
-MOST_UPLOAD_MEGABYTES = 200
 MARKET_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
 
 
@@ -134,20 +128,8 @@ def warnings_after_load(market: TableSet, changes: list[TableChange]) -> list[st
 @transaction.atomic
 def start_load(*, actor: User, file: File[Any], replace: bool, now: datetime) -> Job:
     actor.require_role(Role.SETTLEMENTS)
-    name = PurePath(file.name or "")
-    if name.suffix.lower() not in {".zip", *WORKBOOK_SUFFIXES} or file.size > MOST_UPLOAD_MEGABYTES * 2**20:
-        raise Refusal({"file": f"Give a zip of the tables, or one workbook, of up to {MOST_UPLOAD_MEGABYTES} MB."})
-    path = default_storage.save(f"loads/{uuid4().hex}", file)
-    return start_job(
-        LOAD_JOB,
-        actor=actor,
-        title=f"Load {name.name}",
-        next_url=reverse("inputs:market_data"),
-        now=now,
-        path=path,
-        name=name.name,
-        replace=replace,
-    )
+    next_url = reverse("inputs:market_data")
+    return start_upload_job(LOAD_JOB, file, actor=actor, next_url=next_url, now=now, replace=replace)
 
 
 def export_market(*, actor: User) -> bytes:

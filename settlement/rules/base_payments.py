@@ -1,10 +1,10 @@
 """Monthly payments for obligations (III.13.7.1.1)."""
 
+from portal.numbers import KW_PER_MW
 from portal.vocabulary import Source, label
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import KW_PER_MW
 
 # Self-supply is absent: it pays nothing.
 _ITEMS = {

@@ -8,9 +8,10 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
+from portal.numbers import to_decimal
 from settlement.rules.items import RULES, Item, Rule
 from settlement.rules.market import Resource
-from settlement.rules.money import ZERO, positive, round_to_cent, share, to_decimal, total
+from settlement.rules.money import ZERO, positive, round_to_cent, share, total
 
 # Enough to reproduce the largest line to the cent.
 SHOWN_DECIMALS = 10

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
+from portal.numbers import KW_PER_MW
 from portal.vocabulary import ZoneKind
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.money import round_to_cent
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import KW_PER_MW
 
 
 def settle_exports(month: ObligationMonth, obligations: Mapping[Load, Fraction], book: Book) -> None:

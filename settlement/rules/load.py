@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from portal.numbers import KW_PER_MW
 from portal.vocabulary import Source
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
 from settlement.rules.money import ZERO, round_to_cent, total
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import KW_PER_MW
 
 _AUCTIONS = {Source.FCA, Source.ANNUAL_AUCTION, Source.MONTHLY_AUCTION}
 

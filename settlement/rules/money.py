@@ -1,10 +1,11 @@
 """Exact arithmetic on dollars, held as fractions until a line is rounded."""
 
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 from fractions import Fraction
 from math import lcm
 from typing import TypeVar
+
+from portal.numbers import scaled, to_decimal
 
 ZERO = Fraction(0)
 CENT = Fraction(1, 100)
@@ -16,18 +17,8 @@ def total(amounts: Iterable[Fraction]) -> Fraction:
     return sum(amounts, ZERO)
 
 
-def _scaled(value: Fraction, places: int) -> int:
-    """The value in units of its last decimal place, rounded half away from zero."""
-    units: int = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
-    return units if value.numerator >= 0 else -units
-
-
 def round_to_cent(amount: Fraction) -> Fraction:
-    return _scaled(amount, 2) * CENT
-
-
-def to_decimal(value: Fraction, places: int = 2) -> Decimal:
-    return Decimal(f"{_scaled(value, places)}e-{places}")
+    return scaled(amount, 2) * CENT
 
 
 def dollars(amount: Fraction) -> str:
@@ -43,7 +34,7 @@ def share(pool: Fraction, weights: Mapping[Key, Fraction]) -> dict[Key, Fraction
 
     The weights are positive. Equal remainders go in the order of the keys, so the order of rows changes nothing.
     """
-    cents = abs(_scaled(pool, 2))
+    cents = abs(scaled(pool, 2))
     common = lcm(*(weight.denominator for weight in weights.values()))
     whole = {key: weight.numerator * (common // weight.denominator) for key, weight in weights.items()}
     whole_total = sum(whole.values())

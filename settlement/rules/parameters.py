@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from portal.vocabulary import Edition, ResourceType, StrikeFuel
 
-KW_PER_MW = 1000
 INTERVALS_PER_HOUR = 12
 
 # III.13.7.1.2
@@ -29,3 +28,7 @@ MONTHS_AT_CLEARING_PRICE = 12
 
 # Demand Resource On-Peak Hours, as the hours' starts, by month
 ON_PEAK_HOURS = {6: range(13, 17), 7: range(13, 17), 8: range(13, 17), 12: range(17, 19), 1: range(17, 19)}
+
+
+def performance_rate_in(period: str) -> int | None:
+    return next((rate for first, rate in reversed(PERFORMANCE_RATES.items()) if first <= period), None)

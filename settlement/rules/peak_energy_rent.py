@@ -9,6 +9,7 @@ from fractions import Fraction
 import polars as pl
 
 from portal.dates import EASTERN, Month
+from portal.numbers import KW_PER_MW
 from portal.vocabulary import StrikeFuel
 from portal.wording import counted
 from settlement.rules import parameters as p
@@ -61,7 +62,7 @@ class RentHistory:
             for lmp, load in zip(map(Fraction, prices), loads, strict=True):
                 if lmp > strike:
                     scaling = min(Fraction(load) / period.peak_forecast_mw, Fraction(1))
-                    rent += (lmp - strike) * scaling * p.AVAILABILITY_FACTOR / p.KW_PER_MW
+                    rent += (lmp - strike) * scaling * p.AVAILABILITY_FACTOR / KW_PER_MW
         return MonthlyRent(rent, "from hourly prices", (month.end - month.start) // timedelta(hours=1) - hours.height)
 
     def _strike_price(self, day: date, period: Period) -> Fraction:
@@ -89,8 +90,8 @@ def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: 
             averages[resource.zone] = _average(resource.zone, month.month, history, book)
         average, monthly_terms = averages[resource.zone]
         clearing_price = month.zones[resource.zone].clearing_price
-        cap = cso * p.KW_PER_MW * clearing_price
-        deduction = max(min(average * (cso - self_supply) * p.KW_PER_MW, cap), ZERO)
+        cap = cso * KW_PER_MW * clearing_price
+        deduction = max(min(average * (cso - self_supply) * KW_PER_MW, cap), ZERO)
         by_zone[resource.zone] += deduction
         book.add(
             Account.of(resource, Item.PEAK_ENERGY_RENT),

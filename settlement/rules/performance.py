@@ -10,7 +10,7 @@ from settlement.rules.items import Item
 from settlement.rules.market import Period, Resource
 from settlement.rules.money import ZERO, round_to_cent
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import INTERVALS_PER_HOUR, PERFORMANCE_RATES
+from settlement.rules.parameters import INTERVALS_PER_HOUR, performance_rate_in
 from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.scores import Score, score_resources
 from settlement.rules.stop_loss import PeriodToDate, stop_loss
@@ -19,10 +19,9 @@ from settlement.rules.stop_loss import PeriodToDate, stop_loss
 def performance_rate(period: Period) -> Fraction:
     if period.performance_rate is not None:
         return period.performance_rate
-    in_force = [first for first in PERFORMANCE_RATES if first <= period.period]
-    if not in_force:
+    if (rate := performance_rate_in(period.period)) is None:
         raise CannotSettle(f"III.13.7.2.5 sets no rate for period {period.period}. Give its performance_rate.")
-    return Fraction(PERFORMANCE_RATES[max(in_force)])
+    return Fraction(rate)
 
 
 def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Book) -> None:

@@ -11,10 +11,10 @@ from fractions import Fraction
 
 import polars as pl
 
+from portal.numbers import KW_PER_MW
 from portal.vocabulary import DEMAND_TYPES, ResourceType
 from settlement.rules.hours import is_on_peak
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import KW_PER_MW
 from settlement.rules.scarcity import Conditions, ZoneInterval
 
 

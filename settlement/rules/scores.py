@@ -7,12 +7,13 @@ from datetime import datetime
 from fractions import Fraction
 
 from portal.dates import show_time
+from portal.numbers import to_decimal
 from portal.vocabulary import ResourceType
 from portal.wording import counted
 from settlement.rules.book import Book
 from settlement.rules.hours import is_on_peak
 from settlement.rules.market import ScoreTransfer
-from settlement.rules.money import ZERO, to_decimal, total
+from settlement.rules.money import ZERO, total
 from settlement.rules.month import ObligationMonth
 from settlement.rules.readings import Provided, Readings
 from settlement.rules.scarcity import Conditions, balancing_ratios

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from portal.numbers import KW_PER_MW
 from settlement.rules import parameters as p
 from settlement.rules.book import Term, Unit
 from settlement.rules.market import Resource
@@ -45,8 +46,8 @@ def stop_loss(
     cso, highest_cso = month.positive_cso(resource.resource), to_date.highest_cso[resource.resource]
     starting_price, clearing_price = month.period.starting_price, month.zones[resource.zone].clearing_price
     earlier = to_date.performance[resource.resource]
-    monthly_limit = -starting_price * cso * p.KW_PER_MW
-    annual_limit = (highest_cso * p.KW_PER_MW) * (
+    monthly_limit = -starting_price * cso * KW_PER_MW
+    annual_limit = (highest_cso * KW_PER_MW) * (
         p.MONTHS_AT_STARTING_PRICE * (clearing_price - starting_price) - p.MONTHS_AT_CLEARING_PRICE * clearing_price
     )
     floor = min(max(monthly_limit, annual_limit - earlier), ZERO)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
+from portal.numbers import KW_PER_MW
 from portal.vocabulary import ZoneKind
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.items import Item
@@ -11,7 +12,6 @@ from settlement.rules.load import NetPrice
 from settlement.rules.market import TransferRight, Zone
 from settlement.rules.money import round_to_cent, total
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import KW_PER_MW
 
 
 def settle_transfer_rights(

@@ -76,7 +76,7 @@ def test_removing_a_person_ends_their_session_tokens_and_notices(world, page, ap
 
     assert (session.get("/").status_code, program.get("/api/v1/people/me/").status_code) == (302, 401)
     world.confirmed_bilateral()
-    assert (world.viewer.notices.count(), world.seller.notices.count()) == (0, 1)
+    assert (world.viewer.notices.count(), world.seller.notices.filter(subject__endswith="Confirmed").count()) == (0, 1)
 
 
 def test_a_company_keeps_a_security_administrator(world, api):
@@ -93,8 +93,8 @@ def test_a_removed_administrators_invitations_end_too(world, client):
     assert client.get(link).status_code == 404
 
 
-def test_only_a_grant_on_ones_own_organisation_counts(world):
-    world.proposal()
+def test_only_a_grant_on_ones_own_organisation_counts(world, cycle):
+    cycle.interest()
     intruder = world.outsider
     intruder.is_superuser = True
     intruder.save()

@@ -69,13 +69,14 @@ def test_progress_is_visible_and_the_page_reloads_at_the_end(world, page):
 def test_a_notice_is_emailed_once_and_opening_it_marks_it_read(committed_world, page, mailoutbox):
     deal = committed_world.bilateral()
     tasks.sweep()
-    notice = Notice.objects.get()
+    notice = committed_world.buyer.notices.get()
     assert [(email.to, email.subject) for email in mailoutbox] == [
-        (["buyer@example.com"], f"{deal}: Submitted for confirmation")
+        (["seller@example.com"], f"{deal}: receipt {deal.revisions.get().receipt}"),
+        (["buyer@example.com"], f"{deal}: Submitted for confirmation"),
     ]
-    assert notice.get_absolute_url() in mailoutbox[0].body
+    assert notice.get_absolute_url() in mailoutbox[1].body
     assert page(committed_world.buyer).get(notice.get_absolute_url()).url == deal.get_absolute_url()
-    assert Notice.objects.get().read_at == MAY
+    assert Notice.objects.get(pk=notice.pk).read_at == MAY
 
 
 def test_no_email_goes_out_for_a_change_that_is_undone(committed_world, mailoutbox):
@@ -92,7 +93,7 @@ def test_an_email_that_fails_is_sent_by_the_next_sweep(committed_world, monkeypa
         committed_world.bilateral()
     assert mailoutbox == []
     tasks.sweep()
-    assert len(mailoutbox) == 1
+    assert [email.to for email in mailoutbox] == [["seller@example.com"], ["buyer@example.com"]]
 
 
 def test_users_text_cannot_add_an_email_header(committed_world, mailoutbox):

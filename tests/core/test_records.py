@@ -45,13 +45,13 @@ def test_the_audit_trail_says_who_did_what(world, api, page):
 
 
 @pytest.mark.parametrize(
-    "path", ["/bilaterals/", "/proposals/", "/audit/", "/api/v1/bilaterals/", "/api/v1/proposals/"]
+    "path", ["/bilaterals/", "/proposals/", "/deposits/", "/audit/", "/api/v1/bilaterals/", "/api/v1/proposals/"]
 )
-def test_a_lists_queries_do_not_grow_with_its_rows(world, page, path):
+def test_a_lists_queries_do_not_grow_with_its_rows(world, cycle, page, path):
     client, counts = page(world.auditor), []
     for _ in range(2):
         world.bilateral()
-        world.proposal()
+        cycle.interest()
         with CaptureQueriesContext(connection) as queries:
             client.get(path)
         counts.append(len(queries))

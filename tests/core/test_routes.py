@@ -10,9 +10,17 @@ from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
 from portal.accounts import services as accounts
+from portal.dates import Month
 from portal.workflow.models import AuditEntry
 from portal.workflow.services import add_comment
+from qualification.deposits.services import set_interest_rate
+from qualification.deposits.statements import issue_annual_statement
+from qualification.existing.workflow import REQUEST_STARTER
+from qualification.offers.workflow import COMPOSITE_STARTER, SELF_SUPPLY_STARTER
+from qualification.postings.services import publish
 from qualification.proposals.workflow import PROPOSALS
+from qualification.sponsors.models import Registration
+from qualification.sponsors.services import register
 from tests.world import MAY
 
 # None of these may reach someone outside the companies concerned.
@@ -23,7 +31,8 @@ SECRETS = (
     "Alder",
     "Birch",
     "Quillwort",
-    "lease.pdf",
+    "site_control.pdf",
+    "Marram",
     "seller",
     "170,000",
     "170000",
@@ -48,15 +57,36 @@ def public(status=OK, arguments=""):
     return Route(status, arguments, served=None, public=True)
 
 
-def workflow_routes(namespace, name):
+def workflow_routes(namespace, name, move="withdraw", assigner="reviewer"):
     return {
         f"{namespace}:list": Route(OK),
         f"{namespace}:detail": Route(HIDDEN, name),
-        f"{namespace}:move": Route(HIDDEN, f"{name} withdraw", "seller"),
+        f"{namespace}:move": Route(HIDDEN, f"{name} {move}", "seller"),
+        f"{namespace}:assign": Route(HIDDEN, name, assigner),
         f"{namespace}:comment": Route(HIDDEN, name, "seller"),
         f"{namespace}:revision": Route(HIDDEN, f"{name} 1"),
-        **api_routes(name, "moves", "revisions", "decisions", "history", "comments"),
+        **api_routes(name, "moves", "revisions", "decisions", "history", "comments", "working"),
+        **posts(name, "assign"),
     }
+
+
+def draft_routes(namespace, name, section, document=True, **options):
+    """A record with no documents answers 404 to everyone who asks for one."""
+    file, reader, editor = (f"{name} {name}-document", "auditor", "seller") if document else (f"{name} 1", None, None)
+    return {
+        **workflow_routes(namespace, name, **options),
+        f"{namespace}:start": Route(HIDDEN, "entry", "seller"),
+        f"{namespace}:section": Route(HIDDEN, f"{name} {section}", "seller"),
+        f"{namespace}:attach": Route(HIDDEN, name, editor),
+        f"{namespace}:document": Route(HIDDEN, file, reader),
+        f"{namespace}:detach": Route(HIDDEN, file, editor),
+        **api_routes(name, "tasks", "documents"),
+        f"api:{name}-document": Route(HIDDEN, file, reader),
+    }
+
+
+def posts(name, *actions, detail=True):
+    return {f"api:{name}-{action}": Route(NO_GET, name if detail else "", served=None) for action in actions}
 
 
 def api_routes(name, *actions, served="auditor", outsider=HIDDEN):
@@ -101,12 +131,43 @@ ROUTES = {
     "workflow:job": Route(HIDDEN, "job"),
     "workflow:progress": Route(HIDDEN, "job"),
     "workflow:audit": Route(FORBIDDEN),
-    **workflow_routes("proposals", "proposal"),
+    "workflow:queue": Route(FORBIDDEN),
+    "workflow:feed_address": Route(OK),
+    "workflow:feed": public(HIDDEN, "wrong"),
+    "schedules:list": Route(OK),
+    "schedules:create": Route(FORBIDDEN, served="reviewer"),
+    "schedules:detail": Route(OK, "schedule"),
+    "schedules:change": Route(FORBIDDEN, "schedule", "reviewer"),
+    "entries:list": Route(OK),
+    "entries:detail": Route(HIDDEN, "entry"),
+    "existing:overview": Route(FORBIDDEN),
+    "existing:load": Route(FORBIDDEN, served="reviewer"),
+    **{
+        name: Route(FORBIDDEN, "schedule", "reviewer")
+        for name in ("existing:compute", "existing:notify", "offers:notify")
+    },
+    **draft_routes("requests", "request", "terms"),
+    **draft_routes("delists", "bid", "terms", assigner="monitor"),
+    **draft_routes("composites", "composite", "terms", document=False, assigner=None),
+    **draft_routes("self_supply", "supply", "terms", document=False, assigner=None),
+    **draft_routes("proposals", "proposal", "project"),
     "proposals:start": Route(OK, served="seller"),
-    "proposals:edit": Route(HIDDEN, "proposal", "seller"),
-    "proposals:attach": Route(HIDDEN, "proposal", "seller"),
-    "proposals:document": Route(HIDDEN, "proposal document"),
-    "proposals:detach": Route(HIDDEN, "proposal document", "seller"),
+    "proposals:carry_over": Route(HIDDEN, "proposal", "seller"),
+    "deposits:list": Route(OK),
+    "deposits:rates": Route(OK),
+    "deposits:set_rate": Route(FORBIDDEN, served="credit"),
+    "deposits:detail": Route(HIDDEN, "deposit"),
+    "deposits:statement": Route(HIDDEN, "deposit cost-statement"),
+    **{f"deposits:{name}": Route(HIDDEN, "deposit", "credit") for name in ("pay", "cost", "state", "reconcile")},
+    "sponsors:register": public(),
+    "sponsors:list": Route(FORBIDDEN),
+    "sponsors:detail": Route(HIDDEN, "registration"),
+    **{f"sponsors:{name}": Route(HIDDEN, "registration", "reviewer") for name in ("admit", "refuse", "membership")},
+    "postings:list": public(),
+    "postings:detail": public(OK, "posting"),
+    "postings:publish": Route(FORBIDDEN, served="reviewer"),
+    "postings:filings": Route(FORBIDDEN, "schedule"),
+    "postings:search": Route(OK),
     **workflow_routes("bilaterals", "bilateral"),
     "bilaterals:months": Route(OK, served="seller"),
     "bilaterals:enter": Route(OK, "2023-06", "seller"),
@@ -141,8 +202,25 @@ ROUTES = {
     "api:notice-read": Route(NO_GET, "notice", served=None),
     **api_routes("job"),
     **api_routes("audit"),
-    "api:proposal-documents": Route(HIDDEN, "proposal"),
-    "api:proposal-document": Route(HIDDEN, "proposal document"),
+    "api:queue-list": Route(FORBIDDEN),
+    "api:todo-list": Route(OK),
+    "api:todo-feed": Route(OK),
+    **api_routes("schedule", outsider=OK),
+    **api_routes("entry", "working"),
+    **api_routes("unit"),
+    **posts("unit", "load", "compute", "notify", detail=False),
+    **posts("proposal", "carry-over"),
+    **api_routes("deposit"),
+    **posts("deposit", "payments", "costs", "statements", "reconcile"),
+    **api_routes("rate", outsider=OK),
+    **api_routes("registration"),
+    **posts("registration", "admit", "refuse", "membership"),
+    "api:registration-register": public(NO_GET),
+    **posts("final", "notify", detail=False),
+    "api:posting-list": public(),
+    "api:posting-detail": public(OK, "posting"),
+    "api:posting-confidential": Route(FORBIDDEN, query="?period=2027-28"),
+    "api:search-list": Route(OK),
     "api:bilateral-counterparties": Route(OK, query="?month=2023-06"),
     "api:market-load": Route(NO_GET, served=None),
     "api:market-export": Route(FORBIDDEN),
@@ -161,10 +239,17 @@ WRITE = {
     "opens_at": "2023-05-01T09:00",
     "closes_at": "2023-05-02T09:00",
     "id": "NEW",
+    "code": "NEW",
+    "reason": "No",
+    "amount": "1",
+    "note": "Study",
+    "quarter": "2023-07",
+    "percent": "1",
+    "dynamic_threshold": "1",
     "name": "Renamed",
 }
 # Anyone signed in may do these, to their own account.
-OWN_ACCOUNT = {"accounts:account", "api:token-list", "account_logout"}
+OWN_ACCOUNT = {"accounts:account", "api:token-list", "account_logout", "workflow:feed_address", "api:todo-feed"}
 
 
 def route_names(patterns=None, prefix=""):
@@ -177,10 +262,37 @@ def route_names(patterns=None, prefix=""):
             yield f"{prefix}{pattern.name}"
 
 
-@pytest.fixture
-def urls(world):
-    deal, proposal = world.approved_bilateral(), world.proposal()
+def qualification_records(cycle):
+    world, proposal, entry = cycle.world, cycle.interest(), cycle.existing(100, 80)
     add_comment(PROPOSALS, proposal, actor=world.seller, text="About the lease", now=MAY)
+    deposit = proposal.project.deposits.get()
+    issue_annual_statement(actor=world.credit, deposit=deposit, now=MAY)
+    register(name="Marram", address="-", contact_name="-", email="a@example.com", phone="-", about="-", now=MAY)
+    increase = {"added_summer_mw": 3, "added_winter_mw": 0, "investment": 0}
+    with_documents = {
+        "proposal": proposal,
+        "request": cycle.submit(REQUEST_STARTER, entry, "increase", **increase),
+        "bid": cycle.bid(entry, "static", (8, 10)),
+    }
+    return {
+        **with_documents,
+        **{f"{name}-document": record.documents.first() for name, record in with_documents.items()},
+        "schedule": cycle.period.schedule,
+        "entry": entry,
+        "unit": entry.unit,
+        "composite": cycle.submit(COMPOSITE_STARTER, entry, partner=world.buyer.organisation, mw=1),
+        "supply": cycle.submit(SELF_SUPPLY_STARTER, entry, partner=world.load.organisation, load_zone="ct", mw=1),
+        "deposit": deposit,
+        "cost-statement": deposit.statements.get(),
+        "rate": set_interest_rate(actor=world.credit, quarter=Month("2023-04"), percent=7, now=MAY),
+        "registration": Registration.objects.get(),
+        "posting": publish(actor=world.reviewer, period=cycle.period, kind="retirement_posting", now=MAY),
+    }
+
+
+@pytest.fixture
+def urls(world, cycle):
+    deal = world.approved_bilateral()
     statement, company = world.issue()["GEN"], world.seller.organisation
     invitation, _ = accounts.invite(
         actor=world.security, organisation=company, email="seller2@example.com", roles=["viewer"], now=MAY
@@ -196,8 +308,7 @@ def urls(world):
         "obligation": deal.transferring.obligations.first(),
         "notice": world.seller.notices.first(),
         "audit": deal.history.first(),
-        "proposal": proposal,
-        "document": proposal.documents.get(),
+        **qualification_records(cycle),
         "bilateral": deal,
         "job": statement.run.job,
         "run": statement.run,
@@ -262,7 +373,7 @@ def test_an_unrelated_company_sees_nothing(world, urls, page):
         if (
             name.startswith("api:")
             and name.endswith("-list")
-            and ROUTES.get(name.replace("-list", "-detail")).outsider == HIDDEN
+            and ROUTES.get(name.replace("-list", "-detail"), Route(OK)).outsider == HIDDEN
         ):
             own = {"api:organisation-list": 1, "api:person-list": 1}.get(name, 0)
             assert client.get(urls[name]).json()["count"] == own, name

@@ -1,6 +1,7 @@
 """`fcm demo` as a real process, with its own worker, on the same kind of database and broker as the other tests."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -13,6 +14,9 @@ from uuid import uuid4
 
 import psycopg
 import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.demo.people import BROWSERS, Person
 
 FCM = Path(sys.executable).with_name("fcm")
 GIVE_UP_AFTER = 120
@@ -63,3 +67,15 @@ def installation(tmp_path):
         admin.execute(f"CREATE DATABASE {name}")
         yield Installation(tmp_path, DATABASE_URL=f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}")
         admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def person(installation):
+    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if chromium is None:
+        stop = pytest.fail if os.environ.get("FCM_REQUIRE_BROWSER") else pytest.skip
+        stop("Chromium is not installed. Install it, or name a browser in FCM_CHROMIUM.")
+    with installation.serving(), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+        yield lambda title: Person(browser, installation.url, title)
+        browser.close()

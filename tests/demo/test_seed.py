@@ -14,6 +14,7 @@ from portal.dates import Month, eastern_time
 from portal.errors import Refusal
 from portal.market.models import Resource, Window
 from portal.workflow.models import AuditEntry
+from qualification.postings.models import Posting
 from settlement.bilaterals.models import Bilateral
 from settlement.billing.models import Statement
 from tests.world import MAY
@@ -28,7 +29,9 @@ def demo_mode(settings):
 def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, now):
     seed(now)
     today = Month.of(now)
-    assert {window.kind for window in Window.objects.open_at(now)} == set(Window.Kind)
+    assert {window.kind for window in Window.objects.open_at(now)} == {"monthly_bilateral", "show_of_interest"}
+    assert Window.objects.not_closed_at(now).filter(kind__in=["renewable", "retirement"]).count() == 3
+    assert Posting.objects.values("kind").distinct().count() == len(Posting.Kind)
     assert set(Statement.objects.values_list("month", flat=True)) == set(today.plus(-6).through(today.plus(-2)))
     assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
     assert Resource.objects.filter(period=today.period).count() == 250
@@ -45,7 +48,7 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         )
 
     users = {user.username: api(user) for user in User.objects.all()}
-    for records in ("proposals", "bilaterals", "statements"):
+    for records in ("proposals", "de-list-bids", "composite-offers", "deposits", "bilaterals", "statements"):
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]
 

@@ -58,6 +58,7 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=200, verbose_name="full name")),
                 ("email", models.EmailField(max_length=254)),
                 ("is_active", models.BooleanField(default=True)),
+                ("feed_number", models.PositiveIntegerField(default=1)),
                 (
                     "groups",
                     models.ManyToManyField(

@@ -16,6 +16,14 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Consequence",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=200, unique=True)),
+                ("at", models.DateTimeField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Job",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -118,6 +126,7 @@ class Migration(migrations.Migration):
                 ("action", models.TextField()),
                 ("reason", models.TextField(blank=True)),
                 ("staff_only", models.BooleanField(default=False)),
+                ("is_drafting", models.BooleanField(default=False)),
                 ("record_id", models.PositiveBigIntegerField(null=True)),
                 ("record_name", models.TextField(blank=True)),
                 ("record_url", models.CharField(blank=True, max_length=200)),
@@ -226,6 +235,26 @@ class Migration(migrations.Migration):
                 "ordering": ["-created_at", "-id"],
                 "indexes": [
                     models.Index(condition=models.Q(("email_pending", True)), fields=["id"], name="notices_to_email")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Reminder",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("todo", models.CharField(max_length=64)),
+                ("due", models.DateTimeField()),
+                ("days", models.PositiveSmallIntegerField()),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("user", "todo", "due", "days"), name="one_reminder_of_a_stage")
                 ],
             },
         ),

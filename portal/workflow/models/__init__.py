@@ -1,5 +1,18 @@
+from portal.workflow.models.deadlines import Consequence, Reminder
 from portal.workflow.models.jobs import Job
 from portal.workflow.models.notices import Notice
 from portal.workflow.models.records import Answer, AuditEntry, Comment, Decision, Document, Revision, WorkflowRecord
 
-__all__ = ["Answer", "AuditEntry", "Comment", "Decision", "Document", "Job", "Notice", "Revision", "WorkflowRecord"]
+__all__ = [
+    "Answer",
+    "AuditEntry",
+    "Comment",
+    "Consequence",
+    "Decision",
+    "Document",
+    "Job",
+    "Notice",
+    "Reminder",
+    "Revision",
+    "WorkflowRecord",
+]

@@ -1,5 +1,9 @@
 """A record that moves through a workflow, and what gathers around it."""
 
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any, ClassVar, NamedTuple, Self
 from uuid import uuid4
 
@@ -10,8 +14,11 @@ from django.db import models
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
+from portal.workflow.sections import Section
 
 LONGEST_TEXT = 5000
+# Two kinds of document that no section asks for: whatever else a company sends, and what the ISO issues.
+OTHER_DOCUMENT, LETTER = "other", "letter"
 
 
 class Attached(models.Model):
@@ -41,6 +48,13 @@ class Revision(Attached, AppendOnly):
     def __str__(self) -> str:
         return f"Revision {self.number}"
 
+    @property
+    def receipt(self) -> str:
+        """It is drawn from the content, so it says nothing of how much others have submitted."""
+        content = json.dumps([self.record_type_id, self.record_id, self.number, self.answers], sort_keys=True)
+        code = hashlib.sha256(content.encode()).hexdigest().upper()
+        return f"{code[:4]}-{code[4:8]}-{code[8:12]}"
+
 
 class Decision(Attached, AppendOnly):
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="decisions")
@@ -64,6 +78,11 @@ def _unguessable_path(document: "Document", name: str) -> str:
     return f"documents/{uuid4().hex}"
 
 
+class DocumentQuerySet(models.QuerySet["Document"]):
+    def current(self, kind: str) -> Self:
+        return self.filter(kind=kind, removed_at=None)
+
+
 class Document(Attached):
     kind = models.CharField(max_length=40)
     name = models.CharField(max_length=255)
@@ -73,6 +92,8 @@ class Document(Attached):
     # Once a revision rests on it, a document stays even when it is removed.
     is_submitted = models.BooleanField(default=False)
     removed_at = models.DateTimeField(null=True)
+
+    objects = DocumentQuerySet.as_manager()
 
     def __str__(self) -> str:
         return self.name
@@ -90,6 +111,8 @@ class AuditEntry(AppendOnly):
     action = models.TextField()
     reason = models.TextField(blank=True)
     staff_only = models.BooleanField(default=False)
+    # Work on a draft, which staff do not see.
+    is_drafting = models.BooleanField(default=False)
     record_type = models.ForeignKey(ContentType, models.PROTECT, null=True, related_name="+")
     record_id = models.PositiveBigIntegerField(null=True)
     record = GenericForeignKey("record_type", "record_id")
@@ -119,15 +142,21 @@ def _attached(model: type[models.Model]) -> Any:
 
 class WorkflowRecord(models.Model):
     TONES: ClassVar[dict[str, str]]
+    # Every question and every kind of document that any of its sections may ask for.
+    QUESTIONS: ClassVar[Sequence[str]] = ()
+    DOCUMENT_KINDS: ClassVar[Mapping[str, str]] = {}
 
     state: Any
     # Goes up with every change, so that a write based on an older view of the record can be refused.
     version = models.PositiveIntegerField(default=1, editable=False)
+    # The version at the last change to anything but the documents. An upload leaves an open form good.
+    answers_version = models.PositiveIntegerField(default=1, editable=False)
     # Comes with the form that makes the record, so that a double click makes one.
     request_key = models.UUIDField(default=uuid4, unique=True, editable=False)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
     created_at = models.DateTimeField(editable=False)
     state_since = models.DateTimeField(editable=False)
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", editable=False)
 
     revisions = _attached(Revision)
     decisions = _attached(Decision)
@@ -149,5 +178,27 @@ class WorkflowRecord(models.Model):
         """The record in words, for its page and its revisions."""
         raise NotImplementedError
 
+    def note_submission(self, now: datetime) -> None:
+        """Called with each move that is a submission, once its checks have passed."""
+
     def current_documents(self) -> list[Document]:
         return [document for document in self.documents.all() if document.removed_at is None]
+
+    def documents_for(self, user: User) -> "models.QuerySet[Document]":
+        """Staff get a document once it is submitted. The auditor reads drafts too."""
+        documents: models.QuerySet[Document] = self.documents.all()
+        return documents if user.reads_drafts else documents.filter(is_submitted=True)
+
+    def sections(self) -> list[Section]:
+        """What this record asks, given its kind and its answers so far."""
+        return []
+
+    def sections_sent_by(self, move: str) -> list[Section]:
+        return self.sections()
+
+    def open_sections(self) -> list[Section]:
+        return [section for section in self.sections() if not section.is_locked]
+
+    def open_document_kinds(self) -> dict[str, str]:
+        kinds = [kind for section in self.open_sections() for kind in section.documents]
+        return {kind: self.DOCUMENT_KINDS[kind] for kind in (*kinds, OTHER_DOCUMENT) if kind in self.DOCUMENT_KINDS}

@@ -1,0 +1,60 @@
+"""The period whose auction has been held."""
+
+from decimal import Decimal
+
+from demo.cycles.answers import send_package, show_interest
+from demo.cycles.cycle import Cycle, pairs
+from portal.dates import eastern_date
+from portal.market.models import Window
+from qualification.delists.workflow import BID_STARTER
+from qualification.deposits.services import record_cost
+from qualification.deposits.statements import reconcile
+from qualification.proposals.models import Proposal
+
+Date = Window.Kind
+
+
+def seed(cycle: Cycle) -> Proposal:
+    """Returns a project that cleared in part."""
+    cycle.go_to(Date.EXISTING_NOTIFICATION)
+    cycle.notify_existing()
+
+    cycle.go_to(Date.SHOW_OF_INTEREST, -3)
+    plant = show_interest(
+        cycle, "Curlew Point Station", "generator", "200", technology="combined_cycle", queue_position=1180
+    )
+    peaker = show_interest(
+        cycle, "Bittern Marsh Peaker", "generator", "48", technology="combustion_turbine", queue_position=1215
+    )
+    tie = show_interest(cycle, "Lakeshore Import", "import", "120", interface="new_york_ac", backing="control_area")
+    for proposal in (plant, peaker, tie):
+        cycle.pay(proposal)
+
+    cycle.go_to(Date.EXISTING_QUALIFICATION, -2)
+    exporter = cycle.entry("counterparty", "Cycle")
+    terms = {"pairs": pairs(("4.25", "60")), "is_rationable": True, "interface": "cross_sound"}
+    export = cycle.submit("counterparty", BID_STARTER, exporter, "export", **terms)
+    plant, tie = send_package(cycle, plant), send_package(cycle, tie)
+    cycle.move("reviewer", peaker, "reject", "The Interconnection Request at this queue position was withdrawn.")
+
+    cycle.go_to(Date.DETERMINATION, -1)
+    credit, today = cycle.people["credit"], eastern_date(cycle.now)
+    for proposal, cost in ((plant, "14200"), (peaker, "2350")):
+        deposit = proposal.project.deposits.get()
+        record_cost(actor=credit, deposit=deposit, amount=Decimal(cost), day=today, note="Group study", now=cycle.now)
+    reconcile(actor=credit, deposit=peaker.project.deposits.get(), now=cycle.now)
+    cycle.move("monitor", export, "determine", "It is below the threshold, so its price is not reviewed.")
+    cycle.move("monitor", tie, "review_offer", monitor_explanation="Nothing suggests manipulation.")
+    cycle.move(
+        "reviewer", plant, "record_finding", deliverable_mw=Decimal(200), facilities="A breaker bay, in 14 months."
+    )
+    for proposal in (plant, tie):
+        cycle.move("reviewer", proposal, "qualify")
+
+    for date in (Date.FINAL_NOTIFICATION, Date.INFORMATIONAL_FILING):
+        cycle.go_to(date)
+        cycle.sweep()
+    cycle.go_to(Date.AUCTION, 1)
+    cycle.move("auction_manager", tie, "record_result", cleared_mw=Decimal(120))
+    cleared: Proposal = cycle.move("auction_manager", plant, "record_result", cleared_mw=Decimal(150))
+    return cleared

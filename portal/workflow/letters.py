@@ -1,0 +1,81 @@
+"""The ISO's letters, as PDF. Each is written once, when it is issued, and kept among the record's documents."""
+
+import hashlib
+from collections.abc import Iterable
+from datetime import datetime
+from io import BytesIO
+from itertools import groupby
+from typing import Any
+from xml.sax.saxutils import escape
+
+from django.core.files.base import ContentFile
+from django.utils.text import slugify
+from reportlab.lib import colors
+from reportlab.lib.pagesizes import LETTER as PAGE
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import inch
+from reportlab.platypus import Flowable, HRFlowable, Paragraph, SimpleDocTemplate, Table
+
+from portal.accounts.models import User
+from portal.dates import show_time
+from portal.web.blocks import Grid
+from portal.workflow.models import Answer, Document, WorkflowRecord
+from portal.workflow.models.records import LETTER
+
+_NAVY, _GREY = colors.HexColor("#11293f"), colors.HexColor("#526070")
+_BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=10, leading=14)
+_LABEL = ParagraphStyle("label", _BODY, textColor=_GREY)
+_HEADING = ParagraphStyle("heading", _BODY, fontName="Helvetica-Bold", fontSize=11.5, spaceBefore=14, spaceAfter=5)
+_TITLE = ParagraphStyle("title", _HEADING, fontSize=17, leading=22, textColor=_NAVY)
+_RULED: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LINEABOVE", (0, 0), (-1, -1), 0.4, colors.lightgrey)]
+
+
+def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
+    """ReportLab reads markup, so users' text is escaped."""
+    return Paragraph(escape(text).replace("\n", "<br/>"), style)
+
+
+def grid_answers(grids: Iterable[Grid]) -> list[Answer]:
+    """Grids, in a letter's two columns."""
+    answers = []
+    for grid in grids:
+        for first, *rest in grid.rows:
+            named = [f"{heading}: {cell}" for heading, cell in zip(grid.headings[1:], rest, strict=True)]
+            answers.append(Answer(grid.title, first, "; ".join(named)))
+        answers += [Answer(grid.title, "", grid.note)] if grid.note else []
+    return answers
+
+
+def letter_pdf(title: str, preamble: str, answers: list[Answer]) -> bytes:
+    story: list[Flowable] = [
+        _paragraph("Forward Capacity Market", _LABEL),
+        _paragraph(title, _TITLE),
+        HRFlowable(width="100%", color=_NAVY, spaceAfter=8),
+        _paragraph(preamble),
+    ]
+    for section, group in groupby(answers, key=lambda answer: answer.section):
+        rows = [[_paragraph(answer.label, _LABEL), _paragraph(answer.text)] for answer in group]
+        story += [_paragraph(section, _HEADING), Table(rows, [2.3 * inch, 4.0 * inch], style=_RULED, splitInRow=1)]
+    output = BytesIO()
+    SimpleDocTemplate(output, pagesize=PAGE, title=title, author="The ISO", invariant=True).build(story)
+    return output.getvalue()
+
+
+def keep_letter(
+    record: WorkflowRecord, title: str, answers: list[Answer], *, actor: User, reason: str, now: datetime
+) -> None:
+    preamble = f"{record}\n{record.summary()}\nIssued {show_time(now)} by {actor}, for the ISO"
+    explanation = [Answer("Explanation", "The ISO's reasons", reason)] if reason else []
+    content = letter_pdf(title, preamble, [*answers, *explanation])
+    name = f"{slugify(title)}-{record.pk}.pdf"
+    Document.objects.create(
+        record=record,
+        by=actor,
+        at=now,
+        kind=LETTER,
+        name=name,
+        file=ContentFile(content, name),
+        size=len(content),
+        sha256=hashlib.sha256(content).hexdigest(),
+        is_submitted=True,
+    )

@@ -1,0 +1,38 @@
+"""Warns each person of what they owe, as its deadline nears."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.urls import reverse
+
+from portal.accounts.models import User
+from portal.dates import show_time
+from portal.web.registry import Todo, todos_for
+from portal.wording import counted
+from portal.workflow.models import Reminder
+from portal.workflow.notices import notify
+
+DAYS_AHEAD = (1, 3, 14)
+
+
+def send_reminders(now: datetime) -> None:
+    for user in User.objects.filter(is_active=True).select_related("organisation"):
+        with transaction.atomic():
+            if todos := [todo for todo in todos_for(user, now) if _claim(user, todo, now)]:
+                _remind(user, todos, now)
+
+
+def _claim(user: User, todo: Todo, now: datetime) -> bool:
+    """Only the nearest stage counts, so a worker that was down sends one reminder and not a backlog."""
+    if todo.due is None or todo.due < now:
+        return False
+    days = next((days for days in DAYS_AHEAD if todo.due - now <= timedelta(days=days)), None)
+    return days is not None and Reminder.objects.get_or_create(user=user, todo=todo.key, due=todo.due, days=days)[1]
+
+
+def _remind(user: User, todos: list[Todo], now: datetime) -> None:
+    lines = [f"{todo.title}\n{todo.detail}, by {show_time(todo.due or now)}" for todo in todos]
+    first = todos[0]
+    what, url = (first.title, first.url) if len(todos) == 1 else (counted(len(todos), "deadline"), reverse("home"))
+    subject = f"Reminder for {show_time(first.due or now)}: {what}"
+    notify([user], subject=subject, body="\n\n".join(lines), url=url, now=now)

@@ -1,0 +1,111 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from portal.api.blocks import GridSerializer
+from portal.api.fields import ExactDecimalField, MonthField, RequestKeyField
+from portal.api.router import router
+from portal.api.views import VisibleViewSet
+from portal.tables.schema import LONGEST_NAME
+from qualification.deposits import services, statements
+from qualification.deposits.lists import DepositFilter
+from qualification.deposits.models import CostStatement, Deposit, InterestRate, Invoice, Movement
+
+
+class DepositInvoiceSerializer(serializers.ModelSerializer[Invoice]):
+    class Meta:
+        model = Invoice
+        fields = ["id", "kind", "state", "amount", "issued_at", "due_at"]
+
+
+class MovementSerializer(serializers.ModelSerializer[Movement]):
+    class Meta:
+        model = Movement
+        fields = ["id", "kind", "amount", "day", "note"]
+
+
+class CostStatementSerializer(serializers.ModelSerializer[CostStatement]):
+    grids = GridSerializer(many=True)
+
+    class Meta:
+        model = CostStatement
+        fields = ["id", "title", "issued_at", "grids"]
+
+
+class DepositSerializer(serializers.ModelSerializer[Deposit]):
+    paid, costs, balance = ExactDecimalField(), ExactDecimalField(), ExactDecimalField()
+    invoices = DepositInvoiceSerializer(many=True)
+    movements = MovementSerializer(many=True)
+    statements = CostStatementSerializer(many=True)
+
+    class Meta:
+        model = Deposit
+        fields = "__all__"
+
+
+class PaymentSerializer(serializers.Serializer[Any]):
+    amount = serializers.DecimalField(12, 2)
+    day = serializers.DateField()
+
+
+class CostSerializer(PaymentSerializer):
+    note = serializers.CharField(max_length=LONGEST_NAME)
+    request_key = RequestKeyField()
+
+
+class DepositViewSet(VisibleViewSet[Deposit]):
+    queryset = Deposit.objects.with_details()
+    serializer_class = DepositSerializer
+    filterset_class = DepositFilter
+
+    def _perform(
+        self, service: Any, serializer: type[serializers.Serializer[Any]] = serializers.Serializer
+    ) -> Response:
+        deposit = self.get_object()
+        service(actor=self.user, deposit=deposit, now=self.now, **self.read_input(serializer))
+        return self.show(deposit)
+
+    @extend_schema(request=PaymentSerializer)
+    @action(detail=True, methods=["post"])
+    def payments(self, request: Request, pk: str) -> Response:
+        return self._perform(services.record_payment, PaymentSerializer)
+
+    @extend_schema(request=CostSerializer)
+    @action(detail=True, methods=["post"])
+    def costs(self, request: Request, pk: str) -> Response:
+        return self._perform(services.record_cost, CostSerializer)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def statements(self, request: Request, pk: str) -> Response:
+        """Issues the annual statement now, with a top-up if costs have reached 90%."""
+        return self._perform(statements.issue_annual_statement)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def reconcile(self, request: Request, pk: str) -> Response:
+        return self._perform(statements.reconcile)
+
+
+class InterestRateSerializer(serializers.Serializer[Any]):
+    id = serializers.CharField(source="quarter", read_only=True)
+    quarter = MonthField()
+    percent = serializers.DecimalField(6, 3)
+
+
+class InterestRateViewSet(VisibleViewSet[InterestRate]):
+    queryset = InterestRate.objects.all()
+    serializer_class = InterestRateSerializer
+
+    def create(self, request: Request) -> Response:
+        """Sets or corrects a quarter's rate."""
+        data = self.read_input(InterestRateSerializer)
+        return self.show(services.set_interest_rate(actor=self.user, now=self.now, **data), 201)
+
+
+router.register("deposits", DepositViewSet, "deposit")
+router.register("interest-rates", InterestRateViewSet, "rate")

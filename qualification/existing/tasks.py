@@ -1,0 +1,19 @@
+from portal import clock
+from portal.market.models import Period
+from portal.workflow.jobs import job_handler
+from portal.workflow.models import Job
+from portal.workflow.uploads import uploaded_sheets
+from qualification.existing import services
+from qualification.existing.loading import load_fleet
+
+
+@job_handler(services.LOAD_JOB)
+def load_uploaded_fleet(job: Job, *, path: str, name: str) -> str:
+    with uploaded_sheets(job, path, name) as sheets:
+        return load_fleet(sheets, actor=job.started_by, now=clock.now())
+
+
+@job_handler(services.COMPUTE_JOB)
+def compute_capacity(job: Job, *, period: str) -> str:
+    job.report(10, "Computing each resource")
+    return services.compute_capacity(actor=job.started_by, period=Period.objects.get(pk=period), now=clock.now())

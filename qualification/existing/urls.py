@@ -1,0 +1,22 @@
+from django.urls import include, path
+
+from portal.workflow.record_urls import record_urls
+from qualification.existing import views
+from qualification.existing.workflow import REQUESTS
+
+_fleet = [
+    path("", views.Overview.as_view(), name="overview"),
+    path("load/", views.LoadPage.as_view(), name="load"),
+    path("<slug:pk>/compute/", views.ComputePage.as_view(), name="compute"),
+    path("<slug:pk>/notify/", views.NotifyPage.as_view(), name="notify"),
+]
+_requests = [
+    path("", views.RequestList.as_view(), name="list"),
+    path("new/<int:pk>/", views.StartRequest.as_view(), name="start"),
+    *record_urls(REQUESTS),
+]
+
+urlpatterns = [
+    path("fleet/", include((_fleet, "existing"))),
+    path("requests/", include((_requests, REQUESTS.namespace))),
+]

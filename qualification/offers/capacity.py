@@ -1,0 +1,84 @@
+"""FCA Qualified Capacity: what a resource can offer in every month of the period."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import QuerySet
+
+from portal.dates import Month
+from portal.numbers import to_mw
+from portal.web.blocks import Grid
+from portal.web.templatetags import figures
+from qualification.entries.models import Entry
+from qualification.offers.models import Composite
+from qualification.proposals.kinds import Kind
+
+ZERO = Decimal(0)
+
+
+def _confirmed() -> QuerySet[Composite]:
+    both_stand = {"entry__state__in": Entry.STANDING, "winter_entry__state__in": Entry.STANDING}
+    composites: QuerySet[Composite] = Composite.objects.filter(state=Composite.State.CONFIRMED, **both_stand)
+    return composites.select_related("entry__period")
+
+
+def _in_month(composites: Iterable[Composite], month: Month) -> Decimal:
+    return sum((composite.mw or ZERO for composite in composites if month in composite.months), ZERO)
+
+
+def spare_winter_mw(entry: Entry, months: Iterable[Month]) -> Decimal:
+    """What it has in each of these months beyond its own offer and what it has already promised."""
+    promised = list(_confirmed().filter(winter_entry=entry))
+    return max(
+        entry.winter_mw - entry.own_mw - max((_in_month(promised, month) for month in months), default=ZERO), ZERO
+    )
+
+
+def _matched_mw(entry: Entry) -> Decimal:
+    """An increment that is lopsided takes the spare season of the resource that it adds to (III.13.1.1.1.3.A)."""
+    existing = entry.proposal.existing if entry.is_new and entry.proposal.kind == Kind.INCREMENTAL else None
+    if existing is None or not existing.is_standing or entry.is_intermittent:
+        return ZERO
+    if entry.summer_mw > entry.winter_mw:
+        return min(entry.summer_mw - entry.winter_mw, spare_winter_mw(existing, existing.winter_months))
+    spare_summer = existing.summer_mw - _all_year_mw(existing)
+    return min(entry.winter_mw - entry.summer_mw, spare_summer)
+
+
+def _all_year_mw(entry: Entry) -> Decimal:
+    parts = list(_confirmed().filter(entry=entry))
+    if not parts:
+        return entry.own_mw
+    return min(entry.summer_mw, *(entry.winter_mw + _in_month(parts, month) for month in entry.winter_months))
+
+
+def fca_capacity(entry: Entry) -> tuple[Decimal, Grid]:
+    own, all_year = entry.own_mw, _all_year_mw(entry)
+    basis = "Summer capacity, as it is intermittent" if entry.is_intermittent else "The lesser of summer and winter"
+    matched = min(_matched_mw(entry), max(entry.summer_mw, entry.winter_mw) - all_year)
+    remaining = min(all_year, entry.summer_mw - entry.leaving_mw)
+    changes = {
+        "Composite offers, in the weakest winter month (III.13.1.5(c))": all_year - own,
+        "Matched with the existing resource's spare season (III.13.1.1.1.3.A)": matched,
+        "Lost to the renewable cap (III.13.1.1.2.10)": -entry.prorated_mw,
+        "Leaves before the auction (III.13.1.2.3.1.5.1(e))": remaining - all_year,
+    }
+    total = max(own + sum(changes.values()), ZERO)
+    lines = {basis: own, **{label: mw for label, mw in changes.items() if mw}, "FCA Qualified Capacity": total}
+    return total, Grid(
+        "FCA Qualified Capacity", ["Step", "MW"], [[label, figures.mw(mw)] for label, mw in lines.items()], [1]
+    )
+
+
+def winter_shares(entry: Entry) -> dict[Composite, dict[Month, Decimal]]:
+    """What each winter resource supplies. Together they are cut pro rata to what the offer needs (III.13.1.5(c))."""
+    parts, needed = list(_confirmed().filter(entry=entry)), max(_all_year_mw(entry) - entry.winter_mw, ZERO)
+    shares: dict[Composite, dict[Month, Decimal]] = {part: {} for part in parts}
+    for month in entry.winter_months:
+        offered, left = _in_month(parts, month), needed
+        for part in (part for part in parts if part.mw and month in part.months):
+            # Each takes its share of what is left, so that rounding cannot change the sum.
+            shares[part][month] = to_mw(Fraction(left) * Fraction(part.mw or 0) / Fraction(offered))
+            left, offered = left - shares[part][month], offered - (part.mw or 0)
+    return shares

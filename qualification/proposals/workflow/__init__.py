@@ -1,0 +1,65 @@
+from datetime import datetime
+
+from portal.market.models import Window
+from portal.workflow.definition import Due, Step, Workflow
+from portal.workflow.submissions import COMPANY, MONITOR, REVIEWER
+from qualification.proposals.models import Proposal
+from qualification.proposals.sections import EDITED_IN
+from qualification.proposals.workflow import sponsor, staff
+
+State, Date = Proposal.State, Window.Kind
+
+
+def _by(kind: Window.Kind) -> Due[Proposal]:
+    return lambda proposal: proposal.period.deadline(kind)
+
+
+def _draft_due(proposal: Proposal) -> datetime | None:
+    return proposal.package_deadline() if proposal.skips_interest else proposal.interest_deadline()
+
+
+PROPOSALS = Workflow(
+    Proposal,
+    "proposals",
+    moves=[*sponsor.SUBMISSIONS, *staff.DECISIONS, *sponsor.ELECTIONS, *staff.ENDINGS, *sponsor.ENDINGS],
+    steps=[
+        Step([State.DRAFT], COMPANY, "Finish and submit it", _draft_due),
+        Step([State.INTEREST_SUBMITTED], REVIEWER, "Review the Show of Interest", Proposal.package_deadline),
+        Step([State.INTEREST_QUERY], COMPANY, "Answer the ISO's request", Proposal.package_deadline),
+        Step(Proposal.BEFORE_PACKAGE, COMPANY, "Submit the qualification package", Proposal.package_deadline),
+        Step([State.PACKAGE_SUBMITTED], REVIEWER, "Decide on the package", _by(Date.DETERMINATION)),
+        Step(
+            [State.PACKAGE_SUBMITTED],
+            MONITOR,
+            "Review the offer",
+            _by(Date.DETERMINATION),
+            applies=lambda proposal: proposal.needs_offer_review and not proposal.offer_reviewed_at,
+        ),
+        Step([State.PACKAGE_QUERY], COMPANY, "Answer the ISO's request", _by(Date.DETERMINATION)),
+        Step(
+            Proposal.ACCEPTED,
+            COMPANY,
+            "Elect renewable treatment, if it qualifies",
+            _by(Date.RENEWABLE),
+            applies=lambda proposal: sponsor.may_be_renewable(proposal) and not proposal.renewable_mw,
+            is_optional=True,
+        ),
+        Step(
+            Proposal.ACCEPTED,
+            COMPANY,
+            "Lower or withdraw prices, if you wish",
+            lambda proposal: proposal.revise_by,
+            applies=lambda proposal: proposal.revise_by is not None,
+            is_optional=True,
+        ),
+        Step(Proposal.ACCEPTED, COMPANY, "Withdraw, if it is not to take part", _by(Date.WITHDRAWAL), is_optional=True),
+        Step(
+            Proposal.ACCEPTED,
+            staff.AUCTION_MANAGER,
+            "Record what cleared",
+            _by(Date.AUCTION_POSTING),
+            starts=_by(Date.AUCTION),
+        ),
+    ],
+    editors=dict.fromkeys(EDITED_IN, COMPANY),
+)

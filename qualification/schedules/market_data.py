@@ -1,0 +1,31 @@
+"""What qualification needs from settlement's data. Settlement sits above it, so a setting names the source."""
+
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Protocol
+
+from django.conf import settings
+from django.utils.module_loading import import_string
+
+from portal.dates import Month
+from portal.market.models import Period
+
+
+class MarketData(Protocol):
+    def scarcity_hours(self) -> dict[str, set[datetime]]:
+        """The starts of hours with a Capacity Scarcity Condition, by Capacity Zone, or under "" if system-wide."""
+
+    def peak_share(self, company: str, month: Month) -> Fraction:
+        """The company's share of the peak load, in the latest month up to this one that has any."""
+
+    def transfer_rights(self, company: str, zone: str, month: Month) -> Decimal:
+        """Its specifically allocated Capacity Transfer Rights in MW, in the latest such month."""
+
+    def performance_rate(self, period: Period) -> Decimal:
+        """In $/MWh. Zero for a period before Pay-for-Performance."""
+
+
+def market_data() -> MarketData:
+    source: MarketData = import_string(settings.MARKET_DATA)()
+    return source

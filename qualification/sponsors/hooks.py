@@ -1,0 +1,9 @@
+from portal.web.registry import MenuItem, add_to_menu, todo_source
+from qualification.proposals.workflow import PROPOSALS
+from qualification.proposals.workflow.staff import ACCEPTANCES
+from qualification.sponsors.models import REGISTRATION_READERS
+from qualification.sponsors.services import membership_checks, registrations_due
+
+add_to_menu(MenuItem("Manage", "Registrations", "sponsors:list", REGISTRATION_READERS))
+PROPOSALS.added_checks.append((ACCEPTANCES, membership_checks))
+todo_source(registrations_due)

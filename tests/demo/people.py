@@ -1,0 +1,80 @@
+"""People with browsers of their own."""
+
+import os
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+from django.utils.text import slugify
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+BROWSERS = (os.environ.get("FCM_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
+
+
+class Person:
+    """Someone with a browser of their own. Each page that they reach is checked for errors and with axe."""
+
+    def __init__(self, browser, url, title):
+        self.page = browser.new_context(base_url=url).new_page()
+        self.errors = []
+        self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        self.page.goto("/")
+        self.press(re.compile(f"^{title} "))
+
+    def _go(self, role, name):
+        with self.page.expect_navigation():
+            self.page.get_by_role(role, name=name, exact=True).first.click()
+        assert [violation["id"] for violation in Axe().run(self.page, options=WCAG).response["violations"]] == [], name
+        assert self.errors == []
+
+    def follow(self, *names):
+        for name in names:
+            self._go("link", name)
+
+    def press(self, name):
+        self._go("button", name)
+
+    def answer(self, answers):
+        for label, value in answers.items():
+            field = self.page.get_by_label(label).first
+            if field.evaluate("element => element.tagName") == "SELECT":
+                field.select_option(field.locator("option", has_text=value).first.get_attribute("value"))
+            else:
+                field.fill(value)
+
+    def tick(self, label):
+        self.page.get_by_label(label).check()
+
+    def sees(self, text):
+        expect(self.page.locator("main")).to_contain_text(text, timeout=60_000)
+
+    def choose(self, question, answer):
+        self.page.get_by_role("group", name=question).get_by_role("radio", name=answer).first.check()
+
+    def rows(self, *rows):
+        """Fills in a table of answers."""
+        for number, cells in enumerate(rows, 1):
+            self.answer({f"{column}, row {number}": value for column, value in cells.items()})
+
+    def upload(self, *labels):
+        for label in labels:
+            name = f"{slugify(label)}.pdf"
+            self.page.get_by_label(label).set_input_files(
+                {"name": name, "mimeType": "application/pdf", "buffer": b"%PDF"}
+            )
+            self.sees(name)
+
+    def complete(self, section, answers=None, documents=(), choices=None, rows=()):
+        expect(self.page.get_by_role("heading", level=1)).to_contain_text(section)
+        self.answer(answers or {})
+        for question, answer in (choices or {}).items():
+            self.choose(question, answer)
+        self.rows(*rows)
+        self.upload(*documents)
+        self.press("Save and continue")
+
+    def read_pdf(self, link):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("link", name=link).click()
+        return " ".join(PdfReader(download.value.path()).pages[0].extract_text().split())
