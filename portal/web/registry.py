@@ -24,6 +24,8 @@ class Todo:
     url: str
     detail: str = ""
     due: datetime | None = None
+    # A chance rather than a duty.
+    is_optional: bool = False
 
     @property
     def key(self) -> str:

@@ -117,8 +117,10 @@ class HomePage(Page, TemplateView):
     template_name = "web/home.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        todos = todos_for(self.user, self.now)
         return super().get_context_data(
-            todos=todos_for(self.user, self.now),
+            duties=[todo for todo in todos if not todo.is_optional],
+            chances=[todo for todo in todos if todo.is_optional],
             windows=Window.objects.not_closed_at(self.now)[:6],
             notices=Notice.objects.visible_to(self.user)[:5],
             now=self.now,

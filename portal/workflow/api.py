@@ -65,6 +65,7 @@ class TodoSerializer(serializers.Serializer[Any]):
     detail = serializers.CharField()
     url = serializers.CharField()
     due = serializers.DateTimeField(allow_null=True)
+    is_optional = serializers.BooleanField()
 
 
 class FeedSerializer(serializers.Serializer[Any]):

@@ -125,7 +125,13 @@ def waiting_for(user: User, now: datetime) -> Iterator[Todo]:
     for record, step in _waiting(user, now, own_roles=True):
         assignee = record.assignee
         if step.party.includes(user, record) and (assignee in (None, user) or not _takes(assignee, step, record)):
-            yield Todo(f"{record}: {record.summary()}", record.get_absolute_url(), step.action, step.due(record))
+            yield Todo(
+                f"{record}: {record.summary()}",
+                record.get_absolute_url(),
+                step.action,
+                step.due(record),
+                step.is_optional,
+            )
 
 
 def _takes(assignee: User | None, step: Step[Any], record: WorkflowRecord) -> bool:

@@ -71,7 +71,7 @@ def create_record(
 def start_draft(draft: Record, *, actor: User, now: datetime, request_key: UUID | None = None) -> Record:
     """Call it once the actor is known to be allowed."""
     draft.request_key = request_key or uuid4()
-    record, is_new = create_record(draft, actor=actor, now=now, identity=lambda made: made.summary())
+    record, is_new = create_record(draft, actor=actor, now=now, identity=lambda made: (str(made), made.summary()))
     if is_new:
         audit(actor, "Started a draft", record=record, now=now)
     return record
@@ -95,7 +95,7 @@ def edit_record(
     before = record.answers()
     _answer_open_questions(record, changes)
     save_change(record)
-    changed = [answer.label for answer in record.answers() if answer.text and answer not in before]
+    changed = dict.fromkeys(answer.section for answer in record.answers() if answer.text and answer not in before)
     audit(actor, f"Edited: {'; '.join(changed)}" if changed else "Edited", record=record, is_drafting=True, now=now)
     return record
 

@@ -77,6 +77,11 @@ def _price_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
             yield Check(False, f"No price may be above the starting price of {figures.price(starting)}", bid.tariff)
     if bid.kind == Kind.EXPORT and max(prices) >= starting:
         yield Check(False, f"Each price must be below the starting price of {figures.price(starting)}", bid.tariff)
+    yield from _combination_checks(bid, others)
+
+
+def _combination_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
+    prices = [point.price for point in bid.curve()]
     for other in others:
         if shared := set(prices) & {point.price for point in other.curve()}:
             yield Check(False, f"The {other.describe()} already has the price {figures.price(max(shared))}", GENERAL)
@@ -125,6 +130,12 @@ def _remainder_checks(bid: Bid, kept_mw: Decimal) -> Iterator[Check]:
 
 def determination_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield passed_check(bid.period, bid.deadline_kind, now, "III.13.1.2.4")
+    if bid.state == Bid.State.INFORMATION_REQUESTED:  # silence must not free a company from its bid
+        if bid.needs_review() and bid.monitor_price is None:
+            yield Check(
+                False, "The company has not answered. Wait, or set a price under “Adjust figures”", "III.13.1.2.3.2.1.1"
+            )
+        return
     evidence = list(evidence_checks(bid, now))
     yield from evidence
     if all(check.passed for check in evidence) and bid.needs_review() and not can_be_priced(bid):
@@ -136,6 +147,7 @@ def revision_window_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield deadline_check(bid.respond_by, now, section)
     yield from revision_checks(bid.curve(), bid.final_curve(), bid.period.schedule.dynamic_threshold, section)
     yield shape_check(bid.curve(), section, withdraws=True)
+    yield from _combination_checks(bid, _others(bid))
     yield from _remainder_checks(bid, bid.mw)
 
 

@@ -10,7 +10,7 @@ from portal.workflow.sections import save_answers
 from qualification.delists.checks import evidence_checks
 from qualification.delists.kinds import FOR_GOOD, STATIC
 from qualification.delists.models import Bid
-from qualification.delists.review import Review
+from qualification.delists.review import Review, accepted_curve
 from qualification.entries.curves import DAYS_TO_REVISE, as_json, curve_grid
 from qualification.entries.models import Entry
 from qualification.existing.models import Departure
@@ -26,16 +26,17 @@ def ask_for_new_evidence(bid: Bid, actor: User | None, now: datetime) -> None:
 
 
 def determine(bid: Bid, actor: User | None, now: datetime) -> None:
-    review = Review(bid, is_monitors=True) if bid.needs_review() else None
-    submitted = [curve_grid("As submitted", bid.curve())] if bid.curve() else []
-    bid.determined_at, bid.working = now, store_grids([*submitted, *(review.grids if review else [])])
-    bid.was_reviewed, bid.submitted_pairs = bool(review), as_json(bid.curve())
-    if review:
-        save_answers(bid, {"pairs": [point._asdict() for point in review.curve()]})
+    is_reviewed, submitted = bid.needs_review(), bid.curve()
+    review = Review(bid, is_monitors=True) if is_reviewed and bid.state == State.SUBMITTED else None
+    grids = [*([curve_grid("As submitted", submitted)] if submitted else []), *(review.grids if review else [])]
+    price = review.price if review else bid.monitor_price if is_reviewed else None
+    bid.determined_at, bid.was_reviewed, bid.working = now, is_reviewed, store_grids(grids)
+    bid.submitted_pairs = as_json(submitted)
+    save_answers(bid, {"pairs": [point._asdict() for point in accepted_curve(bid, price)]})
     bid.final_pairs = as_json(bid.curve())
     bid.was_mitigated = bid.final_pairs != bid.submitted_pairs
+    bid.state = State.DETERMINED if bid.kind in FOR_GOOD else State.ACCEPTED
     if bid.kind in FOR_GOOD:
-        bid.state = State.DETERMINED
         open_response(bid, actor, now)
     elif bid.kind in STATIC:
         bid.respond_by = BusinessCalendar().deadline_after(now, days=DAYS_TO_REVISE)

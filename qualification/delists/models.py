@@ -113,9 +113,6 @@ class Bid(AboutEntry):
     def get_absolute_url(self) -> str:
         return reverse("delists:detail", args=[self.pk])
 
-    def summary(self) -> str:
-        return f"{self.get_kind_display()}, {self.entry}"
-
     def sections(self) -> list[Section]:
         return list(sections.sections_of(self))
 

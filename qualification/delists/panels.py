@@ -9,7 +9,7 @@ from portal.web.templatetags import figures
 from portal.workflow.answers import titled
 from qualification.delists.letters import outcome
 from qualification.delists.models import Bid
-from qualification.delists.review import Review, can_be_priced
+from qualification.delists.review import Review, accepted_curve, can_be_priced
 from qualification.delists.workflow import BID_STARTER
 from qualification.entries.curves import curve_grid
 from qualification.entries.models import Entry
@@ -26,8 +26,9 @@ def review_panel(bid: Bid, user: User, now: datetime) -> Panel | None:
         return None
     review = Review(bid, is_monitors=is_staff)
     whose = "the monitor's figures, or else the company's" if is_staff else "your figures, which the monitor may adjust"
-    effect = "stands as it is" if review.curve() == bid.curve() else "would be lowered"
-    grids = [*review.grids, curve_grid("The bid after review", review.curve())]
+    curve = accepted_curve(bid, review.price)
+    effect = "stands as it is" if curve == bid.curve() else "would be lowered"
+    grids = [*review.grids, curve_grid("The bid after review", curve)]
     return Panel("What the costs support", f"On {whose}, the bid {effect}.", grids=grids)
 
 

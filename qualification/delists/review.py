@@ -28,7 +28,9 @@ def _price(rate: Fraction) -> str:
 
 
 def can_be_priced(bid: Bid) -> bool:
-    if not (bid.needs_review() and bid.mw) or any(unanswered(bid, section) for section in bid.sections()[1:]):
+    if not (bid.needs_review() and bid.mw and bid.entry.summer_mw) or any(
+        unanswered(bid, section) for section in bid.sections()[1:]
+    ):
         return False
     if bid.has_common_costs and not bid.assets.filter(code=bid.entry.code).exists():
         return False
@@ -50,13 +52,19 @@ class Review:
         bid = self.bid
         needed = self._cash_shortfall() if bid.kind in FOR_GOOD else self._going_forward() + self._cost("risk_premium")
         needed += self._performance_cost() + self._cost("opportunity_cost")
-        self._line(f"Needed in the period, on {figures.mw(bid.mw)} MW", needed)
-        self.price = to_decimal(max(needed, Fraction(0)) / formulas.kw_months(bid.mw), 3)
+        self._line(f"Needed in the period, on {figures.mw(self.mw)} MW", needed)
+        self.price = to_decimal(max(needed, Fraction(0)) / formulas.kw_months(self.mw), 3)
         note = f"Over twelve months, that is {figures.price(self.price)}/kW-month (III.13.1.2.3.2.1)."
         if self.is_monitors and bid.monitor_price is not None:
             self.price = bid.monitor_price
             note += f" The monitor sets {figures.price(self.price)} in its place."
         self.grids.insert(0, Grid("Price from costs", ["Component", "Amount"], self._lines, [1], note))
+
+    @property
+    def mw(self) -> Decimal:
+        """Cash flows are the whole resource's, and going forward costs those of the capacity in the bid."""
+        summer = self.bid.entry.summer_mw
+        return summer if self.bid.kind in FOR_GOOD else min(self.bid.mw, summer)
 
     def _line(self, label: str, amount: Fraction) -> Fraction:
         self._lines.append([label, _money(amount)])
@@ -86,7 +94,7 @@ class Review:
         return costs + self._line(f"Four years' inflation on those, at {inflation}%", growth)
 
     def _cash_shortfall(self) -> Fraction:
-        bid, size = self.bid, formulas.kw_months(self.bid.mw)
+        bid, size = self.bid, formulas.kw_months(self.mw)
         percent, price = self._replacement("discount_percent"), self._replacement("capacity_price")
         percent = given(bid.discount_percent) if percent is None else percent
         discount = Fraction(percent) / 100
@@ -116,24 +124,25 @@ class Review:
         note = "In $/kW-month, in the preferred order of de-listing (III.13.1.2.3.1.6.3)."
         self.grids.append(Grid("Station", ["Asset", "Own cost", "Station cost", "Composite"], rows, [1, 2, 3], note))
         own = next(cost.composite for cost in costs if cost.code == self.bid.entry.code)
-        return self._line(f"Composite station cost of {_price(own)}/kW-month", own * formulas.kw_months(self.bid.mw))
+        return self._line(f"Composite station cost of {_price(own)}/kW-month", own * formulas.kw_months(self.mw))
 
     def _performance_cost(self) -> Fraction:
         bid = self.bid
         rate, hours = market_data().performance_rate(bid.period), given(bid.scarcity_hours)
         short = given(bid.balancing_percent) - given(bid.performance_percent)
         label = f"Performance charges: {hours} hours × {figures.number(short)}% short × {figures.money(rate)}/MWh"
-        return self._line(label, hours * Fraction(short) / 100 * Fraction(bid.mw) * Fraction(rate))
+        return self._line(label, hours * Fraction(short) / 100 * Fraction(self.mw) * Fraction(rate))
 
-    def curve(self) -> list[Point]:
-        """The bid, with each price that the costs do not support lowered to theirs."""
-        ceiling = self.price * TOLERANCE if self.bid.kind in FOR_GOOD else self.price
-        unreviewed = self.bid.period.schedule.dynamic_threshold
-        mw_at: dict[Decimal, Decimal] = {}
-        for price, mw in self.bid.curve():
-            is_reviewed = price > unreviewed if self.bid.kind in FOR_GOOD else price >= unreviewed
-            accepted = self.price if is_reviewed and price > ceiling else price
-            mw_at[accepted] = max(mw, mw_at.get(accepted, mw))
-        # A lowered pair may fall below a later one, which takes out more and so covers it.
-        points = sorted(map(Point._make, mw_at.items()), reverse=True)
-        return [point for n, point in enumerate(points) if all(point.mw > higher.mw for higher in points[:n])]
+
+def accepted_curve(bid: Bid, supported: Decimal | None) -> list[Point]:
+    """The bid, held to its resource's capacity as that is now, and to the price that its costs support."""
+    threshold, is_for_good = bid.period.schedule.dynamic_threshold, bid.kind in FOR_GOOD
+    mw_at: dict[Decimal, Decimal] = {}
+    for price, mw in bid.curve():
+        is_reviewed = price > threshold if is_for_good else price >= threshold
+        if supported is not None and is_reviewed and price > supported * (TOLERANCE if is_for_good else 1):
+            price = supported
+        mw_at[price] = max(min(mw, bid.entry.summer_mw), mw_at.get(price, Decimal(0)))
+    # A lowered pair may fall below a later one, which takes out more and so covers it.
+    points = sorted(map(Point._make, mw_at.items()), reverse=True)
+    return [point for n, point in enumerate(points) if point.mw > max((higher.mw for higher in points[:n]), default=0)]

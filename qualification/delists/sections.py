@@ -81,7 +81,14 @@ def sections_of(bid: "Bid") -> Iterator[Section]:
         return
     if bid.kind in FOR_GOOD:
         documents = ["costs", "capacity_prices", "cost_of_capital"]
-        yield Section("cash-flows", "Expected cash flows", "III.13.1.2.3.2.1.2.B", _CASH_FLOWS, documents)
+        yield Section(
+            "cash-flows",
+            "Expected cash flows",
+            "III.13.1.2.3.2.1.2.B",
+            _CASH_FLOWS,
+            documents,
+            intro="Those of the whole resource, even if the bid is for part of it.",
+        )
     else:
         yield _going_forward_costs(bid)
     yield Section(

@@ -24,11 +24,15 @@ YEAR = timedelta(days=365)
 
 def paid_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
     if deposit := proposal.project.deposits.filter(reconciled_at=None).first():
-        yield Check.of(deposit.paid > 0, "The deposit is paid", "The deposit is not yet paid", SECTION)
+        is_paid = (
+            not deposit.invoices.filter(kind=Invoice.Kind.DEPOSIT, state=Invoice.State.DUE).exists()
+            and deposit.paid > 0
+        )
+        yield Check.of(is_paid, "The deposit is paid", "The deposit is not yet paid", SECTION)
 
 
 def withdraw_unpaid(now: datetime) -> None:
-    overdue = Invoice.objects.filter(state=Invoice.State.DUE, due_at__lt=now).exclude(kind=Invoice.Kind.FINAL)
+    overdue = Invoice.objects.filter(state=Invoice.State.DUE, record_by__lt=now).exclude(kind=Invoice.Kind.FINAL)
     for invoice in overdue:
         apply_once(f"missed {invoice}", now, partial(_miss, invoice, now))
 
@@ -58,7 +62,12 @@ def deposits_due(user: User, now: datetime) -> Iterator[Todo]:
         "deposit__project"
     ):
         action = f"{'Record the payment of' if is_credit else 'Pay'} {invoice}, {figures.money(invoice.amount)}"
-        yield Todo(str(invoice.deposit), invoice.deposit.get_absolute_url(), action, invoice.due_at)
+        yield Todo(
+            str(invoice.deposit),
+            invoice.deposit.get_absolute_url(),
+            action,
+            invoice.record_by if is_credit else invoice.due_at,
+        )
     ended = deposits.filter(reconciled_at=None).exclude(project__proposals__state__in=Proposal.LIVE)
     for deposit in ended if is_credit else ():
         if not why_not_yet(deposit, now):

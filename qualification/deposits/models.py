@@ -68,7 +68,7 @@ class Deposit(models.Model):
 
     @property
     def open_invoice(self) -> "Invoice | None":
-        return next((invoice for invoice in self.invoices.all() if invoice.state == Invoice.State.DUE), None)
+        return next((invoice for invoice in reversed(self.invoices.all()) if invoice.state == Invoice.State.DUE), None)
 
     @property
     def standing(self) -> str:
@@ -97,6 +97,8 @@ class Invoice(models.Model):
     amount = MoneyField()
     issued_at = models.DateTimeField()
     due_at = models.DateTimeField()
+    # Staff have a Business Day more, to record a payment that came on time.
+    record_by = models.DateTimeField()
 
     class Meta:
         ordering = ["-id"]

@@ -40,8 +40,10 @@ def tell_sponsor(deposit: Deposit, subject: str, now: datetime, body: str = "") 
 
 
 def issue_invoice(deposit: Deposit, kind: Invoice.Kind, amount: Decimal, now: datetime) -> None:
-    due_at = BusinessCalendar().deadline_after(now, business_days=settings.DEPOSIT_DUE_DAYS)
-    invoice = deposit.invoices.create(kind=kind, amount=amount, issued_at=now, due_at=due_at)
+    due_at, record_by = (
+        BusinessCalendar().deadline_after(now, business_days=settings.DEPOSIT_DUE_DAYS + n) for n in (0, 1)
+    )
+    invoice = deposit.invoices.create(kind=kind, amount=amount, issued_at=now, due_at=due_at, record_by=record_by)
     terms = f"{figures.money(amount)}, due by {figures.eastern(due_at)}"
     audit(None, f"{invoice} for {terms}", record=deposit, now=now)
     warning = f"If it is not paid by then, the project is withdrawn, and a late payment cannot undo that ({SECTION})."
@@ -63,6 +65,13 @@ def require_deposit(proposal: Proposal, actor: User | None, now: datetime) -> No
         invoice_if_used_up(lock_deposit(deposit), proposal, now)
 
 
+def invoice_lost_waiver(proposal: Proposal, actor: User | None, now: datetime) -> None:
+    """A changed answer may take away the waiver that the first invoice had."""
+    for deposit in proposal.project.deposits.filter(reconciled_at=None).select_for_update(no_key=True):
+        if (lacking := deposit_for(proposal) - sum(invoice.amount for invoice in deposit.invoices.all())) > 0:
+            issue_invoice(deposit, Invoice.Kind.DEPOSIT, lacking, now)
+
+
 def _require_day(deposit: Deposit, day: date, now: datetime) -> None:
     first, today = eastern_date(deposit.opened_at), eastern_date(now)
     if not first <= day <= today:
@@ -75,7 +84,7 @@ def record_payment(*, actor: User, deposit: Deposit, amount: Decimal, day: date,
     deposit = lock_deposit(deposit)
     if (invoice := deposit.open_invoice) is None:
         raise Conflict(f"No invoice is open. Once one is missed, a payment does not undo the withdrawal ({SECTION}).")
-    if now > invoice.due_at and invoice.kind != Invoice.Kind.FINAL:
+    if (day > eastern_date(invoice.due_at) or now > invoice.record_by) and invoice.kind != Invoice.Kind.FINAL:
         raise Refusal(
             f"{invoice} was due by {figures.eastern(invoice.due_at)}. A late payment is no remedy ({SECTION})."
         )

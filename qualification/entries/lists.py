@@ -47,6 +47,6 @@ class AboutEntryFilter(django_filters.FilterSet):
 class AboutEntryTable(tables.Table):
     record = LinkColumn("Record")
     state = StateColumn()
-    summary = tables.Column("About", orderable=False)
+    period_id = Shown(str, "Period")
     company = tables.Column("Lead participant", attrs=WIDE_ONLY)
     submitted_at = Shown(figures.eastern, "Submitted")

@@ -26,6 +26,9 @@ class AboutEntry(Submission):
     class Meta(Submission.Meta):
         abstract = True
 
+    def summary(self) -> str:
+        return f"Resource {self.entry.code} in {self.period_id}, from {self.company}"
+
     def siblings(self) -> "models.QuerySet[Any]":
         return type(self)._default_manager.filter(entry=self.entry_id).exclude(pk=self.pk)
 

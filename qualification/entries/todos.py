@@ -24,4 +24,4 @@ def chances(user: User, now: datetime, actions: Mapping[Window.Kind, str], **whi
         for period in periods_before(kind, now).filter(pk__in=own.values("period")):
             if period.has_passed(kind, now + NEAR):
                 url = f"{reverse('entries:list')}?period={period}"
-                yield Todo(f"Your capacity for {period}", url, action, period.deadline(kind))
+                yield Todo(f"Your capacity for {period}", url, action, period.deadline(kind), is_optional=True)

@@ -57,7 +57,14 @@ class FleetViewSet(VisibleViewSet[Unit]):
 class CapacityRequestSerializer(RecordSerializer[Request]):
     class Meta:
         model = Request
-        fields = [*ABOUT_ENTRY_FIELDS, "kind", *Request.QUESTIONS, "granted_summer_mw", "granted_winter_mw"]
+        fields = [
+            *ABOUT_ENTRY_FIELDS,
+            "kind",
+            *Request.QUESTIONS,
+            "granted_summer_mw",
+            "granted_winter_mw",
+            "granted_latest_mw",
+        ]
 
 
 class RequestViewSet(AboutEntryViewSet):

@@ -8,7 +8,13 @@ from portal.workflow.definition import Check
 from portal.workflow.sections import rows_of
 from portal.workflow.selectors import completeness_checks
 from qualification.entries.models import Entry
-from qualification.entries.thresholds import describe_investment, increment_check, investment_needed
+from qualification.entries.thresholds import (
+    at_most,
+    describe_investment,
+    increment_check,
+    investment_needed,
+    large_increase,
+)
 from qualification.existing.models import Request
 from qualification.existing.models.requests import PASSIVE_DEMAND, Kind
 
@@ -51,6 +57,11 @@ def submission_checks(request: Request, now: datetime) -> Iterator[Check]:
         last, start = max(work.due_on for work in works), request.period.first_day
         late = f"The work ends on {show_day(last)}. It must end by {show_day(start)}, when the period starts"
         yield Check.of(last <= start, "The work ends by the start of the period", late, request.tariff)
+    if request.kind == Kind.INCREASE and request.added_winter_mw:
+        most = large_increase(request.capacity.base_winter_mw)
+        yield at_most(
+            "The winter increase", request.added_winter_mw, "the greater of 20% and 40 MW", most, request.tariff
+        )
     if request.kind == Kind.INCREASE and request.added_summer_mw is not None:
         yield increment_check(request.added_summer_mw, request.capacity.base_summer_mw, request.tariff)
         if request.investment is not None:

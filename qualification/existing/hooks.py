@@ -15,7 +15,7 @@ add_to_menu(
 register_workflow(REQUESTS)
 REQUESTS.panels.append(panels.capacity_panel)
 add_entry_panel(panels.working_panel, position=20)
-add_entry_panel(panels.requests_panel, position=30)
+add_entry_panel(panels.requests_panel, position=10)
 todo_source(todos.notifications_due)
 todo_source(todos.requests_due)
 once_after(Window.Kind.RETIREMENT, then=lower_unelected, position=55)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from itertools import groupby
 from typing import Any
 
 import polars as pl
@@ -45,8 +46,7 @@ def store_fleet(tables: TableSet, findings: Findings, *, actor: User | None, now
     _check(tables, findings)
     findings.raise_faults()
 
-    units = [{**_fields(row), "code": row["resource"]} for row in t.FLEET.rows(tables[t.FLEET])]
-    _upsert(Unit, ["code"], [{**unit, "dispatch_zone": unit["dispatch_zone"] or ""} for unit in units])
+    _upsert(Unit, ["code"], [{**_fields(row), "code": row["resource"]} for row in t.FLEET.rows(tables[t.FLEET])])
     keys = dict(Unit.objects.values_list("code", "pk"))
     for table, model in _MODELS.items():
         rows = [{**_fields(row), "unit_id": keys[row["resource"]]} for row in table.rows(tables[table])]
@@ -79,17 +79,18 @@ def _check(tables: TableSet, findings: Findings) -> None:
 
 
 def _fields(row: Mapping[str, Any]) -> dict[str, Any]:
-    return {_FIELDS.get(name, name): value for name, value in row.items() if name != "resource"}
+    """A blank keeps what is stored, so that a row can add one fact without repeating the rest."""
+    return {_FIELDS.get(name, name): value for name, value in row.items() if name != "resource" and value is not None}
 
 
 def _upsert(model: type[models.Model], key: list[str], rows: list[dict[str, Any]]) -> None:
-    if rows:
+    for names, alike in groupby(sorted(rows, key=list), key=list):
         model._default_manager.bulk_create(
-            [model(**row) for row in rows],
+            [model(**row) for row in alike],
             batch_size=500,
             update_conflicts=True,
             unique_fields=key,
-            update_fields=[name for name in rows[0] if name not in key],
+            update_fields=[name for name in names if name not in key],
         )
 
 

@@ -81,9 +81,14 @@ def _capacity_of(
     working, summer_mw, winter_mw = [*summer.working, *winter.working], summer.mw, winter.mw
     # A resource that left altogether keeps its figures, for a reactivation or a repowering.
     for gone in (gone for gone in unit.departures.all() if gone.period < period.pk and gone.remaining_mw):
-        summer_mw, winter_mw = min(summer_mw, gone.remaining_mw), min(winter_mw, gone.remaining_mw)
-        rows, note = [[gone.period, figures.mw(gone.remaining_mw)]], "Neither season qualifies for more than remains."
-        working.append(Grid("Retired or de-listed in part", ["From", "Remaining MW"], rows, [1], note))
+        most = gone.remaining_mw + sum(
+            award.mw for award in unit.awards.all() if gone.period <= award.period < period.pk
+        )
+        summer_mw, winter_mw = min(summer_mw, most), min(winter_mw, most)
+        rows, note = [[gone.period, figures.mw(most)]], "Neither season qualifies for more than remains."
+        working.append(
+            Grid("Retired or de-listed in part", ["From", "Remaining MW, with later awards"], rows, [1], note)
+        )
     return ExistingCapacity(
         unit=unit,
         period=period,
@@ -113,6 +118,8 @@ def notify_capacity(*, actor: User, period: Period, now: datetime) -> int:
     subject = f"Your Qualified Capacity for {period}: challenge it by {figures.eastern(challenge_by)}"
     tell_leads(capacities, subject, _notified_line, now)
     audit(actor, f"Notified the Qualified Capacity of {counted(len(capacities), 'resource')} for {period}", now=now)
+    if period.has_passed(Window.Kind.RETIREMENT, now):
+        lower_unelected(period, now)
     return len(capacities)
 
 

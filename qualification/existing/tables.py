@@ -1,7 +1,5 @@
 """The tables of a fleet. Their names and columns are a public interface: see docs/market-files.md."""
 
-from decimal import Decimal
-
 import polars as pl
 
 from portal.tables import values
@@ -30,9 +28,9 @@ FLEET = Table(
         Column("type", one_of(ResourceType)),
         Column("location", one_of(Location)),
         Column("dispatch_zone", NAME, optional=True),
-        Column("economic_minimum_mw", _MW, optional=True, default=Decimal(0)),
-        Column("daily_cycle", YES_NO, optional=True, default=False),
-        Column("deactivated", YES_NO, optional=True, default=False),
+        Column("economic_minimum_mw", _MW, optional=True),
+        Column("daily_cycle", YES_NO, optional=True),
+        Column("deactivated", YES_NO, optional=True),
         Column("contract_mw", _MW, optional=True),
         Column("contract_ends_on", DAY, optional=True),
     ),
@@ -55,9 +53,9 @@ AWARDS = Table(
         _RESOURCE,
         Column("period", PERIOD),
         Column("mw", _MW),
-        Column("later_periods", Kind(pl.Int64(), _parse_later_periods), optional=True, default=0),
-        Column("renewable_mw", _MW, optional=True, default=Decimal(0)),
-        Column("whole_resource", YES_NO, optional=True, default=False),
+        Column("later_periods", Kind(pl.Int64(), _parse_later_periods), optional=True),
+        Column("renewable_mw", _MW, optional=True),
+        Column("whole_resource", YES_NO, optional=True),
         Column("commercial_on", DAY, optional=True),
     ),
     key=("resource", "period"),

@@ -38,7 +38,13 @@ def requests_due(user: User, now: datetime) -> Iterator[Todo]:
     for capacity in capacities:
         for action, kinds, date in _duties(capacity):
             if not capacity.period.has_passed(date, now) and not any((capacity.pk, kind) in done for kind in kinds):
-                yield Todo(str(capacity), capacity.get_absolute_url(), action, capacity.period.deadline(date))
+                yield Todo(
+                    str(capacity),
+                    capacity.get_absolute_url(),
+                    action,
+                    capacity.period.deadline(date),
+                    is_optional=date == Date.REACTIVATION,
+                )
 
 
 def _duties(capacity: ExistingCapacity) -> Iterator[tuple[str, list[Kind], Window.Kind]]:

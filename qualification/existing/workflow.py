@@ -1,6 +1,8 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from portal.accounts.models import User
+from portal.dates import eastern_date, eastern_time
+from portal.market.calendar import CLOSE_OF_BUSINESS
 from portal.market.models import Window
 from portal.web.templatetags import figures
 from portal.workflow import submissions as usual
@@ -18,7 +20,12 @@ from qualification.existing.models.requests import Kind
 
 State, Treatment = Request.State, ExistingCapacity.Treatment
 
-_CORRECTION = Section("", "Corrected figures", questions=["granted_summer_mw", "granted_winter_mw"])
+_CORRECTION = Section(
+    "",
+    "Corrected figures",
+    questions=["granted_summer_mw", "granted_winter_mw", "granted_latest_mw"],
+    optional={"granted_latest_mw"},
+)
 
 
 def _apply(request: Request, actor: User | None, now: datetime) -> None:
@@ -27,6 +34,8 @@ def _apply(request: Request, actor: User | None, now: datetime) -> None:
         case Kind.CHALLENGE:
             capacity.base_summer_mw = given(request.granted_summer_mw)
             capacity.base_winter_mw = given(request.granted_winter_mw)
+            if request.granted_latest_mw is not None:
+                capacity.latest_summer_mw = request.granted_latest_mw
         case Kind.DECREASE | Kind.REPAIR:
             capacity.treatment = Treatment.REPAIR if request.kind == Kind.REPAIR else Treatment.LOWERED
         case Kind.INCREASE:
@@ -65,6 +74,14 @@ def _answer_due(request: Request) -> datetime | None:
     return request.period.deadline(Window.Kind.CHALLENGE_OUTCOME if is_challenge else Window.Kind.DETERMINATION)
 
 
+def _company_due(request: Request) -> datetime | None:
+    """However late the ISO asks, the company has a week to answer."""
+    if request.state == State.DRAFT:
+        return request.deadline()
+    week_later = eastern_time(eastern_date(request.state_since) + timedelta(weeks=1), CLOSE_OF_BUSINESS)
+    return max(_answer_due(request) or week_later, week_later)
+
+
 REQUESTS = Workflow(
     Request,
     "requests",
@@ -94,12 +111,17 @@ REQUESTS = Workflow(
         ),
         usual.withdraw(Request.PENDING, [REVIEWER], lock=lock_period, effect=_save_with_default_treatment),
         usual.DISCARD,
-        usual.lapse([State.DRAFT], Request.deadline),
+        usual.lapse(
+            [State.DRAFT, State.INFORMATION_REQUESTED],
+            _company_due,
+            lock=lock_period,
+            effect=_save_with_default_treatment,
+        ),
     ],
     steps=[
         Step([State.DRAFT], COMPANY, "Finish and submit it", Request.deadline),
         Step([State.SUBMITTED], REVIEWER, "Decide on it", _answer_due),
-        Step([State.INFORMATION_REQUESTED], COMPANY, "Answer the ISO's request", _answer_due),
+        Step([State.INFORMATION_REQUESTED], COMPANY, "Answer the ISO's request", _company_due),
     ],
     editors=dict.fromkeys([State.DRAFT, State.INFORMATION_REQUESTED], COMPANY),
 )

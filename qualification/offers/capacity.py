@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import QuerySet
-
 from portal.dates import Month
 from portal.numbers import to_mw
 from portal.web.blocks import Grid
@@ -17,10 +15,9 @@ from qualification.proposals.kinds import Kind
 ZERO = Decimal(0)
 
 
-def _confirmed() -> QuerySet[Composite]:
-    both_stand = {"entry__state__in": Entry.STANDING, "winter_entry__state__in": Entry.STANDING}
-    composites: QuerySet[Composite] = Composite.objects.filter(state=Composite.State.CONFIRMED, **both_stand)
-    return composites.select_related("entry__period")
+def _confirmed(**which: Entry) -> list[Composite]:
+    composites = Composite.objects.filter(state=Composite.State.CONFIRMED, **which)
+    return [part for part in composites.select_related("entry__period", "winter_entry") if not part.is_void]
 
 
 def _in_month(composites: Iterable[Composite], month: Month) -> Decimal:
@@ -29,7 +26,7 @@ def _in_month(composites: Iterable[Composite], month: Month) -> Decimal:
 
 def spare_winter_mw(entry: Entry, months: Iterable[Month]) -> Decimal:
     """What it has in each of these months beyond its own offer and what it has already promised."""
-    promised = list(_confirmed().filter(winter_entry=entry))
+    promised = _confirmed(winter_entry=entry)
     return max(
         entry.winter_mw - entry.own_mw - max((_in_month(promised, month) for month in months), default=ZERO), ZERO
     )
@@ -47,10 +44,11 @@ def _matched_mw(entry: Entry) -> Decimal:
 
 
 def _all_year_mw(entry: Entry) -> Decimal:
-    parts = list(_confirmed().filter(entry=entry))
-    if not parts:
+    cover, promised = _confirmed(entry=entry), _confirmed(winter_entry=entry)
+    if not (cover or promised):
         return entry.own_mw
-    return min(entry.summer_mw, *(entry.winter_mw + _in_month(parts, month) for month in entry.winter_months))
+    winter = (entry.winter_mw + _in_month(cover, month) - _in_month(promised, month) for month in entry.winter_months)
+    return min(entry.summer_mw, *winter)
 
 
 def fca_capacity(entry: Entry) -> tuple[Decimal, Grid]:
@@ -73,7 +71,7 @@ def fca_capacity(entry: Entry) -> tuple[Decimal, Grid]:
 
 def winter_shares(entry: Entry) -> dict[Composite, dict[Month, Decimal]]:
     """What each winter resource supplies. Together they are cut pro rata to what the offer needs (III.13.1.5(c))."""
-    parts, needed = list(_confirmed().filter(entry=entry)), max(_all_year_mw(entry) - entry.winter_mw, ZERO)
+    parts, needed = _confirmed(entry=entry), max(_all_year_mw(entry) - entry.winter_mw, ZERO)
     shares: dict[Composite, dict[Month, Decimal]] = {part: {} for part in parts}
     for month in entry.winter_months:
         offered, left = _in_month(parts, month), needed

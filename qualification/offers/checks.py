@@ -10,6 +10,7 @@ from portal.vocabulary import ZoneKind
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from portal.workflow.selectors import completeness_checks
+from qualification.delists.models import Bid
 from qualification.entries.models import Entry
 from qualification.entries.submissions import standing_check
 from qualification.entries.thresholds import at_most, shown_mw
@@ -96,18 +97,42 @@ def self_supply_submission(supply: SelfSupply, now: datetime) -> Iterator[Check]
     yield from self_supply_opening(supply, now)
     yield from _terms_checks(supply)
     if supply.mw:
-        entry = supply.entry
-        others = supply.siblings().filter(state__in=[Agreement.State.SUBMITTED, Agreement.State.CONFIRMED])
-        most = min(entry.summer_mw - entry.leaving_mw, entry.winter_mw)
-        total = supply.mw + sum(other.mw for other in others)
-        yield at_most("The resource's self-supply", total, "its lesser seasonal capacity", most, "III.13.1.6.1")
+        total, most = _designated_mw(supply), _free_mw(supply.entry)
+        yield at_most(
+            "The resource's self-supply", total, "its lesser season, less any de-list bids", most, "III.13.1.6.1"
+        )
         if supply.partner_id == supply.company_id and supply.load_zone:
             yield from _load_checks(supply, now)
 
 
 def self_supply_confirmation(supply: SelfSupply, now: datetime) -> Iterator[Check]:
     yield from self_supply_opening(supply, now)
+    if _designated_mw(supply) > _free_mw(supply.entry):
+        yield Check(False, "The resource no longer has this much capacity to designate", "III.13.1.6.1")
     yield from _load_checks(supply, now)
+
+
+def _standing_supply(entry: Entry) -> list[SelfSupply]:
+    return list(
+        SelfSupply.objects.filter(entry=entry, state__in=[Agreement.State.SUBMITTED, Agreement.State.CONFIRMED])
+    )
+
+
+def _designated_mw(supply: SelfSupply) -> Decimal:
+    return sum((given(other.mw) for other in _standing_supply(supply.entry) if other != supply), given(supply.mw))
+
+
+def _free_mw(entry: Entry) -> Decimal:
+    bids = Bid.objects.filter(entry=entry, state__in=Bid.LIVE)
+    in_bids: Decimal = sum(bid.mw for bid in bids)
+    return max(min(entry.summer_mw - in_bids, entry.winter_mw), Decimal(0))
+
+
+def bid_beside_self_supply(bid: Bid, now: datetime) -> Iterator[Check]:
+    """What is self-supplied clears at any price, so it cannot also leave."""
+    if supplied := sum(given(supply.mw) for supply in _standing_supply(bid.entry)):
+        total = bid.mw + sum(other.mw for other in bid.siblings().filter(state__in=Bid.LIVE))
+        yield at_most("What is bid", total, "what is not self-supplied", bid.entry.summer_mw - supplied, "III.13.1.6")
 
 
 def _load_checks(supply: SelfSupply, now: datetime) -> Iterator[Check]:

@@ -45,9 +45,6 @@ class Agreement(AboutEntry):
     def __str__(self) -> str:
         return f"{self.TERMS.title} for {self.entry.name}"
 
-    def summary(self) -> str:
-        return f"{self.TERMS.title}, {self.entry}"
-
     def sections(self) -> list[Section]:
         return [self.TERMS]
 
@@ -96,6 +93,12 @@ class Composite(Agreement):
     def winter_entry_choices(self) -> "models.QuerySet[Entry]":
         own: models.QuerySet[Entry] = Entry.objects.standing().filter(company=self.partner_id, period=self.period_id)
         return own.exclude(pk=self.entry_id)
+
+    @property
+    def is_void(self) -> bool:
+        """Either resource may become unfit after the offer is made (III.13.1.5(b), (h))."""
+        parts = filter(None, [self.entry, self.winter_entry])
+        return bool(self.entry.later_periods) or any(part.prorated_mw or not part.is_standing for part in parts)
 
     @property
     def months(self) -> list[Month]:

@@ -65,7 +65,7 @@ class Search:
         of_existing = Q(kind__in=[*kinds.WHOLE, *kinds.ADDED]) & Q(existing__type=self.type)
         for found in self._matching(
             coded,
-            ["project__name", "project_code", "existing__code", "asset_id"],
+            ["name", "project_code", "existing__code", "asset_id"],
             zone=in_zone(self.zone, "load_zone", "interface"),
             type=Q(kind=self.type) | of_existing,
             state=Q(state=self.state),

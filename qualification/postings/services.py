@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import partial
 
@@ -8,7 +8,7 @@ from django.utils.text import slugify
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.dates import eastern_date, eastern_time
+from portal.dates import eastern_date, eastern_time, show_time
 from portal.errors import Conflict
 from portal.market.models import Period, Window
 from portal.market.selectors import passed_check
@@ -23,6 +23,8 @@ from qualification.schedules.selectors import scheduled_periods
 
 PUBLISHERS = (Role.REVIEWER, Role.AUCTION_MANAGER)
 FILING_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.AUDITOR)
+# The schedule has only the auction's first day.
+LONGEST_AUCTION = timedelta(days=7)
 
 # Before its date, a posting would tell competitors of bids that they can still answer.
 _NOT_BEFORE: dict[str, Window.Kind] = {
@@ -34,6 +36,9 @@ _NOT_BEFORE: dict[str, Window.Kind] = {
 
 
 def _time_check(period: Period, kind: str, now: datetime) -> Check:
+    auction = period.deadline(Window.Kind.AUCTION)
+    if kind == Posting.Kind.AFTER_AUCTION and auction and now <= auction + LONGEST_AUCTION:
+        return Check(False, f"The auction may run until {show_time(auction + LONGEST_AUCTION)}", "III.13.1.8")
     return passed_check(period, _NOT_BEFORE[kind], now, "III.13.1.8")
 
 

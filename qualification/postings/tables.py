@@ -16,7 +16,6 @@ from qualification.entries.curves import curve_in_words, from_json
 from qualification.entries.models import Entry
 from qualification.offers.capacity import fca_capacity
 from qualification.postings.models import Posting
-from qualification.proposals import overlaps
 from qualification.proposals.models import Proposal
 
 Cell = str | int | Decimal
@@ -84,11 +83,7 @@ def _filing(period: Period) -> list[Grid]:
         ]
         for name, kind in schedule.capacity_zones()
     ]
-    kept_out = [
-        p
-        for p in _decided(period)
-        if p.state == Proposal.State.REJECTED and p.overlap and overlaps.room_for(p) < given(p.summer_mw)
-    ]
+    kept_out = [proposal for proposal in _decided(period) if proposal.is_kept_out]
     totals = [(("New resources",), mw) for entry, _, mw in entries if entry.is_new]
     totals += [((bid.get_kind_display(),), bid.mw) for bid in _bids(period, BidKind.values)]
     section = "III.13.8.1(c)"

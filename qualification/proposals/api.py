@@ -18,13 +18,11 @@ from qualification.schedules.api import ScheduledPeriodSerializer
 
 
 class ProposalSerializer(RecordSerializer[Proposal]):
-    name = serializers.CharField(source="project.name", read_only=True)
-
     class Meta:
         model = Proposal
         fields = [
             *RECORD_FIELDS,
-            *("name", "project", "company", "period", "kind", "submitted_at", "package_submitted_at", "entry"),
+            *("project", "company", "period", "kind", "submitted_at", "package_submitted_at", "entry"),
             *Proposal.QUESTIONS,
         ]
 

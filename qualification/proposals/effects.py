@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from portal.accounts.models import User
 from portal.market.calendar import BusinessCalendar
+from portal.market.models import Window
 from portal.numbers import to_mw
 from portal.workflow.questions import given
 from portal.workflow.sections import save_answers
@@ -17,9 +18,12 @@ from qualification.proposals import overlaps
 from qualification.proposals.checks.changes import declared
 from qualification.proposals.kinds import GENERATORS
 from qualification.proposals.models import Proposal
+from qualification.proposals.renewables import DAYS_TO_ELECT, prorate_renewables
 
 
 def declare(proposal: Proposal, actor: User | None, now: datetime) -> None:
+    proposal.project.name = proposal.name
+    proposal.project.save()
     proposal.last_declared = declared(proposal)
     proposal.first_declared = {**proposal.last_declared, **proposal.first_declared}
     proposal.offer_reviewed_at = None  # the monitor reviewed what was there before
@@ -46,7 +50,8 @@ def accept(proposal: Proposal, actor: User | None, now: datetime) -> None:
 
 
 def accept_on_condition(proposal: Proposal, actor: User | None, now: datetime) -> None:
-    summer, winter = overlaps.alone(proposal), given(proposal.winter_mw)
+    summer = overlaps.alone(proposal)
+    winter = min(mw for mw in (proposal.winter_mw, proposal.deliverable_winter_mw) if mw is not None)
     proposal.accepted_summer_mw = summer
     proposal.accepted_winter_mw = winter if summer == proposal.summer_mw else min(winter, summer)
     enter(proposal, actor, now)
@@ -70,7 +75,7 @@ def enter(proposal: Proposal, actor: User | None, now: datetime) -> None:
         state=proposal.state,
         period=proposal.period,
         code=resource_code(proposal),
-        name=proposal.project.name,
+        name=proposal.name,
         company=proposal.company,
         type=proposal.resource_type,
         location=proposal.location,
@@ -79,6 +84,7 @@ def enter(proposal: Proposal, actor: User | None, now: datetime) -> None:
         winter_mw=to_mw(given(proposal.accepted_winter_mw) * losses),
         later_periods=proposal.later_periods or 0,
     )
+    proposal.elect_by = BusinessCalendar().deadline_after(now, business_days=DAYS_TO_ELECT)
     is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
     if proposal.is_import and proposal.wants_low_offer:
         floor = given(proposal.monitor_floor)
@@ -109,11 +115,18 @@ def leave(proposal: Proposal, actor: User | None, now: datetime) -> None:
 
 def elect_renewable(proposal: Proposal, actor: User | None, now: datetime) -> None:
     Entry.objects.filter(proposal=proposal).update(later_periods=0)  # III.13.1.1.2.9
+    _prorate_again(proposal, now)
 
 
 def cancel_renewable(proposal: Proposal, actor: User | None, now: datetime) -> None:
-    proposal.renewable_mw, proposal.renewable_revenue, proposal.renewable_standard = None, "", ""
-    Entry.objects.filter(proposal=proposal).update(later_periods=proposal.later_periods or 0)
+    save_answers(proposal, {"renewable_mw": None, "renewable_revenue": "", "renewable_standard": ""})
+    Entry.objects.filter(proposal=proposal).update(later_periods=proposal.later_periods or 0, prorated_mw=0)
+    _prorate_again(proposal, now)
+
+
+def _prorate_again(proposal: Proposal, now: datetime) -> None:
+    if proposal.period.has_passed(Window.Kind.RENEWABLE, now):
+        prorate_renewables(proposal.period, now)
 
 
 def award(proposal: Proposal, actor: User | None, now: datetime) -> None:
@@ -123,7 +136,7 @@ def award(proposal: Proposal, actor: User | None, now: datetime) -> None:
         return
     about = {name: getattr(entry, name) for name in ("name", "company", "type", "location")}
     about |= {"dispatch_zone": proposal.dispatch_zone, "economic_minimum_mw": proposal.economic_minimum_mw or 0}
-    unit, _ = Unit.objects.get_or_create(code=entry.code, defaults=about)
+    unit, is_first = Unit.objects.get_or_create(code=entry.code, defaults=about)
     if proposal.is_import:
         unit.contract_mw, unit.contract_ends_on = proposal.contract_mw, proposal.contract_ends_on
     if proposal.is_whole:
@@ -131,7 +144,7 @@ def award(proposal: Proposal, actor: User | None, now: datetime) -> None:
         unit.departures.all().delete()
     unit.save()
     renewable = (proposal.renewable_mw or 0) - entry.prorated_mw if proposal.kind in GENERATORS else Decimal(0)
-    terms = {"mw": cleared, "later_periods": entry.later_periods, "is_whole": proposal.is_whole}
+    terms = {"mw": cleared, "later_periods": entry.later_periods, "is_whole": proposal.is_whole or is_first}
     Award.objects.update_or_create(
         unit=unit, period=proposal.period_id, defaults={**terms, "renewable_mw": min(renewable, cleared)}
     )

@@ -11,7 +11,7 @@ PIPELINE_PERCENT = 30
 
 
 def _queue_positions(proposals: list[Proposal]) -> str:
-    return ", ".join(str(proposal.queue_position) for proposal in proposals if proposal.queue_position is not None)
+    return ", ".join(filter(None, (proposal.last_declared.get("queue_position") for proposal in proposals)))
 
 
 def _capacity(proposal: Proposal) -> dict[str, object]:
@@ -36,9 +36,10 @@ def interconnection_facts(proposal: Proposal) -> dict[str, object]:
     if proposal.deliverable_mw is None:
         return {}
     conditional = [other for other in overlaps.sharing_with(proposal) if other.state == Proposal.State.CONDITIONAL]
-    is_conditional = proposal.state == Proposal.State.CONDITIONAL
+    is_conditional, winter = proposal.state == Proposal.State.CONDITIONAL, proposal.deliverable_winter_mw
     return {
         "Deliverable alone": f"{figures.mw(proposal.deliverable_mw)} MW",
+        "Deliverable in winter": "" if winter is None else f"{figures.mw(winter)} MW",
         "Facilities needed": proposal.facilities,
         "Overlapping constraint": proposal.overlap,
         "Queue positions with priority": _queue_positions(overlaps.ahead_of(proposal)) if is_conditional else "",

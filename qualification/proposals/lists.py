@@ -14,7 +14,7 @@ from qualification.schedules.selectors import in_zone
 
 
 class ProposalFilter(django_filters.FilterSet):
-    q = SearchFilter("project__name", "company__name", label="Project or sponsor")
+    q = SearchFilter("name", "company__name", label="Project or sponsor")
     period = period_filter()
     zone = django_filters.CharFilter(method="filter_zone", label="Zone")
     kind = django_filters.ChoiceFilter(choices=Kind.choices, label="Kind")
@@ -25,7 +25,7 @@ class ProposalFilter(django_filters.FilterSet):
 
 
 class ProposalTable(tables.Table):
-    name = LinkColumn("Project", order_by="project__name")
+    name = LinkColumn("Project", order_by="name")
     state = StateColumn()
     period_id = Shown(str, "Period")
     kind = tables.Column(attrs=WIDE_ONLY)

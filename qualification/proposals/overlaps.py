@@ -1,7 +1,6 @@
 """Projects that cannot all interconnect take the room in the order of the queue (III.13.1.1.2.3(f))."""
 
 from decimal import Decimal
-from math import inf
 
 from django.db.models import QuerySet
 
@@ -9,8 +8,13 @@ from portal.workflow.questions import given
 from qualification.proposals.models import Proposal
 
 
-def _rank(proposal: Proposal) -> tuple[float, int]:
-    return inf if proposal.queue_position is None else proposal.queue_position, proposal.pk
+def _declared(proposal: Proposal, name: str) -> Decimal:
+    """As last submitted, since an edit that is not yet sent must not move anyone else."""
+    return Decimal(proposal.last_declared.get(name, "Infinity"))
+
+
+def _rank(proposal: Proposal) -> tuple[Decimal, int]:
+    return _declared(proposal, "queue_position"), proposal.pk
 
 
 def _rivals(proposal: Proposal) -> QuerySet[Proposal]:
@@ -33,7 +37,7 @@ def unstudied_ahead_of(proposal: Proposal) -> list[Proposal]:
 
 
 def alone(proposal: Proposal) -> Decimal:
-    limits = (proposal.summer_mw, proposal.deliverable_mw, proposal.overlap_mw)
+    limits = (_declared(proposal, "summer_mw"), proposal.deliverable_mw, proposal.overlap_mw)
     return min(limit for limit in limits if limit is not None)
 
 

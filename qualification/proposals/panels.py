@@ -34,7 +34,12 @@ def findings_panel(proposal: Proposal, user: User, now: datetime) -> Panel | Non
     ):
         return None
     rows = [
-        [str(other), str(other.queue_position or ""), figures.mw(overlaps.alone(other)), figures.mw(share)]
+        [
+            str(other),
+            other.last_declared.get("queue_position", ""),
+            figures.mw(overlaps.alone(other)),
+            figures.mw(share),
+        ]
         for other, share in (overlaps.shares(proposal) if proposal.overlap else {}).items()
     ]
     note = f"They share {figures.mw(proposal.overlap_mw or '0')} MW, earliest first (III.13.1.1.2.3(f))."
@@ -66,10 +71,9 @@ def project_panel(proposal: Proposal, user: User, now: datetime) -> Panel | None
     others = others.exclude(state=Proposal.State.DISCARDED)
     links = [(f"{other.period_id}: {other.get_state_display().lower()}", other.get_absolute_url()) for other in others]
     is_last = not any(other.period_id > proposal.period_id for other in others)
-    is_ended = proposal.state not in (Proposal.State.DRAFT, *Proposal.LIVE)
     if (
         is_last
-        and is_ended
+        and proposal.has_ended
         and COMPANY.includes(user, proposal)
         and open_periods(now).filter(pk__gt=proposal.period_id).exists()
     ):

@@ -54,8 +54,8 @@ def start_proposal(
     project = earlier or Project(company=actor.organisation, name=name)
     project.full_clean()
     project.save()
-    contact = {"contact_name": actor.name, "contact_email": actor.email}
-    draft = Proposal(project=project, company=actor.organisation, period=period, kind=kind, **contact)
+    known = {"name": name, "contact_name": actor.name, "contact_email": actor.email}
+    draft = Proposal(project=project, company=actor.organisation, period=period, kind=kind, **known)
     return start_draft(draft, actor=actor, now=now, request_key=request_key)
 
 
@@ -71,9 +71,9 @@ def carry_over(*, actor: User, proposal: Proposal, period: Period, now: datetime
         raise Refusal({"period": f"Choose a period after {proposal.period_id}."})
     if later := kept.filter(period__gt=proposal.period_id).first():
         raise Conflict(f"{proposal} already has a proposal for {later.period_id}. A project has one for each period.")
-    if proposal.state in Proposal.ACCEPTED:
+    if not proposal.has_ended:
         raise Refusal(
-            "The result of its auction must be recorded first, as that decides what is left (III.13.1.1.1.1(c))."
+            f"Its proposal for {proposal.period_id} must end first, as that decides what is left (III.13.1.1.1.1(c))."
         )
     _require_time(period, proposal.kind, now)
 

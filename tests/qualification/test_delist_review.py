@@ -151,8 +151,9 @@ def test_an_election_to_retire_part_lowers_this_period_and_later_ones(cycle, ald
     assert cycle.move(bid, "elect_retirement", wants_reliability_review=False).state == "leaving"
     assert fca_capacity(fresh(alder))[0] == 85
     cycle.next_period()
+    cycle.load(awards=["A,2027-28,3"])
     cycle.compute()
-    assert ExistingCapacity.objects.get(period="2028-29").summer_mw == 85
+    assert ExistingCapacity.objects.get(period="2028-29").summer_mw == 85 + 3
 
 
 def test_conditional_treatment_goes_to_the_auction_with_the_submitted_price_on_file(cycle, alder):
@@ -190,3 +191,33 @@ def test_reliability_retention(cycle, alder, finding, declines, state, resource)
     cycle.at(date(2023, 8, 1))
     cycle.sweep()
     assert (fresh(bid).state, fresh(alder).state) == (state, resource)
+
+
+def test_cash_flows_are_spread_over_the_whole_resource(cycle, alder):
+    assert determine(cycle, cycle.bid(alder, "retirement", (13, 50))).curve() == [(10, 50)]
+
+
+def test_a_bid_shrinks_with_its_resource(cycle):
+    cycle.at("retirement")
+    bid = cycle.bid(
+        cycle.existing([100, 100, 100, 100, 60]), "static", (14, 70), (13, 100), going_forward_cost=7_200_000
+    )
+    cycle.at("retirement", 1)
+    cycle.sweep()
+    assert determine(cycle, bid).curve() == [(10, 60)]
+
+
+def test_the_monitor_can_price_a_bid_whose_company_does_not_answer(cycle, alder):
+    bid = cycle.move(cycle.bid(alder, "retirement", (9, 100)), "request_information", "monitor", reason="Proof?")
+    with refused("III.13.1.2.3.2.1.1"):
+        determine(cycle, bid)
+    cycle.move(bid, "assess", "monitor", monitor_price=D(6))
+    bid = determine(cycle, bid)
+    assert (bid.state, bid.curve()) == ("determined", [(6, 100)])
+
+
+def test_a_lowered_price_cannot_meet_that_of_the_resources_export_bid(cycle, alder):
+    cycle.bid(alder, "export", (6, 10))
+    bid = determine(cycle, cycle.bid(alder, "static", (8, 50)))
+    with refused("already has the price", "III.13.1.2.3.1"):
+        cycle.move(bid, "revise", pairs=pairs((6, 50)))

@@ -15,6 +15,7 @@ from tests.cycle import KW, D, fresh, refused
 from tests.world import MAY
 
 DUE = eastern_time(date(2023, 5, 24), 17)
+RECORD_BY = DUE + timedelta(days=1)
 STUDIED = {"interconnection_status": "impact_study"}
 UPGRADE = {"interface": "elective_upgrade", "upgrade_request_mw": D(50)}
 
@@ -64,9 +65,10 @@ def test_it_is_paid_in_full_once_and_by_its_due_date(cycle, world, api, page):
     url, credit = f"/api/v1/deposits/{deposit_of(proposal).pk}/payments/", api(world.credit)
     payment = {"amount": "25000", "day": "2023-05-24"}
     assertContains(page(world.seller).get("/"), "$25,000.00")
-    cycle.at(DUE, 1)
+    cycle.at(RECORD_BY, 1)
     assertContains(credit.post(url, payment), "no remedy (III.13.1.9.3)", status_code=400)
-    cycle.at(DUE)
+    cycle.at(RECORD_BY)
+    assertContains(credit.post(url, {**payment, "day": "2023-05-25"}), "no remedy", status_code=400)
     assert api(world.seller).post(url, payment).status_code == 403
     assertContains(credit.post(url, {**payment, "amount": "24999.99"}), "III.13.1.9.3", status_code=400)
     assert credit.post(url, payment).data["balance"] == "25000.00"
@@ -76,7 +78,7 @@ def test_it_is_paid_in_full_once_and_by_its_due_date(cycle, world, api, page):
 def test_a_missed_invoice_withdraws_the_project(cycle):
     proposal = cycle.interest()
     for seconds, state in ((0, "interest_submitted"), (1, "withdrawn"), (2, "withdrawn")):
-        cycle.at(DUE, seconds)
+        cycle.at(RECORD_BY, seconds)
         cycle.sweep()
         assert fresh(proposal).state == state
     assert proposal.history.filter(action__contains="not paid on time").count() == 1
@@ -95,7 +97,7 @@ def test_the_annual_statement_tops_it_up_at_90_percent(cycle, costs, top_up):
 
 @pytest.mark.parametrize(("costs", "invoices"), [("22499.99", 1), ("22500", 2)])
 def test_a_deposit_serves_the_next_period_until_it_is_nearly_spent(cycle, world, costs, invoices):
-    proposal = cycle.package()
+    proposal = cycle.move(cycle.package(), "withdraw")
     spend(cycle, proposal, costs)
     cycle.next_period()
     cycle.at("show_of_interest")
@@ -155,3 +157,13 @@ def test_a_cleared_project_is_reconciled_once_its_period_starts_and_it_operates(
     reconcile(now=eastern_time(date(2027, 6, 1)), **options)
     with refused("is reconciled"):
         issue_annual_statement(now=eastern_time(date(2027, 6, 2)), **options)
+
+
+def test_an_answer_that_loses_the_waiver_is_invoiced(cycle):
+    proposal = cycle.pay(cycle.interest(**STUDIED))
+    with refused("material change"):
+        cycle.move(proposal, "amend", interconnection_status="not_subject", queue_position=None)
+    cycle.move(proposal, "amend", interconnection_status="requested")
+    assert deposit_of(proposal).open_invoice.amount == 10_000
+    with refused("not yet paid"):
+        cycle.qualify(cycle.package(fresh(proposal)))

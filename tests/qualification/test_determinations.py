@@ -187,6 +187,7 @@ def test_200_qualified_and_150_cleared_leaves_150_existing_and_50_new(cycle, wor
         cycle.move(proposal, "record_result", "manager", cleared_mw=200 + KW)
     cycle.move(proposal, "record_result", "manager", cleared_mw=D(150))
     cycle.next_period()
+    cycle.load(ratings=[f"{proposal.entry.code},summer,2023-08-01,200"])  # a test run, before commercial operation
     cycle.compute()
     existing = ExistingCapacity.objects.get()
 
@@ -211,12 +212,44 @@ def test_200_qualified_and_150_cleared_leaves_150_existing_and_50_new(cycle, wor
 
 
 def test_a_withdrawn_project_is_carried_over_with_its_documents(cycle, world):
-    proposal = cycle.move(cycle.interest(), "withdraw")
+    proposal = cycle.interest()
     with refused("after 2027-28"):
         carry_over(actor=world.seller, proposal=proposal, period=cycle.period, now=clock.now())
     cycle.next_period()
+    with refused("must end first", "III.13.1.1.1.1(c)"):
+        carry_over(actor=world.seller, proposal=proposal, period=cycle.period, now=clock.now())
+    cycle.move(proposal, "withdraw")
     draft = carry_over(actor=world.seller, proposal=proposal, period=cycle.period, now=clock.now())
     assert (draft.address, draft.documents.get(kind="site_control").file.read()) == (
         "1 Marsh Road",
         b"the signed site_control",
     )
+
+
+def test_an_edit_that_is_not_yet_sent_moves_nobody_in_the_queue(cycle, rivals, world, api):
+    first, second, _ = rivals
+    overlap(cycle, first, second, room=50)
+    cycle.move(second, "request_information", "reviewer", reason="More")
+    assert api(world.outsider).patch(f"/api/v1/proposals/{second.pk}/", {"queue_position": 1}).status_code == 200
+    assert cycle.move(first, "qualify", "reviewer").entry.summer_mw == 50
+
+
+def test_winter_capacity_is_held_to_its_finding(cycle):
+    proposal = cycle.package()
+    cycle.move(proposal, "record_finding", "reviewer", deliverable_mw=D(50), deliverable_winter_mw=50 - KW)
+    with refused("III.13.1.1.2.3(b)"):
+        cycle.move(proposal, "qualify", "reviewer")
+    cycle.move(proposal, "record_finding", "reviewer", deliverable_winter_mw=D(50))
+    assert cycle.move(proposal, "qualify", "reviewer").entry.winter_mw == 50
+
+
+def test_a_late_determination_leaves_time_to_elect_and_a_refusal_gives_the_cap_back(cycle):
+    wind, plant = cycle.qualified("intermittent", summer_mw=D(600)), cycle.package()
+    cycle.move(wind, "elect_renewable", renewable_mw=D(600), **RENEWABLE)
+    cycle.at(date(2023, 10, 10))
+    plant = cycle.qualify(plant)
+    cycle.at(date(2023, 10, 17))
+    cycle.move(plant, "elect_renewable", renewable_mw=D(25), **RENEWABLE)
+    assert [fresh(proposal).entry.prorated_mw for proposal in (wind, plant)] == [24, 1]
+    cycle.move(plant, "refuse_renewable", "reviewer", reason="A battery is not renewable")
+    assert [fresh(proposal).entry.prorated_mw for proposal in (wind, plant)] == [0, 0]

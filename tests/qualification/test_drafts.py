@@ -74,6 +74,12 @@ def test_an_edit_takes_only_good_answers_to_open_questions(cycle, world, api, ch
     assert fresh(draft).version == draft.version
 
 
+def test_a_draft_can_be_renamed(cycle, world, api):
+    draft = cycle.draft()
+    api(world.seller).patch(f"/api/v1/proposals/{draft.pk}/", {"name": "Quillwort Two"})
+    assert str(fresh(cycle.move(draft, "submit")).project.deposits.get()) == "Deposit for Quillwort Two"
+
+
 def test_another_companys_resource_cannot_be_chosen(cycle, world, api):
     theirs = cycle.existing(unit="B,Birch Station,GEN2,generator,ct")
     url = f"/api/v1/proposals/{cycle.draft('repowering').pk}/"
@@ -129,7 +135,8 @@ def test_a_stale_edit_is_refused_with_the_input_kept(cycle, world, page, api):
     url = f"/api/v1/proposals/{draft.pk}/"
     api(world.seller).patch(url, {"address": "A colleague's change"})
     response = page(world.seller).post(
-        f"/proposals/{draft.pk}/sections/project/", {"address": "My change", "version": draft.version}
+        f"/proposals/{draft.pk}/sections/project/",
+        {"name": "Renamed", "address": "My change", "version": draft.version},
     )
     assertContains(response, "changed after you opened it")
     assertContains(response, 'value="My change"')

@@ -28,7 +28,7 @@ def test_the_forums_five_ratings(cycle, world, page):
 
 
 def test_only_positive_ratings_count(cycle):
-    assert cycle.existing([0, 101, -1, 100, 0]).summer_mw == D("100.5")
+    assert cycle.existing([0, 101, -1, 100, 0]).base_summer_mw == D("100.5")
 
 
 @pytest.mark.parametrize(("effective_on", "median"), [("2022-10-07", 110), ("2022-10-08", 100)])
@@ -149,3 +149,15 @@ def test_the_command_loads_a_folder(cycle, tmp_path):
     (tmp_path / "fleet.csv").write_bytes(sheets(fleet=[WIND])[0].read())
     call_command("load_fleet", tmp_path, stdout=(said := StringIO()))
     assert (said.getvalue(), Unit.objects.get().code) == ("fleet: 1 row\n", "W")
+
+
+def test_a_blank_keeps_what_is_stored(cycle):
+    cycle.load(fleet=[WIND], awards=["W,2025-26,10,6,10,yes"])
+    cycle.load(awards=["W,2025-26,10,,,,2025-06-01"])
+    award = Unit.objects.get().awards.get()
+    assert (award.later_periods, award.renewable_mw, award.is_whole, award.commercial_on) == (
+        6,
+        10,
+        True,
+        date(2025, 6, 1),
+    )

@@ -203,3 +203,33 @@ def test_self_supply_crosses_a_constraint_only_on_transfer_rights(cycle, alder, 
 def test_demand_is_not_designated(cycle):
     with refused("III.13.1.6"):
         designate(cycle, cycle.existing(unit="E,Elm Savings,GEN,on_peak_demand,ct"), 1)
+
+
+@pytest.mark.parametrize("change", [{"prorated_mw": D(1)}, {"later_periods": 6}])
+def test_a_composite_offer_is_void_once_a_resource_is_unfit(cycle, alder, world, change):
+    composite = combine(cycle, alder, birch(cycle))
+    Entry.objects.filter(pk=alder.pk).update(**change)
+    assert offered(alder) == 80 - change.get("prorated_mw", 0)
+    cycle.at(date(2023, 10, 2))
+    cycle.sweep()
+    assert (fresh(composite).state, world.buyer.notices.filter(subject__contains="Void").count()) == ("lapsed", 1)
+
+
+def test_promised_winter_capacity_cannot_back_a_later_increase(cycle, alder):
+    winter = birch(cycle)
+    combine(cycle, alder, winter, 20)
+    Entry.objects.filter(pk=winter.pk).update(summer_mw=D(80))
+    assert (offered(alder), offered(winter)) == (100, 60)
+
+
+def test_capacity_is_not_both_self_supplied_and_bid_to_leave(cycle, alder):
+    cycle.at(date(2023, 6, 5))
+    supply = designate(cycle, alder, 60)
+    with refused("III.13.1.6"):
+        cycle.bid(alder, "static", (8, "40.001"))
+    cycle.bid(alder, "static", (8, 40))
+    with refused("III.13.1.6.1"):
+        designate(cycle, alder, KW)
+    Entry.objects.filter(pk=alder.pk).update(summer_mw=100 - KW)
+    with refused("no longer has", "III.13.1.6.1"):
+        cycle.move(supply, "confirm", "utility")

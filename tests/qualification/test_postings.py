@@ -8,6 +8,8 @@ from pytest_django.asserts import assertContains, assertNotContains
 from qualification.postings.models import Posting
 from tests.cycle import D
 
+WEEK = 7 * 24 * 3600
+
 
 @pytest.fixture
 def season(cycle):
@@ -71,9 +73,9 @@ def test_anyone_downloads_a_posting_and_names_stay_text(cycle, season, client):
 
 def test_staff_publish_early_but_not_while_it_could_help_a_competitor(cycle, season, world, api):
     staff, posting = api(world.reviewer), {"period": "2027-28", "kind": "auction_posting"}
-    cycle.at("auction")
+    cycle.at("auction", WEEK)
     assertContains(staff.post("/api/v1/postings/", posting), "III.13.1.8", status_code=400)
-    cycle.at("auction", 1)
+    cycle.at("auction", WEEK + 1)
     assert api(world.seller).post("/api/v1/postings/", posting).status_code == 403
     assert [staff.post("/api/v1/postings/", posting).status_code for _ in range(2)] == [201, 409]
 
@@ -105,3 +107,11 @@ def test_search(cycle, world, api, page):
     assert found("zone=Rest-of-Pool&period=2027-28") == [quillwort]
     assert found("", world.outsider) == []
     assertContains(page(world.reviewer).get("/search/?q=cedar"), "Cedar Wind")
+
+
+def test_only_a_rejection_for_an_overlap_is_public_before_the_auction(cycle):
+    for name, is_kept_out in (("Crowded Out", True), ("No Financing", False)):
+        proposal = cycle.pay(cycle.interest(name=name))
+        cycle.move(proposal, "record_finding", "reviewer", deliverable_mw=D(0), overlap="Keene Road", overlap_mw=D(0))
+        cycle.move(proposal, "reject", "reviewer", reason="As found", is_kept_out=is_kept_out)
+    assert tables(cycle, "informational_filing")["Rejected for overlapping impacts"] == [["Crowded Out", "Keene Road"]]

@@ -273,3 +273,22 @@ def test_a_withdrawal_is_irrevocable_and_has_a_last_day(cycle):
     cycle.at("withdrawal")
     assert cycle.move(proposal, "withdraw").entry.state == "withdrawn"
     assert cycle.workflow(proposal).moves_for(cycle.world.seller, fresh(proposal), MAY) == []
+
+
+def test_a_withdrawn_project_cannot_return_under_another_name(cycle):
+    cycle.move(cycle.interest(), "withdraw")
+    with refused("irrevocably", "III.13.1.1.2"):
+        cycle.interest(name="Quillwort Again")
+    assert cycle.interest(name="Another", queue_position=8).state == "interest_submitted"
+
+
+def test_capacity_that_still_counts_as_existing_is_not_reestablished(cycle):
+    with refused("III.13.1.1.1.4"):
+        cycle.interest("reestablished", existing=cycle.existing([100, 100, 100, 90, 90]), **_derated(100))
+
+
+def test_a_change_can_answer_the_questions_that_it_raises(cycle):
+    proposal = cycle.move(
+        cycle.interest("active_demand"), "amend", largest_site_mw=D(5), pnode="4004", address="The mill"
+    )
+    assert proposal.pnode == "4004"

@@ -104,3 +104,39 @@ def test_a_deactivated_resource_returns_by_a_plan(cycle, ask):
     cycle.at("reactivation")
     cycle.move(ask(idle, "reactivation"), "accept", "reviewer")
     assert (fresh(idle).state, fresh(idle).unit.is_deactivated) == ("qualified", False)
+
+
+def test_an_increase_is_limited_in_winter_and_never_also_new(cycle, ask):
+    capacity, increase = cycle.existing(), {"added_summer_mw": D(10), "investment": D(0)}
+    with refused("III.13.1.2.2.5"):
+        ask(capacity, "increase", added_winter_mw=40 + KW, **increase)
+    election = ask(capacity, "increase", added_winter_mw=D(40), **increase)
+    cycle.at(date(2023, 5, 10))
+    cycle.interest("incremental", existing=capacity, summer_mw=D(10))
+    with refused("already proposes", "III.13.1.2.2.5"):
+        cycle.move(election, "accept", "reviewer")
+
+
+def test_a_challenge_can_correct_the_rating_behind_a_decrease(cycle, ask):
+    capacity = cycle.existing([100, 100, 100, 100, 10])
+    challenge = ask(capacity, "challenge", summer_mw=D(100), winter_mw=D(110))
+    cycle.move(
+        challenge, "accept", "reviewer", granted_summer_mw=D(100), granted_winter_mw=D(110), granted_latest_mw=D(100)
+    )
+    cycle.at("retirement", 1)
+    cycle.sweep()
+    assert fresh(capacity).summer_mw == 100
+
+
+def test_a_repair_whose_questions_go_unanswered_lapses(cycle, ask):
+    capacity = cycle.existing([100, 100, 100, 100, 70])
+    cycle.move(ask(capacity, "repair"), "request_information", "reviewer", reason="Which parts?")
+    for seconds, mw in ((0, 100), (1, 70)):
+        cycle.at("determination", seconds)
+        cycle.sweep()
+        assert fresh(capacity).summer_mw == mw
+
+
+def test_a_decrease_that_is_notified_after_the_deadline_applies_at_once(cycle):
+    cycle.sweep()
+    assert cycle.existing([100, 100, 100, 100, 70]).summer_mw == 70

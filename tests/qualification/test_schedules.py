@@ -114,6 +114,7 @@ def test_each_reminder_is_sent_once(cycle, world):
 
 def test_two_sweeps_at_once_apply_a_consequence_once(committed_world, cycle):
     draft = cycle.draft()
+    cycle.at("retirement")
     capacity = cycle.existing([100, 100, 100, 100, 70])
     cycle.at(CLOSE, 1)
     all_at_once(cycle.sweep, cycle.sweep)

@@ -103,6 +103,7 @@ class Migration(migrations.Migration):
                 ("amount", portal.fields.MoneyField()),
                 ("issued_at", models.DateTimeField()),
                 ("due_at", models.DateTimeField()),
+                ("record_by", models.DateTimeField()),
                 (
                     "deposit",
                     models.ForeignKey(

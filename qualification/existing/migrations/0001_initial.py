@@ -150,6 +150,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "granted_latest_mw",
+                    portal.fields.MegawattField(
+                        blank=True,
+                        help_text="Only if that was wrong. It decides a significant decrease.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="corrected latest summer rating (MW)",
+                    ),
+                ),
+                (
                     "assignee",
                     models.ForeignKey(
                         blank=True,

@@ -104,7 +104,7 @@ class Award(models.Model):
     mw = MegawattField()
     later_periods = models.PositiveSmallIntegerField(default=0)
     renewable_mw = MegawattField(default=Decimal(0))
-    # The whole resource cleared as new, so this takes the place of what it had.
+    # A new plant, or a whole resource that cleared as new: this takes the place of its ratings until it operates.
     is_whole = models.BooleanField(default=False)
     commercial_on = models.DateField(null=True, blank=True)
 

@@ -97,15 +97,15 @@ class Request(AboutEntry):
     new_type = ask.choice("new resource type", [(kind.value, label(kind)) for kind in PASSIVE_DEMAND])
     granted_summer_mw = ask.mw("corrected summer capacity")
     granted_winter_mw = ask.mw("corrected winter capacity")
+    granted_latest_mw = ask.mw(
+        "corrected latest summer rating", "Only if that was wrong. It decides a significant decrease."
+    )
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} for {self.entry.name}"
 
     def get_absolute_url(self) -> str:
         return reverse("requests:detail", args=[self.pk])
-
-    def summary(self) -> str:
-        return f"{self.get_kind_display()}, {self.entry}"
 
     def sections(self) -> list[Section]:
         return [FORMS[self.kind].section]

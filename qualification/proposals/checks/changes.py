@@ -7,7 +7,7 @@ from decimal import Decimal
 from portal.dates import show_time
 from portal.market.models import Window
 from portal.workflow.definition import Check
-from portal.workflow.sections import label_of
+from portal.workflow.sections import label_of, questions_in
 from qualification.entries.thresholds import shown_mw
 from qualification.proposals.models import Proposal
 
@@ -23,11 +23,11 @@ def declared(proposal: Proposal) -> dict[str, str]:
 
 
 def change_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    first, current = proposal.first_declared, declared(proposal)
+    first, current, asked = proposal.first_declared, declared(proposal), questions_in(proposal.sections())
     section = "III.13.1.4.1.1.4" if proposal.is_demand else "III.13.1.1.2.1"
     material = "is a material change. Undo it, or withdraw and propose it for a later period"
     for name in _FIXED:
-        if name in first and name in current and first[name] != current[name]:
+        if name in first and name in asked and first[name] != current.get(name):
             yield Check(False, f"A different answer to “{label_of(Proposal, name)}” {material}", section)
     for name in (name for name in _SIZES if name in first and name in current):
         was, mw, season = Decimal(first[name]), Decimal(current[name]), name.removesuffix("_mw")

@@ -44,6 +44,12 @@ def _supply_checks(proposal: Proposal, summer: Decimal) -> Iterator[Check]:
         yield at_most(
             "The Economic Minimum Limit", proposal.economic_minimum_mw, "the capacity", summer, "III.13.1.1.2.1(a)"
         )
+    own = Proposal.objects.filter(company=proposal.company_id, period=proposal.period_id)
+    if proposal.queue_position is not None and not proposal.submitted_at:
+        for gone in own.filter(state=Proposal.State.WITHDRAWN, queue_position=proposal.queue_position)[:1]:
+            yield Check(
+                False, f"{gone}, at this queue position, was withdrawn irrevocably for this period", "III.13.1.1.2"
+            )
     if proposal.uses_upgrade and proposal.upgrade_request_mw is not None:
         most = max(summer, proposal.winter_mw or summer)
         yield at_most("The import", most, "the upgrade's request", proposal.upgrade_request_mw, "III.13.1.3")
@@ -91,7 +97,8 @@ def _derating_checks(proposal: Proposal, existing: ExistingCapacity, summer: Dec
         least, most = existing.summer_mw * thresholds.SMALL_SHARE, thresholds.large_decrease(existing.summer_mw)
         fits, bounds = least <= lost <= most, f"from {shown_mw(least)} to {shown_mw(most)}"
         yield Check(fits, f"The de-rating of {shown_mw(lost)} {'is' if fits else 'must be'} {bounds}", section)
-        yield at_most("The capacity", summer, "the de-rating", lost, section)
+        room = max(min(lost, proposal.prior_mw - existing.summer_mw), Decimal(0))
+        yield at_most("The capacity", summer, "what the de-rating took from its Qualified Capacity", room, section)
     if proposal.derated_on and (auction := proposal.period.deadline(Window.Kind.AUCTION)):
         month = Month.of(auction).plus(-12 * YEARS_DERATED)
         latest = month.first_day.replace(day=min(eastern_date(auction).day, month.last_day.day))

@@ -12,6 +12,8 @@ from portal.workflow.selectors import completeness_checks
 from qualification.entries.curves import curve_of, from_json, revision_checks, shape_check
 from qualification.entries.models import SMALLEST_MW
 from qualification.entries.thresholds import at_most, shown_mw
+from qualification.existing.models import Request
+from qualification.existing.models.requests import Kind as RequestKind
 from qualification.proposals import overlaps
 from qualification.proposals.checks.changes import change_checks
 from qualification.proposals.checks.interest import interest_checks
@@ -76,16 +78,17 @@ def _readiness(proposal: Proposal, now: datetime) -> Iterator[Check]:
             yield Check(False, f"{earlier} is earlier in the queue, so record its finding first", OVERLAPS)
 
 
-def _room_check(proposal: Proposal, mw: Decimal) -> Check:
-    return at_most(
-        "The capacity", mw, "the room that the interconnection finding leaves", overlaps.room_for(proposal), OVERLAPS
-    )
+def _room_checks(proposal: Proposal, summer: Decimal, winter: Decimal) -> Iterator[Check]:
+    if proposal.needs_analysis and proposal.deliverable_mw is not None:
+        room = overlaps.room_for(proposal)
+        yield at_most("The capacity", summer, "the room that the interconnection finding leaves", room, OVERLAPS)
+        if (most := proposal.deliverable_winter_mw) is not None:
+            yield at_most("The winter capacity", winter, "what it can deliver", most, "III.13.1.1.2.3(b)")
 
 
 def acceptance(proposal: Proposal, now: datetime) -> Iterator[Check]:
     yield from _readiness(proposal, now)
-    if proposal.needs_analysis and proposal.deliverable_mw is not None:
-        yield _room_check(proposal, given(proposal.summer_mw))
+    yield from _room_checks(proposal, given(proposal.summer_mw), given(proposal.winter_mw))
 
 
 def acceptance_in_part(proposal: Proposal, now: datetime) -> Iterator[Check]:
@@ -97,8 +100,7 @@ def acceptance_in_part(proposal: Proposal, now: datetime) -> Iterator[Check]:
     yield at_most("The winter capacity", winter, "the request", given(proposal.winter_mw), section)
     if summer < SMALLEST_MW:
         yield Check(False, f"A resource is at least {shown_mw(SMALLEST_MW)}. Reject it instead", "III.13.1")
-    if proposal.needs_analysis and proposal.deliverable_mw is not None:
-        yield _room_check(proposal, summer)
+    yield from _room_checks(proposal, summer, winter)
 
 
 def acceptance_on_condition(proposal: Proposal, now: datetime) -> Iterator[Check]:
@@ -126,7 +128,7 @@ def offer_revision(proposal: Proposal, now: datetime) -> Iterator[Check]:
 
 
 def renewable_deadline(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    yield deadline_check(proposal.period.deadline(Date.RENEWABLE), now, "III.13.1.1.2.9")
+    yield deadline_check(proposal.renewable_deadline(), now, "III.13.1.1.2.9")
 
 
 def renewable_election(proposal: Proposal, now: datetime) -> Iterator[Check]:
@@ -144,3 +146,10 @@ def result(proposal: Proposal, now: datetime) -> Iterator[Check]:
         entry = given(proposal.entry)
         most = entry.own_mw if entry.fca_mw is None else entry.fca_mw
         yield at_most("The award", proposal.cleared_mw, "its FCA Qualified Capacity", most, "III.13.1.1.2.5")
+
+
+def increase_election(request: Request, now: datetime) -> Iterator[Check]:
+    """An increase is new capacity or existing, and never both."""
+    proposals = Proposal.objects.filter(existing=request.entry_id, state__in=Proposal.LIVE)
+    if request.kind == RequestKind.INCREASE and (proposal := proposals.first()):
+        yield Check(False, f"{proposal} already proposes new capacity at this resource", "III.13.1.2.2.5")

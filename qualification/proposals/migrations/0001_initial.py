@@ -44,6 +44,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(editable=False)),
                 ("state_since", models.DateTimeField(editable=False)),
                 ("submitted_at", models.DateTimeField(blank=True, editable=False, null=True)),
+                ("name", models.CharField(blank=True, max_length=200, verbose_name="project name")),
                 (
                     "load_zone",
                     models.CharField(
@@ -656,6 +657,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "deliverable_winter_mw",
+                    portal.fields.MegawattField(
+                        blank=True,
+                        help_text="Blank if nothing limits its winter capacity.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="the same in winter (MW)",
+                    ),
+                ),
+                (
                     "facilities",
                     models.TextField(
                         blank=True,
@@ -696,12 +707,21 @@ class Migration(migrations.Migration):
                     "monitor_explanation",
                     models.TextField(
                         blank=True,
-                        help_text="The sponsor reads this in its letter.",
+                        help_text="It goes in the letter, and is public after the auction.",
                         validators=[django.core.validators.MaxLengthValidator(5000)],
                         verbose_name="elements included and excluded",
                     ),
                 ),
                 ("offer_reviewed_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "is_kept_out",
+                    models.BooleanField(
+                        blank=True,
+                        help_text="If so, the informational filing names the project.",
+                        null=True,
+                        verbose_name="is the overlap the reason?",
+                    ),
+                ),
                 (
                     "accepted_summer_mw",
                     portal.fields.MegawattField(
@@ -806,6 +826,7 @@ class Migration(migrations.Migration):
                 ("last_declared", models.JSONField(default=dict, editable=False)),
                 ("determined_pairs", models.JSONField(default=list, editable=False)),
                 ("revise_by", models.DateTimeField(editable=False, null=True)),
+                ("elect_by", models.DateTimeField(editable=False, null=True)),
                 (
                     "assignee",
                     models.ForeignKey(

@@ -23,6 +23,7 @@ class SharedAnswers(models.Model):
         AGREEMENT = "agreement", "Interconnection Agreement executed"
         NOT_SUBJECT = "not_subject", "Not subject to the ISO's procedures"
 
+    name = ask.line("project name")
     load_zone = ask.choice("Load Zone", LOAD_ZONES)
     address = ask.line("address or location")
     asset_id = ask.line("asset ID", "If the ISO has given it one.", longest=64)
@@ -163,14 +164,18 @@ class Findings(models.Model):
     """What is answered with a move: by staff, or by the sponsor once it is qualified."""
 
     deliverable_mw = ask.mw("capacity that it could deliver alone", "By the start of the period. 0 if none.")
+    deliverable_winter_mw = ask.mw("the same in winter", "Blank if nothing limits its winter capacity.")
     facilities = ask.text("facilities needed, and the time to build them")
     overlap = ask.line("overlapping constraint", "Give the same name to each project that it limits.")
     overlap_mw = ask.mw("room on that constraint", "For all of those projects together.")
 
     monitor_floor = ask.price("New Resource Offer Floor Price", "The request, if its costs support it.")
-    monitor_explanation = ask.text("elements included and excluded", "The sponsor reads this in its letter.")
+    monitor_explanation = ask.text(
+        "elements included and excluded", "It goes in the letter, and is public after the auction."
+    )
     offer_reviewed_at = models.DateTimeField(null=True, editable=False)
 
+    is_kept_out = ask.yes_no("is the overlap the reason?", "If so, the informational filing names the project.")
     accepted_summer_mw = ask.mw("summer capacity accepted")
     accepted_winter_mw = ask.mw("winter capacity accepted")
 

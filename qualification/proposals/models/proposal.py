@@ -23,6 +23,7 @@ from qualification.schedules.places import IMPORTS, Location
 
 class Project(models.Model):
     company = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    # As it was last submitted.
     name = models.CharField("project name", max_length=LONGEST_NAME)
 
     def __str__(self) -> str:
@@ -80,6 +81,8 @@ class Proposal(
     # The prices that an import may still lower, and until when.
     determined_pairs = models.JSONField(default=list, editable=False)
     revise_by = models.DateTimeField(null=True, editable=False)
+    # Five Business Days after its determination, in case that was late.
+    elect_by = models.DateTimeField(null=True, editable=False)
     entry = models.OneToOneField(Entry, models.PROTECT, null=True, related_name="proposal", editable=False)
 
     class Meta(Submission.Meta):
@@ -90,7 +93,7 @@ class Proposal(
         ]
 
     def __str__(self) -> str:
-        return self.project.name
+        return self.name or self.project.name
 
     def get_absolute_url(self) -> str:
         return reverse("proposals:detail", args=[self.pk])
@@ -106,7 +109,7 @@ class Proposal(
         return [section for section in self.sections() if has_package or section.stage == sections.INTEREST]
 
     def answers(self) -> list[Answer]:
-        facts = {"Project name": self.project.name, "Project ID": self.project.code, "Kind": self.get_kind_display()}
+        facts = {"Project ID": self.project.code, "Kind": self.get_kind_display()}
         sent = self.sections() if self.state in sections.EDITED_IN else self.sections_sent_by("")
         return [*titled("Proposal", facts), *section_answers(self, sent)]
 
@@ -119,6 +122,10 @@ class Proposal(
         own = ExistingCapacity.objects.filter(company=self.company_id, period=self.period_id, type__in=generators)
         choices: models.QuerySet[ExistingCapacity] = own.exclude(notified_at=None)
         return choices
+
+    @property
+    def has_ended(self) -> bool:
+        return self.state not in (self.State.DRAFT, *self.LIVE)
 
     @property
     def is_demand(self) -> bool:
@@ -200,3 +207,6 @@ class Proposal(
 
     def package_deadline(self) -> datetime | None:
         return self.period.deadline(Window.Kind.NEW_QUALIFICATION)
+
+    def renewable_deadline(self) -> datetime | None:
+        return max(filter(None, [self.period.deadline(Window.Kind.RENEWABLE), self.elect_by]), default=None)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 INTEREST, PACKAGE = "Show of Interest", "Qualification package"
 
 _OPEN_IN = {
-    INTEREST: ("draft", "interest_query"),
+    INTEREST: ("draft", "interest_query", "package_query"),
     PACKAGE: ("draft", "interest_submitted", "interest_query", "interest_accepted", "package_query"),
 }
 EDITED_IN = _OPEN_IN[PACKAGE]

@@ -21,7 +21,7 @@ def _has_large_site(proposal: "Proposal") -> bool:
 def interest(proposal: "Proposal") -> Iterator[Section]:
     by_kind = ["first_in_service_on", "measure_life_ends_on"] if proposal.kind in PASSIVE_DEMAND else ["dispatch_zone"]
     about = ["measure", "description", "facility_types", "customer_classes", "retail_rules_allow"]
-    yield Section("project", "The project", FORM, ["load_zone", *about, *by_kind, "commercial_operation_on"])
+    yield Section("project", "The project", FORM, ["name", "load_zone", *about, *by_kind, "commercial_operation_on"])
     yield Section(
         "capacity",
         "Demand reduction",

@@ -27,7 +27,7 @@ def interest(proposal: "Proposal") -> Iterator[Section]:
 
 
 def _generator_interest(proposal: "Proposal") -> Iterator[Section]:
-    place = ["load_zone", "address", "asset_id", "commercial_operation_on", "was_capacity_resource"]
+    place = ["name", "load_zone", "address", "asset_id", "commercial_operation_on", "was_capacity_resource"]
     yield Section("project", "The project", FORM, place, optional={"asset_id"})
     if proposal.kind == Kind.REESTABLISHED and proposal.changes_existing:
         questions = ["existing", "agreement_mw", "prior_mw", "derated_on"]
@@ -40,7 +40,7 @@ def _generator_interest(proposal: "Proposal") -> Iterator[Section]:
 
 
 def _import_interest(proposal: "Proposal") -> Iterator[Section]:
-    route = ["interface", "backing", "control_area", "intervening_areas", "adds_transmission"]
+    route = ["name", "interface", "backing", "control_area", "intervening_areas", "adds_transmission"]
     intro = "These answers decide what else you are asked."
     yield Section("import", "The import", "III.13.1.3.5.1", [*route, "summer_mw", "winter_mw"], intro=intro)
     if proposal.uses_upgrade:

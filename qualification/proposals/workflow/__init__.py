@@ -6,8 +6,16 @@ from portal.workflow.submissions import COMPANY, MONITOR, REVIEWER
 from qualification.proposals.models import Proposal
 from qualification.proposals.sections import EDITED_IN
 from qualification.proposals.workflow import sponsor, staff
+from qualification.schedules.places import Measure, Technology
 
 State, Date = Proposal.State, Window.Kind
+_NOT_RENEWABLE = (
+    Technology.COMBINED_CYCLE,
+    Technology.COMBUSTION_TURBINE,
+    Technology.STORAGE,
+    Measure.ENERGY_EFFICIENCY,
+    Measure.LOAD_MANAGEMENT,
+)
 
 
 def _by(kind: Window.Kind) -> Due[Proposal]:
@@ -16,6 +24,12 @@ def _by(kind: Window.Kind) -> Due[Proposal]:
 
 def _draft_due(proposal: Proposal) -> datetime | None:
     return proposal.package_deadline() if proposal.skips_interest else proposal.interest_deadline()
+
+
+def _looks_renewable(proposal: Proposal) -> bool:
+    """Any generator may elect, but only these are reminded to."""
+    is_unlikely = proposal.technology in _NOT_RENEWABLE or proposal.measure in _NOT_RENEWABLE
+    return sponsor.may_be_renewable(proposal) and not (is_unlikely or proposal.renewable_mw)
 
 
 PROPOSALS = Workflow(
@@ -40,8 +54,8 @@ PROPOSALS = Workflow(
             Proposal.ACCEPTED,
             COMPANY,
             "Elect renewable treatment, if it qualifies",
-            _by(Date.RENEWABLE),
-            applies=lambda proposal: sponsor.may_be_renewable(proposal) and not proposal.renewable_mw,
+            Proposal.renewable_deadline,
+            applies=_looks_renewable,
             is_optional=True,
         ),
         Step(

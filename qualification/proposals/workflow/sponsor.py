@@ -1,5 +1,6 @@
 """The sponsor's moves, and what follows when it makes none."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from portal.market.models import Window
@@ -24,8 +25,11 @@ def may_be_renewable(proposal: Proposal) -> bool:
     return proposal.kind in (*GENERATORS, Kind.ON_PEAK_DEMAND)
 
 
-def _renewable_deadline(proposal: Proposal) -> datetime | None:
-    return proposal.period.deadline(Window.Kind.RENEWABLE)
+def _amendable(proposal: Proposal) -> Section:
+    asked = as_one([part for part in proposal.sections() if part.stage == INTEREST], INTEREST)
+    # A larger site raises these two, and they could not be answered afterwards.
+    raised = [name for name in ("pnode", "address") if proposal.is_demand and name not in asked.questions]
+    return replace(asked, questions=[*asked.questions, *raised], optional={*asked.optional, *raised})
 
 
 def _lapses_at(proposal: Proposal) -> datetime | None:
@@ -72,12 +76,12 @@ SUBMISSIONS: list[Move[Proposal]] = [
         "amend",
         "Report a change",
         "Changed",
-        [State.INTEREST_SUBMITTED, State.INTEREST_ACCEPTED, State.PACKAGE_SUBMITTED, State.PACKAGE_QUERY],
+        [State.INTEREST_SUBMITTED, State.INTEREST_ACCEPTED, State.PACKAGE_SUBMITTED],
         by=[COMPANY],
         notify=[REVIEWER],
         consequence="The ISO sees what changed in your Show of Interest. A material change is refused.",
         is_submission=True,
-        asks=lambda proposal: as_one([part for part in proposal.sections() if part.stage == INTEREST], INTEREST),
+        asks=_amendable,
         lock=lock_period,
         checks=checks.revision,
         effect=effects.declare,
@@ -96,7 +100,7 @@ ELECTIONS: list[Move[Proposal]] = [
         attestation="This capacity meets III.13.1.1.1.7.",
         applies=may_be_renewable,
         asks=lambda proposal: _RENEWABLE,
-        until=_renewable_deadline,
+        until=Proposal.renewable_deadline,
         lock=lock_period,
         checks=checks.renewable_election,
         effect=effects.elect_renewable,
@@ -110,7 +114,7 @@ ELECTIONS: list[Move[Proposal]] = [
         notify=[REVIEWER],
         consequence="The offer floor and any multi-year election apply again.",
         applies=lambda proposal: bool(proposal.renewable_mw),
-        until=_renewable_deadline,
+        until=Proposal.renewable_deadline,
         lock=lock_period,
         checks=checks.renewable_deadline,
         effect=effects.cancel_renewable,

@@ -18,8 +18,12 @@ ACCEPTANCES = ("qualify", "qualify_in_part", "qualify_on_condition")
 
 
 def _finding(proposal: Proposal) -> Section:
-    shared = ["overlap", "overlap_mw"] if proposal.needs_interconnection else []
-    return Section("", "Finding", questions=["deliverable_mw", "facilities", *shared], optional={"facilities", *shared})
+    optional = [
+        "deliverable_winter_mw",
+        "facilities",
+        *(["overlap", "overlap_mw"] if proposal.needs_interconnection else []),
+    ]
+    return Section("", "Finding", questions=["deliverable_mw", *optional], optional=optional)
 
 
 def _offer_review(proposal: Proposal) -> Section:
@@ -120,6 +124,21 @@ DECISIONS: list[Move[Proposal]] = [
         [REVIEWER, MONITOR],
     ),
     Move(
+        "refuse_renewable",
+        "Refuse the renewable election",
+        "Renewable election refused",
+        Proposal.ACCEPTED,
+        by=[REVIEWER],
+        notify=[COMPANY],
+        consequence="For capacity that does not meet III.13.1.1.1.7. The cap is shared again among the rest.",
+        ends_badly=True,
+        needs_reason=True,
+        is_decision=True,
+        applies=lambda proposal: bool(proposal.renewable_mw),
+        lock=lock_period,
+        effect=effects.cancel_renewable,
+    ),
+    Move(
         "record_result",
         "Record what cleared",
         "Auction result recorded",
@@ -136,7 +155,13 @@ DECISIONS: list[Move[Proposal]] = [
 ]
 
 ENDINGS: list[Move[Proposal]] = [
-    usual.reject(Proposal.UNDECIDED, [REVIEWER], lock=lock_period, letter=determination_letter),
+    usual.reject(
+        Proposal.UNDECIDED,
+        [REVIEWER],
+        asks=lambda proposal: Section("", "Overlap", questions=["is_kept_out"]) if proposal.overlap else None,
+        lock=lock_period,
+        letter=determination_letter,
+    ),
     Move(
         "reject_offer",
         "Reject the offer",
