@@ -193,3 +193,4 @@ LOGGING = {
 INVOICE_DUE_DAYS = env.int("FCM_INVOICE_DUE_DAYS", default=2)
 REMITTANCE_PAID_DAYS = env.int("FCM_REMITTANCE_PAID_DAYS", default=4)
 DEPOSIT_DUE_DAYS = env.int("FCM_DEPOSIT_DUE_DAYS", default=10)
+PAYMENT_INSTRUCTIONS = env.str("FCM_PAYMENT_INSTRUCTIONS", default="Pay by wire transfer, quoting the invoice number.")

@@ -180,7 +180,7 @@ RULES = {
     ),
 }
 
-# However staff adjust the dates, the first of each pair stays before the second.
+# However staff adjust the dates, the first of each pair stays before the second, as every deadline does the auction.
 IN_ORDER = (
     (Kind.EXISTING_NOTIFICATION, Kind.RETIREMENT),
     (Kind.RETIREMENT, Kind.RETIREMENT_DETERMINATION),
@@ -192,7 +192,6 @@ IN_ORDER = (
     (Kind.RENEWABLE_NOTIFICATION, Kind.FINAL_NOTIFICATION),
     (Kind.COMPOSITE, Kind.FINAL_NOTIFICATION),
     (Kind.FCM_DEPOSIT, Kind.FINAL_NOTIFICATION),
-    (Kind.FINAL_NOTIFICATION, Kind.AUCTION),
     (Kind.AUCTION, Kind.AUCTION_POSTING),
 )
 
@@ -215,5 +214,10 @@ def counted_from(kind: str, moment: datetime) -> Iterator[tuple[Kind, datetime |
 
 
 def out_of_order(dates: Mapping[str, Window]) -> list[tuple[Window, Window]]:
-    pairs = [(dates[first], dates[second]) for first, second in IN_ORDER if first in dates and second in dates]
+    before_auction = [(kind, Kind.AUCTION) for kind in RULES if kind != Kind.AUCTION_POSTING]
+    pairs = [
+        (dates[first], dates[second])
+        for first, second in (*IN_ORDER, *before_auction)
+        if first in dates and second in dates
+    ]
     return [(first, second) for first, second in pairs if first.closes_at >= second.closes_at]

@@ -46,6 +46,8 @@ def sheets_in(file: str, content: bytes) -> list[Sheet]:
         return list(_sheets_among(_zipped_files(file, content)))
     if suffix in WORKBOOK_SUFFIXES:
         return _workbook_sheets(file, content)
+    if suffix in TEXT_SUFFIXES:
+        return list(_sheets_among({file: lambda: content}))
     raise BadInput(Fault(file, "is not a folder, a zip or a workbook"))
 
 

@@ -11,7 +11,8 @@ from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Refusal
 from portal.web.blocks import PanelSource
-from portal.workflow.models import Answer, WorkflowRecord
+from portal.workflow.letters import Letter
+from portal.workflow.models import WorkflowRecord
 from portal.workflow.sections import Section
 
 Record = TypeVar("Record", bound=WorkflowRecord)
@@ -95,8 +96,8 @@ class Move(Generic[Record]):
     lock: Callable[[Record], object] = lambda record: None
     checks: Checks[Record] = lambda record, now: []
     effect: Effect[Record] = lambda record, actor, now: None
-    # The title and content of a letter to keep with the record.
-    letter: Callable[[Record], tuple[str, list[Answer]]] | None = None
+    # A letter to keep with the record.
+    letter: Callable[[Record], Letter] | None = None
 
     def is_open_to(self, user: User, record: Record) -> bool:
         return any(party.includes(user, record) for party in self.by)

@@ -1,16 +1,17 @@
 """The ISO's letters, as PDF. Each is written once, when it is issued, and kept among the record's documents."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import datetime
 from io import BytesIO
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
 from django.core.files.base import ContentFile
 from django.utils.text import slugify
 from reportlab.lib import colors
+from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import LETTER as PAGE
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch
@@ -22,6 +23,7 @@ from portal.web.blocks import Grid
 from portal.workflow.models import Answer, Document, WorkflowRecord
 from portal.workflow.models.records import LETTER
 
+_WIDTH = 6.3 * inch
 _NAVY, _GREY = colors.HexColor("#11293f"), colors.HexColor("#526070")
 _BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=10, leading=14)
 _LABEL = ParagraphStyle("label", _BODY, textColor=_GREY)
@@ -35,18 +37,25 @@ def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
     return Paragraph(escape(text).replace("\n", "<br/>"), style)
 
 
-def grid_answers(grids: Iterable[Grid]) -> list[Answer]:
-    """Grids, in a letter's two columns."""
-    answers = []
-    for grid in grids:
-        for first, *rest in grid.rows:
-            named = [f"{heading}: {cell}" for heading, cell in zip(grid.headings[1:], rest, strict=True)]
-            answers.append(Answer(grid.title, first, "; ".join(named)))
-        answers += [Answer(grid.title, "", grid.note)] if grid.note else []
-    return answers
+class Letter(NamedTuple):
+    title: str
+    answers: Sequence[Answer] = ()
+    grids: Sequence[Grid] = ()
 
 
-def letter_pdf(title: str, preamble: str, answers: list[Answer]) -> bytes:
+def _grid(grid: Grid) -> list[Flowable]:
+    def cells(row: Sequence[str], style: ParagraphStyle) -> list[Paragraph]:
+        right = ParagraphStyle("figure", style, alignment=TA_RIGHT)
+        return [_paragraph(cell, right if n in grid.figures else style) for n, cell in enumerate(row)]
+
+    weights = [1 if n in grid.figures else 2 for n in range(len(grid.headings))]
+    widths = [_WIDTH * weight / sum(weights) for weight in weights]
+    rows = [cells(grid.headings, _LABEL), *(cells(row, _BODY) for row in grid.rows)]
+    return [_paragraph(grid.title, _HEADING), Table(rows, widths, style=_RULED, repeatRows=1), _paragraph(grid.note)]
+
+
+def letter_pdf(letter: Letter, preamble: str) -> bytes:
+    title, answers, grids = letter
     story: list[Flowable] = [
         _paragraph("Forward Capacity Market", _LABEL),
         _paragraph(title, _TITLE),
@@ -55,19 +64,21 @@ def letter_pdf(title: str, preamble: str, answers: list[Answer]) -> bytes:
     ]
     for section, group in groupby(answers, key=lambda answer: answer.section):
         rows = [[_paragraph(answer.label, _LABEL), _paragraph(answer.text)] for answer in group]
-        story += [_paragraph(section, _HEADING), Table(rows, [2.3 * inch, 4.0 * inch], style=_RULED, splitInRow=1)]
+        story += [
+            _paragraph(section, _HEADING),
+            Table(rows, [2.3 * inch, _WIDTH - 2.3 * inch], style=_RULED, splitInRow=1),
+        ]
+    story += [part for grid in grids for part in _grid(grid)]
     output = BytesIO()
     SimpleDocTemplate(output, pagesize=PAGE, title=title, author="The ISO", invariant=True).build(story)
     return output.getvalue()
 
 
-def keep_letter(
-    record: WorkflowRecord, title: str, answers: list[Answer], *, actor: User, reason: str, now: datetime
-) -> None:
+def keep_letter(record: WorkflowRecord, letter: Letter, *, actor: User, reason: str, now: datetime) -> None:
     preamble = f"{record}\n{record.summary()}\nIssued {show_time(now)} by {actor}, for the ISO"
     explanation = [Answer("Explanation", "The ISO's reasons", reason)] if reason else []
-    content = letter_pdf(title, preamble, [*answers, *explanation])
-    name = f"{slugify(title)}-{record.pk}.pdf"
+    content = letter_pdf(letter._replace(answers=[*letter.answers, *explanation]), preamble)
+    name = f"{slugify(letter.title)}-{record.pk}.pdf"
     Document.objects.create(
         record=record,
         by=actor,

@@ -61,6 +61,7 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
         staff = selectors.possible_assignees(workflow)
         return super().get_context_data(
             decision=record.decisions.filter(at__gte=record.state_since).last(),
+            consequence=record.history.filter(by=None, at=record.state_since).first(),
             moves=[(move, self.url("move", move.name)) for move in moves],
             checks=workflow.checks_for(moves[0], record, self.now) if moves and not moves[0].ends_badly else [],
             first_move=moves[0] if moves else None,

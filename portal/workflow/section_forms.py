@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from portal.web.forms import form_field
 from portal.workflow.sections import Row, Section, answer_to, label_of, row_fault, row_model
 
-SPARE_ROWS = 3
+SPARE_ROWS = 5
 
 
 def _cell_field(column: Any) -> forms.Field:

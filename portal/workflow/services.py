@@ -237,7 +237,7 @@ def _keep_evidence(
             record=record, by=actor, at=now, revision=decided, move=move.name, outcome=move.done, reason=reason
         )
     if move.letter:
-        keep_letter(record, *move.letter(record), actor=actor, reason=reason, now=now)
+        keep_letter(record, move.letter(record), actor=actor, reason=reason, now=now)
 
 
 def tell(

@@ -13,7 +13,7 @@ from django.core.files.storage import default_storage
 from portal.accounts.models import User
 from portal.errors import Refusal
 from portal.tables.faults import BadInput
-from portal.tables.sources import WORKBOOK_SUFFIXES, Sheet, sheets_in
+from portal.tables.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet, sheets_in
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
 
@@ -23,7 +23,10 @@ MOST_UPLOAD_MEGABYTES = 200
 def start_upload_job(kind: str, file: File[Any], *, actor: User, now: datetime, **arguments: Any) -> Job:
     """Its handler gets `path` and `name`, for `uploaded_sheets`."""
     name = PurePath(file.name or "")
-    if name.suffix.lower() not in {".zip", *WORKBOOK_SUFFIXES} or file.size > MOST_UPLOAD_MEGABYTES * 2**20:
+    if (
+        name.suffix.lower() not in {".zip", *TEXT_SUFFIXES, *WORKBOOK_SUFFIXES}
+        or file.size > MOST_UPLOAD_MEGABYTES * 2**20
+    ):
         raise Refusal({"file": f"Give a zip of the tables, or one workbook, of up to {MOST_UPLOAD_MEGABYTES} MB."})
     path = default_storage.save(f"loads/{uuid4().hex}", file)
     return start_job(kind, actor=actor, title=f"Load {name.name}", now=now, path=path, name=name.name, **arguments)

@@ -3,10 +3,12 @@ from datetime import datetime
 from decimal import Decimal
 
 from portal.dates import show_day
+from portal.market.models import Window
 from portal.market.selectors import deadline_check, passed_check
 from portal.vocabulary import ResourceType
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check
+from portal.workflow.sections import rows_of
 from portal.workflow.selectors import completeness_checks
 from qualification.delists.kinds import EXPORTS, FOR_GOOD, Kind
 from qualification.delists.models import Bid
@@ -104,6 +106,8 @@ def terms_checks(bid: Bid, now: datetime) -> Iterator[Check]:
 
 def evidence_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield from completeness_checks(bid, bid.sections())
+    if any(year.capacity_price is None for year in rows_of(bid, "years")[1:]):
+        yield Check(False, "Each year after the first needs a forecast capacity price", "III.13.1.2.3.2.1.2.B")
     codes = [asset.code for asset in bid.assets.all()] if bid.has_common_costs and bid.needs_review() else []
     if codes and codes.count(bid.entry.code) != 1:
         yield Check(False, f"The station's assets must list {bid.entry.code} once", "III.13.1.2.3.1.6.1")
@@ -130,6 +134,8 @@ def _remainder_checks(bid: Bid, kept_mw: Decimal) -> Iterator[Check]:
 
 def determination_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield passed_check(bid.period, bid.deadline_kind, now, "III.13.1.2.4")
+    if bid.period.has_passed(Window.Kind.AUCTION, now):
+        yield Check(False, "The auction has begun", "III.13.1.2.4")
     if bid.state == Bid.State.INFORMATION_REQUESTED:  # silence must not free a company from its bid
         if bid.needs_review() and bid.monitor_price is None:
             yield Check(

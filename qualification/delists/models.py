@@ -5,16 +5,18 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 
-from portal.fields import CapacityPriceField, MegawattField, MoneyField
+from portal.fields import MegawattField, MoneyField
 from portal.market.models import Window
 from portal.tables.schema import LONGEST_ID
 from portal.web.templatetags import figures
 from portal.workflow import questions as ask
+from portal.workflow.answers import titled
+from portal.workflow.models import Answer
 from portal.workflow.sections import Row, Section, rows_of
 from portal.workflow.submissions import state_field
 from qualification.delists import sections
 from qualification.delists.kinds import FOR_GOOD, TARIFF, Kind
-from qualification.entries.curves import Pair, Point, curve_of, from_json
+from qualification.entries.curves import Pair, Point, curve_in_words, curve_of, from_json
 from qualification.entries.submissions import AboutEntry
 from qualification.schedules.places import INTERFACES
 
@@ -116,6 +118,17 @@ class Bid(AboutEntry):
     def sections(self) -> list[Section]:
         return list(sections.sections_of(self))
 
+    def answers(self) -> list[Answer]:
+        review = {True: "Yes", False: "No", None: ""}[self.wants_reliability_review]
+        since = {
+            "Prices that the monitor lowered": curve_in_words(from_json(self.submitted_pairs))
+            if self.was_mitigated
+            else "",
+            "Election": self.get_election_display(),
+            "Reliability review requested": review,
+        }
+        return [*super().answers(), *titled("Since the determination", since)]
+
     @property
     def tariff(self) -> str:
         return TARIFF[self.kind]
@@ -174,13 +187,13 @@ class BidPair(Pair):
 class CashFlowYear(Row):
     MOST, LIMITED_BY = 5, "III.13.1.2.3.2.1.2.C"
     HELP = (
-        "One row for each period, from the bid's own, whose capacity price is not used. Leave capacity revenue out of "
+        "One row for each period, from the bid's own, which needs no capacity price. Leave capacity revenue out of "
         "the profit. The terminal value is that of leaving at the year's end; in the fifth, add any later years' worth."
     )
 
     bid = models.ForeignKey(Bid, models.CASCADE, related_name="years")
     operating_profit = MoneyField("operating profit ($)")
-    capacity_price = CapacityPriceField("capacity price ($/kW-month)", validators=ask.NOT_NEGATIVE)
+    capacity_price = ask.price("capacity price")
     capital_expenditure = MoneyField("capital expenditure ($)", validators=ask.NOT_NEGATIVE)
     terminal_value = MoneyField("terminal value ($)")
 

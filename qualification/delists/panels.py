@@ -36,6 +36,7 @@ def bids_panel(entry: Entry, user: User, now: datetime) -> Panel | None:
     if entry.is_new:
         return None
     links = links_to(Bid.objects.visible_to(user).filter(entry=entry).with_details())
+    text = "" if links else "With no bid, all of it is entered in the auction."
     if BID_STARTER.is_open_to(user, entry, now):
         links.insert(0, ("Start a de-list bid", reverse("delists:start", args=[entry.pk])))
     dates = {
@@ -43,4 +44,4 @@ def bids_panel(entry: Entry, user: User, now: datetime) -> Panel | None:
         "Static and export bids": entry.period.deadline(Window.Kind.EXISTING_QUALIFICATION),
     }
     due = titled("", {f"{what}, by": figures.eastern(when) for what, when in dates.items() if when})
-    return Panel("De-list bids", "With no bid, all of it is entered in the auction.", due, links=links)
+    return Panel("De-list bids", text, due, links=links)

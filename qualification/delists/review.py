@@ -101,7 +101,7 @@ class Review:
         years = [
             formulas.Year(
                 Fraction(year.operating_profit - year.capital_expenditure),
-                Fraction(year.capacity_price if price is None else price) * size,
+                Fraction((year.capacity_price or 0) if price is None else price) * size,
                 Fraction(year.terminal_value),
             )
             for year in bid.years.all()

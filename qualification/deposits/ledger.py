@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from portal.web.blocks import Grid, stored_grids
 from portal.web.templatetags import figures
-from portal.workflow.letters import grid_answers, letter_pdf
+from portal.workflow.letters import Letter, letter_pdf
 from qualification.deposits.models import CostStatement, Deposit
 
 
@@ -41,4 +41,4 @@ def statement_pdf(statement: CostStatement) -> bytes:
     preamble = (
         f"{statement.deposit}, of {project.company} (III.13.1.9.3)\nIssued {figures.eastern(statement.issued_at)}"
     )
-    return letter_pdf(statement.title, preamble, grid_answers(stored_grids(statement.grids)))
+    return letter_pdf(Letter(statement.title, grids=stored_grids(statement.grids)), preamble)

@@ -5,12 +5,14 @@ from portal.web.blocks import Panel
 from portal.web.templatetags import figures
 from qualification.deposits.amounts import deposit_for
 from qualification.deposits.models import Deposit
+from qualification.deposits.services import payment_terms
 from qualification.proposals.models import Proposal
 
 
 def describe(deposit: Deposit) -> str:
     if invoice := deposit.open_invoice:
-        return f"{invoice}, for {figures.money(invoice.amount)}, is due by {figures.eastern(invoice.due_at)}."
+        due = f"{invoice}, for {figures.money(invoice.amount)}, is due by {figures.eastern(invoice.due_at)}."
+        return f"{due} {payment_terms(invoice)}"
     return f"{deposit.standing}. Its balance is {figures.money(deposit.balance)}."
 
 

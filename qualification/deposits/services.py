@@ -46,8 +46,12 @@ def issue_invoice(deposit: Deposit, kind: Invoice.Kind, amount: Decimal, now: da
     invoice = deposit.invoices.create(kind=kind, amount=amount, issued_at=now, due_at=due_at, record_by=record_by)
     terms = f"{figures.money(amount)}, due by {figures.eastern(due_at)}"
     audit(None, f"{invoice} for {terms}", record=deposit, now=now)
-    warning = f"If it is not paid by then, the project is withdrawn, and a late payment cannot undo that ({SECTION})."
-    tell_sponsor(deposit, terms, now, "" if kind == Invoice.Kind.FINAL else warning)
+    tell_sponsor(deposit, terms, now, payment_terms(invoice))
+
+
+def payment_terms(invoice: Invoice) -> str:
+    warning = f" If it is not paid on time, the project is withdrawn, and a late payment cannot undo that ({SECTION})."
+    return f"{settings.PAYMENT_INSTRUCTIONS}{'' if invoice.kind == Invoice.Kind.FINAL else warning}"
 
 
 def invoice_if_used_up(deposit: Deposit, proposal: Proposal, now: datetime) -> None:

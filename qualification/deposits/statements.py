@@ -82,6 +82,16 @@ def _interest(deposit: Deposit, today: date) -> tuple[Decimal, Grid]:
     )
 
 
+def preview(deposit: Deposit, now: datetime) -> str:
+    try:
+        interest, _ = _interest(deposit, eastern_date(now))
+    except Refusal as refusal:
+        return str(refusal.messages[0])
+    total = deposit.balance + interest
+    outcome = f"{figures.money(abs(total))} is {'invoiced' if total < 0 else 'refunded'}"
+    return f"{outcome}, of which {figures.money(abs(interest))} is interest to today."
+
+
 @transaction.atomic
 def reconcile(*, actor: User, deposit: Deposit, now: datetime) -> None:
     actor.require_role(Role.CREDIT)

@@ -132,9 +132,9 @@ class AnnualStatementPage(AboutDeposit, ConfirmPage):
 class ReconcilePage(AboutDeposit, ConfirmPage):
     roles = (Role.CREDIT,)
     title = submit_label = "Reconcile"
-    intro = (
-        "What is left is refunded, or what is lacking is invoiced, with interest to today. No cost can be added later."
-    )
+
+    def intro(self) -> str:
+        return f"{statements.preview(self.record, self.now)} No cost can be added later."
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         statements.reconcile(actor=self.user, deposit=self.record, now=self.now)

@@ -35,4 +35,4 @@ def acts_for(user: User, entry: Entry) -> bool:
 
 
 def links_to(records: Iterable[Any]) -> list[tuple[str, str]]:
-    return [(f"{record}: {record.get_state_display().lower()}", record.get_absolute_url()) for record in records]
+    return [(f"{record} ({record.get_state_display()})", record.get_absolute_url()) for record in records]

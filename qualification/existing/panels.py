@@ -53,4 +53,6 @@ def requests_panel(entry: Entry, user: User, now: datetime) -> Panel | None:
 def capacity_panel(request: Request, user: User, now: datetime) -> Panel:
     entry = request.entry
     text = f"It stands at {figures.mw(entry.summer_mw)} MW in summer and {figures.mw(entry.winter_mw)} MW in winter."
+    if request.kind == Kind.DECREASE and (capacity := request.capacity).must_elect:
+        text += f" With this election, summer falls to {figures.mw(capacity.lowered_mw)} MW."
     return Panel("Qualified Capacity", text, links=[("See the working", entry.get_absolute_url())])

@@ -1,4 +1,4 @@
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from datetime import datetime
 from typing import Any
 
@@ -27,6 +27,7 @@ from qualification.existing.calculation import SUMMER, WINTER, History, qualifie
 from qualification.existing.models import ExistingCapacity, Request, Unit
 from qualification.existing.models.requests import Kind
 from qualification.schedules.market_data import market_data
+from qualification.schedules.selectors import periods_before
 
 LOAD_JOB, COMPUTE_JOB = "load_fleet", "compute_capacity"
 DAYS_TO_CHALLENGE = 5
@@ -59,12 +60,9 @@ def compute_capacity(*, actor: User, period: Period, now: datetime) -> str:
     stored.filter(notified_at=None).delete()
     units = Unit.objects.exclude(pk__in=stored.values("unit"))
     units = units.prefetch_related("ratings", "monthly_ratings", "awards", "departures")
-    calendar, zones, scarce = BusinessCalendar(), period.schedule.zones_by_location(), market_data().scarcity_hours()
-    left_out = []
+    compute, left_out = _calculator(period), []
     for unit in units:
-        zone = zones[unit.location]
-        hours = scarce.get("", set()) | (scarce.get(zone.name, set()) if zone.kind == ZoneKind.IMPORT else set())
-        capacity = _capacity_of(unit, period, calendar, hours)
+        capacity = compute(unit)
         if capacity.base_summer_mw or capacity.base_winter_mw:
             capacity.save_adjusted()
         else:
@@ -72,6 +70,32 @@ def compute_capacity(*, actor: User, period: Period, now: datetime) -> str:
     done = f"Computed the Qualified Capacity of {counted(len(units) - len(left_out), 'resource')} for {period}"
     audit(actor, done, now=now)
     return "\n".join([f"{done}.", *left_out])
+
+
+def _calculator(period: Period) -> Callable[[Unit], ExistingCapacity]:
+    calendar, zones, scarce = BusinessCalendar(), period.schedule.zones_by_location(), market_data().scarcity_hours()
+
+    def compute(unit: Unit) -> ExistingCapacity:
+        zone = zones[unit.location]
+        hours = scarce.get("", set()) | (scarce.get(zone.name, set()) if zone.kind == ZoneKind.IMPORT else set())
+        return _capacity_of(unit, period, calendar, hours)
+
+    return compute
+
+
+def restate(unit: Unit, after: str, now: datetime) -> None:
+    """Brings a late award or termination into later periods that are already notified. Hold every period's lock."""
+    for period in periods_before(Window.Kind.AUCTION, now).filter(pk__gt=after):
+        stored = ExistingCapacity.objects.filter(period=period)
+        fresh = _calculator(period)(unit)
+        capacity = stored.filter(unit=unit).first() or fresh
+        is_changed = (capacity.pending_mw != fresh.pending_mw) if capacity.pk else bool(fresh.base_summer_mw)
+        if is_changed and stored.exists():
+            for name in ("base_summer_mw", "base_winter_mw", "latest_summer_mw", "pending_mw", "working"):
+                setattr(capacity, name, getattr(fresh, name))
+            capacity.save_adjusted()
+            if stored.exclude(notified_at=None).exists():
+                _notify(period, [capacity], now)
 
 
 def _capacity_of(
@@ -109,6 +133,14 @@ def notify_capacity(*, actor: User, period: Period, now: datetime) -> int:
     capacities = list(ExistingCapacity.objects.filter(period=period, notified_at=None).select_related("unit"))
     if not capacities:
         raise Conflict(f"Nothing that is computed for {period} is waiting to be notified.")
+    _notify(period, capacities, now)
+    audit(actor, f"Notified the Qualified Capacity of {counted(len(capacities), 'resource')} for {period}", now=now)
+    if period.has_passed(Window.Kind.RETIREMENT, now):
+        lower_unelected(period, now)
+    return len(capacities)
+
+
+def _notify(period: Period, capacities: list[ExistingCapacity], now: datetime) -> None:
     challenge_by = BusinessCalendar().deadline_after(now, business_days=DAYS_TO_CHALLENGE)
     for capacity in capacities:
         has_left = capacity.unit.departures.filter(period__lt=period.pk, remaining_mw=0).exists()
@@ -117,10 +149,6 @@ def notify_capacity(*, actor: User, period: Period, now: datetime) -> int:
         capacity.save()
     subject = f"Your Qualified Capacity for {period}: challenge it by {figures.eastern(challenge_by)}"
     tell_leads(capacities, subject, _notified_line, now)
-    audit(actor, f"Notified the Qualified Capacity of {counted(len(capacities), 'resource')} for {period}", now=now)
-    if period.has_passed(Window.Kind.RETIREMENT, now):
-        lower_unelected(period, now)
-    return len(capacities)
 
 
 def _notified_line(capacity: ExistingCapacity) -> str:

@@ -11,6 +11,7 @@ from portal.web.blocks import Grid, Panel
 from portal.web.templatetags import figures
 from portal.web.views import ConfirmPage, FormPage, ListPage, PanelsPage, RecordPage
 from portal.wording import counted
+from portal.workflow.answers import titled
 from qualification.entries.lists import AboutEntryTable
 from qualification.entries.views import StartPage
 from qualification.existing import services, tables
@@ -64,9 +65,14 @@ class LoadPage(FormPage):
     roles = (Role.REVIEWER,)
     form_class = FleetForm
     title, submit_label = "Load fleet data", "Load"
-    intro = (
-        f"Any of the tables {', '.join(table.name for table in tables.TABLES)}. "
-        "A row is added, or corrects the stored one. If any row is faulty, nothing is loaded."
+    template_name = "existing/load.html"
+    intro = "A row is added, or corrects the stored one. If any row is faulty, nothing is loaded."
+    columns = Panel(
+        "Tables",
+        "Load any of them. A column in brackets may be left out.",
+        titled(
+            "", {t.name: ", ".join(f"[{c.name}]" if c.optional else c.name for c in t.columns) for t in tables.TABLES}
+        ),
     )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:

@@ -8,7 +8,7 @@ from portal.web.templatetags import figures
 from portal.workflow import submissions as usual
 from portal.workflow.answers import titled
 from portal.workflow.definition import Move, Step, Workflow
-from portal.workflow.models import Answer
+from portal.workflow.letters import Letter
 from portal.workflow.questions import given
 from portal.workflow.sections import Section
 from portal.workflow.submissions import COMPANY, REVIEWER, lock_period
@@ -60,13 +60,13 @@ def _save_with_default_treatment(request: Request, actor: User | None, now: date
     capacity.save_adjusted()
 
 
-def _letter(request: Request) -> tuple[str, list[Answer]]:
+def _letter(request: Request) -> Letter:
     facts = {
         "Outcome": f"{request.get_state_display()} ({request.tariff})",
         "Summer Qualified Capacity": f"{figures.mw(request.capacity.summer_mw)} MW",
         "Winter Qualified Capacity": f"{figures.mw(request.capacity.winter_mw)} MW",
     }
-    return "Determination", titled(request.get_kind_display(), facts)
+    return Letter("Determination", titled(request.get_kind_display(), facts))
 
 
 def _answer_due(request: Request) -> datetime | None:

@@ -8,8 +8,9 @@ from portal.accounts.models import Organisation
 from portal.dates import Month
 from portal.fields import MonthField
 from portal.market.models import Window
+from portal.web.templatetags import figures
 from portal.workflow import questions as ask
-from portal.workflow.answers import section_answers
+from portal.workflow.answers import section_answers, titled
 from portal.workflow.models import Answer
 from portal.workflow.sections import Section
 from portal.workflow.submissions import state_field
@@ -88,7 +89,15 @@ class Composite(Agreement):
         return reverse("composites:detail", args=[self.pk])
 
     def answers(self) -> list[Answer]:
-        return section_answers(self, [self.TERMS, *([self.WINTER] if self.winter_entry else [])])
+        months = titled(self.TERMS.title, {"Months covered": self._span()})
+        return [*super().answers(), *months, *section_answers(self, [self.WINTER] if self.winter_entry else [])]
+
+    def _span(self) -> str:
+        return f"{self.months[0].name} to {self.months[-1].name}" if self.months else ""
+
+    def summary(self) -> str:
+        terms = f": {figures.mw(self.mw)} MW, {self._span()}" if self.mw and self.submitted_at else ""
+        return f"{super().summary()}{terms}"
 
     def winter_entry_choices(self) -> "models.QuerySet[Entry]":
         own: models.QuerySet[Entry] = Entry.objects.standing().filter(company=self.partner_id, period=self.period_id)

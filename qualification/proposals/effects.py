@@ -4,16 +4,19 @@ from datetime import datetime
 from decimal import Decimal
 
 from portal.accounts.models import User
+from portal.errors import Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Window
 from portal.numbers import to_mw
 from portal.workflow.questions import given
 from portal.workflow.sections import save_answers
+from portal.workflow.selectors import submitted_answers
 from portal.workflow.services import tell
 from portal.workflow.submissions import COMPANY
 from qualification.entries.curves import DAYS_TO_REVISE, as_json, curve_of
 from qualification.entries.models import Entry
 from qualification.existing.models import Award, Unit
+from qualification.existing.services import restate
 from qualification.proposals import overlaps
 from qualification.proposals.checks.changes import declared
 from qualification.proposals.kinds import GENERATORS
@@ -27,6 +30,12 @@ def declare(proposal: Proposal, actor: User | None, now: datetime) -> None:
     proposal.last_declared = declared(proposal)
     proposal.first_declared = {**proposal.last_declared, **proposal.first_declared}
     proposal.offer_reviewed_at = None  # the monitor reviewed what was there before
+
+
+def declare_change(proposal: Proposal, actor: User | None, now: datetime) -> None:
+    if [answer._asdict() for answer in submitted_answers(proposal, "amend")] == proposal.revisions.last().answers:
+        raise Refusal("Nothing is different from your last revision.")
+    declare(proposal, actor, now)
 
 
 def declare_package(proposal: Proposal, actor: User | None, now: datetime) -> None:
@@ -132,7 +141,7 @@ def _prorate_again(proposal: Proposal, now: datetime) -> None:
 def award(proposal: Proposal, actor: User | None, now: datetime) -> None:
     """What cleared is existing capacity in later auctions (III.13.1.1.2.5.4)."""
     entry, cleared = given(proposal.entry), given(proposal.cleared_mw)
-    if not cleared:
+    if not (cleared or Award.objects.filter(unit__code=entry.code, period=proposal.period_id).exists()):
         return
     about = {name: getattr(entry, name) for name in ("name", "company", "type", "location")}
     about |= {"dispatch_zone": proposal.dispatch_zone, "economic_minimum_mw": proposal.economic_minimum_mw or 0}
@@ -144,7 +153,7 @@ def award(proposal: Proposal, actor: User | None, now: datetime) -> None:
         unit.departures.all().delete()
     unit.save()
     renewable = (proposal.renewable_mw or 0) - entry.prorated_mw if proposal.kind in GENERATORS else Decimal(0)
-    terms = {"mw": cleared, "later_periods": entry.later_periods, "is_whole": proposal.is_whole or is_first}
-    Award.objects.update_or_create(
-        unit=unit, period=proposal.period_id, defaults={**terms, "renewable_mw": min(renewable, cleared)}
-    )
+    terms = {"mw": cleared, "later_periods": entry.later_periods, "renewable_mw": min(renewable, cleared)}
+    first = {**terms, "is_whole": proposal.is_whole or is_first}
+    Award.objects.update_or_create(unit=unit, period=proposal.period_id, defaults=terms, create_defaults=first)
+    restate(unit, proposal.period_id, now)

@@ -2,6 +2,7 @@ from portal.market.models import Window
 from portal.web.templatetags import figures
 from portal.wording import counted
 from portal.workflow.answers import titled
+from portal.workflow.letters import Letter
 from portal.workflow.models import Answer
 from qualification.entries.curves import curve_in_words, from_json
 from qualification.proposals import overlaps
@@ -65,26 +66,22 @@ def determination(proposal: Proposal) -> list[Answer]:
     ]
 
 
-def determination_letter(proposal: Proposal) -> tuple[str, list[Answer]]:
+def _next_dates(proposal: Proposal) -> dict[str, str]:
+    kinds = (Window.Kind.WITHDRAWAL, Window.Kind.COMPOSITE, Window.Kind.FCM_DEPOSIT, Window.Kind.AUCTION)
+    dates = {
+        "Lower or withdraw prices": proposal.revise_by,
+        "Elect renewable treatment": proposal.renewable_deadline() if proposal.may_be_renewable else None,
+        **{kind.label: proposal.period.deadline(kind) for kind in kinds},
+    }
+    return {label: figures.eastern(due) for label, due in dates.items() if due and proposal.entry}
+
+
+def determination_letter(proposal: Proposal) -> Letter:
     section = "III.13.1.4.1.1.6" if proposal.is_demand else "III.13.1.1.2.8"
     is_partial = proposal.entry and proposal.accepted_summer_mw != proposal.summer_mw
-    outcome = (
-        f"{proposal.get_state_display()}{', for part of the capacity requested' if is_partial else ''} ({section})"
+    outcome = f"{proposal.get_state_display()}{', for part of the capacity requested' if is_partial else ''}"
+    first, last = (
+        titled("Determination", {"Outcome": f"{outcome} ({section})"}),
+        titled("Your next dates", _next_dates(proposal)),
     )
-    next_dates = (
-        Window.Kind.RENEWABLE,
-        Window.Kind.WITHDRAWAL,
-        Window.Kind.COMPOSITE,
-        Window.Kind.FCM_DEPOSIT,
-        Window.Kind.AUCTION,
-    )
-    dates = {
-        kind.label: figures.eastern(due)
-        for kind in next_dates
-        if proposal.entry and (due := proposal.period.deadline(kind))
-    }
-    return "Qualification determination", [
-        *titled("Determination", {"Outcome": outcome}),
-        *determination(proposal),
-        *titled("Your next dates", dates),
-    ]
+    return Letter("Qualification determination", [*first, *determination(proposal), *last])

@@ -11,13 +11,16 @@ from qualification.entries.models import Entry
 from qualification.proposals import letters, overlaps
 from qualification.proposals.models import Proposal
 from qualification.proposals.renewables import renewable_cap
-from qualification.proposals.services import open_periods
+from qualification.proposals.services import later_periods
 
 
 def determination_panel(proposal: Proposal, user: User, now: datetime) -> Panel | None:
     if (entry := proposal.entry) is None:
         return None
-    cleared = {"Cleared in the auction": "" if proposal.cleared_mw is None else f"{figures.mw(proposal.cleared_mw)} MW"}
+    cleared = {
+        "FCA Qualified Capacity": "" if entry.fca_mw is None else f"{figures.mw(entry.fca_mw)} MW",
+        "Cleared in the auction": "" if proposal.cleared_mw is None else f"{figures.mw(proposal.cleared_mw)} MW",
+    }
     answers = [*letters.determination(proposal), *titled("Result", cleared)]
     return Panel(
         "Determination",
@@ -69,14 +72,9 @@ def renewable_panel(proposal: Proposal, user: User, now: datetime) -> Panel | No
 def project_panel(proposal: Proposal, user: User, now: datetime) -> Panel | None:
     others = Proposal.objects.visible_to(user).filter(project=proposal.project_id).exclude(pk=proposal.pk)
     others = others.exclude(state=Proposal.State.DISCARDED)
-    links = [(f"{other.period_id}: {other.get_state_display().lower()}", other.get_absolute_url()) for other in others]
+    links = [(f"{other.period_id}: {other.get_state_display()}", other.get_absolute_url()) for other in others]
     is_last = not any(other.period_id > proposal.period_id for other in others)
-    if (
-        is_last
-        and proposal.has_ended
-        and COMPANY.includes(user, proposal)
-        and open_periods(now).filter(pk__gt=proposal.period_id).exists()
-    ):
+    if is_last and proposal.has_ended and COMPANY.includes(user, proposal) and later_periods(proposal, now).exists():
         links.append(("Carry over to a later period", reverse("proposals:carry_over", args=[proposal.pk])))
     return Panel("The project in other periods", links=links) if links else None
 

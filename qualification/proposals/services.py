@@ -31,9 +31,16 @@ def open_periods(now: datetime) -> QuerySet[Period]:
     return periods_before(Window.Kind.NEW_QUALIFICATION, now)
 
 
+def _first_deadline(kind: str) -> Window.Kind:
+    return Window.Kind.NEW_QUALIFICATION if kind == Kind.INCREMENTAL else Window.Kind.SHOW_OF_INTEREST
+
+
+def later_periods(proposal: Proposal, now: datetime) -> QuerySet[Period]:
+    return periods_before(_first_deadline(proposal.kind), now).filter(pk__gt=proposal.period_id)
+
+
 def _require_time(period: Period, kind: str, now: datetime) -> None:
-    date = Window.Kind.NEW_QUALIFICATION if kind == Kind.INCREMENTAL else Window.Kind.SHOW_OF_INTEREST
-    require([deadline_check(period.deadline(date), now, "III.13.1.1.2.1")])
+    require([deadline_check(period.deadline(_first_deadline(kind)), now, "III.13.1.1.2.1")])
 
 
 @transaction.atomic

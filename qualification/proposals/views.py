@@ -25,18 +25,16 @@ class ProposalList(ListPage):
         return [("Start a project", reverse("proposals:start"))] if self.user.has_role(Role.MAINTAINER) else []
 
 
-class ChoosesPeriod(FormPage):
+class StartProposal(FormPage):
+    roles = (Role.MAINTAINER,)
+    form_class = forms.ProjectForm
+    title, submit_label = "Start a project", "Start a draft"
+
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "periods": services.open_periods(self.now)}
 
     def get_initial(self) -> dict[str, Any]:
         return {"period": periods_before(Window.Kind.SHOW_OF_INTEREST, self.now).first()}
-
-
-class StartProposal(ChoosesPeriod):
-    roles = (Role.MAINTAINER,)
-    form_class = forms.ProjectForm
-    title, submit_label = "Start a project", "Start a draft"
 
     def intro(self) -> str:
         if services.open_periods(self.now).exists():
@@ -48,7 +46,7 @@ class StartProposal(ChoosesPeriod):
         return self.done("Your draft is saved. The ISO's reviewers will see it once you submit it.", proposal)
 
 
-class CarryOver(RecordPage[Proposal], ChoosesPeriod):
+class CarryOver(RecordPage[Proposal], FormPage):
     queryset = Proposal.objects.with_details()
     form_class = forms.PeriodForm
     title, submit_label = "Carry over to a later period", "Start a draft"
@@ -58,6 +56,9 @@ class CarryOver(RecordPage[Proposal], ChoosesPeriod):
         if not COMPANY.includes(self.user, self.record):
             raise PermissionDenied(f"Only a maintainer at its sponsor can carry {self.record} over.")
         return super().dispatch(request, *args, **kwargs)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "periods": services.later_periods(self.record, self.now)}
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         draft = services.carry_over(actor=self.user, proposal=self.record, now=self.now, **data)

@@ -17,7 +17,7 @@ from portal.market.timetable import counted_from
 from portal.vocabulary import Edition
 from portal.workflow.answers import section_answers
 from portal.workflow.audit import audit
-from portal.workflow.sections import save_answers
+from portal.workflow.sections import answer_to, questions_in, save_answers
 from qualification.schedules.models import SECTIONS, Schedule
 
 SCHEDULERS = (Role.REVIEWER, Role.AUCTION_MANAGER)
@@ -33,7 +33,10 @@ def create_schedule(
     starting_price: Decimal | None = None,
     peak_forecast_mw: Decimal | None = None,
 ) -> Schedule:
-    """Counts every date from the auction's. A date that the period already has is kept."""
+    """Counts every date from the auction's. A date that the period already has is kept.
+
+    The figures start as those of the period before.
+    """
     actor.require_role(*SCHEDULERS)
     auction = eastern_time(auction_on, START_OF_BUSINESS)
     if not now < auction < months_of(period)[0].start:
@@ -48,6 +51,8 @@ def create_schedule(
         dates = {"opens_at": opens, "closes_at": closes}
         Window.objects.get_or_create(kind=kind, period_id=period, month="", defaults=dates)
     require_order(period)
+    if earlier := Schedule.objects.filter(period__lt=period).first():
+        save_answers(schedule, {name: answer_to(earlier, name) for name in questions_in(SECTIONS)})
     audit(actor, f"Scheduled for an auction on {show_day(auction_on)}", record=schedule, now=now)
     created: Schedule = schedule
     return created

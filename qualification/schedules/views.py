@@ -41,7 +41,9 @@ class CreateSchedule(FormPage):
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         schedule = services.create_schedule(actor=self.user, now=self.now, **data)
-        return self.done("The dates are in the calendar. Now check the period's figures.", schedule)
+        return self.done(
+            "The dates are in the calendar. The figures are copied from any earlier schedule: check them.", schedule
+        )
 
 
 def _date_row(window: Window) -> list[str]:

@@ -14,7 +14,12 @@ class RegistrationForm(forms.ModelForm[Registration]):
 
 
 class AdmitForm(forms.Form):
-    code = forms.SlugField(label="Customer ID", max_length=LONGEST_ID, help_text="The ID that market files will use.")
+    code = forms.SlugField(
+        label="Customer ID",
+        max_length=LONGEST_ID,
+        error_messages={"invalid": "Use only letters, numbers, hyphens and underscores."},
+        help_text="The ID that market files will use.",
+    )
     participant_since = DayField(
         label="Market Participant since", required=False, help_text="Blank if it is not yet one."
     )

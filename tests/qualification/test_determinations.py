@@ -179,7 +179,7 @@ def test_elections_above_the_cap_are_prorated(cycle, used, shares):
 
 
 def test_200_qualified_and_150_cleared_leaves_150_existing_and_50_new(cycle, world, api):
-    proposal = cycle.qualified(summer_mw=D(200), winter_mw=D(200))
+    proposal = cycle.qualified(package={"is_rationable": True}, summer_mw=D(200), winter_mw=D(200))
     with refused("must wait until"):
         cycle.move(proposal, "record_result", "manager", cleared_mw=D(150))
     cycle.at("auction", 1)
@@ -253,3 +253,16 @@ def test_a_late_determination_leaves_time_to_elect_and_a_refusal_gives_the_cap_b
     assert [fresh(proposal).entry.prorated_mw for proposal in (wind, plant)] == [24, 1]
     cycle.move(plant, "refuse_renewable", "reviewer", reason="A battery is not renewable")
     assert [fresh(proposal).entry.prorated_mw for proposal in (wind, plant)] == [0, 0]
+
+
+def test_a_result_fits_the_offer_reaches_periods_already_notified_and_can_be_corrected(cycle):
+    proposal = cycle.qualified()
+    cycle.at("auction", 1)
+    cycle.next_period()
+    cycle.existing()
+    with refused("III.13.1.1.2.2.3(b)"):
+        cycle.move(proposal, "record_result", "manager", cleared_mw=50 - KW)
+    for move, mw in (("record_result", 50), ("correct_result", 0)):
+        cycle.move(proposal, move, "manager", cleared_mw=D(mw))
+        later = ExistingCapacity.objects.get(code=proposal.entry.code)
+        assert (later.state, later.summer_mw) == ("qualified", mw)

@@ -249,6 +249,8 @@ def test_a_material_change_is_refused(cycle, kind, allowed, material, section):
     proposal = cycle.interest(kind)
     with refused("material change", section):
         cycle.move(proposal, "amend", **material)
+    with refused("Nothing is different"):
+        cycle.move(proposal, "amend")
     assert cycle.move(proposal, "amend", **allowed).revisions.count() == 2
 
 

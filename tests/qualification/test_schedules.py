@@ -78,8 +78,18 @@ def test_a_moved_date_can_take_its_followers_and_cannot_pass_what_it_precedes(cy
     url, staff = f"/api/v1/windows/{cycle.period.dates['determination'].pk}/", api(world.reviewer)
     later = {"closes_at": eastern_time(date(2023, 10, 16), 17)}
     assertContains(staff.put(url, later), "III.13.1.10", status_code=400)
+    after_auction = {"closes_at": eastern_time(date(2024, 3, 1)), "with_followers": True}
+    retirement = f"/api/v1/windows/{cycle.period.dates['retirement'].pk}/"
+    assertContains(staff.put(retirement, after_auction), "must precede Forward Capacity Auction", status_code=400)
     assert staff.put(url, {**later, "with_followers": True}).status_code == 200
     assert eastern_date(fresh(cycle.period).deadline("composite")) == date(2023, 10, 30)
+
+
+def test_a_schedule_starts_with_the_last_ones_figures(cycle):
+    cycle.set(construction_cost_index=2)
+    cycle.constrain(me="export")
+    cycle.next_period()
+    assert (cycle.period.schedule.construction_cost_index, cycle.period.schedule.zones.get().name) == (2, "ME")
 
 
 def test_a_periods_zones_must_hang_together(cycle, world, api):
@@ -108,8 +118,9 @@ def test_each_reminder_is_sent_once(cycle, world):
     for before in (timedelta(days=10), timedelta(days=4), timedelta(days=3), timedelta(days=1), timedelta(hours=1)):
         send_reminders(CLOSE - before)
     send_pending_emails()
-    sent = [message.subject for message in mail.outbox if message.to == [world.seller.email]]
-    assert [subject.startswith("Reminder for 20 May 2023, 17:00 ET: Quillwort") for subject in sent] == [True] * 3
+    sent = [message for message in mail.outbox if message.to == [world.seller.email]]
+    assert [message.subject for message in sent] == ["Reminder for 20 May 2023, 17:00 ET: 2 deadlines"] * 3
+    assert "Quillwort" in sent[0].body
 
 
 def test_two_sweeps_at_once_apply_a_consequence_once(committed_world, cycle):

@@ -469,6 +469,8 @@ class Migration(migrations.Migration):
                 (
                     "capacity_price",
                     portal.fields.CapacityPriceField(
+                        blank=True,
+                        null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0"))],
                         verbose_name="capacity price ($/kW-month)",
                     ),

@@ -46,9 +46,13 @@ class ExistingCapacity(Entry):
     def must_elect(self) -> bool:
         return self.is_standing and self.has_significant_decrease and not self.treatment
 
+    @property
+    def lowered_mw(self) -> Decimal:
+        return (self.latest_summer_mw or 0) + self.pending_mw
+
     def save_adjusted(self) -> None:
         is_lowered = self.has_significant_decrease and self.treatment == self.Treatment.LOWERED
-        summer = (self.latest_summer_mw or 0) + self.pending_mw if is_lowered else self.base_summer_mw
+        summer = self.lowered_mw if is_lowered else self.base_summer_mw
         self.summer_mw = summer + self.added_summer_mw
         self.winter_mw = self.base_winter_mw + self.added_winter_mw
         self.save()

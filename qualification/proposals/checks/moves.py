@@ -142,10 +142,25 @@ def renewable_election(proposal: Proposal, now: datetime) -> Iterator[Check]:
 
 def result(proposal: Proposal, now: datetime) -> Iterator[Check]:
     yield passed_check(proposal.period, Date.AUCTION, now, "III.13.1.1.2.5.4")
-    if proposal.cleared_mw is not None:
-        entry = given(proposal.entry)
-        most = entry.own_mw if entry.fca_mw is None else entry.fca_mw
-        yield at_most("The award", proposal.cleared_mw, "its FCA Qualified Capacity", most, "III.13.1.1.2.5")
+    if (
+        proposal.project.proposals.filter(period__gt=proposal.period_id)
+        .exclude(state=Proposal.State.DISCARDED)
+        .exists()
+    ):
+        yield Check(False, "The project has been carried over on this result", "III.13.1.1.2.5.4")
+    if cleared := proposal.cleared_mw:
+        most = offered_mw(proposal)
+        yield at_most("The award", cleared, "its FCA Qualified Capacity", most, "III.13.1.1.2.5")
+        least = most if proposal.is_rationable is False else min(proposal.rationing_mw or Decimal(0), most)
+        if cleared < least:
+            yield Check(
+                False, f"Its offer clears for nothing, or for at least {shown_mw(least)}", "III.13.1.1.2.2.3(b)"
+            )
+
+
+def offered_mw(proposal: Proposal) -> Decimal:
+    entry = given(proposal.entry)
+    return entry.own_mw if entry.fca_mw is None else entry.fca_mw
 
 
 def increase_election(request: Request, now: datetime) -> Iterator[Check]:

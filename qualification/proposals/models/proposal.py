@@ -136,6 +136,11 @@ class Proposal(
         return self.kind == Kind.IMPORT
 
     @property
+    def may_be_renewable(self) -> bool:
+        """III.13.1.1.1.7"""
+        return self.kind in (*kinds.GENERATORS, Kind.ON_PEAK_DEMAND)
+
+    @property
     def is_remainder(self) -> bool:
         return self.remainder_summer_mw is not None
 

@@ -29,7 +29,7 @@ def _draft_due(proposal: Proposal) -> datetime | None:
 def _looks_renewable(proposal: Proposal) -> bool:
     """Any generator may elect, but only these are reminded to."""
     is_unlikely = proposal.technology in _NOT_RENEWABLE or proposal.measure in _NOT_RENEWABLE
-    return sponsor.may_be_renewable(proposal) and not (is_unlikely or proposal.renewable_mw)
+    return proposal.may_be_renewable and not (is_unlikely or proposal.renewable_mw)
 
 
 PROPOSALS = Workflow(

@@ -10,7 +10,7 @@ from portal.workflow.sections import Section, as_one
 from portal.workflow.submissions import COMPANY, MONITOR, REVIEWER, lock_period
 from qualification.proposals import effects
 from qualification.proposals.checks import moves as checks
-from qualification.proposals.kinds import GENERATORS, Kind
+from qualification.proposals.kinds import Kind
 from qualification.proposals.models import Proposal
 from qualification.proposals.sections import INTEREST
 
@@ -18,11 +18,6 @@ State = Proposal.State
 
 _RENEWABLE = Section("", "Election", questions=["renewable_mw", "renewable_revenue", "renewable_standard"])
 _PAIRS = Section("", "Offer", questions=["offer_pairs"], optional={"offer_pairs"})
-
-
-def may_be_renewable(proposal: Proposal) -> bool:
-    """III.13.1.1.1.7"""
-    return proposal.kind in (*GENERATORS, Kind.ON_PEAK_DEMAND)
 
 
 def _amendable(proposal: Proposal) -> Section:
@@ -79,12 +74,15 @@ SUBMISSIONS: list[Move[Proposal]] = [
         [State.INTEREST_SUBMITTED, State.INTEREST_ACCEPTED, State.PACKAGE_SUBMITTED],
         by=[COMPANY],
         notify=[REVIEWER],
-        consequence="The ISO sees what changed in your Show of Interest. A material change is refused.",
+        consequence=(
+            "The location, technology, measure, backing and queue position cannot change. "
+            "Capacity can only fall, or for a demand project move by up to 30%."
+        ),
         is_submission=True,
         asks=_amendable,
         lock=lock_period,
         checks=checks.revision,
-        effect=effects.declare,
+        effect=effects.declare_change,
     ),
 ]
 
@@ -98,7 +96,7 @@ ELECTIONS: list[Move[Proposal]] = [
         notify=[REVIEWER],
         consequence="It lifts the offer floor and ends any multi-year election. Above the cap, all are prorated.",
         attestation="This capacity meets III.13.1.1.1.7.",
-        applies=may_be_renewable,
+        applies=lambda proposal: proposal.may_be_renewable,
         asks=lambda proposal: _RENEWABLE,
         until=Proposal.renewable_deadline,
         lock=lock_period,

@@ -1,8 +1,10 @@
 """The ISO's moves."""
 
+from collections.abc import Collection
 from typing import Any
 
 from portal.accounts.roles import Role
+from portal.market.models import Period
 from portal.workflow import submissions as usual
 from portal.workflow.definition import Move, Party
 from portal.workflow.sections import Section
@@ -14,6 +16,7 @@ from qualification.proposals.models import Proposal
 
 State = Proposal.State
 AUCTION_MANAGER = Party[Proposal](Role.AUCTION_MANAGER)
+RESULTS = ("record_result", "correct_result")
 ACCEPTANCES = ("qualify", "qualify_in_part", "qualify_on_condition")
 
 
@@ -51,6 +54,23 @@ def _acceptance(name: str, label: str, done: str, target: str, **options: Any) -
         lock=lock_period,
         letter=determination_letter,
         **options,
+    )
+
+
+def _result(name: str, label: str, done: str, sources: Collection[str]) -> Move[Proposal]:
+    return Move(
+        name,
+        label,
+        done,
+        sources,
+        State.CLOSED,
+        by=[AUCTION_MANAGER],
+        notify=[COMPANY],
+        consequence="What cleared is existing capacity from the next period on. The sponsor can carry the rest over.",
+        asks=lambda proposal: Section("", "Result", questions=["cleared_mw"]),
+        lock=lambda proposal: Period.objects.lock_all(),
+        checks=checks.result,
+        effect=effects.award,
     )
 
 
@@ -138,20 +158,8 @@ DECISIONS: list[Move[Proposal]] = [
         lock=lock_period,
         effect=effects.cancel_renewable,
     ),
-    Move(
-        "record_result",
-        "Record what cleared",
-        "Auction result recorded",
-        Proposal.ACCEPTED,
-        State.CLOSED,
-        by=[AUCTION_MANAGER],
-        notify=[COMPANY],
-        consequence="What cleared is existing capacity from the next period on. The sponsor can carry the rest over.",
-        asks=lambda proposal: Section("", "Result", questions=["cleared_mw"]),
-        lock=lock_period,
-        checks=checks.result,
-        effect=effects.award,
-    ),
+    _result("record_result", "Record what cleared", "Auction result recorded", Proposal.ACCEPTED),
+    _result("correct_result", "Correct the result", "Auction result corrected", [State.CLOSED]),
 ]
 
 ENDINGS: list[Move[Proposal]] = [
