@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from demo import cycles, trading
+from demo import collateral, cycles, trading
 from demo.market import invented_market
 from demo.models import Demo
 from demo.personas import PERSONAS
@@ -35,6 +35,8 @@ def seed(now: datetime) -> None:
         for persona in PERSONAS
     }
     cycles.seed(people, now)
+    collateral.post_for_loads(people, now)
     trading.seed(people, now)
+    collateral.finish(people, now)
     Notice.objects.update(email_pending=False)
     Notice.objects.filter(created_at__lt=today.plus(-1).start).update(read_at=now)

@@ -7,6 +7,9 @@ from zoneinfo import ZoneInfo
 
 EASTERN = ZoneInfo("America/New_York")
 JUNE = 6
+MONTHS_IN_QUARTER = 3
+# For interest, leap year or not.
+DAYS_IN_YEAR = 365
 YEARS = range(1990, 2200)
 
 
@@ -77,6 +80,21 @@ def period_starting(year: int) -> str:
 def months_of(period: str) -> list[Month]:
     june = Month(f"{period[:4]}-{JUNE:02}")
     return june.through(june.plus(11))
+
+
+def quarter_of(day: date) -> Month:
+    """The first month of its calendar quarter."""
+    month = Month.of(day)
+    return month.plus(-((month.number - 1) % MONTHS_IN_QUARTER))
+
+
+def months_before(day: date, months: int) -> date:
+    month = Month.of(day).plus(-months)
+    return month.first_day.replace(day=min(day.day, month.last_day.day))
+
+
+def period_after(period: str, years: int = 1) -> str:
+    return period_starting(int(period[:4]) + years)
 
 
 def eastern_date(moment: datetime) -> date:

@@ -1,5 +1,6 @@
 """Every setting that differs between installations comes from the environment: see docs/running.md."""
 
+from datetime import time
 from pathlib import Path
 
 import django_stubs_ext
@@ -31,6 +32,8 @@ INSTALLED_APPS = [
     "settlement.runs",
     "settlement.bilaterals",
     "settlement.inputs",
+    "qualification.assurance",
+    "qualification.monitoring",
     "qualification.postings",
     "qualification.offers",
     "qualification.deposits",
@@ -194,3 +197,8 @@ INVOICE_DUE_DAYS = env.int("FCM_INVOICE_DUE_DAYS", default=2)
 REMITTANCE_PAID_DAYS = env.int("FCM_REMITTANCE_PAID_DAYS", default=4)
 DEPOSIT_DUE_DAYS = env.int("FCM_DEPOSIT_DUE_DAYS", default=10)
 PAYMENT_INSTRUCTIONS = env.str("FCM_PAYMENT_INSTRUCTIONS", default="Pay by wire transfer, quoting the invoice number.")
+
+# Its credit practice: the shares of collateral in use that bring a notice, and the time to cure a shortfall.
+CREDIT_NOTICE_PERCENTS = sorted(env.list("FCM_CREDIT_NOTICE_PERCENTS", int, default=[80, 90]))
+CURE_DAYS = env.int("FCM_CURE_DAYS", default=1)
+CURE_TIME = time.fromisoformat(env.str("FCM_CURE_TIME", default="08:30"))

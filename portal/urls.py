@@ -16,6 +16,8 @@ urlpatterns = [
     path("deposits/", include("qualification.deposits.urls")),
     path("", include("qualification.offers.urls")),
     path("", include("qualification.postings.urls")),
+    path("", include("qualification.monitoring.urls")),
+    path("", include("qualification.assurance.urls")),
     path("bilaterals/", include("settlement.bilaterals.urls")),
     path("market-data/", include("settlement.inputs.urls")),
     path("runs/", include("settlement.runs.urls")),

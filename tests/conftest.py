@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 from django.core.cache import cache
 from django.test import Client
@@ -17,9 +19,11 @@ def world(db, time_machine):
 
 
 @pytest.fixture
-def cycle(world, time_machine):
+def cycle(world, time_machine, caplog):
     """The same, with qualification scheduled for 2027-28."""
-    return Cycle(world, time_machine)
+    yield Cycle(world, time_machine)
+    # A sweep logs a fault and goes on, which would let a test pass over it.
+    assert [record.getMessage() for record in caplog.get_records("call") if record.levelno >= logging.ERROR] == []
 
 
 @pytest.fixture

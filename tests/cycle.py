@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
 from io import BytesIO
+from uuid import uuid4
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -21,6 +22,8 @@ from portal.workflow.documents import attach_document
 from portal.workflow.sections import questions_in
 from portal.workflow.services import edit_record, make_move
 from portal.workflow.sweeps import run_sweeps
+from qualification.assurance.models import Account
+from qualification.assurance.services import record_wire, start_instrument
 from qualification.delists.workflow import BID_STARTER
 from qualification.deposits.services import record_payment
 from qualification.existing import tables
@@ -111,6 +114,11 @@ USUAL = {
     "discount_percent": D(10),
     "years": [{"operating_profit": D(-12_000_000), "capacity_price": 0, "capital_expenditure": 0, "terminal_value": 0}],
     "contract_basis": "cleared",
+    "wire_reference": "W-1",
+    "issuer": "Marsh Bank",
+    "is_us_bank": True,
+    "is_foreign": False,
+    "expires_on": END,
     "explanation": "See the audit.",
     "works": [{"milestone": "Back in service", "due_on": START}],
 }
@@ -153,6 +161,9 @@ def fresh(record):
 
 
 class Cycle:
+    # Tests of financial assurance turn this off, and post their own.
+    posts_collateral = True
+
     def __init__(self, world, time_machine):
         self.world, self.time_machine = world, time_machine
         world.add_person("monitor", ISO, "market_monitor")
@@ -163,7 +174,7 @@ class Cycle:
     def schedule(self, period, auction_on, **new):
         create_schedule(actor=self.world.manager, period=period, auction_on=auction_on, now=clock.now(), **new)
         self.period = Period.objects.get(pk=period)
-        self.set(inflation_percent=D(0), requirement_mw=D(1000))
+        self.set(inflation_percent=D(0), requirement_mw=D(1000), cone=D("7.5"))
 
     def next_period(self):
         self.schedule("2028-29", date(2025, 2, 3), starting_price=D(14), peak_forecast_mw=D(20000))
@@ -232,7 +243,18 @@ class Cycle:
         proposal = self.fill(proposal or self.pay(self.interest()), PACKAGE, who, **answers)
         return self.move(proposal, "submit_package", who)
 
+    def instrument(self, kind, amount=1000, who="seller", **answers):
+        draft = start_instrument(actor=getattr(self.world, who), kind=kind, now=clock.now())
+        rating = {"sp_rating": "A-"} if kind in ("letter", "guaranty") else {}
+        return self.fill(draft, who=who, amount=D(amount), **{**rating, **answers})
+
+    def wire(self, amount, company="GEN"):
+        options = {"amount": D(amount), "wire_reference": str(uuid4()), "now": clock.now()}
+        return record_wire(actor=self.world.credit, account=Account.objects.get_or_create(pk=company)[0], **options)
+
     def qualify(self, proposal):
+        if self.posts_collateral:
+            self.wire(10**8, proposal.company_id)
         if proposal.needs_analysis:
             self.move(proposal, "record_finding", "reviewer", deliverable_mw=proposal.summer_mw)
         if proposal.is_import and not proposal.wants_low_offer:
@@ -241,6 +263,9 @@ class Cycle:
 
     def qualified(self, kind="generator", package=None, who="seller", **answers):
         return self.qualify(self.package(self.pay(self.interest(kind, who, **answers)), who, **(package or {})))
+
+    def clear(self, proposal, mw, move="record_result"):
+        return self.move(proposal, move, "manager", cleared_mw=D(mw), clearing_price=D(4))
 
     def load(self, **rows):
         return load_fleet(sheets(**rows), actor=self.world.reviewer, now=clock.now())

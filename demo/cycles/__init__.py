@@ -9,8 +9,7 @@ from demo.cycles.cycle import Cycle
 from demo.cycles.fleet import fleet_sheets
 from demo.market import new_capacity_period
 from portal.accounts.models import User
-from portal.dates import Month, eastern_date, period_starting
-from qualification.deposits.amounts import quarter_of
+from portal.dates import Month, eastern_date, period_starting, quarter_of
 from qualification.deposits.services import set_interest_rate
 from qualification.existing.loading import load_fleet
 
@@ -32,5 +31,6 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     first, second, third = (
         Cycle(people, period_starting(year), auction, start) for year, auction in enumerate(auctions, last_year - 2)
     )
-    determined.seed(second, finished.seed(first), now)
+    cleared = finished.seed(first, expires_on=today + timedelta(days=3 * 365))
+    determined.seed(second, cleared, now)
     begun.seed(third, now)

@@ -18,6 +18,7 @@ from portal.workflow.documents import attach_document
 from portal.workflow.questions import given
 from portal.workflow.services import edit_record, make_move
 from portal.workflow.sweeps import run_sweeps
+from qualification.assurance.services import start_instrument
 from qualification.deposits.services import record_payment
 from qualification.entries.models import Entry
 from qualification.entries.submissions import Starter
@@ -41,6 +42,7 @@ _TRIGGERS = {
 _FIGURES = {
     "construction_cost_index": Decimal("1.62"),
     "inflation_percent": Decimal("2.1"),
+    "cone": Decimal("7.5"),
     "requirement_mw": Decimal(31500),
     "trigger_prices": [{"offer_type": kind, "price": Decimal(price)} for kind, price in _TRIGGERS.items()],
     "zones": [
@@ -92,7 +94,7 @@ class Cycle:
         attached = {document.kind for document in record.current_documents()}
         for section in (section for section in record.open_sections() if section.stage == stage):
             for kind in sorted(set(section.documents) - set(section.optional) - attached):
-                text = f"An invented document for {record}: {record.DOCUMENT_KINDS[kind].lower()}.\n"
+                text = f"An invented document for {record}: {record.document_kinds()[kind].lower()}.\n"
                 file = ContentFile(text.encode(), name=f"{kind.replace('_', '-')}.txt")
                 attach_document(workflow, record, actor=actor, kind=kind, file=file, now=self.now)
         return record
@@ -103,6 +105,10 @@ class Cycle:
 
     def draft(self, name: str, kind: str, who: str = "sponsor") -> Proposal:
         return start_proposal(actor=self.people[who], name=name, period=self.period, kind=kind, now=self.now)
+
+    def post(self, who: str, kind: str, **answers: Any) -> None:
+        draft = start_instrument(actor=self.people[who], kind=kind, now=self.now)
+        self.move("credit", self.move(who, self.fill(who, draft, answers), "submit"), "accept")
 
     def pay(self, proposal: Proposal) -> None:
         for deposit in proposal.project.deposits.all():

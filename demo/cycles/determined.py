@@ -7,6 +7,7 @@ from typing import Any
 from demo.companies import BUYER, LOAD
 from demo.cycles.answers import cash_flows, send_package, show_interest, static_costs
 from demo.cycles.cycle import Cycle, pairs
+from demo.cycles.progress import report_progress
 from portal.accounts.models import Organisation
 from portal.market.models import Window
 from qualification.delists.workflow import BID_STARTER
@@ -22,6 +23,8 @@ def seed(cycle: Cycle, cleared_in_part: Proposal, now: datetime) -> None:
     cycle.notify_existing()
     _bids(cycle)
     wind = _projects(cycle, cleared_in_part)
+
+    report_progress(cycle, cleared_in_part, now)
 
     cycle.now = now - timedelta(hours=2)
     renewable = {"renewable_revenue": "A state-approved contract.", "renewable_standard": "Maine Class I"}

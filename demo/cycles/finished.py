@@ -1,5 +1,6 @@
 """The period whose auction has been held."""
 
+from datetime import date
 from decimal import Decimal
 
 from demo.cycles.answers import send_package, show_interest
@@ -14,7 +15,7 @@ from qualification.proposals.models import Proposal
 Date = Window.Kind
 
 
-def seed(cycle: Cycle) -> Proposal:
+def seed(cycle: Cycle, expires_on: date) -> Proposal:
     """Returns a project that cleared in part."""
     cycle.go_to(Date.EXISTING_NOTIFICATION)
     cycle.notify_existing()
@@ -51,10 +52,16 @@ def seed(cycle: Cycle) -> Proposal:
     for proposal in (plant, tie):
         cycle.move("reviewer", proposal, "qualify")
 
-    for date in (Date.FINAL_NOTIFICATION, Date.INFORMATIONAL_FILING):
-        cycle.go_to(date)
+    cycle.go_to(Date.FCM_DEPOSIT, -2)
+    cycle.post("sponsor", "cash", amount=Decimal(400_000), wire_reference="FCM deposit 1")
+    for kind in (Date.FINAL_NOTIFICATION, Date.INFORMATIONAL_FILING):
+        cycle.go_to(kind)
         cycle.sweep()
     cycle.go_to(Date.AUCTION, 1)
-    cycle.move("auction_manager", tie, "record_result", cleared_mw=Decimal(120))
-    cleared: Proposal = cycle.move("auction_manager", plant, "record_result", cleared_mw=Decimal(150))
+    cycle.move("auction_manager", tie, "record_result", cleared_mw=Decimal(120), clearing_price=Decimal("3.58"))
+    cleared: Proposal = cycle.move(
+        "auction_manager", plant, "record_result", cleared_mw=Decimal(150), clearing_price=Decimal("3.58")
+    )
+    letter = {"issuer": "Wexcombe Savings Bank", "is_us_bank": True, "sp_rating": "A", "expires_on": expires_on}
+    cycle.post("sponsor", "letter", amount=Decimal(1_000_000), **letter)
     return cleared

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -10,19 +11,25 @@ from portal.web.access import Signed
 Record = TypeVar("Record", bound=Model)
 
 
+def _validated(serializer: Serializer[Any]) -> Serializer[Any]:
+    # A related field looks its value up unchecked, and PostgreSQL fails on a null character.
+    given = serializer.initial_data if isinstance(serializer.initial_data, Mapping) else {}
+    if names := [name for name, value in given.items() if isinstance(value, str) and "\0" in value]:
+        raise ValidationError({name: ["Null characters are not allowed."] for name in names})
+    serializer.is_valid(raise_exception=True)
+    return serializer
+
+
 class ReadsInput(Signed):
     def read_input(self, serializer_class: type[Serializer[Any]], **options: Any) -> dict[str, Any]:
         """The request's valid data. An unknown field is refused, since a misspelt one would pass for its default."""
-        serializer = serializer_class(data=self.request.data, context={"request": self.request}, **options)
-        serializer.is_valid(raise_exception=True)
+        serializer = _validated(serializer_class(data=self.request.data, context={"request": self.request}, **options))
         if unknown := self.request.data.keys() - serializer.fields.keys():
             raise ValidationError({name: ["There is no such field."] for name in sorted(unknown)})
         return dict(serializer.validated_data)
 
     def read_query(self, serializer_class: type[Serializer[Any]]) -> dict[str, Any]:
-        serializer = serializer_class(data=self.request.query_params)
-        serializer.is_valid(raise_exception=True)
-        return dict(serializer.validated_data)
+        return dict(_validated(serializer_class(data=self.request.query_params)).validated_data)
 
 
 class ShowsLists(ReadsInput, viewsets.GenericViewSet[Record]):

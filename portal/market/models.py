@@ -239,6 +239,7 @@ class Window(models.Model):
     # Empty for a plain deadline.
     opens_at = models.DateTimeField("opens", null=True, blank=True)
     closes_at = models.DateTimeField("closes")
+    set_at = models.DateTimeField(null=True, editable=False)
 
     objects = WindowQuerySet.as_manager()
 

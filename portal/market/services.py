@@ -56,6 +56,7 @@ def _move(window: Window, opens_at: datetime | None, closes_at: datetime, actor:
 
 
 def _save_window(window: Window, actor: User, now: datetime) -> Window:
+    window.set_at = now
     window.full_clean()
     window.save()
     opens = f"run from {show_time(window.opens_at)} to " if window.opens_at else ""

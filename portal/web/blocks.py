@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
+from django.utils.safestring import SafeString
+
 from portal.accounts.models import User
 from portal.workflow.models import Answer
 
@@ -29,6 +31,8 @@ class Panel:
     grids: Sequence[Grid] = ()
     # Labels and URLs.
     links: Sequence[tuple[str, str]] = ()
+    # A rendered chart of what the grids say.
+    figure: SafeString | None = None
 
 
 # Gives a panel about a record, or none if the record or the reader calls for none.

@@ -15,13 +15,17 @@ from portal.workflow.sections import Section, is_blank, label_of, row_model, row
 
 
 def section_answers(record: Model, sections: Iterable[Section]) -> list[Answer]:
-    """An optional question that was passed over is left out."""
-    return [
-        Answer(section.title, label_of(type(record), name), text)
-        for section in sections
-        for name in section.questions
-        if (text := in_words(record, name)) or name not in section.optional
-    ]
+    """An optional question that was passed over is left out. Each row of a table is an answer of its own."""
+    answers = []
+    for section in sections:
+        for name in section.questions:
+            label, is_table = label_of(type(record), name), row_model(type(record), name)
+            if rows := rows_of(record, name) if is_table else []:
+                noun = capfirst(rows[0]._meta.verbose_name)
+                answers += [Answer(section.title, f"{noun} {n}", _row_in_words(row)) for n, row in enumerate(rows, 1)]
+            elif (text := "" if is_table else in_words(record, name)) or name not in section.optional:
+                answers.append(Answer(section.title, label, text))
+    return answers
 
 
 def titled(title: str, facts: Mapping[str, object]) -> list[Answer]:
@@ -30,8 +34,6 @@ def titled(title: str, facts: Mapping[str, object]) -> list[Answer]:
 
 
 def in_words(record: Model, name: str) -> str:
-    if row_model(type(record), name):
-        return "\n".join(map(_row_in_words, rows_of(record, name)))
     field: Any = record._meta.get_field(name)
     match value := getattr(record, name):
         case None | "":
@@ -54,5 +56,6 @@ def in_words(record: Model, name: str) -> str:
 
 
 def _row_in_words(row: Any) -> str:
-    cells = ((column.verbose_name, in_words(row, column.name)) for column in row.columns())
-    return str(capfirst("; ".join(f"{label}: {text}" for label, text in cells if text)))
+    cells = ((column, in_words(row, column.name)) for column in row.columns())
+    parts = (text if column.name == "name" else f"{column.verbose_name}: {text}" for column, text in cells if text)
+    return str(capfirst("; ".join(parts)))

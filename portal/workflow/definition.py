@@ -141,10 +141,12 @@ class Workflow(Generic[Record]):
     steps: Sequence[Step[Record]]
     # Who may edit the answers and documents, in each state that allows it.
     editors: Mapping[str, Party[Record]] = field(default_factory=dict)
-    # What the record's page shows besides its answers. A higher app adds to these three from its `hooks`.
+    # What the record's page shows besides its answers. A higher app adds to these four from its `hooks`.
     panels: list[PanelSource] = field(default_factory=list)
     added_checks: list[tuple[Collection[str], Checks[Record]]] = field(default_factory=list)
     added_effects: list[tuple[Collection[str], Effect[Record]]] = field(default_factory=list)
+    # Run after every move, once the record is saved.
+    afterwards: list[Effect[Record]] = field(default_factory=list)
 
     @property
     def records(self) -> Any:

@@ -44,7 +44,7 @@ class SectionPage(RecordFormPage):
     def _upload(self, kind: str) -> dict[str, Any]:
         return {
             "kind": kind,
-            "label": self.record.DOCUMENT_KINDS[kind],
+            "label": self.record.document_kinds()[kind],
             "is_optional": kind in self.section.optional,
             "files": [(file, self.url("document", file.pk)) for file in self.record.documents.current(kind)],
             "fault": self.faults.get(kind),

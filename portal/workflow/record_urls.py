@@ -14,7 +14,7 @@ def record_urls(workflow: Workflow[Any]) -> list[URLPattern]:
         ("comments/", record_views.CommentPage, "comment"),
         ("revisions/<int:number>/", record_views.RevisionPage, "revision"),
     ]
-    if workflow.editors:
+    if workflow.editors or any(move.letter for move in workflow.moves):
         pages += [
             ("sections/<slug:slug>/", draft_views.SectionPage, "section"),
             ("documents/", draft_views.AttachPage, "attach"),

@@ -67,7 +67,7 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
             first_move=moves[0] if moves else None,
             tasks=may_edit and [(task, self.url("section", task.section.slug)) for task in self._tasks()],
             answers=self._answers(),
-            documents=self._documents(may_edit) if record.DOCUMENT_KINDS else None,
+            documents=self._documents(may_edit) if record.document_kinds() else None,
             letters=[(file, self.url("document", file.pk)) for file in record.documents.filter(kind=LETTER)],
             attach_url=may_edit and self.url("attach"),
             revisions=[(revision, self.url("revision", revision.number)) for revision in record.revisions.all()],
@@ -95,7 +95,7 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
         removable = self.record.open_document_kinds() if may_edit else {}
         return [
             (
-                self.record.DOCUMENT_KINDS[file.kind],
+                self.record.document_kinds()[file.kind],
                 file,
                 self.url("document", file.pk),
                 self.url("detach", file.pk) if file.kind in removable and not file.removed_at else "",

@@ -15,7 +15,7 @@ from portal.workflow.models import Answer, Document, Revision, WorkflowRecord
 from portal.workflow.models.records import OTHER_DOCUMENT
 from portal.workflow.sections import Section, answer_to, is_blank, label_of, unanswered
 
-QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.AUDITOR)
+QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.CREDIT, Role.AUDITOR)
 
 
 class Change(NamedTuple):
@@ -61,7 +61,7 @@ def tasks_of(record: Record, sections: Iterable[Section]) -> list[Task]:
             [
                 *(label_of(type(record), name) for name in unanswered(record, section)),
                 *(
-                    f"{record.DOCUMENT_KINDS[kind]} (a document)"
+                    f"{record.document_kinds()[kind]} (a document)"
                     for kind in section.documents
                     if kind not in attached and kind not in section.optional
                 ),
@@ -93,7 +93,7 @@ def submitted_answers(record: Record, move: str) -> list[Answer]:
     documents = submitted_documents(record, move)
     by_kind = {
         label: "\n".join(f"{file.name} (SHA-256 {file.sha256[:12]})" for file in documents if file.kind == kind)
-        for kind, label in record.DOCUMENT_KINDS.items()
+        for kind, label in record.document_kinds().items()
     }
     return [*(answer for answer in record.answers() if answer.section not in held_back), *titled("Documents", by_kind)]
 

@@ -159,6 +159,8 @@ def make_move(
         _keep_evidence(workflow, record, move, actor, reason, now)
     audit(actor, move.done, record=record, reason=reason, now=now)
     tell(move.notify, record, actor, subject=f"{record}: {move.done}", body=reason, now=now)
+    for follow in workflow.afterwards:
+        follow(record, actor, now)
     return record
 
 

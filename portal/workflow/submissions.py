@@ -1,4 +1,4 @@
-"""What a company drafts and sends to the ISO for one period, and the moves that all such records have."""
+"""What a company drafts and sends to the ISO, and the moves that all such records have."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
@@ -19,29 +19,27 @@ REVIEWER = Party[Any](Role.REVIEWER)
 MONITOR = Party[Any](Role.MARKET_MONITOR)
 
 
-class SubmissionQuerySet(models.QuerySet[Any]):
+class CompanyRecordQuerySet(models.QuerySet[Any]):
     def visible_to(self, user: User) -> Self:
-        visible = self.filter(user.may_read(*self.model.READ_BY, staff=QUALIFICATION_STAFF))
+        visible = self.filter(user.may_read(*self.model.READ_BY, staff=self.model.STAFF))
         is_sent_or_own = Q(submitted_at__isnull=False) | Q(company=user.organisation_id)
         return visible if user.has_role(Role.AUDITOR) else visible.filter(is_sent_or_own)
 
     def with_details(self) -> Self:
-        return self.select_related("company", "period__schedule", *self.model.DETAILS).prefetch_related(
-            "period__windows"
-        )
+        return self.select_related("company", *self.model.DETAILS)
 
 
-class Submission(WorkflowRecord):
-    # The fields that name the companies that may read it.
+class CompanyRecord(WorkflowRecord):
+    # The fields that name the companies that may read it, and the staff who may.
     READ_BY: ClassVar[Sequence[str]] = ("company",)
+    STAFF: ClassVar[tuple[Role, ...]] = QUALIFICATION_STAFF
     # The relations that its name and summary use.
     DETAILS: ClassVar[Sequence[str]] = ()
 
     company = models.ForeignKey(Organisation, models.PROTECT, related_name="+", editable=False)
-    period = models.ForeignKey(Period, models.PROTECT, related_name="+", editable=False)
     submitted_at = models.DateTimeField(null=True, blank=True, editable=False)
 
-    objects = SubmissionQuerySet.as_manager()
+    objects = CompanyRecordQuerySet.as_manager()
 
     class Meta:
         abstract = True
@@ -52,6 +50,20 @@ class Submission(WorkflowRecord):
 
     def note_submission(self, now: datetime) -> None:
         self.submitted_at = self.submitted_at or now
+
+
+class SubmissionQuerySet(CompanyRecordQuerySet):
+    def with_details(self) -> Self:
+        return super().with_details().select_related("period__schedule").prefetch_related("period__windows")
+
+
+class Submission(CompanyRecord):
+    period = models.ForeignKey(Period, models.PROTECT, related_name="+", editable=False)
+
+    objects: ClassVar = SubmissionQuerySet.as_manager()
+
+    class Meta(CompanyRecord.Meta):
+        abstract = True
 
 
 def lock_period(record: Submission) -> None:
@@ -81,7 +93,7 @@ def resubmit(returns: Mapping[str, str], to: Collection[Party[Any]], checks: Che
     return submit(to, checks, sources=returns, target=returns, consequence=consequence, **words, **options)
 
 
-def ask_for_more(reopens: Mapping[str, str], by: Collection[Party[Any]]) -> Move[Any]:
+def ask_for_more(reopens: Mapping[str, str], by: Collection[Party[Any]], **options: Any) -> Move[Any]:
     return Move(
         "request_information",
         "Ask for more",
@@ -93,6 +105,7 @@ def ask_for_more(reopens: Mapping[str, str], by: Collection[Party[Any]]) -> Move
         consequence="Say what you need. The company can then edit its answers and submit again.",
         needs_reason=True,
         is_decision=True,
+        **options,
     )
 
 

@@ -25,12 +25,12 @@ def sweep(function: Sweep, position: int = 50) -> None:
 
 def run_sweeps(now: datetime) -> None:
     for _, function in sorted(_sweeps, key=lambda entry: entry[0]):
-        with _logged(function.__name__):
+        with logged(function.__name__):
             function(now)
 
 
 @contextmanager
-def _logged(work: str) -> Iterator[None]:
+def logged(work: str) -> Iterator[None]:
     try:
         yield
     except Conflict:  # another sweep, or a person, was first
@@ -42,7 +42,7 @@ def _logged(work: str) -> Iterator[None]:
 def apply_once(key: str, now: datetime, consequence: Callable[[], object]) -> None:
     """The marker and the consequence commit together, so it is neither lost nor repeated."""
     if not Consequence.objects.filter(key=key).exists():
-        with _logged(key), transaction.atomic():
+        with logged(key), transaction.atomic():
             if Consequence.objects.get_or_create(key=key, defaults={"at": now})[1]:
                 consequence()
 
@@ -52,5 +52,5 @@ def make_due_moves(now: datetime) -> None:
         for move in (move for move in workflow.moves if not move.by):
             for record in workflow.records.filter(state__in=move.sources).with_details():
                 if move.is_possible(record) and move.has_expired(record, now):
-                    with _logged(f"{move.name} of {record}"):
+                    with logged(f"{move.name} of {record}"):
                         make_move(workflow, record, move.name, actor=None, now=now)

@@ -5,11 +5,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from portal.dates import Month
+from portal.dates import DAYS_IN_YEAR, MONTHS_IN_QUARTER, Month, quarter_of
 from qualification.proposals.models import Proposal
 
 TOP_UP_AT = Decimal("0.9")
-DAYS_IN_YEAR, MONTHS_IN_QUARTER = 365, 3
 
 # The least MW of each size of generator, its deposit, and its deposit with the partial waiver.
 _GENERATORS = ((20, 25_000, 15_000), (2, 7_500, 6_500), (0, 500, 500))
@@ -27,11 +26,6 @@ def deposit_for(proposal: Proposal) -> Decimal:
     rows = (row for row in _GENERATORS if proposal.is_import or (proposal.summer_mw or 0) >= row[0])
     _, full, waived = next(rows)
     return Decimal(waived if proposal.interconnection_status in _STUDIED or proposal.is_within_agreement else full)
-
-
-def quarter_of(day: date) -> Month:
-    month = Month.of(day)
-    return month.plus(-((month.number - 1) % MONTHS_IN_QUARTER))
 
 
 def growth(start: date, end: date, rate_in: Callable[[Month], Decimal]) -> Fraction:

@@ -9,13 +9,13 @@ from django.db import transaction
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.dates import Month, eastern_date
+from portal.dates import Month, eastern_date, quarter_of
 from portal.errors import Conflict, Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.notices import notify
-from qualification.deposits.amounts import deposit_for, quarter_of
+from qualification.deposits.amounts import deposit_for
 from qualification.deposits.models import Deposit, InterestRate, Invoice, Movement
 from qualification.proposals.models import Proposal
 

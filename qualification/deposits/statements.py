@@ -14,6 +14,7 @@ from portal.numbers import to_decimal
 from portal.web.blocks import Grid, store_grids
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
+from portal.workflow.questions import given
 from qualification.deposits import amounts
 from qualification.deposits.ledger import invoice_grid, ledger_grid
 from qualification.deposits.models import Deposit, InterestRate, Invoice, Movement
@@ -48,14 +49,15 @@ def why_not_yet(deposit: Deposit, now: datetime) -> str:
     for proposal in deposit.project.proposals.select_related("period", "entry"):
         if proposal.state in Proposal.LIVE:
             return f"The proposal for {proposal.period_id} is still going on (III.13.1.9.3.2.2)."
-        if proposal.state == Proposal.State.CLOSED and today < proposal.period.first_day:
+        if proposal.state != Proposal.State.CLOSED:
+            continue
+        award = Award.objects.filter(unit__code=given(proposal.entry).code, period=proposal.period_id).first()
+        if award and not award.mw:  # terminated
+            continue
+        if today < proposal.period.first_day:
             return f"It offered for {proposal.period_id}, so this waits until that period starts (III.13.1.9.3.2.1)."
-        if proposal.entry and proposal.cleared_mw and (proposal.builds or not proposal.is_import):
-            awards = Award.objects.filter(unit__code=proposal.entry.code, period=proposal.period_id)
-            if not awards.filter(commercial_on__lte=today).exists():
-                return (
-                    "It cleared, so this waits until its commercial operation is in the fleet data (III.13.1.9.3.2.1)."
-                )
+        if award and proposal.is_unbuilt and not (award.commercial_on and award.commercial_on <= today):
+            return "It cleared, so this waits for its commercial operation (III.13.1.9.3.2.1)."
     return ""
 
 

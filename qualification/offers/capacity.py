@@ -15,7 +15,7 @@ from qualification.proposals.kinds import Kind
 ZERO = Decimal(0)
 
 
-def _confirmed(**which: Entry) -> list[Composite]:
+def confirmed(**which: Entry) -> list[Composite]:
     composites = Composite.objects.filter(state=Composite.State.CONFIRMED, **which)
     return [part for part in composites.select_related("entry__period", "winter_entry") if not part.is_void]
 
@@ -26,7 +26,7 @@ def _in_month(composites: Iterable[Composite], month: Month) -> Decimal:
 
 def spare_winter_mw(entry: Entry, months: Iterable[Month]) -> Decimal:
     """What it has in each of these months beyond its own offer and what it has already promised."""
-    promised = _confirmed(winter_entry=entry)
+    promised = confirmed(winter_entry=entry)
     return max(
         entry.winter_mw - entry.own_mw - max((_in_month(promised, month) for month in months), default=ZERO), ZERO
     )
@@ -44,7 +44,7 @@ def _matched_mw(entry: Entry) -> Decimal:
 
 
 def _all_year_mw(entry: Entry) -> Decimal:
-    cover, promised = _confirmed(entry=entry), _confirmed(winter_entry=entry)
+    cover, promised = confirmed(entry=entry), confirmed(winter_entry=entry)
     if not (cover or promised):
         return entry.own_mw
     winter = (entry.winter_mw + _in_month(cover, month) - _in_month(promised, month) for month in entry.winter_months)
@@ -71,7 +71,7 @@ def fca_capacity(entry: Entry) -> tuple[Decimal, Grid]:
 
 def winter_shares(entry: Entry) -> dict[Composite, dict[Month, Decimal]]:
     """What each winter resource supplies. Together they are cut pro rata to what the offer needs (III.13.1.5(c))."""
-    parts, needed = _confirmed(entry=entry), max(_all_year_mw(entry) - entry.winter_mw, ZERO)
+    parts, needed = confirmed(entry=entry), max(_all_year_mw(entry) - entry.winter_mw, ZERO)
     shares: dict[Composite, dict[Month, Decimal]] = {part: {} for part in parts}
     for month in entry.winter_months:
         offered, left = _in_month(parts, month), needed

@@ -66,13 +66,13 @@ def _partner(label: str) -> "models.ForeignKey[Organisation | None, Organisation
 class Composite(Agreement):
     """One winter resource's part in the offer of a summer resource, which is the `entry`. There may be several."""
 
-    QUESTIONS = ["partner", "mw", "first_month", "last_month"]
+    QUESTIONS = ["partner", "mw", "first_month", "last_month", "summer_posts_all"]
     TERMS = Section(
         "terms",
         "Composite offer",
         "III.13.1.5",
         QUESTIONS,
-        optional={"first_month", "last_month"},
+        optional={"first_month", "last_month", "summer_posts_all"},
         intro="Another resource covers some of this one's winter, so that more of its summer capacity can be offered.",
     )
     WINTER = Section("", "Winter resource", questions=["winter_entry"])
@@ -81,6 +81,10 @@ class Composite(Agreement):
     partner = _partner("lead participant of the winter resource")
     first_month = MonthField("first month", blank=True, help_text="Leave both blank for the whole winter.")
     last_month = MonthField("last month", blank=True)
+    summer_posts_all = ask.yes_no(
+        "does the summer resource's lead post all the collateral?",
+        "It matters only if a resource is still to be built. Otherwise each company posts for its own.",
+    )
     winter_entry = models.ForeignKey(
         Entry, models.PROTECT, null=True, blank=True, related_name="winter_parts", verbose_name="winter resource"
     )

@@ -20,10 +20,13 @@ LAST_CHANGES = (Window.Kind.COMPOSITE, Window.Kind.FCM_DEPOSIT, Window.Kind.RENE
 FCM_DEPOSIT_PER_KW = 2
 
 
+def is_unbuilt(entry: Entry) -> bool:
+    return bool(entry.is_new and entry.proposal.is_unbuilt)
+
+
 def fcm_deposit(entry: Entry, mw: Decimal) -> Decimal:
     """Only what is still to be built posts one (III.13.1.9.1, III.13.1.9.2.4)."""
-    is_unbuilt = entry.is_new and (entry.proposal.builds or not entry.proposal.is_import)
-    return mw * KW_PER_MW * FCM_DEPOSIT_PER_KW if is_unbuilt else Decimal(0)
+    return mw * KW_PER_MW * FCM_DEPOSIT_PER_KW if is_unbuilt(entry) else Decimal(0)
 
 
 def _notified_line(entry: Entry) -> str:

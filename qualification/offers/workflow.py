@@ -78,6 +78,14 @@ COMPOSITES = Workflow(
             checks=checks.in_time,
         ),
         Move(
+            "exclude",
+            "Exclude",
+            "Void, as the FCM Deposit for its winter cover was not posted on time (III.13.1.9.1)",
+            [State.CONFIRMED],
+            State.LAPSED,
+            notify=[COMPANY, PARTNER],
+        ),
+        Move(
             "void",
             "Void",
             "Void, as one of its resources can no longer take part (III.13.1.5)",

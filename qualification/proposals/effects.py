@@ -7,6 +7,7 @@ from portal.accounts.models import User
 from portal.errors import Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Window
+from portal.market.timetable import counted_from
 from portal.numbers import to_mw
 from portal.workflow.questions import given
 from portal.workflow.sections import save_answers
@@ -21,7 +22,7 @@ from qualification.proposals import overlaps
 from qualification.proposals.checks.changes import declared
 from qualification.proposals.kinds import GENERATORS
 from qualification.proposals.models import Proposal
-from qualification.proposals.renewables import DAYS_TO_ELECT, prorate_renewables
+from qualification.proposals.renewables import prorate_renewables
 
 
 def declare(proposal: Proposal, actor: User | None, now: datetime) -> None:
@@ -93,7 +94,9 @@ def enter(proposal: Proposal, actor: User | None, now: datetime) -> None:
         winter_mw=to_mw(given(proposal.accepted_winter_mw) * losses),
         later_periods=proposal.later_periods or 0,
     )
-    proposal.elect_by = BusinessCalendar().deadline_after(now, business_days=DAYS_TO_ELECT)
+    own = {kind: closes for kind, _, closes in counted_from(Window.Kind.DETERMINATION, now)}
+    proposal.elect_by, proposal.withdraw_by = own[Window.Kind.RENEWABLE], own[Window.Kind.WITHDRAWAL]
+    proposal.deposit_by = own[Window.Kind.FCM_DEPOSIT]
     is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
     if proposal.is_import and proposal.wants_low_offer:
         floor = given(proposal.monitor_floor)

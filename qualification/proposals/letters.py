@@ -67,10 +67,12 @@ def determination(proposal: Proposal) -> list[Answer]:
 
 
 def _next_dates(proposal: Proposal) -> dict[str, str]:
-    kinds = (Window.Kind.WITHDRAWAL, Window.Kind.COMPOSITE, Window.Kind.FCM_DEPOSIT, Window.Kind.AUCTION)
+    kinds = (Window.Kind.COMPOSITE, Window.Kind.AUCTION)
     dates = {
         "Lower or withdraw prices": proposal.revise_by,
         "Elect renewable treatment": proposal.renewable_deadline() if proposal.may_be_renewable else None,
+        "Withdraw, if you wish": proposal.withdrawal_deadline(),
+        "Post the FCM Deposit, of $2 per kW": proposal.deposit_deadline() if proposal.is_unbuilt else None,
         **{kind.label: proposal.period.deadline(kind) for kind in kinds},
     }
     return {label: figures.eastern(due) for label, due in dates.items() if due and proposal.entry}

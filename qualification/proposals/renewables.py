@@ -15,7 +15,6 @@ from qualification.entries.services import tell_leads
 from qualification.existing.models import Award
 from qualification.proposals.models import Proposal
 
-DAYS_TO_ELECT = 5
 FIRST_YEAR, YEARLY_MW, YEARS_CARRIED = 2018, Decimal(200), 2
 
 

@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from portal.fields import CapacityPriceField, MegawattField, PercentField
-from portal.market.models import Period, PublicQuerySet
+from portal.market.models import Period, PublicQuerySet, Zone
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import ZoneKind, label
 from portal.workflow import questions as ask
@@ -19,8 +19,8 @@ SECTIONS = (
     Section(
         "figures",
         "Figures",
-        questions=["dynamic_threshold", "construction_cost_index", "inflation_percent", "requirement_mw"],
-        optional={"inflation_percent", "requirement_mw"},
+        questions=["dynamic_threshold", "construction_cost_index", "inflation_percent", "requirement_mw", "cone"],
+        optional={"inflation_percent", "requirement_mw", "cone"},
     ),
     Section("triggers", "Trigger prices", questions=["trigger_prices"], optional={"trigger_prices"}),
     Section("zones", "Capacity Zones", questions=["zones", "placements"], optional={"zones", "placements"}),
@@ -48,6 +48,7 @@ class Schedule(models.Model):
     )
     inflation_percent = ask.percent("four-year expected inflation", "The monitor needs it for going forward costs.")
     requirement_mw = ask.mw("projected Installed Capacity Requirement", "It limits each load's self-supply.")
+    cone = ask.price("Cost of New Entry", "Each instalment of collateral for new capacity is one month at this price.")
 
     objects = PublicQuerySet.as_manager()
 
@@ -68,6 +69,12 @@ class Schedule(models.Model):
         zones = {zone.name: zone for zone in self.capacity_zones()}
         placed = {placement.location: placement.zone for placement in self.placements.all()}
         return {location: zones[placed.get(location, REST_OF_POOL)] for location in Location.values}
+
+    def market_zone(self, location: str, period: str) -> Zone | None:
+        """Where this location is among another period's settlement zones, if those are loaded."""
+        zones = Zone.objects.filter(period=period)
+        named: Zone | None = zones.filter(name=self.zones_by_location()[location].name).first()
+        return named or zones.filter(kind=ZoneKind.REST_OF_POOL).first()
 
     def trigger_price(self, offer_type: str) -> Decimal:
         prices = {row.offer_type: row.price for row in self.trigger_prices.all()}
@@ -108,6 +115,7 @@ class Placement(Row):
     zone = models.CharField("Capacity Zone", max_length=LONGEST_ID)
 
     class Meta(Row.Meta):
+        verbose_name = "placement"
         verbose_name_plural = "what each constrained zone holds"
 
 

@@ -1,9 +1,9 @@
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
 
-from portal.dates import Month
+from portal.dates import Month, period_after
 from portal.market.models import Period, Window
 from qualification.schedules.models import Schedule
 from qualification.schedules.places import Location
@@ -37,3 +37,11 @@ def in_zone(name: str, *location_fields: str) -> Q:
         for field in location_fields:
             found |= Q(period=schedule.pk, **{f"{field}__in": [*named, *within]})
     return found
+
+
+def auction_after(period: Period, years: int) -> tuple[datetime, datetime | None]:
+    """When a later period's auction starts, and when that was set. If it has not been, the start is a guess."""
+    window = Window.objects.filter(kind=Window.Kind.AUCTION, period=period_after(period.pk, years)).first()
+    if window:
+        return window.closes_at, window.set_at or window.closes_at - timedelta(weeks=52)
+    return period.dates[Window.Kind.AUCTION].closes_at + timedelta(weeks=52 * years), None

@@ -48,7 +48,7 @@ def create_schedule(
     if not is_new:
         raise Conflict(f"{period} has a schedule already. Change its dates in the calendar.")
     for kind, opens, closes in [(Window.Kind.AUCTION, None, auction), *counted_from(Window.Kind.AUCTION, auction)]:
-        dates = {"opens_at": opens, "closes_at": closes}
+        dates = {"opens_at": opens, "closes_at": closes, "set_at": now}
         Window.objects.get_or_create(kind=kind, period_id=period, month="", defaults=dates)
     require_order(period)
     if earlier := Schedule.objects.filter(period__lt=period).first():

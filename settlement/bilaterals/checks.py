@@ -10,6 +10,8 @@ from portal.accounts.models import Organisation
 from portal.market.selectors import obligations_in, window_check
 from portal.web.templatetags.figures import mw
 from portal.workflow.definition import Check
+from qualification.assurance.credit import good_standing
+from qualification.monitoring.obligations import why_barred
 from settlement.bilaterals.models import Bilateral
 from settlement.bilaterals.selectors import unobligated_mw
 from settlement.inputs.selectors import exports_in
@@ -38,13 +40,15 @@ def approval_checks(deal: Bilateral, now: datetime) -> list[Check]:
             f"{deal.month.name} has begun, and the review must come before it",
             "III.13.5.1.1.3(b)",
         ),
+        good_standing(deal.transferring_party, now),
+        good_standing(deal.acquiring_party, now),
         _can_shed(deal),
         _can_take_on(deal),
     ]
 
 
 def _party_checks(deal: Bilateral, party: Organisation, now: datetime) -> list[Check]:
-    checks = [window_check(deal.window, now, "III.13.5.1.1.1")]
+    checks = [window_check(deal.window, now, "III.13.5.1.1.1"), good_standing(party, now)]
     if deal.transferring.participant_id == party.pk:
         checks.append(_can_shed(deal))
     if deal.acquiring.participant_id == party.pk:
@@ -60,6 +64,8 @@ def _can_shed(deal: Bilateral) -> Check:
 
 def _can_take_on(deal: Bilateral) -> Check:
     resource = deal.acquiring
+    if barred := why_barred(resource):
+        return barred
     exported = exports_in(deal.month)[resource.code]
     free = unobligated_mw(resource, deal.month, obligations_in(deal.month, [resource])[resource.pk], exported)
     limit = f"the {mw(free)} MW unobligated on {resource.name} in {deal.month.name}"

@@ -16,7 +16,18 @@ from settlement.runs.serializers import LineSerializer, SettledObligationSeriali
 class StatementSerializer(serializers.ModelSerializer[Statement]):
     class Meta:
         model = Statement
-        fields = ["id", "number", "month", "participant", "participant_name", "kind", "total", "issued_at", "due_on"]
+        fields = [
+            "id",
+            "number",
+            "month",
+            "participant",
+            "participant_name",
+            "kind",
+            "total",
+            "paid_from_collateral",
+            "issued_at",
+            "due_on",
+        ]
 
 
 class StatementDetailSerializer(StatementSerializer):

@@ -30,6 +30,7 @@ class Statement(AppendOnly):
     participant_name = models.CharField(max_length=LONGEST_NAME)
     kind = models.CharField(max_length=20, choices=Kind)
     total = MoneyField(help_text="Positive when paid to the participant.")
+    paid_from_collateral = MoneyField(default=Decimal(0), help_text="The part of the total that is already drawn.")
     issued_at = models.DateTimeField()
     due_on = models.DateField()
 
@@ -47,7 +48,7 @@ class Statement(AppendOnly):
 
     @property
     def printed_total(self) -> Decimal:
-        return abs(self.total)
+        return abs(self.total + self.paid_from_collateral)
 
     @property
     def lines(self) -> models.QuerySet[Line]:

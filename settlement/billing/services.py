@@ -1,5 +1,6 @@
 from collections import defaultdict
 from datetime import datetime
+from decimal import Decimal
 
 from django.conf import settings
 from django.db import transaction
@@ -15,7 +16,9 @@ from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.notices import notify
+from qualification.assurance.credit import run_credit_tests
 from settlement.billing.models import Statement
+from settlement.rules.items import Item
 from settlement.runs.models import Run
 from settlement.runs.selectors import NO_MONEY, has_current_inputs, totals
 
@@ -62,6 +65,7 @@ def issue_run(*, actor: User, run: Run, now: datetime, acknowledge_warnings: boo
             url=statement.get_absolute_url(),
             now=now,
         )
+    run_credit_tests((statement.participant_id for statement in statements), now)
     return statements
 
 
@@ -69,6 +73,8 @@ def _statements(run: Run, now: datetime) -> list[Statement]:
     """One for each participant with a line or an obligation."""
     sums = dict.fromkeys(run.obligations.values_list("participant", flat=True), NO_MONEY)
     sums |= dict(run.lines.order_by().values_list("participant").annotate(Sum("amount")))
+    forfeits = run.lines.filter(item=Item.COLLATERAL_FORFEIT).order_by().values_list("participant")
+    drawn = defaultdict(Decimal, {participant: -amount for participant, amount in forfeits.annotate(Sum("amount"))})
     names = dict(Organisation.objects.values_list("pk", "name"))
     calendar, today = BusinessCalendar(), eastern_date(now)
     invoice = {"kind": Statement.Kind.INVOICE, "due_on": calendar.add(today, settings.INVOICE_DUE_DAYS)}
@@ -81,8 +87,9 @@ def _statements(run: Run, now: datetime) -> list[Statement]:
             participant_id=participant,
             participant_name=names[participant],
             total=total,
+            paid_from_collateral=drawn[participant],
             issued_at=now,
-            **(invoice if total < 0 else advice),
+            **(invoice if total + drawn[participant] < 0 else advice),
         )
         for position, (participant, total) in enumerate(sorted(sums.items()), start=1)
     ]

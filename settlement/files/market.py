@@ -53,4 +53,5 @@ def engine_input(market: TableSet) -> m.Market:
         scarcity=rows(t.SCARCITY, m.Scarcity),
         performance=market[t.PERFORMANCE],
         score_transfers=rows(t.SCORE_TRANSFERS, m.ScoreTransfer),
+        forfeits=rows(t.FORFEITS, m.Forfeit),
     )

@@ -164,6 +164,12 @@ DISPATCH = Table(
     key=("hour_start", "resource"),
 )
 
+FORFEITS = Table(
+    "forfeits",
+    (Column("month", MONTH), _PARTICIPANT, _ZONE, Column("amount", Number(places=2)), Column("reference", NAME)),
+    key=("month", "participant", "reference"),
+)
+
 # A table comes after those that it refers to.
 MARKET_TABLES = (
     PERIODS,
@@ -186,6 +192,7 @@ MARKET_TABLES = (
     AVAILABILITY,
     DEMAND_VALUES,
     DISPATCH,
+    FORFEITS,
 )
 
 # Peak Energy Rent looks back a year, so these may reach outside the market's periods.

@@ -11,7 +11,9 @@ from django.db.models import CharField, Model, Q, QuerySet
 from portal.accounts.models import Organisation
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Period, Resource, Zone
+from portal.tables.faults import BadInput, Fault
 from portal.tables.schema import DAY, MONTH, PERIOD, Table
+from qualification.assurance.models import Forfeit
 from settlement.files import tables as t
 from settlement.inputs import models
 
@@ -128,6 +130,18 @@ class LedgerStore(Store):
             }
 
 
+class ForfeitStore(Store):
+    def replaceable(self) -> QuerySet[Any]:
+        return self.stored().filter(commitment=None)
+
+    def change(self, frame: pl.DataFrame, now: datetime) -> None:
+        if drawn := self.stored().filter(pk__in=frame[PK].to_list()).exclude(commitment=None).first():
+            raise BadInput(
+                Fault(self.table.name, f"alters {drawn.reference!r}, which the portal drew; restore that row")
+            )
+        super().change(frame, now)
+
+
 STORES = (
     LastingStore(t.PERIODS, Period, {"period": "id"}),
     LastingStore(t.ZONES, Zone, {"zone": "name"}),
@@ -149,4 +163,5 @@ STORES = (
     Store(t.AVAILABILITY, models.Availability),
     Store(t.DEMAND_VALUES, models.DemandValue),
     Store(t.DISPATCH, models.Dispatch),
+    ForfeitStore(t.FORFEITS, Forfeit),
 )

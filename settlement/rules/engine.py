@@ -10,6 +10,7 @@ from settlement.rules.book import Book, Line
 from settlement.rules.closing import allocate_unplaced, spread_rounding
 from settlement.rules.errors import CannotSettle
 from settlement.rules.exports import settle_exports
+from settlement.rules.forfeits import credit_forfeits
 from settlement.rules.load import charge_load, net_prices
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
@@ -64,6 +65,7 @@ def _settle_month(month: ObligationMonth, rents: RentHistory, to_date: PeriodToD
     load_obligations = charge_load(month, prices, book)
     settle_exports(month, load_obligations, book)
     settle_transfer_rights(month, prices, load_obligations, book)
+    credit_forfeits(month, load_obligations, book)
     allocate_unplaced(load_obligations, book)
     spread_rounding(load_obligations, book)
     return book

@@ -17,6 +17,8 @@ class Item(StrEnum):
     EXPORT_CREDIT = "export_credit"
     TRANSFER_RIGHT = "transfer_right"
     TRANSFER_FUND = "transfer_fund"
+    COLLATERAL_FORFEIT = "collateral_forfeit"
+    FORFEIT_CREDIT = "forfeit_credit"
     UNALLOCATED = "unallocated"
 
 
@@ -73,6 +75,14 @@ RULES = {
         "(clearing price on the importing side − clearing price on the exporting side) × MW × 1,000",
     ),
     Item.TRANSFER_FUND: Rule("Transfer rights fund", "III.13.7.5.3.2", "fund to share × your weight ÷ all weights"),
+    Item.COLLATERAL_FORFEIT: Rule(
+        "Forfeited collateral", "III.13.1.9.2", "−(the amounts forfeited). They were drawn from your collateral"
+    ),
+    Item.FORFEIT_CREDIT: Rule(
+        "Credit from forfeited collateral",
+        "III.13.1.9.2.3",
+        "collateral forfeited in the zone × your weight ÷ all weights",
+    ),
     Item.UNALLOCATED: Rule(
         "Unallocated amount",
         "III.13.7 (by ruling)",

@@ -133,6 +133,15 @@ class ScoreTransfer:
 
 
 @dataclass(frozen=True)
+class Forfeit:
+    month: Month
+    participant: str
+    zone: str
+    amount: Fraction
+    reference: str
+
+
+@dataclass(frozen=True)
 class Market:
     periods: Sequence[Period]
     zones: Sequence[Zone]
@@ -150,6 +159,7 @@ class Market:
     # The two long tables stay in columns.
     energy_prices: pl.DataFrame
     performance: pl.DataFrame
+    forfeits: Sequence[Forfeit] = ()
 
     def period_of(self, month: Month) -> Period | None:
         return next((period for period in self.periods if period.period == month.period), None)

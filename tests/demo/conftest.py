@@ -79,3 +79,11 @@ def person(installation):
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
         yield lambda title: Person(browser, installation.url, title)
         browser.close()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Two demos at once would take each other's tasks from Redis."""
+    for item in items:
+        if "installation" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))

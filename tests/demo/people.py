@@ -78,3 +78,17 @@ class Person:
         with self.page.expect_download() as download:
             self.page.get_by_role("link", name=link).click()
         return " ".join(PdfReader(download.value.path()).pages[0].extract_text().split())
+
+    def waits_for(self, text):
+        """For what the worker does after the clock has moved."""
+        for _ in range(120):
+            if text in self.page.locator("main").inner_text():
+                break
+            self.page.wait_for_timeout(500)
+            self.page.reload()
+        self.sees(text)
+
+    def move_clock(self, day):
+        self.follow("Move the clock")
+        self.answer({"Move the clock to": f"{day}T12:00"})
+        self.press("Move the clock")

@@ -14,6 +14,7 @@ from portal.dates import Month, eastern_time
 from portal.errors import Refusal
 from portal.market.models import Resource, Window
 from portal.workflow.models import AuditEntry
+from qualification.assurance.models import Account
 from qualification.postings.models import Posting
 from settlement.bilaterals.models import Bilateral
 from settlement.billing.models import Statement
@@ -34,6 +35,7 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert Posting.objects.values("kind").distinct().count() == len(Posting.Kind)
     assert set(Statement.objects.values_list("month", flat=True)) == set(today.plus(-6).through(today.plus(-2)))
     assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
+    assert not Account.objects.exclude(state="good").exists()
     assert Resource.objects.filter(period=today.period).count() == 250
     assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now
 
@@ -48,7 +50,17 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         )
 
     users = {user.username: api(user) for user in User.objects.all()}
-    for records in ("proposals", "de-list-bids", "composite-offers", "deposits", "bilaterals", "statements"):
+    for records in (
+        "proposals",
+        "de-list-bids",
+        "composite-offers",
+        "deposits",
+        "collateral",
+        "awards",
+        "progress-reports",
+        "bilaterals",
+        "statements",
+    ):
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]
 

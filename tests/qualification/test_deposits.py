@@ -148,7 +148,7 @@ def test_a_cleared_project_is_reconciled_once_its_period_starts_and_it_operates(
     proposal = cycle.qualified()
     spend(cycle, proposal, 25_000)
     cycle.at("auction", 1)
-    cycle.move(proposal, "record_result", "manager", cleared_mw=D(50))
+    cycle.clear(proposal, 50)
     options = {"actor": world.credit, "deposit": deposit_of(proposal)}
     for day, fault in ((date(2027, 5, 31), "period starts"), (date(2027, 6, 1), "commercial operation")):
         with refused(fault, "III.13.1.9.3.2.1"):

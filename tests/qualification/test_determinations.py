@@ -181,11 +181,11 @@ def test_elections_above_the_cap_are_prorated(cycle, used, shares):
 def test_200_qualified_and_150_cleared_leaves_150_existing_and_50_new(cycle, world, api):
     proposal = cycle.qualified(package={"is_rationable": True}, summer_mw=D(200), winter_mw=D(200))
     with refused("must wait until"):
-        cycle.move(proposal, "record_result", "manager", cleared_mw=D(150))
+        cycle.clear(proposal, 150)
     cycle.at("auction", 1)
     with refused("III.13.1.1.2.5"):
-        cycle.move(proposal, "record_result", "manager", cleared_mw=200 + KW)
-    cycle.move(proposal, "record_result", "manager", cleared_mw=D(150))
+        cycle.clear(proposal, 200 + KW)
+    cycle.clear(proposal, 150)
     cycle.next_period()
     cycle.load(ratings=[f"{proposal.entry.code},summer,2023-08-01,200"])  # a test run, before commercial operation
     cycle.compute()
@@ -261,8 +261,8 @@ def test_a_result_fits_the_offer_reaches_periods_already_notified_and_can_be_cor
     cycle.next_period()
     cycle.existing()
     with refused("III.13.1.1.2.2.3(b)"):
-        cycle.move(proposal, "record_result", "manager", cleared_mw=50 - KW)
+        cycle.clear(proposal, 50 - KW)
     for move, mw in (("record_result", 50), ("correct_result", 0)):
-        cycle.move(proposal, move, "manager", cleared_mw=D(mw))
+        cycle.clear(proposal, mw, move)
         later = ExistingCapacity.objects.get(code=proposal.entry.code)
         assert (later.state, later.summer_mw) == ("qualified", mw)

@@ -230,6 +230,7 @@ class Migration(migrations.Migration):
                 ("month", portal.fields.MonthField(blank=True, verbose_name="obligation month")),
                 ("opens_at", models.DateTimeField(blank=True, null=True, verbose_name="opens")),
                 ("closes_at", models.DateTimeField(verbose_name="closes")),
+                ("set_at", models.DateTimeField(editable=False, null=True)),
                 (
                     "period",
                     models.ForeignKey(

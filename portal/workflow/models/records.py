@@ -199,6 +199,10 @@ class WorkflowRecord(models.Model):
     def open_sections(self) -> list[Section]:
         return [section for section in self.sections() if not section.is_locked]
 
+    def document_kinds(self) -> Mapping[str, str]:
+        return self.DOCUMENT_KINDS
+
     def open_document_kinds(self) -> dict[str, str]:
         kinds = [kind for section in self.open_sections() for kind in section.documents]
-        return {kind: self.DOCUMENT_KINDS[kind] for kind in (*kinds, OTHER_DOCUMENT) if kind in self.DOCUMENT_KINDS}
+        labels = self.document_kinds()
+        return {kind: labels[kind] for kind in (*kinds, OTHER_DOCUMENT) if kind in labels}

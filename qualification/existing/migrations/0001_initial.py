@@ -349,6 +349,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "verbose_name": "milestone",
                 "verbose_name_plural": "critical path schedule",
                 "ordering": ["id"],
                 "abstract": False,

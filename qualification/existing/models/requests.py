@@ -131,4 +131,5 @@ class Work(Row):
     due_on = models.DateField("date", validators=[validate_year])
 
     class Meta(Row.Meta):
+        verbose_name = "milestone"
         verbose_name_plural = "critical path schedule"

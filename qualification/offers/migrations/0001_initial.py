@@ -65,6 +65,15 @@ class Migration(migrations.Migration):
                 ),
                 ("last_month", portal.fields.MonthField(blank=True, verbose_name="last month")),
                 (
+                    "summer_posts_all",
+                    models.BooleanField(
+                        blank=True,
+                        help_text="It matters only if a resource is still to be built. Otherwise each company posts for its own.",
+                        null=True,
+                        verbose_name="does the summer resource's lead post all the collateral?",
+                    ),
+                ),
+                (
                     "assignee",
                     models.ForeignKey(
                         blank=True,

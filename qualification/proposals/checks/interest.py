@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from portal.dates import Month, eastern_date, show_day
+from portal.dates import eastern_date, months_before, show_day
 from portal.market.models import Window
 from portal.workflow.definition import Check
 from portal.workflow.sections import rows_of
@@ -100,8 +100,7 @@ def _derating_checks(proposal: Proposal, existing: ExistingCapacity, summer: Dec
         room = max(min(lost, proposal.prior_mw - existing.summer_mw), Decimal(0))
         yield at_most("The capacity", summer, "what the de-rating took from its Qualified Capacity", room, section)
     if proposal.derated_on and (auction := proposal.period.deadline(Window.Kind.AUCTION)):
-        month = Month.of(auction).plus(-12 * YEARS_DERATED)
-        latest = month.first_day.replace(day=min(eastern_date(auction).day, month.last_day.day))
+        latest = months_before(eastern_date(auction), 12 * YEARS_DERATED)
         since = f"since {show_day(latest)}, three years before the auction"
         yield Check.of(
             proposal.derated_on <= latest,

@@ -53,7 +53,7 @@ def revision(proposal: Proposal, now: datetime) -> Iterator[Check]:
 
 
 def withdrawal(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    yield deadline_check(proposal.period.deadline(Date.WITHDRAWAL), now, "III.13.1.1.2")
+    yield deadline_check(proposal.withdrawal_deadline(), now, "III.13.1.1.2")
 
 
 def finding(proposal: Proposal, now: datetime) -> Iterator[Check]:
@@ -149,6 +149,8 @@ def result(proposal: Proposal, now: datetime) -> Iterator[Check]:
     ):
         yield Check(False, "The project has been carried over on this result", "III.13.1.1.2.5.4")
     if cleared := proposal.cleared_mw:
+        if proposal.clearing_price is None:
+            yield Check(False, "Give the price at which it cleared", "III.13.7.1.1(a)")
         most = offered_mw(proposal)
         yield at_most("The award", cleared, "its FCA Qualified Capacity", most, "III.13.1.1.2.5")
         least = most if proposal.is_rationable is False else min(proposal.rationing_mw or Decimal(0), most)

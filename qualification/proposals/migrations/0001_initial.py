@@ -776,6 +776,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "clearing_price",
+                    portal.fields.CapacityPriceField(
+                        blank=True,
+                        help_text="Blank if nothing cleared.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="clearing price ($/kW-month)",
+                    ),
+                ),
+                (
                     "state",
                     models.CharField(
                         choices=[
@@ -827,6 +837,8 @@ class Migration(migrations.Migration):
                 ("determined_pairs", models.JSONField(default=list, editable=False)),
                 ("revise_by", models.DateTimeField(editable=False, null=True)),
                 ("elect_by", models.DateTimeField(editable=False, null=True)),
+                ("withdraw_by", models.DateTimeField(editable=False, null=True)),
+                ("deposit_by", models.DateTimeField(editable=False, null=True)),
                 (
                     "assignee",
                     models.ForeignKey(

@@ -184,6 +184,7 @@ class Findings(models.Model):
     renewable_standard = ask.line("standard that it meets", "Of its own state, as in effect on 1 January 2014.")
 
     cleared_mw = ask.mw("capacity that cleared")
+    clearing_price = ask.price("clearing price", "Blank if nothing cleared.")
 
     class Meta:
         abstract = True

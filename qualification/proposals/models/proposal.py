@@ -81,8 +81,10 @@ class Proposal(
     # The prices that an import may still lower, and until when.
     determined_pairs = models.JSONField(default=list, editable=False)
     revise_by = models.DateTimeField(null=True, editable=False)
-    # Five Business Days after its determination, in case that was late.
+    # Counted from its own determination, in case that was late.
     elect_by = models.DateTimeField(null=True, editable=False)
+    withdraw_by = models.DateTimeField(null=True, editable=False)
+    deposit_by = models.DateTimeField(null=True, editable=False)
     entry = models.OneToOneField(Entry, models.PROTECT, null=True, related_name="proposal", editable=False)
 
     class Meta(Submission.Meta):
@@ -168,6 +170,11 @@ class Proposal(
         return self.kind in kinds.GENERATORS and not self.is_remainder
 
     @property
+    def is_unbuilt(self) -> bool:
+        """Whether it is non-commercial, so posts collateral and is monitored (III.13.1.9.2.4, III.13.3.1.2)."""
+        return self.builds or not self.is_import
+
+    @property
     def is_within_agreement(self) -> bool:
         """Whether the resource, with this project, stays within its Interconnection Agreement."""
         if not (self.changes_existing and self.existing and self.agreement_mw and self.summer_mw):
@@ -213,5 +220,14 @@ class Proposal(
     def package_deadline(self) -> datetime | None:
         return self.period.deadline(Window.Kind.NEW_QUALIFICATION)
 
+    def _later_of(self, kind: Window.Kind, own: datetime | None) -> datetime | None:
+        return max(filter(None, [self.period.deadline(kind), own]), default=None)
+
     def renewable_deadline(self) -> datetime | None:
-        return max(filter(None, [self.period.deadline(Window.Kind.RENEWABLE), self.elect_by]), default=None)
+        return self._later_of(Window.Kind.RENEWABLE, self.elect_by)
+
+    def withdrawal_deadline(self) -> datetime | None:
+        return self._later_of(Window.Kind.WITHDRAWAL, self.withdraw_by)
+
+    def deposit_deadline(self) -> datetime | None:
+        return self._later_of(Window.Kind.FCM_DEPOSIT, self.deposit_by)

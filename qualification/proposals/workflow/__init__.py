@@ -66,7 +66,13 @@ PROPOSALS = Workflow(
             applies=lambda proposal: proposal.revise_by is not None,
             is_optional=True,
         ),
-        Step(Proposal.ACCEPTED, COMPANY, "Withdraw, if it is not to take part", _by(Date.WITHDRAWAL), is_optional=True),
+        Step(
+            Proposal.ACCEPTED,
+            COMPANY,
+            "Withdraw, if it is not to take part",
+            Proposal.withdrawal_deadline,
+            is_optional=True,
+        ),
         Step(
             Proposal.ACCEPTED,
             staff.AUCTION_MANAGER,

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import datetime
 
-from portal.market.models import Window
 from portal.workflow import submissions as usual
 from portal.workflow.definition import Move
 from portal.workflow.sections import Section, as_one
@@ -139,13 +138,23 @@ ENDINGS: list[Move[Proposal]] = [
         Proposal.LIVE,
         [REVIEWER],
         consequence="A withdrawal is irrevocable: the project cannot be proposed again for this period.",
-        until=lambda proposal: proposal.period.deadline(Window.Kind.WITHDRAWAL),
+        until=Proposal.withdrawal_deadline,
         lock=lock_period,
         checks=checks.withdrawal,
         effect=effects.leave,
     ),
     usual.DISCARD,
     usual.lapse([State.DRAFT, *Proposal.BEFORE_PACKAGE], _lapses_at, notify=[COMPANY, REVIEWER]),
+    Move(
+        "exclude",
+        "Exclude",
+        "Kept out of the auction, as its FCM Deposit was not posted on time (III.13.1.9.1)",
+        Proposal.ACCEPTED,
+        State.WITHDRAWN,
+        notify=[COMPANY, REVIEWER],
+        lock=lock_period,
+        effect=effects.leave,
+    ),
     Move(
         "withdraw_unpaid",
         "Withdraw",

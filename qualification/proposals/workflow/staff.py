@@ -67,7 +67,9 @@ def _result(name: str, label: str, done: str, sources: Collection[str]) -> Move[
         by=[AUCTION_MANAGER],
         notify=[COMPANY],
         consequence="What cleared is existing capacity from the next period on. The sponsor can carry the rest over.",
-        asks=lambda proposal: Section("", "Result", questions=["cleared_mw"]),
+        asks=lambda proposal: Section(
+            "", "Result", questions=["cleared_mw", "clearing_price"], optional={"clearing_price"}
+        ),
         lock=lambda proposal: Period.objects.lock_all(),
         checks=checks.result,
         effect=effects.award,

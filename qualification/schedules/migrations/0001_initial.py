@@ -68,6 +68,16 @@ class Migration(migrations.Migration):
                         verbose_name="projected Installed Capacity Requirement (MW)",
                     ),
                 ),
+                (
+                    "cone",
+                    portal.fields.CapacityPriceField(
+                        blank=True,
+                        help_text="Each instalment of collateral for new capacity is one month at this price.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="Cost of New Entry ($/kW-month)",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["-period_id"],
@@ -109,6 +119,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "verbose_name": "placement",
                 "verbose_name_plural": "what each constrained zone holds",
                 "ordering": ["id"],
                 "abstract": False,

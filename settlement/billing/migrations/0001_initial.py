@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import django.db.models.deletion
 from django.db import migrations, models
 
@@ -27,6 +29,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("total", portal.fields.MoneyField(help_text="Positive when paid to the participant.")),
+                (
+                    "paid_from_collateral",
+                    portal.fields.MoneyField(
+                        default=Decimal("0"), help_text="The part of the total that is already drawn."
+                    ),
+                ),
                 ("issued_at", models.DateTimeField()),
                 ("due_on", models.DateField()),
                 (

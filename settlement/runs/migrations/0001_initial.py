@@ -77,6 +77,8 @@ class Migration(migrations.Migration):
                             ("export_credit", "Export credit"),
                             ("transfer_right", "Capacity Transfer Right"),
                             ("transfer_fund", "Transfer rights fund"),
+                            ("collateral_forfeit", "Forfeited collateral"),
+                            ("forfeit_credit", "Credit from forfeited collateral"),
                             ("unallocated", "Unallocated amount"),
                         ],
                         max_length=40,

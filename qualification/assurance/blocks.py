@@ -1,0 +1,180 @@
+"""Who posts collateral for which new capacity: a project's own offer, and its part in any composite offer."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import Q
+
+from portal.dates import eastern_date, eastern_time
+from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
+from portal.numbers import to_mw
+from portal.workflow.questions import given
+from qualification.assurance.instalments import ZERO, Change, Due, Terms, Verification, ramp_up
+from qualification.entries.models import Entry
+from qualification.monitoring.models import Commitment
+from qualification.offers.capacity import confirmed, fca_capacity, winter_shares
+from qualification.offers.models import Composite
+from qualification.offers.services import is_unbuilt
+from qualification.proposals.models import Proposal
+from qualification.schedules.selectors import auction_after
+
+DAYS_BEFORE_AUCTION, DAYS_OF_NOTICE, DAYS_AFTER_DEFERRAL, DEFERRAL_HOUR = 15, 5, 30, 8
+SOONEST_GUESS = timedelta(days=30)
+
+
+@dataclass
+class Block:
+    payer: str
+    subject: str
+    deposit_mw: Decimal
+    award_mw: Decimal
+    # Each project that must be built before it is released, with the MW that its failure would forfeit.
+    members: Mapping[Proposal, Decimal]
+    may_ramp_up: bool = False
+    # The composite offers whose winter cover it is. A project's own block has none.
+    parts: Sequence[Composite] = ()
+    commitments: dict[Proposal, Commitment] = field(init=False)
+
+    def __post_init__(self) -> None:
+        found = Commitment.objects.filter(proposal__in=list(self.members)).exclude(state=Commitment.State.VOID)
+        self.commitments = {commitment.proposal: commitment for commitment in found.with_details()}
+
+    @property
+    def lead(self) -> Proposal:
+        return next(iter(self.members))
+
+    @property
+    def deposit_due(self) -> datetime:
+        return given(self.lead.deposit_deadline())
+
+    def lost_mw(self, commitment: Commitment) -> Decimal:
+        mw = self.members[commitment.proposal]
+        if commitment.state == Commitment.State.TERMINATED:
+            return mw
+        if commitment.mw:
+            return to_mw(Fraction(mw) * Fraction(commitment.lost_mw) / Fraction(commitment.mw))
+        return ZERO if commitment.audited_mw is None else max(mw - commitment.audited_mw, ZERO)
+
+    def _summer_terminated_at(self) -> datetime | None:
+        terminated = Commitment.objects.filter(state=Commitment.State.TERMINATED)
+        summer = terminated.filter(proposal__entry=self.parts[0].entry_id).first() if self.parts else None
+        return summer.ended_at if summer else None
+
+    def terms(self, now: datetime) -> Terms:
+        if self.lead.state != Proposal.State.CLOSED:
+            return Terms(self.deposit_mw, self.deposit_due)
+        if not (self.award_mw and self.lead in self.commitments):
+            return Terms(
+                self.deposit_mw, self.deposit_due, changes=[Change(self.lead.state_since, ZERO, "It did not clear")]
+            )
+        lead = self.commitments[self.lead]
+        changes = list(ramp_up(self.award_mw, _verifications(lead))) if self.may_ramp_up else []
+        ended = sorted((c for c in self.commitments.values() if c.ended_at), key=lambda c: given(c.ended_at))
+        for count, commitment in enumerate(ended, 1):
+            at = given(commitment.ended_at)
+            changes = [change for change in changes if change.at <= at]
+            held = changes[-1].mw if changes else self.award_mw
+            left = ZERO if count == len(self.commitments) else max(held - self.lost_mw(commitment), ZERO)
+            is_terminated = commitment.state == Commitment.State.TERMINATED
+            changes.append(
+                Change(
+                    at, left, "Terminated (III.13.1.9.2.1)" if is_terminated else "Built and tested (III.13.1.9.2.2)"
+                )
+            )
+        if ends_at := self._summer_terminated_at():
+            changes = [
+                *(change for change in changes if change.at < ends_at),
+                Change(ends_at, ZERO, "No longer needed"),
+            ]
+        return Terms(
+            self.deposit_mw, self.deposit_due, self.award_mw, lead.cone, list(_instalments(lead, now)), changes
+        )
+
+
+def _instalments(commitment: Commitment, now: datetime) -> Iterator[Due]:
+    yield Due(commitment.first_instalment_at, "First instalment, with the deposit applied")
+    for years, ordinal in enumerate(("Second", "Third"), 1):
+        auction, set_at = auction_after(commitment.period, years)
+        # Nothing falls due without notice, nor for an auction that is not yet scheduled.
+        soonest = (
+            BusinessCalendar().add(eastern_date(set_at), DAYS_OF_NOTICE)
+            if set_at
+            else eastern_date(now + SOONEST_GUESS)
+        )
+        due = eastern_time(max(eastern_date(auction) - timedelta(days=DAYS_BEFORE_AUCTION), soonest), CLOSE_OF_BUSINESS)
+        when = "the next auction" if set_at else "an auction that is not yet scheduled"
+        yield Due(max(due, commitment.first_instalment_at), f"{ordinal} instalment, 15 days before {when}")
+    if commitment.is_deferred:
+        day = eastern_date(given(commitment.deferral_since)) + timedelta(days=DAYS_AFTER_DEFERRAL)
+        yield Due(eastern_time(day, DEFERRAL_HOUR), "A further instalment for the deferral (III.13.3.7)")
+
+
+def _verifications(commitment: Commitment) -> Iterator[Verification]:
+    for target in commitment.milestones.exclude(target_mw=None).exclude(verified_at=None).order_by("verified_at", "id"):
+        at = max(given(target.verified_at), eastern_time(target.original_on))  # never before the target's date
+        reinstate_by = BusinessCalendar().deadline_after(at, business_days=DAYS_OF_NOTICE)
+        yield Verification(at, given(target.target_mw), given(target.achieved_mw), reinstate_by)
+
+
+def _cleared_share(summer: Entry) -> Fraction:
+    """How much of its winter cover an offer needs once it has cleared. Existing capacity is taken to clear whole."""
+    cleared = summer.proposal.cleared_mw if summer.is_new else None
+    needed = fca_capacity(summer)[0] - summer.winter_mw
+    return (
+        Fraction(1)
+        if cleared is None or needed <= 0
+        else Fraction(max(cleared - summer.winter_mw, ZERO)) / Fraction(needed)
+    )
+
+
+def _composite_blocks(summer: Entry) -> Iterator[Block]:
+    """For the winter resources that are still to be built."""
+    shares = {part: months for part, months in winter_shares(summer).items() if is_unbuilt(given(part.winter_entry))}
+    together = [part for part in shares if part.summer_posts_all]
+    groups = [[part] for part in shares if not part.summer_posts_all]
+    # A new summer resource's own block is already the most that the offer has in any month.
+    for parts in [*groups, *([together] if together and not is_unbuilt(summer) else [])]:
+        most = max(sum((shares[part].get(month, ZERO) for part in parts), ZERO) for month in summer.winter_months)
+        cleared = _cleared_share(summer)
+        members = {given(p.winter_entry).proposal: to_mw(Fraction(max(shares[p].values())) * cleared) for p in parts}
+        payer = summer.company_id if parts[0].summer_posts_all else given(parts[0].partner_id)
+        yield Block(
+            payer,
+            f"Winter cover for {summer.name}, {summer.period_id}",
+            most,
+            to_mw(Fraction(most) * cleared),
+            members,
+            parts=parts,
+        )
+
+
+def _own_block(entry: Entry) -> Block:
+    proposal, parts = entry.proposal, [part for part in confirmed(entry=entry) if part.summer_posts_all]
+    shares, cleared_share = (winter_shares(entry), _cleared_share(entry)) if parts else ({}, Fraction(1))
+    waited_for = {
+        given(part.winter_entry).proposal: to_mw(Fraction(max(shares[part].values())) * cleared_share)
+        for part in parts
+        if is_unbuilt(given(part.winter_entry))
+    }
+    mw, cleared = fca_capacity(entry)[0] if entry.fca_mw is None else entry.fca_mw, proposal.cleared_mw or ZERO
+    subject = f"{entry.name}, {entry.period_id}"
+    return Block(entry.company_id, subject, mw, cleared, {proposal: cleared, **waited_for}, may_ramp_up=not parts)
+
+
+def blocks_around(company: str) -> list[Block]:
+    """Every block that the company pays for, or that has one of its projects in it, earliest qualified first."""
+    own = Entry.objects.standing().filter(company=company, is_new=True).with_details().order_by("id")
+    offers = Composite.objects.filter(Q(company=company) | Q(partner=company), state=Composite.State.CONFIRMED)
+    summers = Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
+    partners = [summer for summer in summers if summer.company_id != company]
+    return [
+        *(_own_block(entry) for entry in (*own, *partners) if is_unbuilt(entry)),
+        *(block for summer in summers for block in _composite_blocks(summer)),
+    ]
+
+
+def blocks_paid_by(company: str) -> list[Block]:
+    return [block for block in blocks_around(company) if block.payer == company]

@@ -1,0 +1,67 @@
+"""A project whose FCM Deposit is not posted on time stays out of the auction (III.13.1.9.1)."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
+
+from django.db.models import Sum
+
+from portal.errors import Conflict
+from portal.market.models import Period
+from portal.workflow.definition import Check
+from portal.workflow.services import make_move
+from portal.workflow.sweeps import apply_once
+from qualification.assurance.blocks import Block, blocks_paid_by
+from qualification.assurance.models import Instrument, Movement
+from qualification.assurance.models.instrument import Kind
+from qualification.assurance.position import Position
+from qualification.offers.models import Composite
+from qualification.offers.workflow import COMPOSITES
+from qualification.proposals.models import Proposal
+from qualification.proposals.workflow import PROPOSALS
+
+
+def _unsecured(company: str, deadline: datetime, now: datetime, more: Decimal = Decimal(0)) -> list[Block]:
+    """What it had covers its projects in the order that they qualified, after its other requirements."""
+    blocks = [block for block in blocks_paid_by(company) if block.deposit_due == deadline]
+    deposits = [next(block.terms(now).levels()).amount for block in blocks]
+    free, unsecured = Position(company, now).spare_as_sent(deadline) + sum(deposits) + more, []
+    for block, deposit in zip(blocks, deposits, strict=True):
+        if deposit <= free:
+            free -= deposit
+        elif block.lead.state in Proposal.ACCEPTED:
+            unsecured.append(block)
+    return unsecured
+
+
+def exclude_unsecured(now: datetime) -> None:
+    for proposal in Proposal.objects.filter(state__in=Proposal.ACCEPTED).with_details():
+        if (deadline := proposal.deposit_deadline()) and now > deadline:
+            covered = Composite.objects.filter(winter_entry=proposal.entry_id, summer_posts_all=True)
+            for company in sorted({proposal.company_id, *covered.values_list("company", flat=True)}):
+                # Cash that turns out never to have come calls for another look.
+                revoked = Movement.objects.filter(company=company, holding=None, kind=Movement.Kind.REVOKED).count()
+                key = f"deposit {company} {deadline.timestamp():.0f} {revoked}"
+                apply_once(key, now, partial(_exclude, company, deadline, now))
+
+
+def _exclude(company: str, deadline: datetime, now: datetime) -> None:
+    Period.objects.lock_all()
+    unsecured = _unsecured(company, deadline, now)
+    waiting = Instrument.objects.filter(company=company, state__in=Instrument.PENDING, submitted_at__lte=deadline)
+    offered = waiting.exclude(kind=Kind.RETURN).aggregate(total=Sum("sent_amount"))["total"]
+    if offered and _unsecured(company, deadline, now, offered) != unsecured:
+        raise Conflict("Collateral that was sent in time must get its answer first.")
+    for block in reversed(unsecured):
+        for part in block.parts:
+            make_move(COMPOSITES, part, "exclude", actor=None, now=now)
+        if not block.parts:
+            make_move(PROPOSALS, block.lead, "exclude", actor=None, now=now)
+
+
+def deposit_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
+    if proposal.cleared_mw and (deadline := proposal.deposit_deadline()):
+        unsecured = _unsecured(proposal.company_id, deadline, now)
+        if any(block.lead == proposal and not block.parts for block in unsecured):
+            yield Check(False, "Its FCM Deposit is not posted, so it cannot have cleared", "III.13.1.9.1")

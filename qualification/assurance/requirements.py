@@ -1,0 +1,41 @@
+"""The requirements that qualification's records raise. Settlement adds a load's."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+
+from portal.dates import eastern_time, months_of, period_after
+from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
+from portal.market.models import ObligationEntry
+from portal.numbers import KW_PER_MW, to_decimal
+from portal.vocabulary import Source
+from portal.web.templatetags import figures
+from qualification.assurance.blocks import blocks_paid_by
+from qualification.assurance.steps import Level, Step, as_steps
+from qualification.delists.kinds import Kind
+from qualification.delists.models import Bid
+
+RETIREMENT_PAYMENTS, DAYS_BEFORE_PERIOD = Decimal("2.5"), 5
+
+
+def new_capacity_steps(company: str, now: datetime) -> Iterator[Step]:
+    for block in blocks_paid_by(company):
+        yield from as_steps(block.subject, block.terms(now).levels())
+
+
+def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
+    """Held through the last period before it retires, on the share of the resource that does."""
+    leaving = Bid.objects.filter(company=company, entry__leaving_mw__gt=0, state__in=Bid.LIVE).with_details()
+    for bid in (bid for bid in leaving if bid.kind == Kind.RETIREMENT or bid.election == Bid.Election.RETIRE):
+        entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
+        awards = ObligationEntry.objects.in_month(months[0]).filter(resource__code=entry.code, source=Source.FCA)
+        payment = Fraction(sum(row.mw * KW_PER_MW * row.price for row in awards))
+        payment *= min(Fraction(entry.leaving_mw) / Fraction(entry.summer_mw), Fraction(1))
+        due = eastern_time(BusinessCalendar().add(months[0].first_day, -DAYS_BEFORE_PERIOD), CLOSE_OF_BUSINESS)
+        why = f"{RETIREMENT_PAYMENTS} × {figures.money(to_decimal(payment))}, the monthly payment for what retires"
+        levels = [
+            Level(due, to_decimal(max(payment, Fraction(0)) * Fraction(RETIREMENT_PAYMENTS)), why),
+            Level(months[-1].end, Decimal(0), "Its last period has ended"),
+        ]
+        yield from as_steps(f"Retirement of {entry.name}", levels)

@@ -1,0 +1,66 @@
+"""What an award asks of its sponsor as its period nears."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import Month, eastern_date
+from portal.market.models import ObligationEntry, Period, Zone
+from portal.web.registry import Todo
+from portal.web.templatetags import figures
+from portal.workflow.sweeps import apply_once
+from qualification.monitoring.models import Commitment
+from qualification.monitoring.obligations import book_obligations, price_in, to_cover
+from qualification.monitoring.workflow import flag
+
+_GROUND = "III.13.3.4(c)"
+
+
+def book_loaded_periods(now: datetime) -> None:
+    """An award often comes years before its period's zones are loaded, or its index is set."""
+    loaded = set(Zone.objects.values_list("period", flat=True))
+    for commitment in Commitment.objects.with_details():
+        for period in sorted(loaded & {commitment.period_id, *commitment.periods}):
+            apply_once(
+                f"book {commitment.pk} {period} {price_in(commitment, period)} {_file_rows(commitment)}",
+                now,
+                partial(_book, commitment.pk, now),
+            )
+
+
+def _file_rows(commitment: Commitment) -> int:
+    return int(ObligationEntry.objects.filter(resource__code=commitment.entry.code, cause_type=None).count())
+
+
+def _book(commitment: int, now: datetime) -> None:
+    Period.objects.lock_all()
+    book_obligations(Commitment.objects.get(pk=commitment), now)
+
+
+def flag_uncovered(now: datetime) -> None:
+    month = Month.of(now)
+    for commitment in Commitment.objects.filter(
+        state__in=Commitment.REPORTING, period__lte=month.period
+    ).with_details():
+        cover = to_cover(commitment, eastern_date(now))
+        if mw := cover.get(month):
+            reason = f"It does not operate, and {figures.mw(mw)} MW are not covered in {month.name} ({_GROUND})."
+            apply_once(f"uncovered {commitment.pk} {month}", now, partial(flag, commitment, reason, now))
+        elif month in cover and month.period != commitment.first_period:
+            reason = f"It is covering its obligation for a second period ({_GROUND})."
+            apply_once(f"covered again {commitment.pk} {month.period}", now, partial(flag, commitment, reason, now))
+
+
+def cover_due(user: User, now: datetime) -> Iterator[Todo]:
+    if not user.has_role(Role.MAINTAINER):
+        return
+    for commitment in Commitment.objects.visible_to(user).filter(state__in=Commitment.REPORTING).with_details():
+        months = {
+            month: mw for month, mw in to_cover(commitment, eastern_date(now)).items() if mw and month.start > now
+        }
+        if months:
+            first = min(months)
+            action = f"Cover {figures.mw(months[first])} MW of its obligation from {first.name}"
+            yield Todo(str(commitment), commitment.get_absolute_url(), action, first.start)
