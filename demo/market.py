@@ -42,6 +42,9 @@ FLEET = (
 SPECIALISTS = {"Intertie": "700108", "Demand Response": "700109", "Load Management": "700109", "Efficiency": "700110"}
 MONTHS_OF_HISTORY = 6
 YEARS_TO_NEW_CAPACITY = 4
+LAST_PERIOD_OF_2009_RULES = "2017-18"
+# How far each constrained zone's limit is from what its resources are obligated to.
+LIMIT_MARGINS = {SOUTHEAST: -120, NORTH: 45}
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,12 @@ def fleet() -> list[Plant]:
     return plants
 
 
+def trading_plants() -> list[Plant]:
+    """The trader's largest, and the counterparty's."""
+    owned = ([plant for plant in fleet() if plant.participant == company] for company in (c.SELLER, c.BUYER))
+    return [max(plants, key=lambda plant: plant.summer_mw) for plants in owned]
+
+
 def new_capacity_period(today: Month) -> str:
     return period_starting(int(today.period[:4]) + YEARS_TO_NEW_CAPACITY)
 
@@ -99,6 +108,7 @@ def invented_market(today: Month) -> TableSet:
         builder.add(t.PARTICIPANTS, participant=code, name=name)
     for period in sorted({month.period for month in traded_months(today)}):
         builder.add_period(period)
+    builder.add_period_of_2009_rules()
     builder.add_event(eastern_time(today.plus(-3).first_day.replace(day=12), 16), intervals=36, zone=None)
     builder.add_event(eastern_time(today.plus(-1).first_day.replace(day=9), 17, 30), intervals=8, zone=SOUTHEAST)
     return builder.read()
@@ -123,7 +133,9 @@ class _Builder:
         months = months_of(period)
         year = {"first_month": months[0], "last_month": months[-1]}
         for zone, (kind, price, peak, _) in ZONES.items():
-            self.add(t.ZONES, period=period, zone=zone, kind=kind, clearing_price=price, peak_mw=peak)
+            obligated = sum(plant.obligation_mw for plant in self.plants if plant.zone == zone)
+            limit = round(obligated) + LIMIT_MARGINS[zone] if zone in LIMIT_MARGINS else None
+            self.add(t.ZONES, period=period, zone=zone, kind=kind, clearing_price=price, peak_mw=peak, limit_mw=limit)
             weights = {load: self.random.randint(2, 20) for load in c.LOADS}
             for load, weight in weights.items():
                 share = Decimal(peak * weight) / sum(weights.values())
@@ -141,6 +153,15 @@ class _Builder:
         self.add(t.LOAD_TRANSFERS, from_participant=c.LOAD, to_participant="700204", zone=SOUTHEAST, mw=75, **year)
         self.add(t.TRANSFER_RIGHTS, participant="700205", zone=SOUTHEAST, mw="58.26", pool_planned=True, **year)
         self.add(t.TRANSFER_RIGHTS, participant="700106", zone=NORTH, mw=325, pool_planned=False, **year)
+
+    def add_period_of_2009_rules(self) -> None:
+        """Only enough of it for two resources to trade supplemental availability."""
+        period, months = LAST_PERIOD_OF_2009_RULES, months_of(LAST_PERIOD_OF_2009_RULES)
+        self.add(t.PERIODS, period=period, rules=Edition.RULES_2009, starting_price="15.819", peak_forecast_mw=27400)
+        for zone, (kind, price, peak, _) in ZONES.items():
+            self.add(t.ZONES, period=period, zone=zone, kind=kind, clearing_price=price, peak_mw=peak)
+        for plant in trading_plants():
+            self._add_plant(plant, period, {"first_month": months[0], "last_month": months[-1]})
 
     def _add_plant(self, plant: Plant, period: str, year: dict[str, Month]) -> None:
         self.add(

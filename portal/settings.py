@@ -30,6 +30,8 @@ INSTALLED_APPS = [
     "demo",
     "settlement.billing",
     "settlement.runs",
+    "settlement.positions",
+    "settlement.bulk",
     "settlement.bilaterals",
     "settlement.inputs",
     "qualification.assurance",
@@ -167,7 +169,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "portal.api.pagination.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "portal.api.idempotency.Schema",
     "EXCEPTION_HANDLER": "portal.api.errors.handle_exception",
     "DEFAULT_THROTTLE_RATES": {"registration": "10/hour"},
     "NUM_PROXIES": env.int("FCM_PROXIES", default=0),
@@ -196,6 +198,8 @@ LOGGING = {
 INVOICE_DUE_DAYS = env.int("FCM_INVOICE_DUE_DAYS", default=2)
 REMITTANCE_PAID_DAYS = env.int("FCM_REMITTANCE_PAID_DAYS", default=4)
 DEPOSIT_DUE_DAYS = env.int("FCM_DEPOSIT_DUE_DAYS", default=10)
+# And the days after a month ends in which its data may be corrected.
+CORRECTION_DAYS = env.int("FCM_CORRECTION_DAYS", default=101)
 PAYMENT_INSTRUCTIONS = env.str("FCM_PAYMENT_INSTRUCTIONS", default="Pay by wire transfer, quoting the invoice number.")
 
 # Its credit practice: the shares of collateral in use that bring a notice, and the time to cure a shortfall.

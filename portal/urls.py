@@ -19,6 +19,8 @@ urlpatterns = [
     path("", include("qualification.monitoring.urls")),
     path("", include("qualification.assurance.urls")),
     path("bilaterals/", include("settlement.bilaterals.urls")),
+    path("bilaterals/uploads/", include("settlement.bulk.urls")),
+    path("positions/", include("settlement.positions.urls")),
     path("market-data/", include("settlement.inputs.urls")),
     path("runs/", include("settlement.runs.urls")),
     path("statements/", include("settlement.billing.urls")),

@@ -12,7 +12,7 @@ from portal.tables.faults import BadInput, Fault
 from portal.tables.sources import find_sheets
 from portal.tables.values import parse_month
 from portal.tables.writer import rows_csv
-from settlement.files.market import engine_input, read_market
+from settlement.files.market import engine_input, read_market, without_late_transfers
 from settlement.files.tables import PARTICIPANTS
 from settlement.rules.book import Line
 from settlement.rules.engine import settle
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--month", required=True, type=_month, help="the Obligation Month, like 2018-09")
     parser.add_argument("--format", choices=_FORMATS, default="table", help="json includes each line's inputs")
     parser.add_argument("--participant", metavar="ID", help="print only this participant's lines")
+    parser.add_argument("--resettlement", action="store_true", help="also count the transfers that came late")
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -35,7 +36,9 @@ def main(arguments: Sequence[str]) -> int:
     add_arguments(parser)
     options = parser.parse_args(arguments)
     try:
-        sys.stdout.write(report(options.market, options.month, options.format, options.participant))
+        sys.stdout.write(
+            report(options.market, options.month, options.format, options.participant, options.resettlement)
+        )
         sys.stdout.flush()
     except (BadInput, CannotSettle) as error:
         print(error, file=sys.stderr)
@@ -45,12 +48,12 @@ def main(arguments: Sequence[str]) -> int:
     return 0
 
 
-def report(path: Path, month: Month, output_format: str, participant: str | None) -> str:
+def report(path: Path, month: Month, output_format: str, participant: str | None, resettlement: bool = False) -> str:
     market = read_market(find_sheets(path))
     _warn(market.warnings)
     if participant is not None and participant not in market[PARTICIPANTS]["participant"]:
         raise BadInput(Fault(market.file(PARTICIPANTS), f"has no participant {participant!r}"))
-    settlement = settle(engine_input(market), month)
+    settlement = settle(engine_input(market if resettlement else without_late_transfers(market)), month)
     _warn(settlement.warnings)
     lines = [line for line in settlement.lines if participant in (None, line.participant)]
     return _FORMATS[output_format](month, lines)

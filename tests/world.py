@@ -16,7 +16,7 @@ from portal.market.models import Resource, Window
 from portal.market.selectors import obligations_in
 from portal.workflow.jobs import run_job
 from portal.workflow.services import make_move
-from settlement.bilaterals.services import enter_bilateral
+from settlement.bilaterals.services import edit_bilateral, enter_bilateral
 from settlement.bilaterals.workflow import BILATERALS
 from settlement.billing.services import issue_run
 from settlement.inputs.services import load_market
@@ -90,8 +90,20 @@ class World:
 
     def bilateral(self, mw="10", price="3", **options):
         terms = {"transferring_resource": "A", "acquiring_resource": "B", "month": JUNE, "attested": True}
-        options = {"actor": self.seller, "now": clock.now(), **terms, **options}
-        return enter_bilateral(mw=Decimal(mw), price=price and Decimal(price), **options)
+        return self.enter(**{**terms, "mw": mw, "price": price and Decimal(price), **options})
+
+    def enter(self, mw=None, **terms):
+        usual = {"actor": self.seller, "now": clock.now(), "attested": True}
+        return enter_bilateral(mw=mw and Decimal(mw), **usual | terms)
+
+    def edit(self, deal, actor, now=None, **changes):
+        return edit_bilateral(actor=actor, deal=deal, attested=True, now=now or clock.now(), **changes)
+
+    def agree(self, deal, now=None):
+        """Has the other side confirm it, and the ISO approve it."""
+        other = User.objects.with_role("maintainer").get(organisation=deal.counterparty)
+        deal = self.move(deal, "confirm", other, now, version=deal.version)
+        return self.move(deal, "approve", self.reviewer, now, version=deal.version)
 
     def confirmed_bilateral(self, **terms):
         return self.move(self.bilateral(**terms), "confirm", self.buyer)

@@ -86,6 +86,7 @@ class NewInvitationSerializer(InvitationSerializer):
 class InvitationViewSet(VisibleViewSet[Invitation]):
     queryset = Invitation.objects.all()
     serializer_class = InvitationSerializer
+    secret_actions = ("create",)
 
     @extend_schema(responses={201: NewInvitationSerializer})
     def create(self, request: Request) -> Response:
@@ -119,6 +120,7 @@ class NewTokenSerializer(TokenSerializer):
 class TokenViewSet(VisibleViewSet[Token]):
     queryset = Token.objects.all()
     serializer_class = TokenSerializer
+    secret_actions = ("create",)
 
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:

@@ -6,7 +6,7 @@ from rest_framework import viewsets
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer, Serializer, ValidationError
 
-from portal.web.access import Signed
+from portal.api.idempotency import Idempotent
 
 Record = TypeVar("Record", bound=Model)
 
@@ -20,7 +20,7 @@ def _validated(serializer: Serializer[Any]) -> Serializer[Any]:
     return serializer
 
 
-class ReadsInput(Signed):
+class ReadsInput(Idempotent):
     def read_input(self, serializer_class: type[Serializer[Any]], **options: Any) -> dict[str, Any]:
         """The request's valid data. An unknown field is refused, since a misspelt one would pass for its default."""
         serializer = _validated(serializer_class(data=self.request.data, context={"request": self.request}, **options))

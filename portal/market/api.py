@@ -11,16 +11,16 @@ from portal.api.fields import ExactDecimalField, MonthField, TimeField
 from portal.api.router import router
 from portal.api.views import ComputedViewSet, VisibleViewSet
 from portal.dates import YEARS, eastern_date
-from portal.market import lists, services
+from portal.market import lists, outages, services
 from portal.market.calendar import BusinessCalendar
-from portal.market.models import ObligationEntry, Period, Resource, Window, Zone
+from portal.market.models import ObligationEntry, Outage, Period, Resource, Window, Zone
 from portal.market.selectors import positions
 
 
 class ZoneSerializer(serializers.ModelSerializer[Zone]):
     class Meta:
         model = Zone
-        fields = ["id", "name", "kind", "clearing_price", "peak_mw"]
+        fields = ["id", "name", "kind", "clearing_price", "peak_mw", "limit_mw"]
 
 
 class PeriodSerializer(serializers.ModelSerializer[Period]):
@@ -51,6 +51,7 @@ class PositionSerializer(serializers.Serializer[Any]):
     month = MonthField()
     qualified_mw = serializers.DecimalField(12, 3)
     obligation_mw = serializers.DecimalField(12, 3)
+    by_source = serializers.DictField(child=serializers.DecimalField(12, 3))
 
 
 class ResourceViewSet(VisibleViewSet[Resource]):
@@ -62,10 +63,17 @@ class ResourceViewSet(VisibleViewSet[Resource]):
     @action(detail=True, filter_backends=[])
     def positions(self, request: Request, pk: str) -> Response:
         """Qualified Capacity and Capacity Supply Obligation in each month of the period."""
-        return self.show_list(positions(self.get_object()), PositionSerializer)
+        resource = self.get_object()
+        return self.show_list(positions(resource.period, [resource]), PositionSerializer)
 
 
-class ObligationSerializer(serializers.ModelSerializer[ObligationEntry]):
+class CausedSerializer(serializers.ModelSerializer[Any]):
+    cause_url = serializers.CharField(
+        source="cause.get_absolute_url", default=None, help_text="The page of the record that made it, if one did."
+    )
+
+
+class ObligationSerializer(CausedSerializer):
     resource = serializers.CharField(source="resource.code")
 
     class Meta:
@@ -74,9 +82,33 @@ class ObligationSerializer(serializers.ModelSerializer[ObligationEntry]):
 
 
 class ObligationViewSet(VisibleViewSet[ObligationEntry]):
-    queryset = ObligationEntry.objects.select_related("resource")
+    queryset = ObligationEntry.objects.select_related("resource").prefetch_related("cause")
     serializer_class = ObligationSerializer
     filterset_class = lists.ObligationFilter
+
+
+class OutageSerializer(serializers.ModelSerializer[Outage]):
+    resource = serializers.CharField(help_text="The resource's ID.")
+
+    class Meta:
+        model = Outage
+        fields = ["id", "resource", "first_day", "last_day"]
+
+    def to_representation(self, outage: Outage) -> dict[str, Any]:
+        return {**super().to_representation(outage), "resource": outage.resource.code}
+
+
+class OutageViewSet(VisibleViewSet[Outage]):
+    queryset = Outage.objects.select_related("resource")
+    serializer_class = OutageSerializer
+    filterset_class = lists.OutageFilter
+
+    def create(self, request: Request) -> Response:
+        return self.show(outages.record_outage(actor=self.user, now=self.now, **self.read_input(OutageSerializer)), 201)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        outages.cancel_outage(actor=self.user, outage=self.get_object(), now=self.now)
+        return Response(status=204)
 
 
 class WindowDatesSerializer(serializers.Serializer[Window]):
@@ -139,5 +171,6 @@ class HolidayViewSet(ComputedViewSet):
 router.register("periods", PeriodViewSet, "period")
 router.register("resources", ResourceViewSet, "resource")
 router.register("obligations", ObligationViewSet, "obligation")
+router.register("outages", OutageViewSet, "outage")
 router.register("windows", WindowViewSet, "window")
 router.register("holidays", HolidayViewSet, "holiday")

@@ -38,3 +38,9 @@ class WindowForm(WindowDatesForm):
 class HolidayForm(forms.Form):
     day = DayField(label="Date")
     name = forms.CharField(max_length=100)
+
+
+class OutageForm(forms.Form):
+    resource = forms.CharField(label="Resource ID", widget=forms.TextInput(attrs={"class": "short"}))
+    first_day = DayField()
+    last_day = DayField()

@@ -41,6 +41,18 @@ class ObligationFilter(django_filters.FilterSet):
     source = django_filters.ChoiceFilter(choices=choices(Source))
 
 
+class OutageFilter(django_filters.FilterSet):
+    q = SearchFilter("resource__name", "resource__code", label="Resource")
+    period = period_filter("resource__period")
+
+
+class OutageTable(tables.Table):
+    resource = tables.Column(linkify=True, order_by="resource__name")
+    first_day = Shown(figures.day, "First day")
+    last_day = Shown(figures.day, "Last day")
+    cancel = tables.TemplateColumn(template_name="market/outage_cancel.html", verbose_name="Cancel", orderable=False)
+
+
 class WindowFilter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(choices=Window.Kind.choices, label="Kind")
     period = period_filter()

@@ -13,7 +13,7 @@ from django.urls import reverse
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import MARKET_STAFF
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
-from portal.dates import Month, months_of
+from portal.dates import Month, months_of, show_day
 from portal.fields import CapacityPriceField, ExactDecimalField, MegawattField, MonthField
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, Edition, ResourceType, Source, StrikeFuel, ZoneKind, choices
@@ -21,6 +21,11 @@ from portal.vocabulary import DEMAND_TYPES, Edition, ResourceType, Source, Strik
 # III.13.5.1(a)
 SUMMER_MONTHS = range(6, 10)
 DEMAND_SUMMER_MONTHS = range(4, 12)
+
+
+class Season(models.TextChoices):
+    SUMMER = "summer"
+    WINTER = "winter"
 
 
 class PublicQuerySet(models.QuerySet):  # type: ignore[type-arg]
@@ -75,7 +80,8 @@ class Period(models.Model):
     @cached_property
     def dates(self) -> "dict[str, Window]":
         """Its qualification dates, by kind. Prefetch `windows` for a list of records."""
-        return {window.kind: window for window in self.windows.all() if not window.month}
+        windows = (window for window in self.windows.all() if window.kind not in Window.ANNUAL_BILATERALS)
+        return {window.kind: window for window in windows if not window.month}
 
     def deadline(self, kind: "Window.Kind") -> datetime | None:
         return self.dates[kind].closes_at if kind in self.dates else None
@@ -92,6 +98,8 @@ class Zone(models.Model):
     kind = models.CharField(max_length=12, choices=choices(ZoneKind))
     clearing_price = CapacityPriceField()
     peak_mw = MegawattField()
+    # The Local Sourcing Requirement, or the Maximum Capacity Limit of an export-constrained zone.
+    limit_mw = MegawattField(null=True, blank=True)
 
     objects = PublicQuerySet.as_manager()
 
@@ -132,9 +140,47 @@ class Resource(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("market:resource", args=[self.pk])
 
-    def qualified_mw(self, month: Month) -> Decimal:
+    def season_of(self, month: Month) -> Season:
         summer = DEMAND_SUMMER_MONTHS if self.type in DEMAND_TYPES else SUMMER_MONTHS
-        return self.summer_mw if month.number in summer else self.winter_mw
+        return Season.SUMMER if month.number in summer else Season.WINTER
+
+    def qualified_mw(self, month: Month) -> Decimal:
+        return self.summer_mw if self.season_of(month) == Season.SUMMER else self.winter_mw
+
+
+class OutageQuerySet(models.QuerySet["Outage"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(user.may_read("resource__participant", staff=MARKET_STAFF))
+
+    def during(self, month: Month) -> Self:
+        return self.filter(first_day__lte=month.last_day, last_day__gte=month.first_day)
+
+
+class Outage(models.Model):
+    """An outage that the ISO has approved."""
+
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="outages")
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+    objects = OutageQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-first_day", "id"]
+
+    def __str__(self) -> str:
+        return f"Outage of {self.resource.name} from {show_day(self.first_day)} to {show_day(self.last_day)}"
+
+
+class Caused(models.Model):
+    """A row that knows the record whose approval made it. One loaded from a file has none."""
+
+    cause_type = models.ForeignKey(ContentType, models.PROTECT, null=True, blank=True, related_name="+")
+    cause_id = models.PositiveBigIntegerField(null=True, blank=True)
+    cause = GenericForeignKey("cause_type", "cause_id")
+
+    class Meta:
+        abstract = True
 
 
 class ObligationQuerySet(AppendOnlyQuerySet["ObligationEntry"]):
@@ -149,7 +195,7 @@ class ObligationQuerySet(AppendOnlyQuerySet["ObligationEntry"]):
         return self.filter(reverses=None, reversal=None)
 
 
-class ObligationEntry(AppendOnly):
+class ObligationEntry(Caused, AppendOnly):
     """The obligation ledger. A resource's Capacity Supply Obligation in a month is the sum of its entries."""
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="obligations")
@@ -162,10 +208,6 @@ class ObligationEntry(AppendOnly):
     reference = models.CharField(max_length=LONGEST_NAME, blank=True)
     recorded_at = models.DateTimeField()
     reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
-    # The record whose approval made the entry. An entry loaded from a file has none.
-    cause_type = models.ForeignKey(ContentType, models.PROTECT, null=True, blank=True, related_name="+")
-    cause_id = models.PositiveBigIntegerField(null=True, blank=True)
-    cause = GenericForeignKey("cause_type", "cause_id")
 
     objects: ClassVar = ObligationQuerySet.as_manager()
 
@@ -232,6 +274,13 @@ class Window(models.Model):
         AUCTION = "auction", "Forward Capacity Auction"
         AUCTION_POSTING = "auction_posting", "Postings after the auction"
         MONTHLY_BILATERAL = "monthly_bilateral", "Monthly bilaterals"
+        FIRST_ANNUAL_BILATERAL = "first_annual_bilateral", "Annual bilaterals, first window"
+        SECOND_ANNUAL_BILATERAL = "second_annual_bilateral", "Annual bilaterals, second window"
+        THIRD_ANNUAL_BILATERAL = "third_annual_bilateral", "Annual and seasonal bilaterals, third window"
+        PERFORMANCE_BILATERAL = "performance_bilateral", "Extended deadline for performance bilaterals"
+
+    # One goes with each annual reconfiguration auction.
+    ANNUAL_BILATERALS = (Kind.FIRST_ANNUAL_BILATERAL, Kind.SECOND_ANNUAL_BILATERAL, Kind.THIRD_ANNUAL_BILATERAL)
 
     kind = models.CharField(max_length=40, choices=Kind)
     period = models.ForeignKey(Period, models.PROTECT, related_name="windows")
@@ -262,15 +311,17 @@ class Window(models.Model):
         return f"{self.get_kind_display()} for {self.month.name if self.month else self.period_id}"
 
     def clean(self) -> None:
-        if self.kind in (self.Kind.SHOW_OF_INTEREST, self.Kind.MONTHLY_BILATERAL) and not self.opens_at:
+        trades_supply = self.kind in (self.Kind.MONTHLY_BILATERAL, *self.ANNUAL_BILATERALS)
+        if (trades_supply or self.kind == self.Kind.SHOW_OF_INTEREST) and not self.opens_at:
             raise ValidationError({"opens_at": "Say when this window opens."})
-        if self.kind != self.Kind.MONTHLY_BILATERAL:
+        if self.kind not in (self.Kind.MONTHLY_BILATERAL, self.Kind.PERFORMANCE_BILATERAL):
             if self.month:
                 raise ValidationError({"month": "This kind of window covers a whole period, so leave the month blank."})
         elif not isinstance(self.month, Month) or self.month.period != self.period_id:
             raise ValidationError({"month": "Give a month within the period."})
-        elif self.closes_at and self.closes_at > self.month.start:
-            raise ValidationError({"closes_at": f"The window must close before {self.month.name} begins."})
+        first = self.month or months_of(self.period_id)[0]
+        if trades_supply and self.closes_at and self.closes_at > first.start:
+            raise ValidationError({"closes_at": f"The window must close before {first.name} begins."})
 
     def is_open(self, now: datetime) -> bool:
         return (self.opens_at or now) <= now <= self.closes_at

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -7,6 +7,7 @@ from django.db.models import Sum
 
 from portal.dates import Month, show_time
 from portal.market.models import ObligationEntry, Period, Resource, Window
+from portal.vocabulary import Source
 from portal.workflow.definition import Check
 
 NO_MW = Decimal("0.000")
@@ -16,7 +17,11 @@ NO_MW = Decimal("0.000")
 class Position:
     month: Month
     qualified_mw: Decimal
-    obligation_mw: Decimal
+    by_source: Mapping[Source, Decimal]
+
+    @property
+    def obligation_mw(self) -> Decimal:
+        return sum(self.by_source.values(), NO_MW)
 
 
 def obligations_in(month: Month, resources: Iterable[Resource]) -> dict[int, Decimal]:
@@ -26,15 +31,15 @@ def obligations_in(month: Month, resources: Iterable[Resource]) -> dict[int, Dec
     return dict.fromkeys(keys, NO_MW) | dict(entries.order_by().values_list("resource").annotate(Sum("mw")))
 
 
-def positions(resource: Resource) -> list[Position]:
-    entries = list(resource.obligations.all())
+def positions(period: Period, resources: Collection[Resource]) -> list[Position]:
+    """The resources' totals in each month of the period."""
+    held = {month: dict.fromkeys(Source, NO_MW) for month in period.months}
+    for entry in ObligationEntry.objects.filter(resource__in=resources):
+        for month in entry.first_month.through(entry.last_month):
+            held[month][Source(entry.source)] += entry.mw
     return [
-        Position(
-            month,
-            resource.qualified_mw(month),
-            sum((entry.mw for entry in entries if entry.first_month <= month <= entry.last_month), NO_MW),
-        )
-        for month in resource.period.months
+        Position(month, sum((resource.qualified_mw(month) for resource in resources), NO_MW), by_source)
+        for month, by_source in held.items()
     ]
 
 

@@ -7,10 +7,10 @@ from django.views.generic import TemplateView
 
 from portal.accounts.roles import MARKET_STAFF, PARTICIPANT_ROLES
 from portal.dates import YEARS, eastern_date, show_day
-from portal.market import forms, lists, services
+from portal.market import forms, lists, outages, services
 from portal.market.calendar import BusinessCalendar
-from portal.market.models import Period, Resource, Window
-from portal.market.selectors import positions
+from portal.market.models import Outage, Period, Resource, Window
+from portal.market.panels import obligation_panel
 from portal.market.services import CALENDAR_KEEPERS
 from portal.tables.values import parse_day
 from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, Page, RecordPage
@@ -31,7 +31,45 @@ class ResourcePage(DetailPage[Resource]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         entries = self.record.obligations.select_related("supplied_to").prefetch_related("cause")
-        return super().get_context_data(positions=positions(self.record), entries=entries)
+        return super().get_context_data(panel=obligation_panel(self.record.period, [self.record]), entries=entries)
+
+
+class OutageList(ListPage):
+    roles = (*PARTICIPANT_ROLES, *MARKET_STAFF)
+    queryset = Outage.objects.select_related("resource")
+    table_class, filterset_class = lists.OutageTable, lists.OutageFilter
+    title = "Approved outages"
+    intro = "A resource cannot take on a monthly obligation for a month in which it has one (III.13.5.1(i))."
+    empty = "No outage is recorded. The ISO's reviewers record those that it approves."
+
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return {} if self.user.has_role(outages.KEEPER) else {"exclude": ["cancel"]}
+
+    def actions(self) -> list[tuple[str, str]]:
+        return [("Record an outage", reverse("market:add_outage"))] if self.user.has_role(outages.KEEPER) else []
+
+
+class AddOutage(FormPage):
+    roles = (outages.KEEPER,)
+    form_class = forms.OutageForm
+    title = submit_label = "Record an outage"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        outage = outages.record_outage(actor=self.user, now=self.now, **data)
+        return self.done(f"{outage} is recorded.", "market:outages")
+
+
+class CancelOutage(RecordPage[Outage], ConfirmPage):
+    roles = (outages.KEEPER,)
+    queryset = Outage.objects.select_related("resource")
+    title = submit_label = "Cancel the outage"
+
+    def intro(self) -> str:
+        return f"{self.record}."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        outages.cancel_outage(actor=self.user, outage=self.record, now=self.now)
+        return self.done(f"{self.record} is cancelled.", "market:outages")
 
 
 class PeriodList(Page, TemplateView):

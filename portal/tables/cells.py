@@ -42,7 +42,7 @@ def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
         _check_headings(sheet.file, headings, table, findings)
         body = _grid_frame(content[headings.row :])
     else:
-        text = _decode(sheet.file, content, findings)
+        text = decode(sheet.file, content, findings)
         top = text[:65536].split("\n")[:MOST_TITLE_ROWS]
         candidates = {mark: _find_headings(csv.reader(top, delimiter=mark), table) for mark in SEPARATORS}
         separator, headings = max(candidates.items(), key=lambda candidate: candidate[1].known)
@@ -51,7 +51,7 @@ def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
     return Cells(_under_headings(sheet.file, body, headings, table, findings), separator)
 
 
-def _decode(file: str, content: bytes, findings: Findings) -> str:
+def decode(file: str, content: bytes, findings: Findings) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in content[:2]:

@@ -35,6 +35,7 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     total: int = 0
+    most: int = MOST_FAULTS
 
     def add(self, *faults: Fault) -> None:
         self.faults += faults
@@ -42,7 +43,7 @@ class Findings:
 
     def add_rows(self, file: str, rows: pl.DataFrame, column: str, cause: str) -> None:
         """Adds a fault for each row. `cause` is a format string over the row's columns."""
-        for row in rows.sort(ROW).head(MOST_FAULTS).iter_rows(named=True):
+        for row in rows.sort(ROW).head(self.most).iter_rows(named=True):
             self.faults.append(Fault(file, cause.format(**row), row[ROW], column))
         self.total += rows.height
 
@@ -50,4 +51,4 @@ class Findings:
         if self.faults:
             files = list(dict.fromkeys(fault.file for fault in self.faults))
             in_order = sorted(self.faults, key=lambda fault: (files.index(fault.file), fault.row or 0))
-            raise BadInput(*in_order[:MOST_FAULTS], total=self.total)
+            raise BadInput(*in_order[: self.most], total=self.total)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
+from enum import Enum
 from functools import partial
 from typing import Any
 
@@ -64,12 +64,12 @@ class Number:
         return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def one_of(words: type[StrEnum]) -> Kind:
+def one_of(words: type[Enum]) -> Kind:
     def parse(text: str) -> str:
         try:
-            return words(values.as_name(text)).value
+            return str(words(values.as_name(text)).value)
         except ValueError:
-            raise ValueError(f"{values.shown(text)} is not one of {', '.join(words)}") from None
+            raise ValueError(f"{values.shown(text)} is not one of {', '.join(word.value for word in words)}") from None
 
     return Kind(pl.String(), parse, words)
 

@@ -1,12 +1,19 @@
-"""Places dates along a chart. Charts are SVG, drawn on the server, beside a table that says the same."""
+"""Axes and bars. Charts are SVG, drawn on the server, beside a table that says the same."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
+from math import ceil, floor
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 
 from portal.dates import Month
 
 MOST_TICKS = 6
 _MONTHS_APART = (1, 2, 3, 6, 12, 24, 60, 600)
+_LEFT, _RIGHT, _TOP, _BOTTOM, _LINES = 70, 850, 54, 254, 4
 
 
 @dataclass(frozen=True)
@@ -26,3 +33,46 @@ class TimeAxis:
         apart = next(apart for apart in _MONTHS_APART if len(months) <= apart * MOST_TICKS)
         shown = (month for month in months if (month.year * 12 + month.number - 1) % apart == 0)
         return [(self.x(month.first_day), f"{month.first_day:%b %Y}") for month in shown]
+
+
+def round_gap(amount: Decimal) -> int:
+    """The smallest round number that is at least this, as the gap between an axis's lines."""
+    sizes: Iterator[int] = (digit * 10**power for power in range(20) for digit in (1, 2, 3, 5))
+    return next(size for size in sizes if size >= amount)
+
+
+def month_bars(
+    months: Sequence[Month], parts: Mapping[str, Sequence[Decimal]], marks: Mapping[str, Sequence[Decimal]]
+) -> SafeString:
+    """MW by month. Parts stack up from zero, or down if they are negative. Each of up to two marks is a level."""
+    ups, downs = [Decimal(0)] * len(months), [Decimal(0)] * len(months)
+    spans = []
+    for shade, values in enumerate(parts.values()):
+        for place, value in enumerate(values):
+            ends = ups if value > 0 else downs
+            spans.append((shade, place, ends[place], ends[place] + value))
+            ends[place] += value
+    levels = [*ups, *downs, *(value for values in marks.values() for value in values)]
+    gap = round_gap((max(levels) - min(levels)) / _LINES)
+    lowest, highest = floor(min(levels) / gap), max(ceil(max(levels) / gap), 1)
+    width = (_RIGHT - _LEFT) // len(months)
+
+    def x(place: int) -> int:
+        return _LEFT + place * width
+
+    def y(mw: Decimal | int) -> int:
+        return _BOTTOM - round((_BOTTOM - _TOP) * (mw - lowest * gap) / ((highest - lowest) * gap))
+
+    def keys(names: Sequence[str]) -> list[tuple[int, str]]:
+        return [(_LEFT + sum(40 + 7 * len(before) for before in names[:n]), name) for n, name in enumerate(names)]
+
+    chart = {
+        "lines": [(y(line * gap), f"{line * gap:,}") for line in range(lowest, highest + 1)],
+        "months": [(x(place) + width // 2, f"{month.first_day:%b}") for place, month in enumerate(months)],
+        "bars": [(shade, x(place) + 12, y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
+        "marks": ["".join(f"M{x(n) + 5} {y(mw)}h{width - 10}" for n, mw in enumerate(mws)) for mws in marks.values()],
+        "part_keys": keys(list(parts)),
+        "mark_keys": keys(list(marks)),
+    }
+    frame = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "bar_width": width - 24}
+    return render_to_string("web/month_bars.html", chart | frame)

@@ -87,6 +87,8 @@ class Move(Generic[Record]):
     is_submission: bool = False
     # Whether this kind of record has the move at all.
     applies: Callable[[Record], bool] = lambda record: True
+    # Whether the person must say which version they mean, since what they agree to has changed before.
+    needs_version: Callable[[Record], bool] = lambda record: False
     # Questions that are answered with the move. The checks see the new answers.
     asks: Callable[[Record], Section | None] = lambda record: None
     suggests: Callable[[Record], Mapping[str, Any]] = lambda record: {}
@@ -125,11 +127,13 @@ class Step(Generic[Record]):
     is_optional: bool = False
     # Nothing waits for it before this moment.
     starts: Due[Record] = lambda record: None
+    # Another step takes over when this one is due.
+    is_followed: bool = False
 
     def is_waiting(self, record: Record, now: datetime) -> bool:
         if record.state not in self.states or not self.applies(record) or now < (self.starts(record) or now):
             return False
-        return not (self.is_optional and (due := self.due(record)) and now > due)
+        return not ((self.is_optional or self.is_followed) and (due := self.due(record)) and now > due)
 
 
 @dataclass(frozen=True)

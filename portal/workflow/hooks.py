@@ -1,5 +1,6 @@
 from portal.accounts.roles import Role
 from portal.web.registry import MenuItem, add_to_menu, todo_source
+from portal.workflow.models import Reply
 from portal.workflow.selectors import QUEUE_READERS, waiting_for
 from portal.workflow.sweeps import make_due_moves, sweep
 
@@ -10,3 +11,4 @@ add_to_menu(
 )
 todo_source(waiting_for)
 sweep(make_due_moves)
+sweep(Reply.forget_old)

@@ -136,6 +136,8 @@ def make_move(
         raise Conflict(f"“{move.label}” is not possible: {record} is {_state(record)}.")
     if version not in (None, record.version):
         raise _stale(record)
+    if version is None and move.needs_version(record):
+        raise Refusal({"version": f"{record} has been edited, so give the version that you have read."})
     if actor is None and move.until(record) and not move.has_expired(record, now):
         raise Conflict(f"“{move.label}” is not yet due on {record}.")
     if move.needs_reason and not reason.strip():

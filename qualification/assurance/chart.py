@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -6,23 +6,18 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from portal.dates import eastern_date
-from portal.web.charts import TimeAxis
+from portal.web.charts import TimeAxis, round_gap
 from qualification.assurance.position import Position
 
 _TOP, _BOTTOM, _LINES = 40, 260, 4
 _BACK, _BEYOND = timedelta(days=180), timedelta(days=60)
 
 
-def _round_up(amount: Decimal) -> int:
-    sizes: Iterator[int] = (digit * 10**power for power in range(20) for digit in (1, 2, 3, 5))
-    return next(size for size in sizes if size >= amount)
-
-
 def outlook_chart(position: Position) -> SafeString:
     start = position.now - _BACK
     moments = sorted({start, *(step.at for step in (*position.requirements, *position.collateral) if step.at > start)})
     axis = TimeAxis(eastern_date(start), eastern_date(max(moments[-1], position.now) + _BEYOND), 104, 830)
-    gap = _round_up(max(max(position.required(at), position.posted(at)) for at in moments) / _LINES)
+    gap = round_gap(max(max(position.required(at), position.posted(at)) for at in moments) / _LINES)
 
     def y(amount: Decimal | int) -> int:
         return _BOTTOM - int((_BOTTOM - _TOP) * amount / (gap * _LINES))

@@ -110,3 +110,20 @@ def why_barred(resource: Resource) -> Check | None:
         ):
             return Check(False, f"{resource.name} was terminated before it was built", "III.13.3.4(c)")
     return None
+
+
+def is_unbuilt_on(resource: Resource, day: date) -> bool:
+    """Whether the whole resource is a project that is not recorded as operating by then."""
+    awards = Commitment.objects.filter(proposal__entry__code=resource.code).exclude(state=Commitment.State.VOID)
+    projects = [award for award in awards if award.proposal.is_unbuilt and not award.proposal.existing_id]
+    return bool(projects) and not any(award.commercial_on and award.commercial_on <= day for award in projects)
+
+
+def months_to_cover(company: str, today: date) -> dict[tuple[str, Month], Decimal]:
+    """What the company's late projects have yet to shed, by resource ID and month."""
+    uncovered: dict[tuple[str, Month], Decimal] = defaultdict(Decimal)
+    for award in Commitment.objects.filter(company=company).with_details():
+        for month, mw in to_cover(award, today).items():
+            if mw:
+                uncovered[award.entry.code, month] += mw
+    return dict(uncovered)

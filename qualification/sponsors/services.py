@@ -93,6 +93,12 @@ def membership_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
         yield Check.of(since is not None and since <= last_day, "The sponsor is a Market Participant", late, "III.13.1")
 
 
+def market_participant_check(company: Organisation, now: datetime, section: str) -> Check:
+    registration = Registration.objects.filter(organisation=company).first()
+    has_joined = not registration or (registration.participant_since or date.max) <= eastern_date(now)
+    return Check.of(has_joined, f"{company} is a Market Participant", f"{company} is not a Market Participant", section)
+
+
 def registrations_due(user: User, now: datetime) -> Iterator[Todo]:
     if user.has_role(*ADMITTERS):
         for registration in Registration.objects.filter(state=State.PENDING):

@@ -1,78 +1,78 @@
-"""The limits of III.13.5.1.
+"""Which checks each move runs.
 
-A check's words give away a resource's position, so each company is only ever checked on its own side.
+A check's words give away a position, so each company is only ever checked on its own side.
 Both sides are checked together at approval, for the ISO's eyes.
 """
 
+from collections.abc import Iterator
 from datetime import datetime
 
 from portal.accounts.models import Organisation
-from portal.market.selectors import obligations_in, window_check
-from portal.web.templatetags.figures import mw
 from portal.workflow.definition import Check
 from qualification.assurance.credit import good_standing
-from qualification.monitoring.obligations import why_barred
-from settlement.bilaterals.models import Bilateral
-from settlement.bilaterals.selectors import unobligated_mw
-from settlement.inputs.selectors import exports_in
+from qualification.sponsors.services import market_participant_check
+from settlement.bilaterals.holdings import Holdings
+from settlement.bilaterals.kinds import RULES
+from settlement.bilaterals.models import Bilateral, Side
+from settlement.bilaterals.timing import is_early, settlement_check, timing_checks
+from settlement.rules.errors import CannotSettle
 
 
-def submission_checks(deal: Bilateral, now: datetime) -> list[Check]:
-    return _party_checks(deal, deal.submitter, now)
+def _unless_unsettled(checks: Iterator[Check]) -> list[Check]:
+    try:
+        return list(checks)
+    except CannotSettle as error:
+        return [Check(False, f"The month has no scores yet. {error}".removesuffix("."))]
 
 
-def confirmation_checks(deal: Bilateral, now: datetime) -> list[Check]:
-    return _party_checks(deal, deal.counterparty, now)
+def _own_checks(deal: Bilateral, company: Organisation, holdings: Holdings, now: datetime) -> Iterator[Check]:
+    if not (member := market_participant_check(company, now, "III.1.4.3(c)")).passed:
+        yield member
+    yield good_standing(company, now)
+    for side in deal.sides_of(company):
+        yield from RULES[deal.kind].side_checks(deal, side, holdings, now)
+
+
+def limit_checks(deal: Bilateral, *companies: Organisation, now: datetime) -> list[Check]:
+    """Everything but the timing, for these companies' sides."""
+    holdings = Holdings.current()
+
+    def checks() -> Iterator[Check]:
+        yield from RULES[deal.kind].shared_checks(deal, holdings)
+        for company in dict.fromkeys(companies):
+            yield from _own_checks(deal, company, holdings, now)
+
+    return _unless_unsettled(checks())
+
+
+def party_checks(deal: Bilateral, company: Organisation, now: datetime) -> list[Check]:
+    """A position may change before the window opens, so until then it refuses nothing (III.13.5.1.1.3(a))."""
+    checked = [] if is_early(deal, now) else [company]
+    return [*timing_checks(deal, now), *limit_checks(deal, *checked, now=now)]
+
+
+def submitter_checks(deal: Bilateral, now: datetime) -> list[Check]:
+    return party_checks(deal, deal.submitter, now)
+
+
+def counterparty_checks(deal: Bilateral, now: datetime) -> list[Check]:
+    return party_checks(deal, deal.counterparty, now)
 
 
 def approval_checks(deal: Bilateral, now: datetime) -> list[Check]:
-    leads = (deal.transferring.participant_id, deal.acquiring.participant_id)
-    return [
-        Check.of(
-            leads == (deal.transferring_party.pk, deal.acquiring_party.pk),
-            "The two resources' lead participants submitted and confirmed it",
-            "A resource has changed its lead participant since this was submitted",
-            "III.13.5.1.1.1",
-        ),
-        Check.of(
-            now < deal.month.start,
-            f"{deal.month.name} has not begun",
-            f"{deal.month.name} has begun, and the review must come before it",
-            "III.13.5.1.1.3(b)",
-        ),
-        good_standing(deal.transferring_party, now),
-        good_standing(deal.acquiring_party, now),
-        _can_shed(deal),
-        _can_take_on(deal),
-    ]
-
-
-def _party_checks(deal: Bilateral, party: Organisation, now: datetime) -> list[Check]:
-    checks = [window_check(deal.window, now, "III.13.5.1.1.1"), good_standing(party, now)]
-    if deal.transferring.participant_id == party.pk:
-        checks.append(_can_shed(deal))
-    if deal.acquiring.participant_id == party.pk:
-        checks.append(_can_take_on(deal))
-    return checks
-
-
-def _can_shed(deal: Bilateral) -> Check:
-    held = obligations_in(deal.month, [deal.transferring])[deal.transferring_id]
-    limit = f"the {mw(held)} MW obligation of {deal.transferring.name} in {deal.month.name}"
-    return _within(deal, deal.mw <= held, limit, "III.13.5.1(b)")
-
-
-def _can_take_on(deal: Bilateral) -> Check:
-    resource = deal.acquiring
-    if barred := why_barred(resource):
-        return barred
-    exported = exports_in(deal.month)[resource.code]
-    free = unobligated_mw(resource, deal.month, obligations_in(deal.month, [resource])[resource.pk], exported)
-    limit = f"the {mw(free)} MW unobligated on {resource.name} in {deal.month.name}"
-    if exported:
-        return _within(deal, deal.mw <= free, f"{limit}, after {mw(exported)} MW of exports", "III.13.5.1(b) and (c)")
-    return _within(deal, deal.mw <= free, limit, "III.13.5.1(b)")
-
-
-def _within(deal: Bilateral, passed: bool, limit: str, section: str) -> Check:
-    return Check(passed, f"{mw(deal.mw)} MW is {'within' if passed else 'more than'} {limit}", section)
+    checks, month = [], deal.first_month
+    if deal.transferring:
+        checks.append(
+            Check.of(
+                all(deal.resource(side).participant_id == deal.party(side).pk for side in Side),
+                "The two resources' lead participants submitted and confirmed it",
+                "A resource has changed its lead participant since this was submitted",
+                "III.13.5.1.1.1",
+            )
+        )
+    if deal.window:
+        has_begun = f"{month.name} has begun, and the review must come before it"
+        checks.append(Check.of(now < month.start, f"{month.name} has not begun", has_begun, "III.13.5.1.1.3(b)"))
+    else:
+        checks.append(settlement_check(deal, deal.confirmed_at or now))
+    return [*checks, *limit_checks(deal, deal.transferring_party, deal.acquiring_party, now=now)]

@@ -1,28 +1,23 @@
-from datetime import datetime
-from decimal import Decimal
-
 from django.db.models import QuerySet
 
-from portal.accounts.models import User
+from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
-from portal.dates import Month
-from portal.market.models import Resource, Window
-from portal.market.selectors import NO_MW
+from portal.dates import months_of
+from portal.market.models import Resource
+from settlement.inputs.models import PeakLoad
 
 
-def unobligated_mw(resource: Resource, month: Month, obligation: Decimal, exported: Decimal) -> Decimal:
-    """Capacity freed by an export cannot take on an obligation (III.13.5.1(c))."""
-    return max(resource.qualified_mw(month) - obligation - exported, NO_MW)
-
-
-def open_windows(now: datetime) -> QuerySet[Window]:
-    windows: QuerySet[Window] = Window.objects.open_at(now).filter(kind=Window.Kind.MONTHLY_BILATERAL)
-    return windows
-
-
-def tradable_resources(user: User, month: Month) -> QuerySet[Resource]:
+def tradable_resources(user: User, period: str) -> QuerySet[Resource]:
     """Whom this user could trade with. Show only each one's ID, name, zone and lead, which the ISO posts publicly."""
-    resources = Resource.objects.filter(period=month.period)
+    resources = Resource.objects.filter(period=period)
     if not (user.has_role(Role.MAINTAINER) and resources.filter(participant=user.organisation).exists()):
         return resources.none()
-    return resources.select_related("participant", "zone").order_by("participant__name", "name", "code")
+    return resources.select_related("participant", "zone", "period").order_by("participant__name", "name", "code")
+
+
+def listed_participants(user: User, period: str) -> QuerySet[Organisation]:
+    """A company with neither a resource nor load in the period is shown no list, and must know the other's ID."""
+    months, others = months_of(period), Organisation.objects.participants().exclude(pk=user.organisation_id)
+    loads = PeakLoad.objects.filter(participant=user.organisation, first_month__range=(months[0], months[-1]))
+    is_in_market = tradable_resources(user, period).exists() or (user.has_role(Role.MAINTAINER) and loads.exists())
+    return others if is_in_market else others.none()

@@ -1,64 +1,119 @@
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import datetime
-from decimal import Decimal
+from typing import Any
 from uuid import UUID, uuid4
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.dates import Month
-from portal.errors import Refusal
-from portal.market.models import Window
-from portal.market.selectors import find_window
-from portal.workflow.services import create_record, make_move
-from settlement.bilaterals.models import Bilateral
-from settlement.bilaterals.selectors import tradable_resources
-from settlement.bilaterals.workflow import BILATERALS
+from portal.errors import Conflict, Refusal
+from portal.workflow.services import create_record, lock, make_move, tell
+from portal.workflow.sweeps import logged
+from settlement.bilaterals.checks import limit_checks
+from settlement.bilaterals.kinds import RULES
+from settlement.bilaterals.kinds.base import ZERO
+from settlement.bilaterals.models import Bilateral, Kind
+from settlement.bilaterals.terms import EDITABLE, Terms
+from settlement.bilaterals.workflow import BILATERALS, COUNTERPARTY, EDITS, HELD, SUBMITTER
+
+_AMOUNTS = frozenset({"mw", "schedule"})
+
+
+def draft_bilateral(actor: User, terms: Terms, now: datetime) -> Bilateral:
+    """The deal that these terms would make, unsaved and unchecked. It may still lack its MW."""
+    actor.require_role(Role.MAINTAINER)
+    _require_terms(terms, RULES[terms.kind].needs - _AMOUNTS)
+    deal = RULES[terms.kind].draft(terms, actor, now)
+    if not deal.sides_of(actor.organisation):
+        whose = "the lead participant of one of the two resources" if deal.transferring else "one of the two parties"
+        raise Refusal(f"Your company must be {whose} (III.13.5).")
+    deal.kind, deal.submitter_transfers = terms.kind, deal.transferring_party == actor.organisation
+    _set_amounts(deal, terms)
+    return deal
+
+
+def _require_terms(terms: Terms, needed: Collection[str]) -> None:
+    rules, given, kind = RULES[terms.kind], terms.given(), Kind(terms.kind).value
+    faults = dict.fromkeys(sorted(set(needed) - given), f"The kind “{kind}” needs this.")
+    faults |= dict.fromkeys(sorted(given - rules.needs - rules.takes), f"The kind “{kind}” does not take this.")
+    if faults:
+        raise Refusal(faults)
+
+
+def _set_amounts(deal: Bilateral, terms: Terms) -> None:
+    if deal.kind != Kind.TERMINATION:
+        deal.mw, deal.schedule = terms.mw, RULES[deal.kind].schedule(deal, terms.schedule)
+    if deal.mw and deal.schedule:
+        raise Refusal({"mw": "Give a fixed MW or a schedule, and not both."})
+    deal.price, deal.reference = terms.price or ZERO, terms.reference  # zero is the default of III.13.5.1.1.2
+    deal.clean_fields(exclude=[field.name for field in deal._meta.fields if field.name not in EDITABLE])
+
+
+def require_amount(deal: Bilateral) -> None:
+    if not (deal.has_amount or RULES[deal.kind].may_await_amount):
+        raise Refusal({"schedule" if deal.kind == Kind.PERFORMANCE else "mw": "Give the MW to transfer."})
 
 
 @transaction.atomic
 def enter_bilateral(
-    *,
-    actor: User,
-    month: Month,
-    transferring_resource: str,
-    acquiring_resource: str,
-    mw: Decimal,
-    attested: bool,
-    now: datetime,
-    price: Decimal | None = None,
-    request_key: UUID | None = None,
+    *, actor: User, attested: bool, now: datetime, request_key: UUID | None = None, **terms: Any
 ) -> Bilateral:
-    actor.require_role(Role.MAINTAINER)
-    window = find_window(Window.Kind.MONTHLY_BILATERAL, month.period, month)
-    if window is None:
-        raise Refusal({"month": f"The ISO has not scheduled a bilateral window for {month.name} (III.13.5.1.1.1)."})
-    codes = {"transferring_resource": transferring_resource, "acquiring_resource": acquiring_resource}
-    found = {row.code: row for row in tradable_resources(actor, month).filter(code__in=codes.values())}
-    if unknown := {
-        field: f"You can trade with no resource {code!r} in {month.period}."
-        for field, code in codes.items()
-        if code not in found
-    }:
-        raise Refusal(unknown)
-    transferring, acquiring = found[transferring_resource], found[acquiring_resource]
-    if transferring == acquiring:
-        raise Refusal("A bilateral moves an obligation between two different resources (III.13.5.1).")
-    if actor.organisation not in (transferring.participant, acquiring.participant):
-        raise Refusal("Your company must be the lead participant of one of the two resources (III.13.5.1.1.1).")
-
-    sheds = transferring.participant == actor.organisation
-    deal = Bilateral(
-        window=window,
-        month=month,
-        transferring=transferring,
-        acquiring=acquiring,
-        mw=mw,
-        price=price or Decimal(0),  # III.13.5.1.1.2
-        submitter=actor.organisation,
-        counterparty=acquiring.participant if sheds else transferring.participant,
-        submitter_sheds=sheds,
-        request_key=request_key or uuid4(),
-    )
+    """The other arguments are those of `Terms`."""
+    deal = draft_bilateral(actor, Terms(**terms), now)
+    require_amount(deal)
+    deal.request_key = request_key or uuid4()
     deal, is_new = create_record(deal, actor=actor, now=now)
     return make_move(BILATERALS, deal, "submit", actor=actor, attested=attested, now=now) if is_new else deal
+
+
+def apply_edit(deal: Bilateral, **changes: Any) -> Bilateral:
+    """Changes the deal in memory. A fixed MW replaces a schedule, and the other way round."""
+    terms = Terms(kind=deal.kind, price=deal.price, reference=deal.reference)
+    if not changes.keys() & _AMOUNTS:
+        terms = replace(terms, mw=deal.mw, schedule=deal.quantities() if deal.schedule else {})
+    terms = replace(terms, **changes)
+    _require_terms(terms, ())
+    _set_amounts(deal, terms)
+    return deal
+
+
+@transaction.atomic
+def edit_bilateral(
+    *, actor: User, deal: Bilateral, attested: bool, now: datetime, version: int | None = None, **changes: Any
+) -> Bilateral:
+    """Whoever edits becomes the submitter. Terms that are as they were leave a confirmation standing."""
+    deal = lock(deal)
+    if not (actor.has_role(Role.MAINTAINER) and deal.sides_of(actor.organisation)):
+        raise PermissionDenied(f"Only its two parties may edit {deal}.")
+    move = next((move for move in BILATERALS.moves_for(actor, deal, now) if move.name in EDITS), None)
+    if move is None:
+        raise Conflict(f"{deal} can no longer be edited.")
+    before = deal.answers()
+    if apply_edit(deal, **changes).answers() == before:
+        return deal
+    require_amount(deal)
+    deal.save()
+    return make_move(BILATERALS, deal, move.name, actor=actor, attested=attested, version=version, now=now)
+
+
+def review_held(now: datetime) -> None:
+    """Checks each side that has put its name to a held deal, once its window opens (III.13.5.1.1.3(a))."""
+    for deal in Bilateral.objects.filter(state__in=HELD, window__opens_at__lte=now).order_by("id"):
+        with logged(f"the review of {deal}"), transaction.atomic():
+            _review(lock(deal), now)
+
+
+def _review(deal: Bilateral, now: datetime) -> None:
+    parties = [SUBMITTER, COUNTERPARTY] if deal.confirmed_at else [SUBMITTER]
+    companies = dict(zip((deal.submitter, deal.counterparty), parties, strict=False))
+    faults = {
+        party: failed
+        for company, party in companies.items()
+        if (failed := [str(check) for check in limit_checks(deal, company, now=now) if not check.passed])
+    }
+    deal = make_move(BILATERALS, deal, "turn_down" if faults else "release", actor=None, now=now)
+    for party, failed in faults.items():  # the record is read by both sides, so only a notice says why
+        tell([party], deal, None, subject=f"{deal}: why it failed", body="\n".join(failed), now=now)

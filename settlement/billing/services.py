@@ -17,6 +17,7 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.notices import notify
 from qualification.assurance.credit import run_credit_tests
+from settlement.bilaterals.timing import confirmed_in_time
 from settlement.billing.models import Statement
 from settlement.rules.items import Item
 from settlement.runs.models import Run
@@ -27,12 +28,19 @@ def issue_checks(run: Run, now: datetime) -> list[Check]:
     if run.state != Run.State.READY:
         return [Check(False, f"Only a run that is ready for review can be issued, and this one is {run.state}")]
     month, net = run.month, totals(run.lines.all()).net
+    waiting = ", ".join(map(str, confirmed_in_time(month)))
     return [
         Check.of(now >= month.end, f"{month.name} has ended", f"{month.name} has not ended, so this run is a preview"),
         Check.of(
             has_current_inputs(run),
             "The market's data are as the run found them",
             "The market's data have changed since this run. Start another, and issue that",
+        ),
+        Check.of(
+            not waiting,
+            "No bilateral that was confirmed in time awaits review",
+            f"A reviewer must first decide on what was confirmed in time for {month.name}: {waiting}",
+            "III.13.5.2.1.1",
         ),
         Check(not net, f"The month's lines sum to {money(net)}"),
     ]

@@ -8,7 +8,7 @@ import polars as pl
 from portal.dates import EASTERN, JUNE, Month
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
-from portal.tables.schema import MONTH, PERIOD, Table
+from portal.tables.schema import DAY, MONTH, PERIOD, Table
 from portal.vocabulary import Condition, Source, ZoneKind
 from portal.wording import counted
 from settlement.files import tables as t
@@ -36,6 +36,12 @@ _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
         "to_resource",
         pl.col("from_resource") == pl.col("to_resource"),
         "resource {to_resource} cannot transfer a score to itself",
+    ),
+    (
+        t.SUPPLEMENTS,
+        "to_resource",
+        pl.col("from_resource") == pl.col("to_resource"),
+        "resource {to_resource} cannot supplement itself",
     ),
     (t.SHORTAGE_EVENTS, "end", pl.col("end") <= pl.col("start"), "the end must be after the start"),
 )
@@ -97,7 +103,8 @@ def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -
         dated = spans.explode("period").with_columns(period=_period_label(pl.col("period")))
     else:
         moment = pl.col(when.name)
-        month = moment if when.kind == MONTH else moment.dt.convert_time_zone(EASTERN.key).dt.to_string("%Y-%m")
+        local = moment if when.kind == DAY else moment.dt.convert_time_zone(EASTERN.key)
+        month = moment if when.kind == MONTH else local.dt.to_string("%Y-%m")
         periods = frame.select(moment.unique().drop_nulls()).with_columns(period=_period_label(_period_year(month)))
         dated = frame.join(periods, on=when.name)
 

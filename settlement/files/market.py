@@ -1,6 +1,7 @@
 """A market's tables: read from files, written to files, and handed to the engine."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from dataclasses import fields, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
@@ -30,10 +31,18 @@ def market_files(market: TableSet) -> dict[str, bytes]:
     return {f"{table.name}.csv": table_csv(table, market[table]) for table in t.MARKET_TABLES}
 
 
+def without_late_transfers(market: TableSet) -> TableSet:
+    """The market as an initial settlement takes it (III.13.5.2.1.1, III.13.5.3.2.1)."""
+    late = t.RESETTLEMENT.name
+    frames = {name: rows.filter(~rows[late]) if late in rows.columns else rows for name, rows in market.frames.items()}
+    return replace(market, frames=frames)
+
+
 def engine_input(market: TableSet) -> m.Market:
-    def rows(table: Table, row_type: Callable[..., Row]) -> list[Row]:
+    def rows(table: Table, row_type: type[Row]) -> list[Row]:
+        names = [field.name for field in fields(row_type)]  # type: ignore[arg-type]
         return [
-            row_type(**{name: Fraction(value) if type(value) is Decimal else value for name, value in row.items()})
+            row_type(**{name: Fraction(row[name]) if type(row[name]) is Decimal else row[name] for name in names})
             for row in table.rows(market[table])
         ]
 

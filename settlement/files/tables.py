@@ -27,6 +27,11 @@ FACTOR = Number(places=15, nonzero=True)
 _PARTICIPANT = Column("participant", ID)
 _RESOURCE = Column("resource", ID)
 _ZONE = Column("zone", ID)
+_REFERENCE = Column("reference", NAME, optional=True)
+# A transfer that came too late for the month's initial settlement.
+RESETTLEMENT = Column("resettlement", YES_NO, optional=True, default=False)
+_TRANSFER = (Column("mw", MW), _REFERENCE, RESETTLEMENT)
+_RESOURCES = (Column("from_resource", ID), Column("to_resource", ID))
 _MONTHS = (Column("first_month", MONTH), Column("last_month", MONTH))
 
 PERIODS = Table(
@@ -52,6 +57,7 @@ ZONES = Table(
         Column("kind", one_of(ZoneKind)),
         Column("clearing_price", CAPACITY_PRICE),
         Column("peak_mw", MW),
+        Column("limit_mw", MW, optional=True),
     ),
     key=("period", "zone"),
     required=True,
@@ -82,13 +88,13 @@ OBLIGATIONS = Table(
         Column("mw", SIGNED_MW),
         Column("price", Number(places=3, signed=True), optional=True, default=Decimal(0)),
         Column("supplied_to", ID, optional=True),
-        Column("reference", NAME, optional=True),
+        _REFERENCE,
     ),
     required=True,
 )
 PEAK_LOADS = Table("peak_loads", (_PARTICIPANT, _ZONE, *_MONTHS, Column("peak_mw", MW)), required=True)
 LOAD_TRANSFERS = Table(
-    "load_transfers", (Column("from_participant", ID), Column("to_participant", ID), _ZONE, *_MONTHS, Column("mw", MW))
+    "load_transfers", (Column("from_participant", ID), Column("to_participant", ID), _ZONE, *_MONTHS, *_TRANSFER)
 )
 HQICC = Table("hqicc", (_PARTICIPANT, _ZONE, *_MONTHS, Column("mw", MW)))
 TRANSFER_RIGHTS = Table(
@@ -137,10 +143,8 @@ PERFORMANCE = Table(
     ),
     key=("interval_start", "resource"),
 )
-SCORE_TRANSFERS = Table(
-    "score_transfers",
-    (Column("interval_start", INTERVAL), Column("from_resource", ID), Column("to_resource", ID), Column("mw", MW)),
-)
+SCORE_TRANSFERS = Table("score_transfers", (Column("interval_start", INTERVAL), *_RESOURCES, *_TRANSFER))
+SUPPLEMENTS = Table("supplements", (Column("date", DAY), *_RESOURCES, *_TRANSFER))
 SHORTAGE_EVENTS = Table(
     "shortage_events", (Column("zone", ID, optional=True), Column("start", MINUTE), Column("end", MINUTE))
 )
@@ -190,6 +194,7 @@ MARKET_TABLES = (
     SCORE_TRANSFERS,
     SHORTAGE_EVENTS,
     AVAILABILITY,
+    SUPPLEMENTS,
     DEMAND_VALUES,
     DISPATCH,
     FORFEITS,

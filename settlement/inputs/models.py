@@ -3,13 +3,15 @@
 Zones and resources are held by their IDs and checked on loading, since the row that an ID means depends on the period.
 """
 
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
 
-from portal.accounts.models import Organisation
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import MARKET_STAFF
 from portal.fields import ExactDecimalField, MegawattField, MonthField
-from portal.tables.schema import LONGEST_ID
+from portal.market.models import Caused
+from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import Condition, choices
 
 
@@ -47,11 +49,26 @@ class PeakLoad(Span):
     peak_mw = MegawattField()
 
 
-class LoadTransfer(Span):
+class Transfer(Caused, InputRow):
+    mw = MegawattField()
+    reference = models.CharField(max_length=LONGEST_NAME, blank=True)
+    resettlement = models.BooleanField(default=False)
+
+    class Meta:
+        abstract = True
+
+
+class LoadTransferQuerySet(models.QuerySet["LoadTransfer"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(user.may_read("from_participant", "to_participant", staff=MARKET_STAFF))
+
+
+class LoadTransfer(Transfer, Span):
     from_participant = _participant()
     to_participant = _participant()
     zone = _id()
-    mw = MegawattField()
+
+    objects = LoadTransferQuerySet.as_manager()
 
 
 class Hqicc(Span):
@@ -123,11 +140,16 @@ class Reading(InputRow):
         constraints = _one_row_for("interval_start", "resource")
 
 
-class ScoreTransfer(InputRow):
+class ScoreTransfer(Transfer):
     interval_start = models.DateTimeField(db_index=True)
     from_resource = _id()
     to_resource = _id()
-    mw = MegawattField()
+
+
+class Supplement(Transfer):
+    date = models.DateField(db_index=True)
+    from_resource = _id()
+    to_resource = _id()
 
 
 class ShortageSpan(InputRow):

@@ -1,15 +1,11 @@
-from collections import defaultdict
-from decimal import Decimal
-
 import polars as pl
 from django.db import transaction
-from django.db.models import Sum
 
 from portal.dates import Month, months_of
 from portal.market.models import Period, Zone
 from portal.tables.reader import TableSet
 from settlement.files import tables as t
-from settlement.inputs.models import Export
+from settlement.files.market import without_late_transfers
 from settlement.inputs.stores import STORES
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
 
@@ -21,7 +17,7 @@ def stored_market() -> TableSet:
 
 
 def market_through(month: Month) -> TableSet:
-    """Everything that can bear on the month, and nothing later. Hold the period's lock while calling it."""
+    """Everything that can bear on the month's initial settlement. Hold the period's lock while calling it."""
     june = months_of(month.period)[0]
     year_before = june.plus(-MONTHS_IN_AVERAGE_PER)
     market = TableSet()
@@ -38,13 +34,7 @@ def market_through(month: Month) -> TableSet:
         if "last_month" in frame.columns:
             frame = frame.with_columns(last_month=pl.min_horizontal("last_month", pl.lit(str(month))))
         market.frames[store.table.name] = frame
-    return market
-
-
-def exports_in(month: Month) -> dict[str, Decimal]:
-    """Exported MW by resource ID, and zero for any other resource."""
-    exports = Export.objects.filter(first_month__lte=month, last_month__gte=month)
-    return defaultdict(Decimal, exports.values_list("resource").annotate(Sum("mw")))
+    return without_late_transfers(market)
 
 
 def row_counts() -> dict[str, int]:

@@ -22,7 +22,7 @@ from settlement.files import tables as t
 from settlement.files.market import market_files
 from settlement.inputs.comparison import Difference, compare
 from settlement.inputs.selectors import stored_market
-from settlement.inputs.stores import STORES, Store
+from settlement.inputs.stores import STORES, CausedStore, Store
 from settlement.runs.selectors import issued_months_with_changed_data
 
 LOAD_JOB = "load_market"
@@ -62,8 +62,8 @@ def load_market(market: TableSet, *, actor: User | None, now: datetime, replace:
 
     differences = [(store, compare(store, market[store.table], periods)) for store in STORES if store.table in market]
     for store, difference in differences:
-        if store.table is t.OBLIGATIONS:
-            _refuse_altered_approvals(market, difference, findings)
+        if isinstance(store, CausedStore):
+            _refuse_altered_approvals(market, store, difference, findings)
         if not replace:
             _refuse_double_counting(market, store, difference, findings)
     findings.raise_faults()
@@ -95,14 +95,15 @@ def _refuse_double_counting(market: TableSet, store: Store, difference: Differen
     findings.add(Fault(market.file(store.table), cause))
 
 
-def _refuse_altered_approvals(market: TableSet, difference: Difference, findings: Findings) -> None:
+def _refuse_altered_approvals(market: TableSet, store: Store, difference: Difference, findings: Findings) -> None:
     """An exported row of the portal's own making, once edited, would be added beside the entry that it came from."""
-    place = ["resource", "first_month", "last_month", "source"]
+    terms = [name for name in ("mw", "price") if name in store.table.names]
+    place = [name for name in store.table.names if name not in (*terms, "supplied_to", "reference", "resettlement")]
     pairs = difference.added.join(difference.lasting, on=place, suffix="_stored")
-    same_terms = (pl.col("mw") == pl.col("mw_stored")) & (pl.col("price") == pl.col("price_stored"))
+    same_terms = pl.all_horizontal(pl.col(name) == pl.col(f"{name}_stored") for name in terms)
     altered = pairs.filter((pl.col("reference") == pl.col("reference_stored")).fill_null(same_terms))
     cause = "this row alters or repeats {reference_stored}, which was approved in the portal; restore or remove it"
-    findings.add_rows(market.file(t.OBLIGATIONS), altered.unique(ROW), "reference", cause)
+    findings.add_rows(market.file(store.table), altered.unique(ROW), "reference", cause)
 
 
 def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:

@@ -108,12 +108,16 @@ class ResourceStore(LastingStore):
             yield {**attributes, "zone_id": zones[row["period"], row["zone"]]}
 
 
-class LedgerStore(Store):
-    def stored(self) -> QuerySet[Any]:
-        return ObligationEntry.objects.standing()
+class CausedStore(Store):
+    """No load takes away a row that an approval in the portal made."""
 
     def replaceable(self) -> QuerySet[Any]:
         return self.stored().filter(cause_type=None)
+
+
+class LedgerStore(CausedStore):
+    def stored(self) -> QuerySet[Any]:
+        return ObligationEntry.objects.standing()
 
     def remove(self, frame: pl.DataFrame, now: datetime) -> None:
         entries = ObligationEntry.objects.in_bulk(frame[PK].to_list()).values()
@@ -149,7 +153,7 @@ STORES = (
     ResourceStore(t.RESOURCES, Resource, {"resource": "code", "zone": "zone__name"}),
     LedgerStore(t.OBLIGATIONS, ObligationEntry, {"resource": "resource__code"}),
     Store(t.PEAK_LOADS, models.PeakLoad),
-    Store(t.LOAD_TRANSFERS, models.LoadTransfer),
+    CausedStore(t.LOAD_TRANSFERS, models.LoadTransfer),
     Store(t.HQICC, models.Hqicc),
     Store(t.TRANSFER_RIGHTS, models.TransferRight),
     Store(t.EXPORTS, models.Export),
@@ -158,9 +162,10 @@ STORES = (
     Store(t.FUEL_PRICES, models.FuelPrice),
     Store(t.SCARCITY, models.Scarcity),
     Store(t.PERFORMANCE, models.Reading),
-    Store(t.SCORE_TRANSFERS, models.ScoreTransfer),
+    CausedStore(t.SCORE_TRANSFERS, models.ScoreTransfer),
     Store(t.SHORTAGE_EVENTS, models.ShortageSpan),
     Store(t.AVAILABILITY, models.Availability),
+    CausedStore(t.SUPPLEMENTS, models.Supplement),
     Store(t.DEMAND_VALUES, models.DemandValue),
     Store(t.DISPATCH, models.Dispatch),
     ForfeitStore(t.FORFEITS, Forfeit),

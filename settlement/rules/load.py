@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from portal.numbers import KW_PER_MW
@@ -17,11 +17,25 @@ _AUCTIONS = {Source.FCA, Source.ANNUAL_AUCTION, Source.MONTHLY_AUCTION}
 
 
 @dataclass
-class _Position:
+class LoadPosition:
+    """What one participant's Capacity Load Obligation in one zone is made of."""
+
     peak: Fraction = ZERO
+    requirement: Fraction = ZERO
     hqicc: Fraction = ZERO
     self_supply: Fraction = ZERO
-    transferred_in: Fraction = ZERO
+    # Positive when taken on, by the reference of the transfer. Those without one are under "".
+    transfers: dict[str, Fraction] = field(default_factory=lambda: defaultdict(Fraction))
+    # How the requirement follows from the system's.
+    inputs: tuple[Term, ...] = ()
+
+    @property
+    def transferred_in(self) -> Fraction:
+        return total(self.transfers.values())
+
+    @property
+    def obligation(self) -> Fraction:
+        return self.requirement - self.hqicc - self.self_supply + self.transferred_in
 
 
 @dataclass(frozen=True)
@@ -64,33 +78,42 @@ def net_prices(month: ObligationMonth, rent_by_zone: Mapping[str, Fraction]) -> 
     }
 
 
-def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Book) -> dict[Load, Fraction]:
-    """Adds each load's charge, and returns the Capacity Load Obligations."""
+def load_positions(month: ObligationMonth) -> dict[Load, LoadPosition]:
     positions = _positions(month)
     peak_loads = _peak_loads_by_zone(month, positions)
     system_peak = total(zone.peak_mw for zone in month.zones.values())
     system_requirement = total(month.cso_by_zone().values()) + total(row.hqicc for row in positions.values())
-    obligations = {}
-    for load, position in sorted(positions.items()):
-        zone = month.zones[load[1]]
+    for (_, name), position in positions.items():
+        zone = month.zones[name]
         zone_requirement = system_requirement * zone.peak_mw / system_peak
-        requirement = zone_requirement * position.peak / peak_loads[zone.zone] if position.peak else ZERO
-        obligations[load] = requirement - position.hqicc - position.self_supply + position.transferred_in
-        book.add(
-            Account.of_load(load, Item.LOAD_CHARGE),
-            -obligations[load] * KW_PER_MW * prices[zone.zone].price,
+        position.requirement = zone_requirement * position.peak / peak_loads[name] if position.peak else ZERO
+        position.inputs = (
             Term("System requirement: all obligations plus HQICC", system_requirement, Unit.MW),
             Term("The zone's peak, two years before", zone.peak_mw, Unit.MW),
             Term("The system's peak, two years before", system_peak, Unit.MW),
             Term("The zone's requirement: its share of the system's", zone_requirement, Unit.MW),
             Term("Your peak contribution", position.peak, Unit.MW),
-            Term("All peak contributions in the zone", peak_loads[zone.zone], Unit.MW),
-            Term("Your Capacity Requirement: your share of the zone's", requirement, Unit.MW),
+            Term("All peak contributions in the zone", peak_loads[name], Unit.MW),
+        )
+    return dict(sorted(positions.items()))
+
+
+def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Book) -> dict[Load, Fraction]:
+    """Adds each load's charge, and returns the Capacity Load Obligations."""
+    positions = load_positions(month)
+    for load, position in positions.items():
+        net = prices[load[1]]
+        book.add(
+            Account.of_load(load, Item.LOAD_CHARGE),
+            -position.obligation * KW_PER_MW * net.price,
+            *position.inputs,
+            Term("Your Capacity Requirement: your share of the zone's", position.requirement, Unit.MW),
             Term("Less your HQICC", position.hqicc, Unit.MW),
             Term("Less your self-supply", position.self_supply, Unit.MW),
             Term("Plus load obligation taken on, net of that shed", position.transferred_in, Unit.MW),
-            Term("Capacity Load Obligation", obligations[load], Unit.MW),
-            *prices[zone.zone].inputs,
+            *(Term(f"Of which {name}", mw, Unit.MW) for name, mw in sorted(position.transfers.items()) if name),
+            Term("Capacity Load Obligation", position.obligation, Unit.MW),
+            *net.inputs,
         )
     for name, net in prices.items():
         if not net.auction_mw:
@@ -98,11 +121,11 @@ def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Bo
                 round_to_cent(net.peak_energy_rent - net.auction_payments),
                 f"{name} has auction payments or Peak Energy Rent, but no auction MW to carry them into its price",
             )
-    return obligations
+    return {load: position.obligation for load, position in positions.items()}
 
 
-def _positions(month: ObligationMonth) -> dict[Load, _Position]:
-    positions: dict[Load, _Position] = defaultdict(_Position)
+def _positions(month: ObligationMonth) -> dict[Load, LoadPosition]:
+    positions: dict[Load, LoadPosition] = defaultdict(LoadPosition)
     market = month.market
     for peak in market.peak_loads:
         if peak.covers(month.month):
@@ -112,8 +135,8 @@ def _positions(month: ObligationMonth) -> dict[Load, _Position]:
             positions[credit.participant, credit.zone].hqicc += credit.mw
     for transfer in market.load_transfers:
         if transfer.covers(month.month):
-            positions[transfer.from_participant, transfer.zone].transferred_in -= transfer.mw
-            positions[transfer.to_participant, transfer.zone].transferred_in += transfer.mw
+            positions[transfer.from_participant, transfer.zone].transfers[transfer.reference or ""] -= transfer.mw
+            positions[transfer.to_participant, transfer.zone].transfers[transfer.reference or ""] += transfer.mw
     for name in month.obligations:
         resource = month.resources[name]
         for row in month.self_supply(name):
@@ -121,7 +144,7 @@ def _positions(month: ObligationMonth) -> dict[Load, _Position]:
     return positions
 
 
-def _peak_loads_by_zone(month: ObligationMonth, positions: Mapping[Load, _Position]) -> dict[str, Fraction]:
+def _peak_loads_by_zone(month: ObligationMonth, positions: Mapping[Load, LoadPosition]) -> dict[str, Fraction]:
     by_zone = dict.fromkeys(month.zones, ZERO)
     for (_, zone), position in positions.items():
         by_zone[zone] += position.peak

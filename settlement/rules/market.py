@@ -76,6 +76,7 @@ class LoadTransfer(Span):
     to_participant: str
     zone: str
     mw: Fraction
+    reference: str | None = None
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,7 @@ class ScoreTransfer:
     from_resource: str
     to_resource: str
     mw: Fraction
+    reference: str | None = None
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,10 @@ def _inputs(month: ObligationMonth, resource: Resource, score: Score, rate: Frac
         Term("Sum of balancing ratios", score.ratio_sum),
         Term("Score bought", score.bought, Unit.MW),
         Term("Score sold", score.sold, Unit.MW),
+        *(
+            Term(f"Of which {'sold' if mw < 0 else 'bought'} by {reference}", abs(mw), Unit.MW)
+            for reference, mw in sorted(score.traded.items())
+        ),
         Term("Capacity Performance Score", score.mw, Unit.MW),
         Term("Performance payment rate", rate, Unit.ENERGY_PRICE),
     ]

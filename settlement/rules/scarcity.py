@@ -26,6 +26,10 @@ class Conditions:
     def hold_in(self, zone: str) -> bool:
         return self.system is not None or zone in self.zonal
 
+    def join(self, zones: set[str]) -> bool:
+        """Whether one and the same condition holds in all of these."""
+        return self.system is not None or any(zones == {zone} for zone in self.zonal)
+
 
 def conditions_by_interval(month: ObligationMonth) -> dict[datetime, Conditions]:
     intervals: dict[datetime, Conditions] = {}

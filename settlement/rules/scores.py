@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 
@@ -36,6 +36,8 @@ class Score:
     pooled: Fraction = ZERO
     bought: Fraction = ZERO
     sold: Fraction = ZERO
+    # Bought less sold, for each transfer that has a reference.
+    traded: dict[str, Fraction] = field(default_factory=lambda: defaultdict(Fraction))
 
     @property
     def mw(self) -> Fraction:
@@ -46,30 +48,31 @@ class Score:
 
 
 def score_resources(month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> dict[str, Score]:
-    scoring = _Scoring(month, intervals, book)
+    scoring = Scoring(month, intervals, book)
     scoring.warn_of_missing_readings()
-    scoring.pool_imports()
     scoring.transfer_scores()
     return scoring.scores
 
 
-class _Scoring:
+class Scoring:
     def __init__(self, month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> None:
         self.month, self.intervals, self.book = month, intervals, book
-        readings = Readings(month, intervals)
+        self._readings = readings = Readings(month, intervals)
         self.ratios = balancing_ratios(month, intervals, readings.load())
         if negative := sorted({zone for (_, zone), ratio in self.ratios.items() if ratio < 0}):
             book.warn(f"A balancing ratio is negative in {', '.join(negative)}. Check obligations and requirements.")
-        self.scores = self._own_scores(readings.by_resource())
+        self.scores = self._monthly_scores(readings.by_resource())
 
         start, end = month.month.start, month.month.end
         self.transfers = [row for row in month.market.score_transfers if start <= row.interval_start < end and row.mw]
         self.imports = [row for row in month.resources.values() if row.type == ResourceType.IMPORT]
         traders = {resource for row in self.transfers for resource in (row.from_resource, row.to_resource)}
         # Only imports and traders need their capacity interval by interval.
-        self.capacity = defaultdict(Fraction, readings.by_interval(traders | {row.resource for row in self.imports}))
+        self._detailed = {*traders, *(row.resource for row in self.imports)}
+        self.capacity = defaultdict(Fraction, readings.by_interval(self._detailed))
+        self._pool_imports()
 
-    def _own_scores(self, provided: Mapping[str, Provided]) -> dict[str, Score]:
+    def _monthly_scores(self, provided: Mapping[str, Provided]) -> dict[str, Score]:
         ratios: dict[tuple[str, bool], list[Fraction]] = defaultdict(list)
         for (start, zone), ratio in self.ratios.items():
             ratios[zone, False].append(ratio)
@@ -97,6 +100,15 @@ class _Scoring:
             return None
         return self.ratios.get((start, resource.zone))
 
+    def own_scores(self, name: str) -> dict[datetime, Fraction]:
+        if name not in self._detailed:
+            self.capacity.update(self._readings.by_interval([name]))
+        return {start: score for start in self.intervals if (score := self._own_score(start, name)) is not None}
+
+    def _own_score(self, start: datetime, name: str) -> Fraction | None:
+        ratio = self._ratio(start, name)
+        return None if ratio is None else self.capacity[start, name] - self.scores[name].cso * ratio
+
     def warn_of_missing_readings(self) -> None:
         lacking = {name: score for name, score in self.scores.items() if score.missing_readings}
         for obligated, kind in ((True, "with"), (False, "without")):
@@ -114,7 +126,7 @@ class _Scoring:
     def _name(self, resource: str) -> str:
         return f"{self.month.resources[resource].name} ({resource})"
 
-    def pool_imports(self) -> None:
+    def _pool_imports(self) -> None:
         """A participant's imports share what they delivered, by obligation (III.13.7.2.2(b))."""
         pools: dict[tuple[datetime, str], list[str]] = defaultdict(list)
         for start, conditions in self.intervals.items():
@@ -136,8 +148,7 @@ class _Scoring:
         bought: dict[tuple[datetime, str], Fraction] = defaultdict(Fraction)
         for (start, seller), rows in self._sales().items():
             score, offered = self.scores[seller], total(row.mw for row in rows)
-            ratio = self._ratio(start, seller)
-            available = ZERO if ratio is None else max(self.capacity[start, seller] - score.cso * ratio, ZERO)
+            available = max(self._own_score(start, seller) or ZERO, ZERO)
             sold = min(offered, available)
             if sold < offered:
                 self.book.warn(
@@ -147,7 +158,11 @@ class _Scoring:
             score.sold += sold
             score.above_cso -= sold  # the sale leaves the protected amount as it was, so it earns no refund
             for row in rows:
-                bought[start, row.to_resource] += row.mw * sold / offered
+                moved = row.mw * sold / offered
+                bought[start, row.to_resource] += moved
+                if row.reference:
+                    score.traded[row.reference] -= moved
+                    self.scores[row.to_resource].traded[row.reference] += moved
         for (start, buyer), mw in bought.items():
             score, own = self.scores[buyer], self.capacity[start, buyer]
             score.bought += mw

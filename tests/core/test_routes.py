@@ -12,6 +12,7 @@ from rest_framework.test import APIClient
 
 from portal.accounts import services as accounts
 from portal.dates import Month, eastern_time
+from portal.market.outages import record_outage
 from portal.workflow.documents import attach_document
 from portal.workflow.models import AuditEntry
 from portal.workflow.services import add_comment
@@ -25,8 +26,10 @@ from qualification.postings.services import publish
 from qualification.proposals.workflow import PROPOSALS
 from qualification.sponsors.models import Registration
 from qualification.sponsors.services import register
+from settlement.bulk.services import keep_upload
+from settlement.inputs.models import LoadTransfer
 from tests.core.routes import HIDDEN, MOVED, OK, ROUTES, Route
-from tests.world import MAY
+from tests.world import JUNE, MAY
 
 # None of these may reach someone outside the companies concerned.
 SECRETS = (
@@ -64,6 +67,11 @@ WRITE = {
     "percent": "1",
     "dynamic_threshold": "1",
     "name": "Renamed",
+    "attested": True,
+    "mw": "1",
+    "resource": "A",
+    "first_day": "2023-10-01",
+    "last_day": "2023-10-01",
 }
 # Anyone signed in may do these, to their own account.
 OWN_ACCOUNT = {"accounts:account", "api:token-list", "account_logout", "workflow:feed_address", "api:todo-feed"}
@@ -128,8 +136,21 @@ def qualification_records(cycle):
     }
 
 
+def trading_records(world):
+    sides = {"transferring_participant": "LOAD", "acquiring_participant": "GEN"}
+    world.agree(world.enter(kind="load", zone="ROP", first_month=JUNE, last_month=JUNE, mw=5, **sides))
+    file = ContentFile(b"kind,month,transferring_resource,acquiring_resource,mw\nmonthly,2023-06,A,B,1", name="a.csv")
+    days = {"first_day": date(2023, 9, 1), "last_day": date(2023, 9, 2)}
+    return {
+        "transfer": LoadTransfer.objects.get(),
+        "upload": keep_upload(actor=world.seller, file=file, now=MAY),
+        "outage": record_outage(actor=world.reviewer, resource="A", now=MAY, **days),
+    }
+
+
 @pytest.fixture
 def urls(world, cycle):
+    trading = trading_records(world)
     deal = world.approved_bilateral()
     statement, company = world.issue()["GEN"], world.seller.organisation
     invitation, _ = accounts.invite(
@@ -147,6 +168,7 @@ def urls(world, cycle):
         "notice": world.seller.notices.first(),
         "audit": deal.history.first(),
         **qualification_records(cycle),
+        **trading,
         "bilateral": deal,
         "job": statement.run.job,
         "run": statement.run,

@@ -16,7 +16,7 @@ from portal.market.models import Resource, Window
 from portal.workflow.models import AuditEntry
 from qualification.assurance.models import Account
 from qualification.postings.models import Posting
-from settlement.bilaterals.models import Bilateral
+from settlement.bilaterals.models import Bilateral, Kind
 from settlement.billing.models import Statement
 from tests.world import MAY
 
@@ -29,12 +29,13 @@ def demo_mode(settings):
 @pytest.mark.parametrize("now", [eastern_time(date(2027, 6, 1)), eastern_time(date(2028, 2, 29), 23, 59)], ids=str)
 def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, now):
     seed(now)
-    today = Month.of(now)
-    assert {window.kind for window in Window.objects.open_at(now)} == {"monthly_bilateral", "show_of_interest"}
+    today, open_kinds = Month.of(now), {"monthly_bilateral", "third_annual_bilateral", "show_of_interest"}
+    assert {window.kind for window in Window.objects.open_at(now)} == open_kinds
     assert Window.objects.not_closed_at(now).filter(kind__in=["renewable", "retirement"]).count() == 3
     assert Posting.objects.values("kind").distinct().count() == len(Posting.Kind)
     assert set(Statement.objects.values_list("month", flat=True)) == set(today.plus(-6).through(today.plus(-2)))
     assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
+    assert set(Bilateral.objects.values_list("kind", flat=True)) == set(Kind)
     assert not Account.objects.exclude(state="good").exists()
     assert Resource.objects.filter(period=today.period).count() == 250
     assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now

@@ -44,31 +44,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Zone",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("name", models.CharField(max_length=64)),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[("rest_of_pool", "Rest-of-Pool"), ("import", "Import"), ("export", "Export")],
-                        max_length=12,
-                    ),
-                ),
-                ("clearing_price", portal.fields.CapacityPriceField()),
-                ("peak_mw", portal.fields.MegawattField()),
-                (
-                    "period",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="zones", to="market.period"
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["period", "name"],
-            },
-        ),
-        migrations.CreateModel(
             name="Resource",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -108,21 +83,66 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT, related_name="resources", to="market.period"
                     ),
                 ),
-                (
-                    "zone",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="resources", to="market.zone"
-                    ),
-                ),
             ],
             options={
                 "ordering": ["-period_id", "name", "code"],
             },
         ),
         migrations.CreateModel(
+            name="Outage",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                (
+                    "resource",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="outages", to="market.resource"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-first_day", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Zone",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=64)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("rest_of_pool", "Rest-of-Pool"), ("import", "Import"), ("export", "Export")],
+                        max_length=12,
+                    ),
+                ),
+                ("clearing_price", portal.fields.CapacityPriceField()),
+                ("peak_mw", portal.fields.MegawattField()),
+                ("limit_mw", portal.fields.MegawattField(blank=True, null=True)),
+                (
+                    "period",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="zones", to="market.period"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["period", "name"],
+            },
+        ),
+        migrations.AddField(
+            model_name="resource",
+            name="zone",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="resources", to="market.zone"
+            ),
+        ),
+        migrations.CreateModel(
             name="ObligationEntry",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cause_id", models.PositiveBigIntegerField(blank=True, null=True)),
                 ("first_month", portal.fields.MonthField()),
                 ("last_month", portal.fields.MonthField()),
                 (
@@ -142,7 +162,6 @@ class Migration(migrations.Migration):
                 ("price", portal.fields.CapacityPriceField(default=0)),
                 ("reference", models.CharField(blank=True, max_length=200)),
                 ("recorded_at", models.DateTimeField()),
-                ("cause_id", models.PositiveBigIntegerField(blank=True, null=True)),
                 (
                     "cause_type",
                     models.ForeignKey(
@@ -223,6 +242,10 @@ class Migration(migrations.Migration):
                             ("auction", "Forward Capacity Auction"),
                             ("auction_posting", "Postings after the auction"),
                             ("monthly_bilateral", "Monthly bilaterals"),
+                            ("first_annual_bilateral", "Annual bilaterals, first window"),
+                            ("second_annual_bilateral", "Annual bilaterals, second window"),
+                            ("third_annual_bilateral", "Annual and seasonal bilaterals, third window"),
+                            ("performance_bilateral", "Extended deadline for performance bilaterals"),
                         ],
                         max_length=40,
                     ),

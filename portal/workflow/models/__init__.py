@@ -2,6 +2,7 @@ from portal.workflow.models.deadlines import Consequence, Reminder
 from portal.workflow.models.jobs import Job
 from portal.workflow.models.notices import Notice
 from portal.workflow.models.records import Answer, AuditEntry, Comment, Decision, Document, Revision, WorkflowRecord
+from portal.workflow.models.replies import Reply
 
 __all__ = [
     "Answer",
@@ -13,6 +14,7 @@ __all__ = [
     "Job",
     "Notice",
     "Reminder",
+    "Reply",
     "Revision",
     "WorkflowRecord",
 ]

@@ -33,6 +33,9 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("new", "New"),
+                            ("unscheduled", "Awaiting its MW"),
+                            ("held", "Held for its window"),
+                            ("held_confirmed", "Confirmed, and held"),
                             ("submitted", "Awaiting confirmation"),
                             ("confirmed", "Awaiting ISO review"),
                             ("approved", "Approved"),
@@ -43,28 +46,68 @@ class Migration(migrations.Migration):
                         ],
                         db_index=True,
                         default="new",
+                        max_length=16,
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("monthly", "Monthly supply obligation"),
+                            ("seasonal", "Seasonal supply obligation"),
+                            ("annual", "Annual supply obligation"),
+                            ("load", "Load obligation"),
+                            ("termination", "Early termination"),
+                            ("performance", "Performance score"),
+                            ("supplemental", "Supplemental availability"),
+                        ],
                         max_length=12,
                     ),
                 ),
-                ("month", portal.fields.MonthField()),
+                ("first_month", portal.fields.MonthField()),
+                ("last_month", portal.fields.MonthField()),
+                ("submitter_transfers", models.BooleanField()),
                 (
                     "mw",
                     portal.fields.MegawattField(
-                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))], verbose_name="MW"
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
+                        verbose_name="MW",
                     ),
                 ),
+                ("schedule", models.JSONField(blank=True, default=dict)),
                 (
                     "price",
                     portal.fields.CapacityPriceField(
-                        default=0, validators=[django.core.validators.MinValueValidator(Decimal("0"))]
+                        default=Decimal("0"), validators=[django.core.validators.MinValueValidator(Decimal("0"))]
                     ),
                 ),
-                ("submitter_sheds", models.BooleanField()),
+                ("reference", models.CharField(blank=True, max_length=64)),
                 ("confirmed_at", models.DateTimeField(blank=True, null=True)),
+                ("is_edited", models.BooleanField(default=False)),
+                ("resettled_months", models.JSONField(blank=True, default=list)),
+                (
+                    "season",
+                    models.CharField(blank=True, choices=[("summer", "Summer"), ("winter", "Winter")], max_length=6),
+                ),
+                ("covers_project", models.BooleanField(default=False)),
+                ("first_day", models.DateField(blank=True, null=True)),
+                ("last_day", models.DateField(blank=True, null=True)),
                 (
                     "acquiring",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="market.resource"
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.resource",
+                    ),
+                ),
+                (
+                    "acquiring_party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
                     ),
                 ),
                 (
@@ -79,12 +122,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
-                    "counterparty",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
-                    ),
-                ),
-                (
                     "created_by",
                     models.ForeignKey(
                         editable=False,
@@ -94,21 +131,55 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
-                    "submitter",
+                    "ends",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="terminations",
+                        to="bilaterals.bilateral",
+                    ),
+                ),
+                (
+                    "period",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="market.period"
                     ),
                 ),
                 (
                     "transferring",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="market.resource"
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.resource",
+                    ),
+                ),
+                (
+                    "transferring_party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
                     ),
                 ),
                 (
                     "window",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="market.window"
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.window",
+                    ),
+                ),
+                (
+                    "zone",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.zone",
                     ),
                 ),
             ],

@@ -9,6 +9,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
+        ("contenttypes", "0002_remove_content_type_name"),
     ]
 
     operations = [
@@ -33,19 +34,6 @@ class Migration(migrations.Migration):
                 ("date", models.DateField(unique=True)),
                 ("oil", portal.fields.ExactDecimalField(null=True)),
                 ("gas", portal.fields.ExactDecimalField(null=True)),
-            ],
-            options={
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="ScoreTransfer",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("interval_start", models.DateTimeField(db_index=True)),
-                ("from_resource", models.CharField(max_length=64)),
-                ("to_resource", models.CharField(max_length=64)),
-                ("mw", portal.fields.MegawattField()),
             ],
             options={
                 "abstract": False,
@@ -137,10 +125,23 @@ class Migration(migrations.Migration):
             name="LoadTransfer",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cause_id", models.PositiveBigIntegerField(blank=True, null=True)),
                 ("first_month", portal.fields.MonthField()),
                 ("last_month", portal.fields.MonthField()),
-                ("zone", models.CharField(max_length=64)),
                 ("mw", portal.fields.MegawattField()),
+                ("reference", models.CharField(blank=True, max_length=200)),
+                ("resettlement", models.BooleanField(default=False)),
+                ("zone", models.CharField(max_length=64)),
+                (
+                    "cause_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contenttypes.contenttype",
+                    ),
+                ),
                 (
                     "from_participant",
                     models.ForeignKey(
@@ -226,6 +227,58 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.UniqueConstraint(fields=("interval_start", "condition", "zone"), name="scarcity_key")
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="ScoreTransfer",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cause_id", models.PositiveBigIntegerField(blank=True, null=True)),
+                ("mw", portal.fields.MegawattField()),
+                ("reference", models.CharField(blank=True, max_length=200)),
+                ("resettlement", models.BooleanField(default=False)),
+                ("interval_start", models.DateTimeField(db_index=True)),
+                ("from_resource", models.CharField(max_length=64)),
+                ("to_resource", models.CharField(max_length=64)),
+                (
+                    "cause_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contenttypes.contenttype",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Supplement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cause_id", models.PositiveBigIntegerField(blank=True, null=True)),
+                ("mw", portal.fields.MegawattField()),
+                ("reference", models.CharField(blank=True, max_length=200)),
+                ("resettlement", models.BooleanField(default=False)),
+                ("date", models.DateField(db_index=True)),
+                ("from_resource", models.CharField(max_length=64)),
+                ("to_resource", models.CharField(max_length=64)),
+                (
+                    "cause_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contenttypes.contenttype",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
             },
         ),
         migrations.CreateModel(

@@ -19,6 +19,6 @@ class Command(BaseCommand):
 
     def handle(self, **options: Any) -> str:
         try:
-            return cli.report(options["market"], options["month"], options["format"], options["participant"])
+            return cli.report(*(options[name] for name in ("market", "month", "format", "participant", "resettlement")))
         except (BadInput, CannotSettle) as error:
             raise CommandError(error, returncode=cli.BAD_INPUT) from error

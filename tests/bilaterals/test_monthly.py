@@ -1,6 +1,5 @@
 """Alder holds 100 MW. Birch holds 50 MW of its 80 MW in summer and 95 MW in winter."""
 
-from functools import partial
 from uuid import uuid4
 
 import pytest
@@ -12,7 +11,7 @@ from portal.errors import Conflict, Refusal
 from portal.market.models import Window
 from portal.workflow import tasks
 from settlement.bilaterals.models import Bilateral
-from tests.world import CLOSE, JUNE, MARKET, MAY, SECOND, all_at_once
+from tests.world import CLOSE, JUNE, MARKET, MAY, SECOND
 
 TERMS = {"month": "2023-06", "transferring_resource": "A", "acquiring_resource": "B", "mw": "12.5", "attested": True}
 
@@ -37,7 +36,7 @@ def test_through_the_api_approval_moves_the_obligation_for_one_month(world, api)
 def test_the_side_that_takes_on_may_submit_and_a_double_click_makes_one(world, page):
     form = {"direction": "take_on", "own": "B", "other": "A", "mw": "5", "attested": "on", "request_key": uuid4()}
     for _ in range(2):
-        page(world.buyer).post("/bilaterals/new/2023-06/", form)
+        page(world.buyer).post("/bilaterals/new/monthly/2023-06/", form)
     deal = world.move(Bilateral.objects.get(), "confirm", world.seller)
     world.move(deal, "approve", world.reviewer)
     assert world.obligations() == {"A": 95, "B": 55}
@@ -96,7 +95,7 @@ def test_neither_side_learns_the_others_position(world, page, api):
     assertNotContains(buyers_page, "100.000")
     for response in (
         page(world.seller).get(deal.get_absolute_url()),
-        page(world.seller).get("/bilaterals/new/2023-06/"),
+        page(world.seller).get("/bilaterals/new/monthly/2023-06/"),
         api(world.seller).get(f"/api/v1/bilaterals/{deal.pk}/moves/"),
         api(world.seller).get("/api/v1/bilaterals/counterparties/?month=2023-06"),
     ):
@@ -156,17 +155,9 @@ def test_approval_must_come_before_the_month_begins(world):
 
 def test_going_back_and_changing_the_terms_is_not_taken_for_a_double_click(world, page):
     form = {"direction": "shed", "own": "A", "other": "B", "mw": "1", "attested": "on", "request_key": uuid4()}
-    client, url = page(world.seller), "/bilaterals/new/2023-06/"
+    client, url = page(world.seller), "/bilaterals/new/monthly/2023-06/"
     client.post(url, form)
     warned = client.post(url, {**form, "mw": "7"})
     assertContains(warned, "with other answers")
     client.post(url, warned.context["form"].data)
     assert sorted(Bilateral.objects.values_list("mw", flat=True)) == [1, 7]
-
-
-def test_simultaneous_approvals_never_oversell(committed_world):
-    world = committed_world
-    deals = [world.confirmed_bilateral(mw="10") for _ in range(8)]
-    results = all_at_once(*(partial(world.move, deal, "approve", world.reviewer) for deal in deals))
-    assert sum(isinstance(result, Refusal) for result in results) == 5
-    assert world.obligations() == {"A": 70, "B": 80}

@@ -1,0 +1,31 @@
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+
+from portal.dates import Month
+from portal.market.models import Period, Resource
+from portal.market.selectors import positions
+from portal.vocabulary import Source, label
+from portal.web.blocks import Grid, Panel
+from portal.web.charts import month_bars
+from portal.web.templatetags import figures
+
+Series = Mapping[str, Sequence[Decimal]]
+
+
+def months_panel(title: str, months: Sequence[Month], parts: Series, marks: Series, text: str = "") -> Panel:
+    """A chart and a table of the same MW. A part that is zero throughout is left out."""
+    parts = {name: values for name, values in parts.items() if any(values)}
+    columns = {**parts, **marks}
+    rows = [[month.name, *(figures.mw(mws[place]) for mws in columns.values())] for place, month in enumerate(months)]
+    grid = Grid(title, ["Month", *(f"{name} (MW)" for name in columns)], rows, range(1, len(columns) + 1))
+    return Panel(title, text, grids=[grid], figure=month_bars(months, parts, marks))
+
+
+def obligation_panel(period: Period, resources: Collection[Resource], title: str = "Obligation by month") -> Panel:
+    held = positions(period, resources)
+    parts = {label(source): [position.by_source[source] for position in held] for source in Source}
+    marks = {
+        "Capacity Supply Obligation": [position.obligation_mw for position in held],
+        "Qualified Capacity": [position.qualified_mw for position in held],
+    }
+    return months_panel(title, period.months, parts, marks)

@@ -1,0 +1,52 @@
+"""A company's own scores, from which it picks what to sell or to cover."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from portal.accounts.models import User
+from portal.dates import Month
+from portal.errors import Refusal
+from portal.market.models import Resource
+from portal.vocabulary import Edition
+from settlement.bilaterals.holdings import Holdings
+from settlement.bilaterals.kinds.performance import unsold_scores
+from settlement.rules.errors import CannotSettle
+
+_NONE = Decimal("0.000")
+
+
+@dataclass(frozen=True)
+class IntervalScore:
+    start: datetime
+    # After the bilaterals that are approved.
+    score_mw: Decimal
+    unsold_mw: Decimal
+
+
+@dataclass(frozen=True)
+class ResourceScores:
+    resource: Resource
+    intervals: list[IntervalScore]
+
+    @property
+    def unsold_mw(self) -> Decimal:
+        return sum((interval.unsold_mw for interval in self.intervals), _NONE)
+
+    @property
+    def negative_mw(self) -> Decimal:
+        return sum((min(interval.score_mw, _NONE) for interval in self.intervals), _NONE)
+
+
+def own_scores(user: User, month: Month) -> list[ResourceScores]:
+    own = Resource.objects.visible_to(user).filter(participant=user.organisation, period=month.period)
+    holdings, found = Holdings.current(), []
+    for resource in own.filter(period__rules=Edition.RULES_2018).select_related("zone"):
+        try:
+            unsold = unsold_scores(resource, month, holdings)
+        except CannotSettle as error:
+            raise Refusal(f"{month.name} has no scores yet. {error}") from error
+        intervals = [IntervalScore(s, mw + holdings.bought(resource, s), max(mw, _NONE)) for s, mw in unsold.items()]
+        if intervals:
+            found.append(ResourceScores(resource, intervals))
+    return found

@@ -1,0 +1,44 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from portal.accounts.roles import Role
+from portal.web.views import FormPage
+from portal.wording import counted
+from settlement.bilaterals.forms.approval import ApprovalForm, tick_value
+from settlement.bilaterals.models import BILATERAL_READERS
+from settlement.bilaterals.review import approve_together, review_queue
+from settlement.bilaterals.zones import queue_effects, zone_grid
+
+
+class QueuePage(FormPage):
+    roles = BILATERAL_READERS
+    template_name = "bilaterals/queue.html"
+    form_class = ApprovalForm
+
+    @property
+    def grouped(self) -> bool:
+        return "false" not in self.request.GET.getlist("grouped")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        queue = review_queue(self.user, self.now, grouped=self.grouped)
+        effects = queue_effects(queue)
+        ticks_all = "all" in self.request.GET
+        return super().get_context_data(
+            queue=[(item, tick_value(item), ticks_all and item.passed) for item in queue],
+            grid=effects and zone_grid(effects),
+            breaches=sorted({effect.zone.name for effect in effects if (effect.margin_mw or 0) < 0}),
+            may_approve=self.user.has_role(Role.REVIEWER),
+            **kwargs,
+        )
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        outcomes = approve_together(actor=self.user, grouped=self.grouped, now=self.now, **data)
+        if approved := [outcome for outcome in outcomes if not outcome.refusal]:
+            messages.success(self.request, f"Approved {counted(len(approved), 'bilateral')}.")
+        for outcome in outcomes:
+            if outcome.refusal:
+                messages.error(self.request, f"{outcome.deal} is not approved. {outcome.refusal}")
+        return redirect(self.request.path if self.grouped else f"{self.request.path}?grouped=false")

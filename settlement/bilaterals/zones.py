@@ -1,0 +1,87 @@
+"""What supply bilaterals do to each zone, against its Local Sourcing Requirement or Maximum Capacity Limit."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+
+from django.db.models import Sum
+
+from portal.dates import Month
+from portal.market.models import ObligationEntry, Zone
+from portal.market.selectors import NO_MW
+from portal.vocabulary import ZoneKind
+from portal.web.blocks import Grid
+from portal.web.templatetags import figures
+from portal.workflow.questions import given
+from qualification.schedules.models import ModelledZone
+from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Side, show_months
+from settlement.bilaterals.review import Transaction
+
+
+@dataclass(frozen=True)
+class ZoneEffect:
+    zone: Zone
+    month: Month
+    obligated_mw: Decimal
+    net_mw: Decimal
+    limit_mw: Decimal | None
+
+    @property
+    def after_mw(self) -> Decimal:
+        return self.obligated_mw + self.net_mw
+
+    @property
+    def margin_mw(self) -> Decimal | None:
+        """Negative when the zone is then short of its requirement, or over its limit."""
+        if self.limit_mw is None:
+            return None
+        return self.after_mw - self.limit_mw if self.zone.kind == ZoneKind.IMPORT else self.limit_mw - self.after_mw
+
+    @property
+    def finding(self) -> str:
+        if self.margin_mw is None or self.limit_mw is None:
+            return "Not constrained" if self.zone.kind == ZoneKind.REST_OF_POOL else "No limit is recorded"
+        is_import, is_met = self.zone.kind == ZoneKind.IMPORT, self.margin_mw >= 0
+        side = ("above" if is_met else "SHORT of") if is_import else ("below" if is_met else "OVER")
+        limit = f"{'sourcing requirement' if is_import else 'limit'} of {figures.mw(self.limit_mw)} MW"
+        return f"{figures.mw(abs(self.margin_mw))} MW {side} its {limit}"
+
+
+def _limit(zone: Zone) -> Decimal | None:
+    """The market's own figure, or else the one that the period's qualification used."""
+    if zone.kind == ZoneKind.REST_OF_POOL:
+        return None
+    modelled = ModelledZone.objects.filter(schedule=zone.period_id, name=zone.name).first()
+    return modelled.limit_mw if zone.limit_mw is None and modelled else zone.limit_mw
+
+
+def zone_effects(deals: Iterable[Bilateral]) -> list[ZoneEffect]:
+    net: dict[Zone, dict[Month, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for deal in (deal for deal in deals if deal.kind in SUPPLY_KINDS):
+        for side in Side:
+            for month in deal.months:
+                net[deal.resource(side).zone][month] += side.value * given(deal.mw)
+    effects = []
+    for zone in sorted(net, key=lambda zone: (zone.period_id, zone.name)):
+        entries, limit = ObligationEntry.objects.filter(resource__zone=zone), _limit(zone)
+        for month, mw in sorted(net[zone].items()):
+            obligated = entries.in_month(month).aggregate(mw=Sum("mw"))["mw"] or NO_MW
+            effects.append(ZoneEffect(zone, month, obligated, mw, limit))
+    return effects
+
+
+def queue_effects(queue: Iterable[Transaction]) -> list[ZoneEffect]:
+    return zone_effects(part.deal for item in queue if item.passed for part in item.parts)
+
+
+def zone_grid(effects: Iterable[ZoneEffect]) -> Grid:
+    rows = []
+    for _, run in groupby(effects, lambda effect: (effect.zone, effect.obligated_mw, effect.net_mw)):
+        alike = list(run)
+        first, months = alike[0], show_months([effect.month for effect in alike])
+        amounts = map(figures.mw, (first.obligated_mw, first.net_mw, first.after_mw))
+        rows.append([first.zone.name, months, *amounts, first.finding])
+    headings = ["Zone", "Months", "Obligated (MW)", "Net effect (MW)", "After (MW)", "It is then"]
+    return Grid("Net effect on each zone", headings, rows, [2, 3, 4])

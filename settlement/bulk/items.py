@@ -1,0 +1,14 @@
+from dataclasses import dataclass, field
+
+from settlement.bilaterals.terms import Terms
+
+
+@dataclass
+class Item:
+    """One bilateral as a file gives it. It has terms, or faults, or belongs to another market."""
+
+    place: str
+    terms: Terms | None = None
+    faults: list[str] = field(default_factory=list)
+    not_taken: str = ""
+    notes: list[str] = field(default_factory=list)

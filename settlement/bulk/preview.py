@@ -1,0 +1,141 @@
+"""What entering a file would do, item by item."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+
+from portal.accounts.models import User
+from settlement.bilaterals.checks import submitter_checks
+from settlement.bilaterals.holdings import Holdings
+from settlement.bilaterals.models import Bilateral, schedule_key
+from settlement.bilaterals.outlook import outlook
+from settlement.bilaterals.services import draft_bilateral, require_amount
+from settlement.bilaterals.terms import Terms
+from settlement.bilaterals.timing import is_early, late_months, timing_checks
+from settlement.bulk.items import Item
+from settlement.bulk.models import EnteredItem, Upload
+from settlement.bulk.reading import read_items
+
+# A contract that came without its MW is known again by these.
+_IDENTITY = (
+    *("kind", "transferring_party", "acquiring_party", "transferring", "acquiring", "zone"),
+    *("first_month", "last_month", "first_day", "last_day", "reference"),
+)
+
+
+class Outcome(models.TextChoices):
+    ENTER = "enter", "To enter"
+    COMPLETE = "complete", "Gives the MW"
+    ENTERED = "entered", "Entered"
+    NOT_TAKEN = "not_taken", "Not taken"
+    FAULTY = "faulty"
+
+
+@dataclass(frozen=True)
+class Row:
+    place: str
+    outcome: Outcome
+    in_words: str = ""
+    faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # The bilateral that it has made already, or whose MW it gives.
+    deal: Bilateral | None = None
+    terms: Terms | None = None
+    digest: str = ""
+
+    @property
+    def tone(self) -> str:
+        return {Outcome.FAULTY: "bad", Outcome.ENTERED: "good", Outcome.NOT_TAKEN: "plain"}.get(self.outcome, "waiting")
+
+
+@dataclass(frozen=True)
+class Preview:
+    upload: Upload
+    rows: list[Row]
+    warnings: list[str]
+
+    @property
+    def faulty(self) -> list[Row]:
+        return [row for row in self.rows if row.outcome == Outcome.FAULTY]
+
+    @property
+    def to_enter(self) -> list[Row]:
+        return [row for row in self.rows if row.outcome in (Outcome.ENTER, Outcome.COMPLETE)]
+
+
+def preview(upload: Upload, user: User, now: datetime) -> Preview:
+    items, warnings = read_items(upload.name, bytes(upload.content), user)
+    judge = _Judge(user, now)
+    with Holdings.current().shared():
+        return Preview(upload, [judge.row(item) for item in items], warnings)
+
+
+def _canonical(terms: Terms) -> str:
+    """The same text for the same terms, however a file spells them."""
+    schedule = sorted((schedule_key(when), f"{mw:.3f}") for when, mw in terms.schedule.items() if mw)
+    given_terms = {name: value for name, value in vars(terms).items() if value and name != "schedule"}
+    texts = {name: f"{value:.3f}" if isinstance(value, Decimal) else str(value) for name, value in given_terms.items()}
+    return repr([sorted(texts.items()), schedule])
+
+
+def _faults(refusal: ValidationError) -> list[str]:
+    by_field = refusal.message_dict if hasattr(refusal, "error_dict") else {NON_FIELD_ERRORS: refusal.messages}
+    return [
+        text if name == NON_FIELD_ERRORS else f"{name}: {text}" for name, texts in by_field.items() for text in texts
+    ]
+
+
+class _Judge:
+    def __init__(self, user: User, now: datetime) -> None:
+        self.user, self.now = user, now
+        self.copies: Counter[str] = Counter()
+        self.completed: list[int] = []
+
+    def row(self, item: Item) -> Row:
+        if item.not_taken:
+            return Row(item.place, Outcome.NOT_TAKEN, item.not_taken)
+        if item.terms is None:
+            return Row(item.place, Outcome.FAULTY, faults=item.faults)
+        # Two rows alike in one file are two deals, and each is entered once.
+        text = _canonical(item.terms)
+        self.copies[text] += 1
+        digest = hashlib.sha256(f"{text} {self.copies[text]}".encode()).hexdigest()
+        visible = Bilateral.objects.visible_to(self.user).with_details()
+        if made := visible.filter(pk__in=EnteredItem.objects.filter(digest=digest).values("deal")).first():
+            return Row(item.place, Outcome.ENTERED, made.in_words(), deal=made)
+        try:
+            deal = draft_bilateral(self.user, item.terms, self.now)
+            require_amount(deal)
+        except ValidationError as refusal:
+            return Row(item.place, Outcome.FAULTY, faults=_faults(refusal))
+        notes = [*item.notes, *self._notes(deal)]
+        if self.copies[text] > 1:
+            notes.append("An earlier row has the same terms. Each makes a bilateral.")
+        if faults := [str(check) for check in submitter_checks(deal, self.now) if not check.passed]:
+            return Row(item.place, Outcome.FAULTY, deal.in_words(), faults)
+        waiting = self._awaiting_mw(deal)
+        outcome = Outcome.COMPLETE if waiting else Outcome.ENTER
+        return Row(item.place, outcome, deal.in_words(), notes=notes, deal=waiting, terms=item.terms, digest=digest)
+
+    def _notes(self, deal: Bilateral) -> list[str]:
+        notes = []
+        if not deal.has_amount:
+            notes.append("It has no MW yet. Give them on its page or in a later file, and it can then be confirmed.")
+        if is_early(deal, self.now):
+            failing = (check for check in outlook(deal, self.user.organisation, self.now).checks if not check.passed)
+            notes += [*map(str, timing_checks(deal, self.now)), *(f"It would fail today: {check}" for check in failing)]
+        elif not deal.window and late_months(deal, self.now):
+            notes += map(str, timing_checks(deal, self.now))
+        return notes
+
+    def _awaiting_mw(self, deal: Bilateral) -> Bilateral | None:
+        alike = Bilateral.objects.filter(state=Bilateral.State.UNSCHEDULED, **{n: getattr(deal, n) for n in _IDENTITY})
+        waiting = alike.exclude(pk__in=self.completed).order_by("id").first() if deal.has_amount else None
+        if waiting:
+            self.completed.append(waiting.pk)
+        return waiting

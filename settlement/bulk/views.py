@@ -1,0 +1,45 @@
+from io import BytesIO
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+
+from portal.accounts.roles import Role
+from portal.web.downloads import attachment
+from portal.web.views import FormPage, Page, RecordPage
+from portal.wording import counted
+from settlement.bulk import forms, services
+from settlement.bulk.models import Upload
+from settlement.bulk.preview import preview
+from settlement.bulk.spreadsheet import template
+
+
+class UploadPage(FormPage):
+    roles = (Role.MAINTAINER,)
+    template_name = "bulk/upload.html"
+    form_class = forms.UploadForm
+    title = "Upload bilaterals"
+    submit_label = "Preview"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        return redirect(services.keep_upload(actor=self.user, now=self.now, **data))
+
+
+class TemplateDownload(Page):
+    roles = (Role.MAINTAINER,)
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        return attachment(BytesIO(template().encode()), "bilaterals.csv")
+
+
+class PreviewPage(RecordPage[Upload], FormPage):
+    queryset = Upload.objects.all()
+    template_name = "bulk/preview.html"
+    form_class = forms.EnterForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(preview=preview(self.record, self.user, self.now), **kwargs)
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        deals = services.enter_upload(actor=self.user, upload=self.record, now=self.now, **data)
+        return self.done(f"Entered {counted(len(deals), 'bilateral')}.", self.record)

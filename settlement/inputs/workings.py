@@ -1,0 +1,64 @@
+"""The engine's figures for a month that need not be settled yet. They count late transfers too."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+import polars as pl
+
+from portal.dates import Month, months_of
+from portal.tables.reader import TableSet
+from portal.tables.schema import Table
+from settlement.files import tables as t
+from settlement.files.market import engine_input
+from settlement.inputs.stores import STORES
+from settlement.rules.book import Book, Load
+from settlement.rules.errors import CannotSettle
+from settlement.rules.load import LoadPosition, load_positions, net_prices
+from settlement.rules.month import ObligationMonth
+from settlement.rules.performance import performance_rate
+from settlement.rules.scarcity import conditions_by_interval
+from settlement.rules.scores import Scoring
+
+_OBLIGATIONS = (t.PERIODS, t.ZONES, t.RESOURCES, t.OBLIGATIONS)
+
+
+def _read(tables: Collection[Table], first: Month, last: Month) -> dict[str, pl.DataFrame]:
+    stores = (store for store in STORES if store.table in tables)
+    return {store.table.name: store.read(store.stored().filter(store.during(first, last))) for store in stores}
+
+
+@dataclass(frozen=True)
+class LoadMonth:
+    positions: dict[Load, LoadPosition]
+    # Each zone's Net Regional Clearing Price, before Peak Energy Rent.
+    prices: dict[str, Fraction]
+
+
+def load_months(period: str) -> dict[Month, LoadMonth]:
+    """Only the months whose peak contributions are all loaded."""
+    months = months_of(period)
+    tables = (*_OBLIGATIONS, t.PEAK_LOADS, t.LOAD_TRANSFERS, t.HQICC)
+    market, found = engine_input(TableSet(_read(tables, months[0], months[-1]))), {}
+    for month in months:
+        with suppress(CannotSettle):
+            in_month = ObligationMonth(market, month)
+            prices = {zone: net.price for zone, net in net_prices(in_month, {}).items()}
+            found[month] = LoadMonth(load_positions(in_month), prices)
+    return found
+
+
+class ScoreMonth:
+    """Raises CannotSettle when the month's data give no scores."""
+
+    def __init__(self, month: Month) -> None:
+        frames = _read(_OBLIGATIONS, months_of(month.period)[0], month) | _read(
+            (t.SCARCITY, t.PERFORMANCE), month, month
+        )
+        in_month = ObligationMonth(engine_input(TableSet(frames)), month)
+        self.conditions = conditions_by_interval(in_month)
+        self.rate = performance_rate(in_month.period)
+        # A resource's score before transfers, in each interval in which it has one.
+        self.scores = cache(Scoring(in_month, self.conditions, Book()).own_scores)

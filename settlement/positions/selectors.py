@@ -1,0 +1,50 @@
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import Q, QuerySet
+
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import MARKET_STAFF
+from portal.dates import Month
+from portal.market.models import Period
+from portal.numbers import to_mw
+from settlement.inputs.models import LoadTransfer
+from settlement.inputs.workings import load_months
+from settlement.rules.load import LoadPosition
+
+
+@dataclass(frozen=True)
+class LoadObligation:
+    """Each figure is rounded by itself, and signed by what it does to the obligation."""
+
+    zone: str
+    month: Month
+    requirement_mw: Decimal
+    hqicc_mw: Decimal
+    self_supply_mw: Decimal
+    bilaterals_mw: Decimal
+    obligation_mw: Decimal
+
+
+def readable_companies(user: User) -> QuerySet[Organisation]:
+    return Organisation.objects.participants().filter(user.may_read("pk", staff=MARKET_STAFF))
+
+
+def load_obligations(company: Organisation, period: Period) -> list[LoadObligation]:
+    """By zone and then month, for the months whose peak contributions are loaded."""
+    months = load_months(period.pk)
+    zones = sorted({zone for loads in months.values() for owner, zone in loads.positions if owner == company.pk})
+    found = []
+    for zone in zones:
+        for month, loads in months.items():
+            held = loads.positions.get((company.pk, zone), LoadPosition())
+            parts: list[Fraction] = [held.requirement, -held.hqicc, -held.self_supply, held.transferred_in]
+            found.append(LoadObligation(zone, month, *map(to_mw, [*parts, held.obligation])))
+    return found
+
+
+def load_transfers(company: Organisation, period: Period) -> QuerySet[LoadTransfer]:
+    own = LoadTransfer.objects.filter(Q(from_participant=company) | Q(to_participant=company))
+    in_period = own.filter(first_month__range=(period.months[0], period.months[-1])).order_by("id")
+    return in_period.select_related("from_participant", "to_participant").prefetch_related("cause")
