@@ -20,7 +20,8 @@ CONTRACT = "1000,FCM_LOAD_OBLIGATION,GEN2,LOAD,8500,Summer,06/01/2023 01:00:00,0
 XML = """<?xml version="1.0" encoding="ISO-8859-1" ?>
 <!DOCTYPE Submit_Contracts PUBLIC '-//Example//DTD Contracts//EN' '{dtd}'>
 <Submit_Contracts>
-  <Contract Category='FCM_LOAD_OBLIGATION' Seller='GEN2' Buyer='LOAD' Location='2001' ConfirmationLevel='P' Reference='Été'>
+  <Contract Category='FCM_LOAD_OBLIGATION' Seller='GEN2' Buyer='LOAD' Location='2001'
+    ConfirmationLevel='P' Reference='Été'>
     <BeginDate> 12/01/2023 1:00:00 </BeginDate><EndDate> 02/29/2024 24:00:00 </EndDate>
     <Schedule><Profile Interval='12' MWAmount='7'/><Profile Interval='2' MWAmount='9.5'/></Schedule>
   </Contract>
@@ -119,7 +120,8 @@ def test_a_company_learns_nothing_by_guessing_others_terms(world, api):
 
 
 def test_rows_of_one_deal_make_its_schedule(event, api):
-    content = """kind,transferring_resource,acquiring_resource,interval_start,transferring_participant,acquiring_participant,zone,month,mw,reference
+    sides = "transferring_resource,acquiring_resource,interval_start,transferring_participant,acquiring_participant"
+    content = f"""kind,{sides},zone,month,mw,reference
         load,,,,LOAD,GEN2,ROP,2023-07,3,Shaped
         performance,A,B,6/12/2023 17:00,,,,,4
         load,,,,LOAD,GEN2,ROP,2023-09,5,Shaped
