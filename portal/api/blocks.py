@@ -21,5 +21,6 @@ class GridSerializer(serializers.Serializer[Any]):
 class PanelSerializer(serializers.Serializer[Any]):
     title = serializers.CharField()
     text = serializers.CharField()
+    warnings = serializers.ListField(child=serializers.CharField())
     answers = AnswerSerializer(many=True)
     grids = GridSerializer(many=True)

@@ -14,8 +14,7 @@ Series = Mapping[str, Sequence[Decimal]]
 
 def months_panel(title: str, months: Sequence[Month], parts: Series, marks: Series, text: str = "") -> Panel:
     """A chart and a table of the same MW. A part that is zero throughout is left out."""
-    parts = {name: values for name, values in parts.items() if any(values)}
-    columns = {**parts, **marks}
+    columns = {**{name: values for name, values in parts.items() if any(values)}, **marks}
     rows = [[month.name, *(figures.mw(mws[place]) for mws in columns.values())] for place, month in enumerate(months)]
     grid = Grid(title, ["Month", *(f"{name} (MW)" for name in columns)], rows, range(1, len(columns) + 1))
     return Panel(title, text, grids=[grid], figure=month_bars(months, parts, marks))

@@ -33,6 +33,7 @@ class Panel:
     links: Sequence[tuple[str, str]] = ()
     # A rendered chart of what the grids say.
     figure: SafeString | None = None
+    warnings: Sequence[str] = ()
 
 
 # Gives a panel about a record, or none if the record or the reader calls for none.

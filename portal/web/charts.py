@@ -64,14 +64,15 @@ def month_bars(
         return _BOTTOM - round((_BOTTOM - _TOP) * (mw - lowest * gap) / ((highest - lowest) * gap))
 
     def keys(names: Sequence[str]) -> list[tuple[int, str]]:
-        return [(_LEFT + sum(40 + 7 * len(before) for before in names[:n]), name) for n, name in enumerate(names)]
+        return [(_LEFT + sum(48 + 7 * len(before) for before in names[:n]), name) for n, name in enumerate(names)]
 
     chart = {
         "lines": [(y(line * gap), f"{line * gap:,}") for line in range(lowest, highest + 1)],
         "months": [(x(place) + width // 2, f"{month.first_day:%b}") for place, month in enumerate(months)],
         "bars": [(shade, x(place) + 12, y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
         "marks": ["".join(f"M{x(n) + 5} {y(mw)}h{width - 10}" for n, mw in enumerate(mws)) for mws in marks.values()],
-        "part_keys": keys(list(parts)),
+        # A part keeps its shade whichever others are absent.
+        "part_keys": [(list(parts).index(name), x, name) for x, name in keys([n for n in parts if any(parts[n])])],
         "mark_keys": keys(list(marks)),
     }
     frame = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "bar_width": width - 24}

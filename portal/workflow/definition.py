@@ -85,6 +85,8 @@ class Move(Generic[Record]):
     needs_reason: bool = False
     is_decision: bool = False
     is_submission: bool = False
+    # It follows new answers, so the API makes it only for a PATCH.
+    is_edit: bool = False
     # Whether this kind of record has the move at all.
     applies: Callable[[Record], bool] = lambda record: True
     # Whether the person must say which version they mean, since what they agree to has changed before.

@@ -119,6 +119,8 @@ class WorkflowViewSet(VisibleViewSet[Record]):
         data = self.read_input(MoveSerializer)
         name = data.pop("move")
         if (move := self.workflow.move(name)) and move.is_open_to(self.user, record):
+            if move.is_edit:
+                raise serializers.ValidationError({"move": ["Make this move with a PATCH of what changes."]})
             data["answers"] = read_answers(record, _asked(move, record), data["answers"])
         return self.show(services.make_move(self.workflow, record, name, actor=self.user, now=self.now, **data))
 

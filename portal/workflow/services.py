@@ -134,7 +134,8 @@ def make_move(
     record = lock(record)
     if not move.is_possible(record):
         raise Conflict(f"“{move.label}” is not possible: {record} is {_state(record)}.")
-    if version not in (None, record.version):
+    # An edit may have changed the parties' places since the record was first read.
+    if version not in (None, record.version) or (actor and not move.is_open_to(actor, record)):
         raise _stale(record)
     if version is None and move.needs_version(record):
         raise Refusal({"version": f"{record} has been edited, so give the version that you have read."})

@@ -13,7 +13,7 @@ from qualification.assurance.credit import good_standing
 from qualification.sponsors.services import market_participant_check
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds import RULES
-from settlement.bilaterals.models import Bilateral, Side
+from settlement.bilaterals.models import Bilateral
 from settlement.bilaterals.timing import is_early, settlement_check, timing_checks
 from settlement.rules.errors import CannotSettle
 
@@ -30,7 +30,10 @@ def _own_checks(deal: Bilateral, company: Organisation, holdings: Holdings, now:
         yield member
     yield good_standing(company, now)
     for side in deal.sides_of(company):
-        yield from RULES[deal.kind].side_checks(deal, side, holdings, now)
+        if deal.is_still_led(side):
+            yield from RULES[deal.kind].side_checks(deal, side, holdings, now)
+        else:
+            yield Check(False, f"{company} no longer leads {deal.name_of(side)}", "III.13.5.1.1.1")
 
 
 def limit_checks(deal: Bilateral, *companies: Organisation, now: datetime) -> list[Check]:
@@ -43,6 +46,10 @@ def limit_checks(deal: Bilateral, *companies: Organisation, now: datetime) -> li
             yield from _own_checks(deal, company, holdings, now)
 
     return _unless_unsettled(checks())
+
+
+def failing(deal: Bilateral, company: Organisation, now: datetime) -> list[str]:
+    return [str(check) for check in limit_checks(deal, company, now=now) if not check.passed]
 
 
 def party_checks(deal: Bilateral, company: Organisation, now: datetime) -> list[Check]:
@@ -60,19 +67,10 @@ def counterparty_checks(deal: Bilateral, now: datetime) -> list[Check]:
 
 
 def approval_checks(deal: Bilateral, now: datetime) -> list[Check]:
-    checks, month = [], deal.first_month
-    if deal.transferring:
-        checks.append(
-            Check.of(
-                all(deal.resource(side).participant_id == deal.party(side).pk for side in Side),
-                "The two resources' lead participants submitted and confirmed it",
-                "A resource has changed its lead participant since this was submitted",
-                "III.13.5.1.1.1",
-            )
-        )
     if deal.window:
+        month = deal.first_month
         has_begun = f"{month.name} has begun, and the review must come before it"
-        checks.append(Check.of(now < month.start, f"{month.name} has not begun", has_begun, "III.13.5.1.1.3(b)"))
+        timing = Check.of(now < month.start, f"{month.name} has not begun", has_begun, "III.13.5.1.1.3(b)")
     else:
-        checks.append(settlement_check(deal, deal.confirmed_at or now))
-    return [*checks, *limit_checks(deal, deal.transferring_party, deal.acquiring_party, now=now)]
+        timing = settlement_check(deal, deal.confirmed_at or now)
+    return [timing, *limit_checks(deal, deal.transferring_party, deal.acquiring_party, now=now)]

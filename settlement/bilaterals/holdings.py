@@ -55,7 +55,7 @@ class Holdings:
 
     @contextmanager
     def shared(self) -> Iterator["Holdings"]:
-        """Every check in the block reads these. Nothing may be approved in it, as they would not see that."""
+        """Every check in the block reads these. An approval reads its own."""
         token = _shared.set(self)
         try:
             yield self
@@ -65,6 +65,15 @@ class Holdings:
     def assume(self, changes: Changes) -> None:
         for key, mw in changes.items():
             self.assumed[key] += mw
+
+    @contextmanager
+    def supposing(self, changes: Changes) -> Iterator[None]:
+        before = self.assumed.copy()
+        self.assume(changes)
+        try:
+            yield
+        finally:
+            self.assumed = before
 
     def position(self, resource: Resource, month: Month) -> Position:
         return self._positions(resource)[month]

@@ -13,6 +13,6 @@ add_to_menu(
 )
 register_workflow(BILATERALS)
 BILATERALS.panels.extend(
-    [panels.position_panel, panels.zone_panel, panels.resettlement_panel, panels.termination_panel]
+    [panels.position_panel, panels.review_panel, panels.resettlement_panel, panels.termination_panel]
 )
 sweep(review_held, position=45)  # before any lapse

@@ -120,6 +120,8 @@ class Bilateral(WorkflowRecord):
     reference = models.CharField(max_length=LONGEST_ID, blank=True)
     confirmed_at = models.DateTimeField(null=True, blank=True)
     is_edited = models.BooleanField(default=False)
+    # Why it was turned down when its window opened, by company. Each reads only its own.
+    failed_checks = models.JSONField(default=dict, blank=True)
     # The months for whose initial settlement it was approved too late.
     resettled_months = models.JSONField(default=list, blank=True)
 
@@ -154,6 +156,10 @@ class Bilateral(WorkflowRecord):
     def sides_of(self, company: Organisation) -> list[Side]:
         """A company that leads both resources is on both sides."""
         return [side for side in Side if self.party(side) == company]
+
+    def is_still_led(self, side: Side) -> bool:
+        """Once a resource has another lead, its position is no longer that party's to see."""
+        return not self.transferring or self.resource(side).participant_id == self.party(side).pk
 
     @property
     def submitter(self) -> Organisation:
@@ -205,7 +211,8 @@ class Bilateral(WorkflowRecord):
     def summary(self) -> str:
         sides = f"from {self.name_of(Side.TRANSFERRING)} to {self.name_of(Side.ACQUIRING)}"
         what = "" if self.kind in SUPPLY_KINDS else f"{self.get_kind_display()}, "
-        return f"{what}{self.amount} in {self.term}, {sides}"
+        price = f" at {figures.price(self.price)}" if self.kind in SUPPLY_KINDS else ""
+        return f"{what}{self.amount}{price} in {self.term}, {sides}"
 
     def _who(self, side: Side) -> str:
         party = self.party(side)

@@ -1,11 +1,15 @@
 """What a deal would do to one company's own position and money."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
+
+from django.db.models import Q
 
 from portal.accounts.models import Organisation
 from portal.dates import EASTERN
@@ -14,7 +18,7 @@ from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from portal.wording import counted
 from portal.workflow.definition import Check
-from settlement.bilaterals.checks import limit_checks
+from settlement.bilaterals.checks import failing, limit_checks
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds import RULES
 from settlement.bilaterals.kinds.base import ZERO, Standing
@@ -30,28 +34,59 @@ class Outlook:
     in_words: str = ""
     checks: Sequence[Check] = ()
     grids: Sequence[Grid] = ()
+    # What refuses nothing, but may not be meant.
+    warnings: Sequence[str] = ()
 
     @property
     def tone(self) -> str:
-        return "good" if self.would_pass else "bad" if self.checks else "waiting"
+        if self.checks and not self.would_pass:
+            return "bad"
+        return "good" if self.would_pass and not self.warnings else "waiting"
 
 
 def outlook(deal: Bilateral, company: Organisation, now: datetime) -> Outlook:
     with Holdings.current().shared():
         checks = [*timing_checks(deal, now), *limit_checks(deal, company, now=now)]
         grids = position_grids(deal, deal.sides_of(company))
+        doubts = warnings(deal, company, now)
     if failed := [check for check in checks if not check.passed]:
         when = " You may still enter it, as the limits apply when the window opens." if is_early(deal, now) else ""
         verdict = f"It fails {counted(len(failed), 'check')}. {failed[0]}{when}"
     else:
         verdict = "It passes on your side. The other side is checked when it confirms."
-    return Outlook(verdict, not failed, deal.in_words(), checks, grids)
+    return Outlook(verdict, not failed, deal.in_words(), checks, grids, doubts)
+
+
+def warnings(deal: Bilateral, company: Organisation, now: datetime) -> list[str]:
+    found = []
+    if deal.price > deal.period.starting_price:
+        starting = figures.price(deal.period.starting_price)
+        found.append(f"The price is above the auction's starting price of {starting}. It is per kW, not per MW.")
+    if not deal.has_amount:
+        return found
+    rules, changes, rivals = RULES[deal.kind], defaultdict[Any, Decimal](Decimal), []
+    own = rules.changes(deal)
+    pending = Bilateral.objects.filter(period=deal.period, state__in=Bilateral.PENDING).exclude(pk=deal.pk)
+    for other in pending.filter(Q(transferring_party=company) | Q(acquiring_party=company)).with_details().reverse():
+        theirs = RULES[other.kind].changes(other) if other.has_amount else {}
+        # Only those that draw on the same headroom, as one that would free some may never be approved.
+        if alike := {key: mw for key, mw in theirs.items() if mw * own.get(key, ZERO) > 0}:
+            rivals.append(other)
+            for key, mw in alike.items():
+                changes[key] += mw
+    if deal.ends_id and (twin := next((other for other in rivals if other.ends_id == deal.ends_id), None)):
+        found.append(f"{twin} also ends this bilateral. Only the first to be approved can stand.")
+    if rivals and not failing(deal, company, now):
+        with Holdings.current().shared() as holdings, holdings.supposing(changes):
+            names = ", ".join(map(str, rivals))
+            found += [f"If your waiting deals ({names}) are approved first: {f}" for f in failing(deal, company, now)]
+    return found
 
 
 def position_grids(deal: Bilateral, sides: Sequence[Side]) -> list[Grid]:
     holdings, grids = Holdings.current(), []
     with suppress(CannotSettle):  # a check says why
-        for side in sides:
+        for side in filter(deal.is_still_led, sides):
             if standings := RULES[deal.kind].standings(deal, side, holdings):
                 grids.append(_grid(deal, side, standings))
     return grids

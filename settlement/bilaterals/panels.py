@@ -6,24 +6,42 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month
 from portal.web.blocks import Panel
+from settlement.bilaterals.checks import failing
+from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.load import months_in_force
 from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Kind, show_months
-from settlement.bilaterals.outlook import position_grids
+from settlement.bilaterals.outlook import position_grids, warnings
+from settlement.bilaterals.review import review_queue
 from settlement.bilaterals.timing import last_correction
 from settlement.bilaterals.zones import zone_effects, zone_grid
 
 
 def position_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:
-    grids = position_grids(deal, deal.sides_of(user.organisation)) if deal.state in Bilateral.PENDING else []
-    return Panel("Your position", "The other side does not see this.", grids=grids) if grids else None
-
-
-def zone_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:
-    if not (user.organisation.is_iso and deal.state == Bilateral.State.CONFIRMED and deal.kind in SUPPLY_KINDS):
+    company, title = user.organisation, "Your position"
+    if failed := deal.failed_checks.get(company.pk):
+        return Panel("Why it failed on your side", " ".join(failed))
+    if deal.state not in Bilateral.PENDING or not (sides := deal.sides_of(company)):
         return None
-    grid = zone_grid(zone_effects([deal]))
-    text = "Of this deal alone. The queue has every deal in the order of confirmation, which decides between them."
-    return Panel(grid.title, text, grids=[grid], links=[("Open the queue", reverse("bilaterals:queue"))])
+    with Holdings().shared():
+        doubts = [
+            *(f"As things stand it fails: {f}" for f in failing(deal, company, now)),
+            *warnings(deal, company, now),
+        ]
+        return Panel(title, "The other side does not see this.", grids=position_grids(deal, sides), warnings=doubts)
+
+
+def review_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:
+    if not (user.organisation.is_iso and deal.state == Bilateral.State.CONFIRMED):
+        return None
+    queue = [item.parts[0] for item in review_queue(user, now, grouped=False)]
+    in_turn = [check for part in queue if part.deal == deal for check in part.checks if not check.passed]
+    return Panel(
+        "In the queue",
+        "Deals are approved in the order of confirmation (III.13.5.1.1.3(b)).",
+        grids=[zone_grid(zone_effects([deal]))] if deal.kind in SUPPLY_KINDS else [],
+        links=[("Open the queue", reverse("bilaterals:queue"))],
+        warnings=[f"In its turn, after those confirmed before it, it fails: {check}" for check in in_turn],
+    )
 
 
 def resettlement_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:

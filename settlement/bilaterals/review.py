@@ -75,7 +75,8 @@ def review_queue(user: User, now: datetime, *, grouped: bool = True) -> list[Tra
             before, parts = holdings.assumed.copy(), []
             for deal in group:
                 parts.append(Checked(deal, approval_checks(deal, now)))
-                holdings.assume(RULES[deal.kind].changes(deal))
+                if parts[-1].passed:
+                    holdings.assume(RULES[deal.kind].changes(deal))
             queue.append(Transaction(parts))
             if not queue[-1].passed:
                 holdings.assumed = before

@@ -108,6 +108,7 @@ class OutlookSerializer(serializers.Serializer[Any]):
     verdict = serializers.CharField()
     in_words = serializers.CharField()
     checks = CheckSerializer(many=True)
+    warnings = serializers.ListField(child=serializers.CharField())
     grids = GridSerializer(many=True)
 
 

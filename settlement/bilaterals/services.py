@@ -10,14 +10,15 @@ from django.db import transaction
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.errors import Conflict, Refusal
+from portal.workflow.definition import Move
 from portal.workflow.services import create_record, lock, make_move, tell
 from portal.workflow.sweeps import logged
-from settlement.bilaterals.checks import limit_checks
+from settlement.bilaterals.checks import failing
 from settlement.bilaterals.kinds import RULES
 from settlement.bilaterals.kinds.base import ZERO
 from settlement.bilaterals.models import Bilateral, Kind
 from settlement.bilaterals.terms import EDITABLE, Terms
-from settlement.bilaterals.workflow import BILATERALS, COUNTERPARTY, EDITS, HELD, SUBMITTER
+from settlement.bilaterals.workflow import BILATERALS, BOTH_SIDES, HELD
 
 _AMOUNTS = frozenset({"mw", "schedule"})
 
@@ -80,6 +81,10 @@ def apply_edit(deal: Bilateral, **changes: Any) -> Bilateral:
     return deal
 
 
+def open_edit(user: User, deal: Bilateral, now: datetime) -> Move[Bilateral] | None:
+    return next((move for move in BILATERALS.moves_for(user, deal, now) if move.is_edit), None)
+
+
 @transaction.atomic
 def edit_bilateral(
     *, actor: User, deal: Bilateral, attested: bool, now: datetime, version: int | None = None, **changes: Any
@@ -88,8 +93,7 @@ def edit_bilateral(
     deal = lock(deal)
     if not (actor.has_role(Role.MAINTAINER) and deal.sides_of(actor.organisation)):
         raise PermissionDenied(f"Only its two parties may edit {deal}.")
-    move = next((move for move in BILATERALS.moves_for(actor, deal, now) if move.name in EDITS), None)
-    if move is None:
+    if (move := open_edit(actor, deal, now)) is None:
         raise Conflict(f"{deal} can no longer be edited.")
     before = deal.answers()
     if apply_edit(deal, **changes).answers() == before:
@@ -107,13 +111,10 @@ def review_held(now: datetime) -> None:
 
 
 def _review(deal: Bilateral, now: datetime) -> None:
-    parties = [SUBMITTER, COUNTERPARTY] if deal.confirmed_at else [SUBMITTER]
-    companies = dict(zip((deal.submitter, deal.counterparty), parties, strict=False))
-    faults = {
-        party: failed
-        for company, party in companies.items()
-        if (failed := [str(check) for check in limit_checks(deal, company, now=now) if not check.passed])
-    }
-    deal = make_move(BILATERALS, deal, "turn_down" if faults else "release", actor=None, now=now)
-    for party, failed in faults.items():  # the record is read by both sides, so only a notice says why
-        tell([party], deal, None, subject=f"{deal}: why it failed", body="\n".join(failed), now=now)
+    signed = [deal.submitter, deal.counterparty] if deal.confirmed_at else [deal.submitter]
+    deal.failed_checks = {company.pk: failed for company in signed if (failed := failing(deal, company, now))}
+    deal.save()
+    deal = make_move(BILATERALS, deal, "turn_down" if deal.failed_checks else "release", actor=None, now=now)
+    for party in BOTH_SIDES[: len(set(signed))]:
+        if failed := deal.failed_checks.get(party.organisation_id(deal)):
+            tell([party], deal, None, subject=f"{deal}: why it failed", body="\n".join(failed), now=now)

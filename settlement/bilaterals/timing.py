@@ -17,9 +17,13 @@ BUSINESS_DAYS_AFTER_MONTH, NOON = 2, 12
 _AFTER_THE_EVENT = (Kind.PERFORMANCE, Kind.SUPPLEMENTAL)
 
 
+def usual_deadline(month: Month) -> datetime:
+    return eastern_time(BusinessCalendar().add(month.last_day, BUSINESS_DAYS_AFTER_MONTH), NOON)
+
+
 def initial_deadline(kind: str, month: Month) -> datetime:
     """To be in the month's initial settlement (III.13.5.2.1.1, III.13.5.3.2.1)."""
-    usual = eastern_time(BusinessCalendar().add(month.last_day, BUSINESS_DAYS_AFTER_MONTH), NOON)
+    usual = usual_deadline(month)
     later = find_window(Window.Kind.PERFORMANCE_BILATERAL, month.period, month) if kind in _AFTER_THE_EVENT else None
     return max(usual, later.closes_at) if later else usual
 

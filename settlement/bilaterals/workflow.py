@@ -8,6 +8,7 @@ from portal.accounts.roles import Role
 from portal.market.models import Period
 from portal.workflow.definition import Check, Move, Party, Step, Workflow
 from settlement.bilaterals import checks
+from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds import RULES
 from settlement.bilaterals.models import Bilateral, Kind
 from settlement.bilaterals.timing import closes_at, initial_deadline, is_early, late_months, timing_checks
@@ -43,6 +44,11 @@ def _note_confirmation(deal: Bilateral, actor: User | None, now: datetime) -> No
     deal.confirmed_at = now
 
 
+def _checks_under_lock(deal: Bilateral, now: datetime) -> list[Check]:
+    with Holdings().shared():  # never those that a caller read before the lock
+        return checks.approval_checks(deal, now)
+
+
 def _book(deal: Bilateral, actor: User | None, now: datetime) -> None:
     if not deal.window:
         deal.resettled_months = late_months(deal, deal.confirmed_at or now)
@@ -60,7 +66,7 @@ def _first_deadline(deal: Bilateral) -> datetime:
 def _new_terms(name: str, label: str, done: str, **options: Any) -> Move[Bilateral]:
     kind: dict[str, Any] = {"attestation": ATTESTATION, "is_submission": True, "notify": BOTH_SIDES, "until": closes_at}
     consequence = "Any confirmation is cancelled, and the other side must confirm the new terms."
-    return Move(name, label, done, Bilateral.PENDING, consequence=consequence, **kind, **options)
+    return Move(name, label, done, Bilateral.PENDING, consequence=consequence, is_edit=True, **kind, **options)
 
 
 BILATERALS = Workflow(
@@ -151,7 +157,7 @@ BILATERALS = Workflow(
             is_decision=True,
             needs_version=lambda deal: deal.is_edited,
             lock=lambda deal: Period.objects.lock(deal.period_id),
-            checks=checks.approval_checks,
+            checks=_checks_under_lock,
             effect=_book,
         ),
         Move(

@@ -8,7 +8,7 @@ from django.db.models import Sum
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
-from portal.dates import eastern_date, show_day
+from portal.dates import eastern_date, show_day, show_time
 from portal.errors import Conflict, Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Period
@@ -17,7 +17,7 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.notices import notify
 from qualification.assurance.credit import run_credit_tests
-from settlement.bilaterals.timing import confirmed_in_time
+from settlement.bilaterals.timing import confirmed_in_time, usual_deadline
 from settlement.billing.models import Statement
 from settlement.rules.items import Item
 from settlement.runs.models import Run
@@ -28,9 +28,14 @@ def issue_checks(run: Run, now: datetime) -> list[Check]:
     if run.state != Run.State.READY:
         return [Check(False, f"Only a run that is ready for review can be issued, and this one is {run.state}")]
     month, net = run.month, totals(run.lines.all()).net
-    waiting = ", ".join(map(str, confirmed_in_time(month)))
+    waiting, deadline = ", ".join(map(str, confirmed_in_time(month))), usual_deadline(month)
     return [
-        Check.of(now >= month.end, f"{month.name} has ended", f"{month.name} has not ended, so this run is a preview"),
+        Check.of(
+            now > deadline,
+            f"{month.name} has ended, and so has the time for its bilaterals",
+            f"Bilaterals for {month.name} may come until {show_time(deadline)}, so this run is a preview",
+            "III.13.5.2.1.1",
+        ),
         Check.of(
             has_current_inputs(run),
             "The market's data are as the run found them",

@@ -45,7 +45,7 @@ def item_of(contract: Contract, user: User) -> Item:
         fault = f"{shown(category)} is not a known category" if category else "It has no 1000 line, or no category"
         return Item(contract.place, faults=[f"{fault}. Capacity contracts are {LOAD} and {SUPPLEMENTAL}."])
     reading = _Reading(contract, user)
-    if "terminates" in contract.fields or "id" in contract.fields:
+    if contract.is_termination:
         terms = reading.termination(category)
     else:
         terms = reading.load() if category == LOAD else reading.supplement()
@@ -68,11 +68,14 @@ def _day_and_hour(text: str, usual_hour: int) -> tuple[date, int]:
 def _first_day(text: str) -> date:
     day, hour = _day_and_hour(text, _FIRST_HOUR)
     if hour not in (_FIRST_HOUR, _LAST_HOUR) or (hour == _LAST_HOUR and "24:" in text):
-        raise ValueError(f"{shown(text)} is not a day's first hour, which is 01:00:00")
+        raise ValueError(f"{shown(text)} is not a day's first hour, 01:00:00; terms are in whole days or months")
     return day if hour == _FIRST_HOUR else day + timedelta(days=1)
 
 
 def _last_day(text: str) -> date:
+    if ":" not in text:
+        # A workbook keeps 24:00 as the next day's date, so a bare date could mean either of two days.
+        raise ValueError(f"{shown(text)} has no hour; write it as text, like 06/30/2027 24:00:00")
     day, hour = _day_and_hour(text, _LAST_HOUR)
     if hour != _LAST_HOUR:
         raise ValueError(f"{shown(text)} is not a day's last hour, which is 24:00:00")
@@ -86,7 +89,11 @@ def _first_month(text: str) -> Month:
 
 
 def _last_month(text: str) -> Month:
-    if (day := _last_day(text)) != Month.of(day).last_day:
+    if ":" in text:
+        day = _last_day(text)
+    elif (day := _first_day(text)).day == 1:  # a workbook's 24:00 on the month's last day
+        day -= timedelta(days=1)
+    if day != Month.of(day).last_day:
         raise ValueError(f"{shown(text)} is not the end of a month (III.13.5.2)")
     return Month.of(day)
 
@@ -98,6 +105,8 @@ def _first_month_ended(text: str) -> Month:
 
 
 def _mw(text: str) -> Decimal:
+    if "," in text:
+        raise ValueError(f"the comma in {shown(text)} may be a decimal mark or group thousands; write it with a point")
     if (mw := parse_number(text, places=3)) < 0:
         raise ValueError(f"{shown(text)} cannot be negative")
     return mw
@@ -110,7 +119,7 @@ def _text(text: str) -> str:
 class _Reading:
     def __init__(self, contract: Contract, user: User) -> None:
         self.contract, self.user = contract, user
-        self.item = Item(contract.place, faults=list(contract.faults))
+        self.item = Item(contract.place, faults=list(contract.faults), is_contract=True)
         self.seller, self.buyer = self._needed("seller", _text), self._needed("buyer", _text)
 
     def _parsed(self, name: str, text: str, parse: Callable[[str], Value]) -> Value | None:
@@ -137,6 +146,7 @@ class _Reading:
     def load(self) -> dict[str, Any]:
         first, last = self._needed("begin", _first_month), self._needed("end", _last_month)
         location = self._needed("location", _text)
+        self.item.notes.append("The file's buyer sheds the obligation, and its seller takes it on.")
         if self.contract["supplementing"] or self.contract["supplemented"]:
             self.item.faults.append("A load obligation contract names no resources.")
         return {

@@ -11,4 +11,5 @@ class Item:
     terms: Terms | None = None
     faults: list[str] = field(default_factory=list)
     not_taken: str = ""
+    is_contract: bool = False
     notes: list[str] = field(default_factory=list)

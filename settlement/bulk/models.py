@@ -38,9 +38,14 @@ class Upload(models.Model):
 class EnteredItem(models.Model):
     """Terms that a file has brought once, so that no file brings them again."""
 
-    digest = models.CharField(max_length=64, unique=True)
+    digest = models.CharField(max_length=64)
+    # The two companies, as a resource may change hands and the same terms then make another deal.
+    parties = models.TextField()
     upload = models.ForeignKey(Upload, models.PROTECT, related_name="entered")
     deal = models.ForeignKey(Bilateral, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["digest", "parties"], name="terms_entered_once")]
 
     def __str__(self) -> str:
         return f"{self.deal}, from {self.upload}"

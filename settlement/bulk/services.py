@@ -3,18 +3,17 @@ from pathlib import PurePath
 from typing import Any
 
 from django.core.files import File
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
-from portal.accounts.models import User
+from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
-from portal.errors import Refusal
-from portal.market.models import Period
+from portal.errors import Conflict, Refusal
 from portal.tables.faults import BadInput
 from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.questions import given
 from settlement.bilaterals.holdings import Holdings
-from settlement.bilaterals.models import Bilateral
+from settlement.bilaterals.models import Bilateral, Side
 from settlement.bilaterals.services import edit_bilateral, enter_bilateral
 from settlement.bilaterals.workflow import ATTESTATION
 from settlement.bulk.models import EnteredItem, Upload
@@ -42,15 +41,23 @@ def enter_upload(*, actor: User, upload: Upload, attested: bool, now: datetime) 
     actor.require_role(Role.MAINTAINER)
     if not attested:
         raise Refusal({"attested": f"You must attest, of each: {ATTESTATION}"})
-    Period.objects.lock_all()  # the same file sent twice at once waits here, and then finds itself entered
+    # The same file sent twice at once waits here, and then finds itself entered.
+    Organisation.objects.select_for_update(no_key=True).get(pk=actor.organisation_id)
     with Holdings().shared():
         found = preview(upload, actor, now)
         if found.faulty:
             raise Refusal(["Nothing was entered.", *(f"{row.place}: {' '.join(row.faults)}" for row in found.faulty)])
-        entered = [EnteredItem(digest=r.digest, upload=upload, deal=_enter(r, actor, now)) for r in found.to_enter]
-    if EnteredItem.objects.bulk_create(entered):
-        audit(actor, f"Entered {counted(len(entered), 'bilateral')} from {upload}", now=now)
-    return [item.deal for item in entered]
+        deals = {row.digest: _enter(row, actor, now) for row in found.to_enter}
+    try:
+        EnteredItem.objects.bulk_create(
+            EnteredItem(digest=digest, parties=" ".join(deal.party(side).pk for side in Side), upload=upload, deal=deal)
+            for digest, deal in deals.items()
+        )
+    except IntegrityError as error:
+        raise Conflict("The other side has just entered some of these. Look at the preview again.") from error
+    if deals:
+        audit(actor, f"Entered {counted(len(deals), 'bilateral')} from {upload}", now=now)
+    return list(deals.values())
 
 
 def _enter(row: Row, actor: User, now: datetime) -> Bilateral:

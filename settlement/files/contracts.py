@@ -52,6 +52,10 @@ class Contract:
     def __getitem__(self, name: str) -> str:
         return self.fields.get(name, "")
 
+    @property
+    def is_termination(self) -> bool:
+        return "terminates" in self.fields or "id" in self.fields
+
     def set(self, name: str, text: str) -> None:
         if name in self.fields:
             self.faults.append(f"It gives {name} twice. Is a {_SEPARATOR} line missing?")
@@ -94,6 +98,16 @@ def contracts_in_grid(file: str, grid: Grid) -> list[Contract]:
             contracts.append(Contract(f"Row {number}"))
         is_open = True
         _read_line(contracts[-1], number, code, cells)
+    return _check_heading(contracts, is_termination=as_name("".join(rows[0][1])) == "termination")
+
+
+def _check_heading(contracts: list[Contract], *, is_termination: bool) -> list[Contract]:
+    for contract in contracts:
+        if contract.is_termination != is_termination:
+            kinds = ("a new contract", "a termination")
+            contract.faults.append(
+                f"It is {kinds[contract.is_termination]}, where the heading says {kinds[is_termination]}."
+            )
     return contracts
 
 
@@ -122,7 +136,8 @@ def contracts_in_xml(file: str, content: bytes) -> list[Contract]:
         raise BadInput(Fault(file, f"is not well-formed XML: {error}")) from error
     if _xml_name(root.tag) not in ("submitcontracts", "terminatecontracts"):
         raise BadInput(Fault(file, "is not a contract upload: it must be Submit_Contracts or Terminate_Contracts"))
-    return [_from_element(Contract(f"Contract {number}"), element) for number, element in enumerate(root, 1)]
+    contracts = [_from_element(Contract(f"Contract {number}"), element) for number, element in enumerate(root, 1)]
+    return _check_heading(contracts, is_termination=_xml_name(root.tag) == "terminatecontracts")
 
 
 def _xml_name(tag: str) -> str:

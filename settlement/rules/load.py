@@ -103,6 +103,8 @@ def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Bo
     positions = load_positions(month)
     for load, position in positions.items():
         net = prices[load[1]]
+        if position.obligation < 0 and position.transferred_in < 0:
+            book.warn(f"Participant {load[0]} sheds more load obligation than it has in {load[1]}, so earns a credit.")
         book.add(
             Account.of_load(load, Item.LOAD_CHARGE),
             -position.obligation * KW_PER_MW * net.price,

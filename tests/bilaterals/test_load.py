@@ -164,3 +164,12 @@ def test_only_a_party_ends_only_an_approved_deal_within_its_term(world):
         terminate(world, deal, JULY, actor=world.outsider)
     with refused("in force: June 2023 to August 2023"):
         terminate(world, deal, Month("2023-09"))
+
+
+def test_shedding_more_than_later_data_show_raises_a_warning(world):
+    world.load_tables(replace=True, peak_loads=[])
+    world.agree(load_deal(world, "151"))
+    world.load_tables()
+    assert world.run().warnings == [
+        "Participant LOAD sheds more load obligation than it has in ROP, so earns a credit."
+    ]

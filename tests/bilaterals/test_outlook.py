@@ -1,5 +1,7 @@
 """What the form shows while a person types."""
 
+from decimal import Decimal
+
 import pytest
 from pytest_django.asserts import assertContains, assertNotContains
 
@@ -85,3 +87,22 @@ def test_a_period_under_the_2009_rules_offers_supplemental_availability(world, p
     assertContains(client.get("/bilaterals/new/"), url)
     client.post(url, {**SHEDS, "first_day": "2023-06-30", "last_day": "2023-07-01", "mw": "5", "attested": "on"})
     assert Bilateral.objects.get().term == "30 Jun 2023 to 1 Jul 2023"
+
+
+def test_a_warning_says_when_waiting_deals_or_the_price_put_it_in_doubt(world, api):
+    waiting, terms = world.bilateral("25"), {"month": "2023-06", "mw": "6", "price": "2500", **A_TO_B}
+    seen = api(world.buyer).post("/api/v1/bilaterals/preview/", terms).data
+    assert seen["would_pass"]
+    assert seen["warnings"] == [
+        "The price is above the auction's starting price of $10.000. It is per kW, not per MW.",
+        f"If your waiting deals ({waiting}) are approved first: 6.000 MW is more than the 5.000 MW unobligated on "
+        "Birch Station in June 2023 (III.13.5.1(b)).",
+    ]
+
+
+def test_a_stale_confirmation_shows_the_terms_as_they_now_are(world, page):
+    deal = world.bilateral()
+    world.edit(deal, world.seller, price=Decimal("0.25"))
+    stale = page(world.buyer).post(f"/bilaterals/{deal.pk}/moves/confirm/", {"attested": "on", "version": deal.version})
+    assertContains(stale, "changed after you opened it")
+    assertContains(stale, "$0.250/kW-month")

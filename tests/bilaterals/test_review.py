@@ -130,3 +130,9 @@ def test_nor_shed_more_load_than_there_is(committed_world):
     world = committed_world
     deals = [world.move(load_deal(world, "40", last=JUNE), "confirm", world.buyer) for _ in range(20)]
     assert (approve_at_once(world, deals), LoadTransfer.objects.count()) == (3, 3)
+
+
+def test_a_deal_that_passes_alone_shows_the_reviewer_that_it_fails_in_its_turn(world, deals, page):
+    assertContains(
+        page(world.reviewer).get(deals[2].get_absolute_url()), "In its turn, after those confirmed before it"
+    )

@@ -217,6 +217,9 @@ def test_a_zone_is_found_by_the_isos_id(world, api):
         (f"{CONTRACT}\n3000,1\n4001,6,1", "not both"),
         (f"{CONTRACT}\n3000,0", "greater than or equal to 0.001"),
         (f"{CONTRACT}\n3050,On-Peak 5x16", "no line of a capacity contract"),
+        (f'{CONTRACT}\n3000,"20,125"', "may be a decimal mark"),
+        ("9000,1,FCM_LOAD_OBLIGATION,GEN2,LOAD,07/01/2023 01:00:00", "where the heading says a new contract"),
+        ("1000,FCM_SUPPLEMENTAL_AVAILABILITY,GEN,GEN2,,,2023-06-01,2023-06-08\n6000,A,B", "has no hour"),
         ("3000,5", "no 1000 line"),
     ],
 )
@@ -241,3 +244,23 @@ def test_a_faulty_contract_says_why(world, api, entry, expected):
 def test_a_file_that_cannot_be_read_is_refused(world, api, name, content, expected):
     assertContains(upload(api(world.seller), content, name), expected, status_code=400)
     assert not Upload.objects.exists()
+
+
+def test_a_file_that_has_grown_does_not_bring_its_first_month_again(world, api):
+    headings = "kind,transferring_participant,acquiring_participant,zone,month,mw,reference"
+    june = f"{headings}\nload,LOAD,GEN2,ROP,2023-06,30,K1\n"
+    enter(api(world.retailer), june)
+    grown = upload(api(world.retailer), f"{june}load,LOAD,GEN2,ROP,2023-07,30,K1")
+    assert f"{Bilateral.objects.get()} has the same parties and reference" in faults(grown)["Rows 2 to 3"]
+
+
+def test_rows_that_pass_alone_and_not_together_are_pointed_out(world, api):
+    rows = upload(api(world.buyer), SUPPLY + "monthly,A,B,2023-06,,,20\nmonthly,A,B,2023-06,,,11").data["rows"]
+    assert (rows[0]["notes"], "more than the 10.000 MW unobligated" in rows[1]["notes"][0]) == ([], True)
+
+
+def test_a_new_lead_may_enter_the_terms_that_the_old_one_did(world, api):
+    content = SUPPLY + "monthly,A,B,2023-06,,,5"
+    enter(api(world.seller), content)
+    world.load_tables(resources=[row.replace(",GEN,", ",OUT,") for row in MARKET["resources"]])
+    assert (enter(api(world.outsider), content).status_code, Bilateral.objects.count()) == (200, 2)

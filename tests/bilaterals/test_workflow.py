@@ -110,6 +110,7 @@ def test_only_the_side_that_fails_at_the_opening_is_told_why(early, page):
     sellers_page = page(reloaded(early.seller)).get(deal.get_absolute_url())
     assertContains(sellers_page, "Failed a check when the window opened")
     assertNotContains(sellers_page, "30.000")
+    assertContains(page(early.buyer).get(deal.get_absolute_url()), "more than the 30.000 MW unobligated")
 
 
 def test_after_a_long_stop_one_sweep_releases_and_then_lapses(early):
@@ -121,3 +122,25 @@ def test_after_a_long_stop_one_sweep_releases_and_then_lapses(early):
 def test_once_the_window_is_open_a_confirmation_is_checked_whether_or_not_the_sweep_has_run(early):
     with refused("30.000 MW unobligated"):
         early.move(early.bilateral("35", month=JULY), "confirm", early.buyer, now=OPENS)
+
+
+def test_a_side_cannot_confirm_its_own_edit_by_sending_both_at_once(world):
+    read_before_the_edit = world.bilateral()
+    edited = world.edit(read_before_the_edit, world.buyer, price=Decimal(900))
+    with pytest.raises(Conflict):
+        world.move(read_before_the_edit, "confirm", world.buyer, version=edited.version)
+
+
+def test_the_api_makes_an_edit_only_with_new_terms(world, api):
+    deal = world.confirmed_bilateral()
+    response = api(world.buyer).post(f"/api/v1/bilaterals/{deal.pk}/moves/", {"move": "counter", "attested": True})
+    assert (response.status_code, state(deal)) == (400, "confirmed")
+
+
+def test_a_former_lead_no_longer_sees_the_resources_position(world, page):
+    deal, client = world.confirmed_bilateral(), page(world.seller)
+    world.load_tables(resources=[row.replace(",GEN,", ",OUT,") for row in MARKET["resources"]])
+    assertNotContains(client.get(deal.get_absolute_url()), "100.000")
+    assert client.get(f"/bilaterals/{deal.pk}/moves/edit/").status_code == 403
+    with refused("Alpha Power no longer leads Alder Station"):
+        world.move(deal, "approve", world.reviewer)

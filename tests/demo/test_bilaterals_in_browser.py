@@ -1,7 +1,7 @@
 """Each kind of bilateral, walked in Chromium by different people, against the demo and its real Celery worker."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
@@ -151,6 +151,7 @@ def test_a_score_is_picked_by_interval_and_reaches_the_statement(person):
     deal = submit(trader)
     confirm(counterparty, deal)
     approve(reviewer, deal)
+    settlements.move_clock(datetime.now(UTC).date() + timedelta(days=8))
     settle(settlements, month)
     open_line(counterparty, month, buyer, "performance payment")
     sees_row(counterparty, f"Of which bought by {deal}", "1.200")

@@ -1,6 +1,6 @@
 """Alder is paid 100 MW × $2 and Birch 50 MW × $2, so the load owes $300,000 a month."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
@@ -15,6 +15,7 @@ from settlement.files.market import engine_input, read_market
 from settlement.rules.engine import settle
 from settlement.runs.models import Run
 from settlement.runs.services import compute_run, start_run
+from tests.bilaterals.helpers import NOON_5_JULY
 from tests.markets import lines_in
 from tests.world import JULY_10, JUNE, MARKET, MAY, SECOND, all_at_once
 
@@ -83,11 +84,11 @@ def test_warnings_must_be_acknowledged(world, page):
     assert len(world.issue(run, acknowledge_warnings=True)) == 3
 
 
-def test_a_month_is_issued_only_once_it_has_ended(world):
+def test_a_month_is_issued_only_once_the_time_for_its_bilaterals_has_ended(world):
     run = world.run()
-    with pytest.raises(Refusal, match="June 2023 has not ended"):
-        world.issue(run, now=JUNE.end - SECOND)
-    assert len(world.issue(run, now=JUNE.end)) == 3
+    with pytest.raises(Refusal, match="may come until 5 Jul 2023, 12:00 ET"):
+        world.issue(run, now=NOON_5_JULY)
+    assert len(world.issue(run, now=NOON_5_JULY + SECOND)) == 3
 
 
 def test_a_run_whose_inputs_have_changed_must_be_run_again(world):
@@ -173,5 +174,5 @@ def test_a_skipped_month_raises_a_warning_and_stays_on_the_home_page(world, page
     time_machine.move_to(JUNE.plus(3).start, tick=False)
     august = world.run(JUNE.plus(2))
     assert august.warnings == ["Earlier months of the period have no statements yet: July 2023."]
-    world.issue(august, now=JUNE.plus(3).start, acknowledge_warnings=True)
+    world.issue(august, now=JUNE.plus(3).start + timedelta(days=9), acknowledge_warnings=True)
     assertContains(page(world.settlements).get("/"), "Settle July 2023")

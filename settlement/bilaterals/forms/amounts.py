@@ -68,7 +68,7 @@ class AmountsForm(forms.Form):
         self._fills = {start: mw if sells else None for start, mw in unsold.items() if mw > 0 or not sells}
         most = ", or all that you have there if that is less" if sells else ""
         self.fields["mw"].help_text = f"For every interval that you leave blank below{most}."
-        word = "Unsold" if sells else "Your own score"
+        word = "Unsold" if sells else "Before any bought"
         hints: dict[When, str] = {s: f"{word}: {figures.mw(mw)}" for s, mw in unsold.items() if s in self._fills}
         self.add_cells("Interval by interval (MW)", hints)
 
@@ -96,6 +96,9 @@ class AmountsForm(forms.Form):
         amounts = self.amounts()
         if self.cells and not (self.errors.keys() - set(_LAST) or amounts["mw"] or amounts["schedule"]):
             self.add_error("mw", "Give the MW to transfer.")
+        blank = [when for when in self._fills if self.cleaned_data.get(_cell_name(when)) is None]
+        if self._fills and self.cleaned_data.get("mw") and not blank:
+            self.add_error("mw", "Every interval has its own amount below. Clear those, or leave this blank.")
         return self.cleaned_data
 
 

@@ -29,7 +29,7 @@ class SupplementalRules(Rules):
     takes = frozenset({"mw"})
     may_await_amount = True
     when_heading, held_heading = "Day", "Capacity to spare"
-    money_note = "It moves money only if a Shortage Event falls in the term."
+    money_note = "The portal keeps it, but does not settle months under the 2009 rules."
 
     def draft(self, terms: Terms, actor: User, now: datetime) -> Bilateral:
         first, last = given(terms.first_day), given(terms.last_day)

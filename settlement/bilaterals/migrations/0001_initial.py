@@ -86,6 +86,7 @@ class Migration(migrations.Migration):
                 ("reference", models.CharField(blank=True, max_length=64)),
                 ("confirmed_at", models.DateTimeField(blank=True, null=True)),
                 ("is_edited", models.BooleanField(default=False)),
+                ("failed_checks", models.JSONField(blank=True, default=dict)),
                 ("resettled_months", models.JSONField(blank=True, default=list)),
                 (
                     "season",

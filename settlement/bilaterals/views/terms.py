@@ -4,13 +4,15 @@ from copy import copy
 from functools import cached_property
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 
 from portal.accounts.roles import Role
 from portal.dates import Month
-from portal.market.models import Period, Resource
+from portal.market.models import Period, Resource, Window
+from portal.market.selectors import find_window, window_check
 from portal.web.views import FormPage, RecordPage
 from settlement.bilaterals import services
 from settlement.bilaterals.forms.amounts import EditForm
@@ -34,8 +36,9 @@ class TermsPage(FormPage):
         try:
             with Holdings().shared():
                 return super().dispatch(request, *args, **kwargs)
-        except CannotSettle as error:  # the page of scores says why there are none
-            raise Http404 from error
+        except CannotSettle as error:
+            messages.error(request, f"That month has no scores yet. {error}")
+            return redirect("bilaterals:choose")
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if getattr(request, "htmx", False):
@@ -107,9 +110,16 @@ class EnterBilateral(TermsPage):
         about = {"kind": self.kind, "period": self.period, "month": self.month}
         return {**super().get_form_kwargs(), "user": self.user, "now": self.now, **about}
 
+    def first_outlook(self) -> Outlook:
+        if self.month and self.kind == Kind.MONTHLY:
+            window = find_window(Window.Kind.MONTHLY_BILATERAL, self.period.pk, self.month)
+            if window is None or self.now > window.closes_at:
+                return Outlook(str(window_check(window, self.now, "III.13.5.1.1.1")))
+        return super().first_outlook()
+
     def typed_outlook(self, form: Any) -> Outlook:
         if form.errors.keys() - {"other", "mw", "attested"}:
-            return Outlook(_UNFINISHED)
+            return self.first_outlook()
         deal = services.draft_bilateral(self.user, Terms(**form.terms()), self.now)
         return self.outlook_of(deal, form.side, is_whole=form.names_other_side)
 
@@ -143,14 +153,20 @@ class DealTermsPage(RecordPage[Bilateral], TermsPage):
 
     @cached_property
     def side(self) -> Side:
-        if sides := self.record.sides_of(self.user.organisation):
-            return sides[0]
-        raise PermissionDenied(f"Only its two parties may change {self.record}.")
+        if side := next(filter(self.record.is_still_led, self.record.sides_of(self.user.organisation)), None):
+            return side
+        raise PermissionDenied(f"Only a party that still leads its side may change {self.record}.")
 
 
 class EditBilateral(DealTermsPage):
     form_class = EditForm
     intro = "Any confirmation is cancelled, and the other side must confirm the new terms."
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if services.open_edit(self.user, self.record, self.now) is None:
+            messages.error(request, f"{self.record} can no longer be edited.")
+            return redirect(self.record)
+        return super().get(request, *args, **kwargs)
 
     def title(self) -> str:
         return f"New terms for {self.record}"

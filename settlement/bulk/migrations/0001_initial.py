@@ -41,7 +41,8 @@ class Migration(migrations.Migration):
             name="EnteredItem",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("digest", models.CharField(max_length=64, unique=True)),
+                ("digest", models.CharField(max_length=64)),
+                ("parties", models.TextField()),
                 (
                     "deal",
                     models.ForeignKey(
@@ -55,5 +56,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("digest", "parties"), name="terms_entered_once")],
+            },
         ),
     ]
