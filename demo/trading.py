@@ -1,4 +1,4 @@
-"""The demo's bilaterals, of every kind and in every state, and its past months' statements."""
+"""The demo's bilaterals, of every kind and in every state."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,21 +6,19 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from demo import billing
 from demo.companies import BUYER, LOAD
-from demo.market import LAST_PERIOD_OF_2009_RULES, MONTHS_OF_HISTORY, REST, traded_months, trading_plants
+from demo.market import LAST_PERIOD_OF_2009_RULES, REST, traded_months, trading_plants
 from portal.accounts.models import User
 from portal.dates import Month, eastern_date, eastern_time, months_of
 from portal.market.models import Resource, Window
 from portal.market.outages import record_outage
-from portal.workflow.models import Job
 from portal.workflow.services import make_move
 from portal.workflow.sweeps import make_due_moves
 from settlement.bilaterals.models import Bilateral, Kind
 from settlement.bilaterals.scores import own_scores
 from settlement.bilaterals.services import enter_bilateral
 from settlement.bilaterals.workflow import BILATERALS
-from settlement.billing.services import issue_run
-from settlement.runs.services import compute_run, start_run
 
 _REASONS = {
     "reject": "The shedding unit is needed for local voltage support during a planned line outage.",
@@ -62,9 +60,7 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     recently = max(today.start, now - timedelta(days=1))
     _schedule_windows(today, now)
     _past_supply(desk, today)
-    # Last month is left for the visitor to run.
-    for month in today.plus(-MONTHS_OF_HISTORY).through(today.plus(-2)):
-        _settle(people["settlements"], month)
+    billing.seed(people, now)
     _coming_supply(desk, today, recently)
     _load(desk, today, recently)
     desk.sell_score(today.plus(-3), recently)  # too late for that month's statements
@@ -125,12 +121,3 @@ def _load(desk: _Desk, today: Month, recently: datetime) -> None:
     year = desk.deal(recently, *APPROVED, first_month=months[0], last_month=months[-1], schedule=schedule, **terms)
     desk.deal(recently, by="load", kind=Kind.TERMINATION, ends=year.pk, first_month=months[9])
     desk.deal(recently, first_month=months[0], last_month=months[2], reference="Summer block", **terms)
-
-
-def _settle(actor: User, month: Month) -> None:
-    ninth = month.plus(1).first_day.replace(day=9)
-    first_monday_after = eastern_time(ninth + timedelta(days=7 - ninth.weekday()), 9)
-    run = start_run(actor=actor, month=month, now=first_monday_after)
-    compute_run(run, now=first_monday_after)
-    Job.objects.filter(run=run).update(state=Job.State.DONE, progress=100, message=f"{run} is ready for review.")
-    issue_run(actor=actor, run=run, acknowledge_warnings=True, now=first_monday_after + timedelta(hours=2))

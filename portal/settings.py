@@ -1,6 +1,7 @@
 """Every setting that differs between installations comes from the environment: see docs/running.md."""
 
 from datetime import time
+from decimal import Decimal
 from pathlib import Path
 
 import django_stubs_ext
@@ -28,6 +29,9 @@ CONTENT_SECURITY_POLICY = {"DIRECTIVES": {"default-src": [SELF], "frame-ancestor
 
 INSTALLED_APPS = [
     "demo",
+    "settlement.forecasts",
+    "settlement.metering",
+    "settlement.disputes",
     "settlement.billing",
     "settlement.runs",
     "settlement.positions",
@@ -200,6 +204,13 @@ REMITTANCE_PAID_DAYS = env.int("FCM_REMITTANCE_PAID_DAYS", default=4)
 DEPOSIT_DUE_DAYS = env.int("FCM_DEPOSIT_DUE_DAYS", default=10)
 # And the days after a month ends in which its data may be corrected.
 CORRECTION_DAYS = env.int("FCM_CORRECTION_DAYS", default=101)
+# Months from an Obligation Month to the issue of the statement that carries its resettlement.
+RESETTLEMENT_MONTHS = env.int("FCM_RESETTLEMENT_MONTHS", default=5)
+DISPUTE_MONTHS = env.int("FCM_DISPUTE_MONTHS", default=3)
+# A month's statements are due on the first Monday after this day of the next.
+STATEMENT_AFTER_DAY = env.int("FCM_STATEMENT_AFTER_DAY", default=9)
+LATE_CHARGE_PERCENT = Decimal(env.str("FCM_LATE_CHARGE_PERCENT", default="2"))
+LEAST_LATE_CHARGE = Decimal(env.str("FCM_LEAST_LATE_CHARGE", default="500"))
 PAYMENT_INSTRUCTIONS = env.str("FCM_PAYMENT_INSTRUCTIONS", default="Pay by wire transfer, quoting the invoice number.")
 
 # Its credit practice: the shares of collateral in use that bring a notice, and the time to cure a shortfall.

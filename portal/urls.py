@@ -24,6 +24,9 @@ urlpatterns = [
     path("market-data/", include("settlement.inputs.urls")),
     path("runs/", include("settlement.runs.urls")),
     path("statements/", include("settlement.billing.urls")),
+    path("", include("settlement.disputes.urls")),
+    path("meter-data/", include("settlement.metering.urls")),
+    path("", include("settlement.forecasts.urls")),
     path("demo/", include("demo.urls")),
     path("api/v1/", include("portal.api.urls")),
 ]

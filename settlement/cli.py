@@ -85,6 +85,7 @@ def _json(month: Month, lines: Sequence[Line]) -> str:
             **dict(zip(HEADINGS, (*_labels(month, line), str(line.amount)), strict=True)),
             "section": line.rule.section,
             "formula": line.rule.formula,
+            "worked": line.worked,
             "inputs": [term.as_text() for term in line.inputs],
         }
         for line in lines

@@ -51,6 +51,7 @@ PEOPLE = {
     "outsider": ("OUT", "maintainer", "security_administrator"),
     "reviewer": (ISO, "reviewer"),
     "settlements": (ISO, "settlements"),
+    "approver": (ISO, "settlements"),
     "credit": (ISO, "credit"),
     "auditor": (ISO, "auditor"),
     "administrator": (ISO, "staff_administrator"),
@@ -117,7 +118,7 @@ class World:
         return Run.objects.get(pk=run.pk)
 
     def issue(self, run=None, now=JULY_10, **options):
-        statements = issue_run(actor=self.settlements, run=run or self.run(), now=now, **options)
+        statements = issue_run(actor=self.approver, run=run or self.run(), now=now, **options)
         return {statement.participant_id: statement for statement in statements}
 
 

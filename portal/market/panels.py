@@ -1,15 +1,12 @@
-from collections.abc import Collection, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Collection, Sequence
 
 from portal.dates import Month
 from portal.market.models import Period, Resource
 from portal.market.selectors import positions
 from portal.vocabulary import Source, label
 from portal.web.blocks import Grid, Panel
-from portal.web.charts import month_bars
+from portal.web.charts import Series, bar_chart
 from portal.web.templatetags import figures
-
-Series = Mapping[str, Sequence[Decimal]]
 
 
 def months_panel(title: str, months: Sequence[Month], parts: Series, marks: Series, text: str = "") -> Panel:
@@ -17,7 +14,9 @@ def months_panel(title: str, months: Sequence[Month], parts: Series, marks: Seri
     columns = {**{name: values for name, values in parts.items() if any(values)}, **marks}
     rows = [[month.name, *(figures.mw(mws[place]) for mws in columns.values())] for place, month in enumerate(months)]
     grid = Grid(title, ["Month", *(f"{name} (MW)" for name in columns)], rows, range(1, len(columns) + 1))
-    return Panel(title, text, grids=[grid], figure=month_bars(months, parts, marks))
+    return Panel(
+        title, text, grids=[grid], figure=bar_chart([f"{month.first_day:%b}" for month in months], parts, marks)
+    )
 
 
 def obligation_panel(period: Period, resources: Collection[Resource], title: str = "Obligation by month") -> Panel:

@@ -41,13 +41,14 @@ class Number:
     places: int = values.MOST_DECIMALS
     signed: bool = False
     nonzero: bool = False
+    largest: Decimal = values.LARGEST_NUMBER
 
     @property
     def dtype(self) -> pl.DataType:
         return THOUSANDTHS if self.places == THOUSANDTHS.scale else pl.String()
 
     def parse(self, text: str, *, decimal_comma: bool = False) -> Decimal:
-        number = values.parse_number(text, places=self.places, decimal_comma=decimal_comma)
+        number = values.parse_number(text, places=self.places, decimal_comma=decimal_comma, largest=self.largest)
         if number < 0 and not self.signed:
             raise ValueError(f"{values.shown(text)} cannot be negative")
         if not number and self.nonzero:

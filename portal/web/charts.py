@@ -13,7 +13,10 @@ from portal.dates import Month
 
 MOST_TICKS = 6
 _MONTHS_APART = (1, 2, 3, 6, 12, 24, 60, 600)
-_LEFT, _RIGHT, _TOP, _BOTTOM, _LINES = 70, 850, 54, 254, 4
+_LEFT, _RIGHT, _TOP, _BOTTOM, _LINES = 100, 850, 30, 230, 4
+_MOST_LABELS, _WIDEST = 12, Decimal(120)
+
+Series = Mapping[str, Sequence[Decimal]]
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,9 @@ def round_gap(amount: Decimal) -> int:
     return next(size for size in sizes if size >= amount)
 
 
-def month_bars(
-    months: Sequence[Month], parts: Mapping[str, Sequence[Decimal]], marks: Mapping[str, Sequence[Decimal]]
-) -> SafeString:
-    """MW by month. Parts stack up from zero, or down if they are negative. Each of up to two marks is a level."""
-    ups, downs = [Decimal(0)] * len(months), [Decimal(0)] * len(months)
+def bar_chart(labels: Sequence[str], parts: Series, marks: Series, unit: str = "MW") -> SafeString:
+    """Parts stack up from zero, or down if they are negative. Each of up to two marks is a level."""
+    ups, downs = [Decimal(0)] * len(labels), [Decimal(0)] * len(labels)
     spans = []
     for shade, values in enumerate(parts.values()):
         for place, value in enumerate(values):
@@ -55,25 +56,22 @@ def month_bars(
     levels = [*ups, *downs, *(value for values in marks.values() for value in values)]
     gap = round_gap((max(levels) - min(levels)) / _LINES)
     lowest, highest = floor(min(levels) / gap), max(ceil(max(levels) / gap), 1)
-    width = (_RIGHT - _LEFT) // len(months)
+    width = min(Decimal(_RIGHT - _LEFT) / len(labels), _WIDEST)
 
-    def x(place: int) -> int:
-        return _LEFT + place * width
+    def x(place: int, tenths: int) -> Decimal:
+        return round(_LEFT + width * place + width * tenths / 10, 1)
 
-    def y(mw: Decimal | int) -> int:
-        return _BOTTOM - round((_BOTTOM - _TOP) * (mw - lowest * gap) / ((highest - lowest) * gap))
-
-    def keys(names: Sequence[str]) -> list[tuple[int, str]]:
-        return [(_LEFT + sum(48 + 7 * len(before) for before in names[:n]), name) for n, name in enumerate(names)]
+    def y(level: Decimal | int) -> int:
+        return _BOTTOM - round((_BOTTOM - _TOP) * (level - lowest * gap) / ((highest - lowest) * gap))
 
     chart = {
         "lines": [(y(line * gap), f"{line * gap:,}") for line in range(lowest, highest + 1)],
-        "months": [(x(place) + width // 2, f"{month.first_day:%b}") for place, month in enumerate(months)],
-        "bars": [(shade, x(place) + 12, y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
-        "marks": ["".join(f"M{x(n) + 5} {y(mw)}h{width - 10}" for n, mw in enumerate(mws)) for mws in marks.values()],
+        "labels": [(x(place, 5), label) for place, label in enumerate(labels)][:: ceil(len(labels) / _MOST_LABELS)],
+        "bars": [(shade, x(place, 2), y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
+        "marks": ["".join(f"M{x(n, 1)} {y(v)}H{x(n, 9)}" for n, v in enumerate(values)) for values in marks.values()],
         # A part keeps its shade whichever others are absent.
-        "part_keys": [(list(parts).index(name), x, name) for x, name in keys([n for n in parts if any(parts[n])])],
-        "mark_keys": keys(list(marks)),
+        "part_keys": [(shade, name) for shade, name in enumerate(parts) if any(parts[name])],
+        "mark_keys": list(marks),
     }
-    frame = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "bar_width": width - 24}
-    return render_to_string("web/month_bars.html", chart | frame)
+    frame = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "bar_width": round(width * 6 / 10, 1), "unit": unit}
+    return render_to_string("web/bar_chart.html", chart | frame)

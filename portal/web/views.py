@@ -7,13 +7,14 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Model, QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views import View
 from django.views.generic import FormView, TemplateView
 from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
+from portal.dates import Month
 from portal.errors import Conflict
 from portal.market.models import Window
 from portal.web.access import Signed
@@ -23,6 +24,13 @@ from portal.web.registry import todos_for
 from portal.workflow.models import Notice
 
 Record = TypeVar("Record", bound=Model)
+
+
+def month_or_404(text: str) -> Month:
+    try:
+        return Month(text)
+    except ValueError as error:
+        raise Http404 from error
 
 
 class Page(Signed, View):

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from portal import clock
 from portal.accounts.models import User
+from portal.accounts.roles import Role
 from portal.workflow.models import Job
 from portal.workflow.notices import notify
 from portal.workflow.queue import send_after_commit
@@ -34,7 +35,7 @@ def job_handler(kind: str) -> Callable[[Handler], Handler]:
     return register
 
 
-def start_job(kind: str, *, actor: User, title: str, now: datetime, next_url: str = "", **arguments: Any) -> Job:
+def start_job(kind: str, *, actor: User | None, title: str, now: datetime, next_url: str = "", **arguments: Any) -> Job:
     job = Job.objects.create(
         kind=kind, arguments=arguments, title=title, next_url=next_url, started_by=actor, created_at=now
     )
@@ -61,7 +62,8 @@ def run_job(job_id: int) -> None:
 
 def _tell_starter(job: Job) -> None:
     subject = f"{job}: {job.get_state_display()}"
-    notify([job.started_by], subject=subject, body=job.message, url=job.get_absolute_url(), now=clock.now())
+    people = [job.started_by] if job.started_by else User.objects.with_role(Role.SETTLEMENTS)
+    notify(people, subject=subject, body=job.message, url=job.get_absolute_url(), now=clock.now())
 
 
 def resend_lost_jobs(lost_after: timedelta = PRESUMED_LOST_AFTER) -> None:

@@ -15,6 +15,7 @@ from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import LETTER as PAGE
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, HRFlowable, Paragraph, SimpleDocTemplate, Table
 
 from portal.accounts.models import User
@@ -33,8 +34,8 @@ _RULED: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LINEABOVE", (0, 0), 
 
 
 def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
-    """ReportLab reads markup, so users' text is escaped."""
-    return Paragraph(escape(text).replace("\n", "<br/>"), style)
+    """ReportLab reads markup, so users' text is escaped. Its font has no minus sign."""
+    return Paragraph(escape(text).replace("\n", "<br/>").replace("−", "-"), style)
 
 
 class Letter(NamedTuple):
@@ -48,10 +49,20 @@ def _grid(grid: Grid) -> list[Flowable]:
         right = ParagraphStyle("figure", style, alignment=TA_RIGHT)
         return [_paragraph(cell, right if n in grid.figures else style) for n, cell in enumerate(row)]
 
-    weights = [1 if n in grid.figures else 2 for n in range(len(grid.headings))]
+    # By the longest text, within limits, so that a figure stays on one line.
+    longest = (max(map(len, column)) for column in zip(grid.headings, *grid.rows, strict=True))
+    weights = [
+        max(length, 8) + 6 if n in grid.figures else min(max(length, 8) + 4, 60) for n, length in enumerate(longest)
+    ]
     widths = [_WIDTH * weight / sum(weights) for weight in weights]
     rows = [cells(grid.headings, _LABEL), *(cells(row, _BODY) for row in grid.rows)]
     return [_paragraph(grid.title, _HEADING), Table(rows, widths, style=_RULED, repeatRows=1), _paragraph(grid.note)]
+
+
+def _footer(canvas: Canvas, document: Any) -> None:
+    canvas.setFont(_BODY.fontName, 8)
+    canvas.setFillColor(_GREY)
+    canvas.drawCentredString(PAGE[0] / 2, inch / 2, f"{document.title}, page {document.page}")
 
 
 def letter_pdf(letter: Letter, preamble: str) -> bytes:
@@ -70,7 +81,9 @@ def letter_pdf(letter: Letter, preamble: str) -> bytes:
         ]
     story += [part for grid in grids for part in _grid(grid)]
     output = BytesIO()
-    SimpleDocTemplate(output, pagesize=PAGE, title=title, author="The ISO", invariant=True).build(story)
+    SimpleDocTemplate(output, pagesize=PAGE, title=title, author="The ISO", invariant=True).build(
+        story, onLaterPages=_footer
+    )
     return output.getvalue()
 
 

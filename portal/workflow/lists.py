@@ -31,7 +31,7 @@ class JobFilter(django_filters.FilterSet):
 class JobTable(tables.Table):
     title = tables.Column("Job", linkify=True)
     state = StateColumn()
-    started_by = tables.Column()
+    started_by = tables.Column(default="The schedule")
     created_at = Shown(figures.eastern, "Started")
 
 

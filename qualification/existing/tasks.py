@@ -10,10 +10,10 @@ from qualification.existing.loading import load_fleet
 @job_handler(services.LOAD_JOB)
 def load_uploaded_fleet(job: Job, *, path: str, name: str) -> str:
     with uploaded_sheets(job, path, name) as sheets:
-        return load_fleet(sheets, actor=job.started_by, now=clock.now())
+        return load_fleet(sheets, actor=job.starter, now=clock.now())
 
 
 @job_handler(services.COMPUTE_JOB)
 def compute_capacity(job: Job, *, period: str) -> str:
     job.report(10, "Computing each resource")
-    return services.compute_capacity(actor=job.started_by, period=Period.objects.get(pk=period), now=clock.now())
+    return services.compute_capacity(actor=job.starter, period=Period.objects.get(pk=period), now=clock.now())

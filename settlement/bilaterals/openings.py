@@ -12,8 +12,9 @@ from portal.market.models import Period, Window
 from portal.vocabulary import Edition
 from qualification.monitoring.obligations import months_to_cover
 from settlement.bilaterals.models import Kind
-from settlement.bilaterals.timing import initial_deadline, last_correction
+from settlement.bilaterals.timing import initial_deadline
 from settlement.inputs.models import Scarcity
+from settlement.runs.dates import last_correction
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from settlement.bilaterals.kinds.load import months_in_force
 from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Kind, show_months
 from settlement.bilaterals.outlook import position_grids, warnings
 from settlement.bilaterals.review import review_queue
-from settlement.bilaterals.timing import last_correction
 from settlement.bilaterals.zones import zone_effects, zone_grid
+from settlement.runs.dates import last_correction
 
 
 def position_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:

@@ -1,9 +1,7 @@
 """By when each kind must be confirmed, and which settlement it then reaches."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
-
-from django.conf import settings
+from datetime import datetime
 
 from portal.dates import Month, eastern_time, show_time
 from portal.market.calendar import BusinessCalendar
@@ -11,6 +9,7 @@ from portal.market.models import Window
 from portal.market.selectors import find_window, window_check
 from portal.workflow.definition import Check
 from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Kind, show_months
+from settlement.runs.dates import last_correction
 from settlement.runs.models import Run
 
 BUSINESS_DAYS_AFTER_MONTH, NOON = 2, 12
@@ -26,10 +25,6 @@ def initial_deadline(kind: str, month: Month) -> datetime:
     usual = usual_deadline(month)
     later = find_window(Window.Kind.PERFORMANCE_BILATERAL, month.period, month) if kind in _AFTER_THE_EVENT else None
     return max(usual, later.closes_at) if later else usual
-
-
-def last_correction(month: Month) -> datetime:
-    return eastern_time(month.last_day + timedelta(days=settings.CORRECTION_DAYS), 23, 59)
 
 
 def closes_at(deal: Bilateral) -> datetime:

@@ -1,55 +1,131 @@
+from typing import Any
+
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
+from rest_framework.response import Response
 
+from portal.api.blocks import PanelSerializer
+from portal.api.fields import RequestKeyField, VisibleField
 from portal.api.router import router
 from portal.api.views import VisibleViewSet
-from settlement.billing.lists import StatementApiFilter
-from settlement.billing.models import Statement
-from settlement.runs.downloads import lines_download
-from settlement.runs.serializers import LineSerializer, SettledObligationSerializer
+from settlement.billing import lists, payments
+from settlement.billing.downloads import FORMATS, statement_download
+from settlement.billing.explanations import event_panels, resettlement_panels
+from settlement.billing.history import history_panel
+from settlement.billing.models import Adjustment, Payment, Statement
+from settlement.runs.lists import LineFilter
+from settlement.runs.models import Line
+from settlement.runs.serializers import LineSerializer, SettledObligationSerializer, money_field
+
+
+class AdjustmentSerializer(serializers.ModelSerializer[Adjustment]):
+    section = serializers.CharField()
+    statement = serializers.IntegerField(source="statement.pk", default=None, help_text="Null until one carries it.")
+
+    class Meta:
+        model = Adjustment
+        exclude = ["run"]
 
 
 class StatementSerializer(serializers.ModelSerializer[Statement]):
+    balance = money_field(help_text="What is still unpaid.")
+
     class Meta:
         model = Statement
-        fields = [
-            "id",
-            "number",
-            "month",
-            "participant",
-            "participant_name",
-            "kind",
-            "total",
-            "paid_from_collateral",
-            "issued_at",
-            "due_on",
-        ]
+        exclude = ["run"]
 
 
 class StatementDetailSerializer(StatementSerializer):
     lines = LineSerializer(many=True)
+    adjustments = AdjustmentSerializer(many=True)
     obligations = SettledObligationSerializer(many=True)
-
-    class Meta(StatementSerializer.Meta):
-        fields = [*StatementSerializer.Meta.fields, "lines", "obligations"]
 
 
 class StatementViewSet(VisibleViewSet[Statement]):
-    queryset = Statement.objects.all()
-    filterset_class = StatementApiFilter
+    queryset = Statement.objects.prefetch_related("payments")
+    filterset_class = lists.StatementApiFilter
 
     def get_serializer_class(self) -> type[StatementSerializer]:
         return StatementSerializer if self.action == "list" else StatementDetailSerializer
 
-    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    @extend_schema(
+        operation_id="statements_download",
+        parameters=[OpenApiParameter("kind", enum=list(FORMATS), location=OpenApiParameter.PATH)],
+        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+    )
+    @action(detail=True, url_path=f"(?P<kind>{'|'.join(FORMATS)})")
+    def download(self, request: Request, pk: str, kind: str) -> HttpResponseBase:
+        return statement_download(self.get_object(), kind)
+
+    @extend_schema(responses=PanelSerializer)
     @action(detail=True)
-    def csv(self, request: Request, pk: str) -> HttpResponseBase:
-        statement = self.get_object()
-        return lines_download(statement.lines, f"statement-{statement.number}")
+    def history(self, request: Request, pk: str) -> Response:
+        """The twelve months to this one, by item."""
+        return Response(PanelSerializer(history_panel(self.get_object())).data)
+
+
+class LineViewSet(VisibleViewSet[Line]):
+    queryset = Line.objects.select_related("run")
+    serializer_class = LineSerializer
+    filterset_class = LineFilter
+
+    @extend_schema(responses=PanelSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def events(self, request: Request, pk: str) -> Response:
+        """For a performance payment or a stop-loss: each scarcity event, interval by interval."""
+        return self.show_list(event_panels(self.get_object()), PanelSerializer)
+
+
+class AdjustmentViewSet(VisibleViewSet[Adjustment]):
+    queryset = Adjustment.objects.select_related("carried__statement")
+    serializer_class = AdjustmentSerializer
+    filterset_class = lists.AdjustmentFilter
+
+    @extend_schema(responses=PanelSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def working(self, request: Request, pk: str) -> Response:
+        """For a resettlement: the inputs of your line that changed."""
+        return self.show_list(list(resettlement_panels(self.get_object())), PanelSerializer)
+
+
+class StatementPaymentSerializer(serializers.ModelSerializer[Payment]):
+    statement = VisibleField(queryset=Statement.objects.all(), pk_field=serializers.IntegerField(max_value=2**62))
+    request_key = RequestKeyField()
+
+    class Meta:
+        model = Payment
+        fields = ["id", "statement", "amount", "day", "reference", "at", "request_key"]
+        read_only_fields = ["at"]
+
+
+class OpenItemSerializer(serializers.Serializer[Any]):
+    statement = StatementSerializer()
+    days_overdue = serializers.IntegerField()
+    age = serializers.ChoiceField(list(payments.AGES))
+
+
+class PaymentViewSet(VisibleViewSet[Payment]):
+    queryset = Payment.objects.all()
+    serializer_class = StatementPaymentSerializer
+    filterset_class = lists.PaymentFilter
+
+    def create(self, request: Request) -> Response:
+        """Records money received on an invoice, or remitted on an advice."""
+        payment = self.read_input(StatementPaymentSerializer)
+        return self.show(payments.record_payment(actor=self.user, now=self.now, **payment), 201)
+
+    @extend_schema(responses=OpenItemSerializer(many=True))
+    @action(detail=False, filter_backends=[])
+    def ageing(self, request: Request) -> Response:
+        """Each statement that is not yet paid in full."""
+        return self.show_list(payments.open_items(self.user, self.now), OpenItemSerializer)
 
 
 router.register("statements", StatementViewSet, "statement")
+router.register("lines", LineViewSet, "line")
+router.register("adjustments", AdjustmentViewSet, "adjustment")
+router.register("payments", PaymentViewSet, "payment")

@@ -3,26 +3,33 @@ from datetime import datetime
 
 from portal.accounts.models import User
 from portal.accounts.roles import PARTICIPANT_ROLES
-from portal.dates import eastern_date, show_day
+from portal.dates import eastern_time
+from portal.market.calendar import CLOSE_OF_BUSINESS
 from portal.web.registry import MenuItem, Todo, add_to_menu, todo_source
 from portal.web.templatetags.figures import money
+from portal.workflow.sweeps import sweep
 from qualification.assurance.position import requirement_source
 from settlement.billing.models import Statement
+from settlement.billing.payments import declare_defaults, overdue_steps
 from settlement.billing.requirements import next_invoice_steps
 from settlement.runs.models import STATEMENT_READERS
 
-add_to_menu(MenuItem("Settle", "Statements", "billing:statements", (*PARTICIPANT_ROLES, *STATEMENT_READERS), 10))
+_READERS = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
+add_to_menu(
+    MenuItem("Settle", "Statements", "billing:statements", _READERS, position=10),
+    MenuItem("Settle", "Payments", "billing:ageing", _READERS, position=12),
+    MenuItem("Settle", "Adjustments", "billing:adjustments", _READERS, position=14),
+)
 
 
 @todo_source
-def invoices_coming_due(user: User, now: datetime) -> Iterator[Todo]:
-    if not user.has_role(*PARTICIPANT_ROLES):
-        return
-    for invoice in Statement.objects.visible_to(user).filter(
-        kind=Statement.Kind.INVOICE, due_on__gte=eastern_date(now)
-    ):
-        detail = f"Pay {money(invoice.printed_total)} by {show_day(invoice.due_on)}"
-        yield Todo(f"{invoice}, for {invoice.month.name}", invoice.get_absolute_url(), detail)
+def invoices_to_pay(user: User, now: datetime) -> Iterator[Todo]:
+    if user.has_role(*PARTICIPANT_ROLES):
+        for invoice in Statement.objects.visible_to(user).invoices().unpaid():
+            title, due = f"{invoice}, for {invoice.month.name}", eastern_time(invoice.due_on, CLOSE_OF_BUSINESS)
+            yield Todo(title, invoice.get_absolute_url(), f"Pay {money(invoice.balance)}", due)
 
 
 requirement_source(next_invoice_steps)
+requirement_source(overdue_steps)
+sweep(declare_defaults, position=84)  # before the day's credit tests

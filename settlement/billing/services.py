@@ -1,108 +1,100 @@
-from collections import defaultdict
+"""Issues a run: as statements, or for a resettlement as adjustments."""
+
+from collections.abc import Callable, Iterator
 from datetime import datetime
-from decimal import Decimal
 
-from django.conf import settings
 from django.db import transaction
-from django.db.models import Sum
 
-from portal.accounts.models import Organisation, User
-from portal.accounts.roles import PARTICIPANT_ROLES, Role
-from portal.dates import eastern_date, show_day, show_time
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import show_time
 from portal.errors import Conflict, Refusal
-from portal.market.calendar import BusinessCalendar
 from portal.market.models import Period
 from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
-from portal.workflow.notices import notify
-from qualification.assurance.credit import run_credit_tests
 from settlement.bilaterals.timing import confirmed_in_time, usual_deadline
 from settlement.billing.models import Statement
-from settlement.rules.items import Item
+from settlement.billing.resettlement import bill_differences
+from settlement.billing.statements import issue_statements
 from settlement.runs.models import Run
-from settlement.runs.selectors import NO_MONEY, has_current_inputs, totals
+from settlement.runs.selectors import has_current_inputs, totals
+
+# Called with each month's run as its resettlement is approved. A higher app adds to it from its `hooks`.
+on_resettlement: list[Callable[[Run, datetime], None]] = []
 
 
-def issue_checks(run: Run, now: datetime) -> list[Check]:
+def issue_checks(run: Run, user: User, now: datetime) -> list[Check]:
+    if run.cause:
+        return [Check(False, f"This is approved with {run.cause}")]
     if run.state != Run.State.READY:
         return [Check(False, f"Only a run that is ready for review can be issued, and this one is {run.state}")]
-    month, net = run.month, totals(run.lines.all()).net
-    waiting, deadline = ", ".join(map(str, confirmed_in_time(month))), usual_deadline(month)
+    runs, again = run.with_followers, "Start another, and issue that"
+    net = sum(abs(totals(each.lines.all()).net) for each in runs)
+    if run.prepared_by is None:
+        second_person = Check(False, "The schedule started this run, so a colleague must sign it off first")
+    else:
+        own = "You prepared this run, so a second person must issue it"
+        second_person = Check.of(run.prepared_by != user, f"{run.prepared_by} prepared it", own)
     return [
+        second_person,
+        *(_resettlement_checks(runs) if run.previous else _initial_checks(run, now)),
         Check.of(
-            now > deadline,
-            f"{month.name} has ended, and so has the time for its bilaterals",
-            f"Bilaterals for {month.name} may come until {show_time(deadline)}, so this run is a preview",
-            "III.13.5.2.1.1",
-        ),
-        Check.of(
-            has_current_inputs(run),
+            all(map(has_current_inputs, runs)),
             "The market's data are as the run found them",
-            "The market's data have changed since this run. Start another, and issue that",
-        ),
-        Check.of(
-            not waiting,
-            "No bilateral that was confirmed in time awaits review",
-            f"A reviewer must first decide on what was confirmed in time for {month.name}: {waiting}",
-            "III.13.5.2.1.1",
+            f"The market's data have changed since this run. {again}",
         ),
         Check(not net, f"The month's lines sum to {money(net)}"),
     ]
 
 
+def _initial_checks(run: Run, now: datetime) -> Iterator[Check]:
+    month, deadline = run.month, usual_deadline(run.month)
+    waiting = ", ".join(map(str, confirmed_in_time(month)))
+    yield Check.of(
+        now > deadline,
+        f"{month.name} has ended, and so has the time for its bilaterals",
+        f"Bilaterals for {month.name} may come until {show_time(deadline)}, so this run is a preview",
+        "III.13.5.2.1.1",
+    )
+    yield Check.of(
+        not waiting,
+        "No bilateral that was confirmed in time awaits review",
+        f"A reviewer must first decide on what was confirmed in time for {month.name}: {waiting}",
+        "III.13.5.2.1.1",
+    )
+
+
+def _resettlement_checks(runs: list[Run]) -> Iterator[Check]:
+    yield Check.of(
+        all(Run.objects.standing_for(run.month) == run.previous for run in runs),
+        "It is compared with what has been billed so far",
+        "Another resettlement of one of its months has been approved since. Start another",
+    )
+
+
 @transaction.atomic
 def issue_run(*, actor: User, run: Run, now: datetime, acknowledge_warnings: bool = False) -> list[Statement]:
+    """A resettlement gives no statements."""
     actor.require_role(Role.SETTLEMENTS)
-    Period.objects.lock(run.period_id)
+    Period.objects.lock_all()  # adjustments wait for whichever month is issued next, in any period
     run.refresh_from_db()
-    if Run.objects.issued().filter(month=run.month).exists():
-        raise Conflict(f"The statements for {run.month.name} have been issued already.")
-    require(issue_checks(run, now))
-    if run.warnings and not acknowledge_warnings:
+    if run.issued_at or (not run.previous and Run.objects.standing_for(run.month)):
+        raise Conflict(f"{run.month.name} has been issued already.")
+    require(issue_checks(run, actor, now))
+    if run.all_warnings and not acknowledge_warnings:
         raise Refusal({"acknowledge_warnings": "Read and acknowledge the run's warnings first."})
 
-    statements = Statement.objects.bulk_create(_statements(run, now))
-    run.issued_at, run.issued_by = now, actor
-    run.save()
-    audit(actor, f"Issued {len(statements):,} statements", reason="\n".join(run.warnings), record=run, now=now)
-    readers: dict[str, list[User]] = defaultdict(list)
-    for reader in User.objects.with_role(*PARTICIPANT_ROLES):
-        readers[reader.organisation_id].append(reader)
-    for statement in statements:
-        owed = "is due by" if statement.kind == Statement.Kind.INVOICE else "will be paid to you on"
-        notify(
-            readers[statement.participant_id],
-            subject=f"Your statement for {run.month.name} is ready",
-            body=f"{statement}: {money(statement.printed_total)} {owed} {show_day(statement.due_on)}.",
-            url=statement.get_absolute_url(),
-            now=now,
-        )
-    run_credit_tests((statement.participant_id for statement in statements), now)
-    return statements
-
-
-def _statements(run: Run, now: datetime) -> list[Statement]:
-    """One for each participant with a line or an obligation."""
-    sums = dict.fromkeys(run.obligations.values_list("participant", flat=True), NO_MONEY)
-    sums |= dict(run.lines.order_by().values_list("participant").annotate(Sum("amount")))
-    forfeits = run.lines.filter(item=Item.COLLATERAL_FORFEIT).order_by().values_list("participant")
-    drawn = defaultdict(Decimal, {participant: -amount for participant, amount in forfeits.annotate(Sum("amount"))})
-    names = dict(Organisation.objects.values_list("pk", "name"))
-    calendar, today = BusinessCalendar(), eastern_date(now)
-    invoice = {"kind": Statement.Kind.INVOICE, "due_on": calendar.add(today, settings.INVOICE_DUE_DAYS)}
-    advice = {"kind": Statement.Kind.REMITTANCE_ADVICE, "due_on": calendar.add(today, settings.REMITTANCE_PAID_DAYS)}
-    return [
-        Statement(
-            number=f"{run.month}-{position:04}",
-            run=run,
-            month=run.month,
-            participant_id=participant,
-            participant_name=names[participant],
-            total=total,
-            paid_from_collateral=drawn[participant],
-            issued_at=now,
-            **(invoice if total + drawn[participant] < 0 else advice),
-        )
-        for position, (participant, total) in enumerate(sorted(sums.items()), start=1)
-    ]
+    for each in run.with_followers:
+        each.issued_at, each.issued_by = now, actor
+        each.save()
+    reason = "\n".join(run.all_warnings)
+    if not run.previous:
+        statements = issue_statements(run, now)
+        audit(actor, f"Issued {len(statements):,} statements", reason=reason, record=run, now=now)
+        return statements
+    audit(actor, f"Approved {len(bill_differences(run, now)):,} differences", reason=reason, record=run, now=now)
+    for each in run.with_followers:
+        for follow in on_resettlement:
+            follow(each, now)
+    return []

@@ -1,19 +1,27 @@
 from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
-from portal.accounts.roles import PARTICIPANT_ROLES
-from portal.web.views import DetailPage, ListPage, RecordPage
-from settlement.billing import lists
-from settlement.billing.models import Statement
-from settlement.runs.downloads import lines_download
+from portal.accounts.roles import PARTICIPANT_ROLES, Role
+from portal.dates import eastern_date
+from portal.web.blocks import Grid
+from portal.web.templatetags.figures import money
+from portal.web.views import DetailPage, FormPage, ListPage, RecordPage
+from portal.wording import counted
+from settlement.billing import forms, lists, payments
+from settlement.billing.contents import closing_rows, item_totals
+from settlement.billing.downloads import FORMATS, statement_download
+from settlement.billing.explanations import event_panels, resettlement_panels
+from settlement.billing.history import history_panel
+from settlement.billing.models import Adjustment, Statement
 from settlement.runs.models import STATEMENT_READERS, Line
-from settlement.runs.selectors import totals
+
+READERS = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
 
 
 class StatementList(ListPage):
-    roles = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
-    queryset = Statement.objects.all()
+    roles = READERS
+    queryset = Statement.objects.prefetch_related("payments")
     table_class, filterset_class = lists.StatementTable, lists.StatementFilter
     title = "Statements"
     intro = "A positive amount is paid to the participant; a negative one is owed."
@@ -25,15 +33,25 @@ class StatementPage(DetailPage[Statement]):
     template_name = "billing/statement.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        lines = self.record.lines
-        return super().get_context_data(totals=totals(lines), lines=lines.defer("inputs"))
+        statement = self.record
+        return super().get_context_data(
+            totals=item_totals(statement),
+            closing=closing_rows(statement),
+            lines=statement.lines.defer("inputs", "worked", "formula"),
+            formats=FORMATS,
+            panel=history_panel(statement),
+            may_dispute=self.user.has_role(Role.MAINTAINER) and self.now <= statement.disputable_until,
+            may_record=self.user.has_role(*payments.CASHIERS) and not statement.participant.is_iso,
+        )
 
 
 class StatementDownload(RecordPage[Statement]):
     queryset = Statement.objects.all()
 
-    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return lines_download(self.record.lines, f"statement-{self.record.number}")
+    def get(self, request: HttpRequest, pk: int, format: str) -> HttpResponseBase:
+        if format not in FORMATS:
+            raise Http404
+        return statement_download(self.record, format)
 
 
 class LinePage(DetailPage[Line]):
@@ -41,5 +59,69 @@ class LinePage(DetailPage[Line]):
     template_name = "billing/line.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        statements = Statement.objects.filter(run=self.record.run, participant=self.record.participant)
-        return super().get_context_data(statement=statements.first())
+        line = self.record
+        statement = Statement.objects.filter(run=line.run, participant=line.participant).first()
+        may_dispute = statement and self.user.has_role(Role.MAINTAINER) and self.now <= statement.disputable_until
+        return super().get_context_data(statement=statement, panels=event_panels(line), may_dispute=may_dispute)
+
+
+class AdjustmentList(ListPage):
+    roles = READERS
+    queryset = Adjustment.objects.select_related("participant", "carried__statement")
+    table_class, filterset_class = lists.AdjustmentTable, lists.AdjustmentFilter
+    title = "Adjustments"
+    intro = "Resettlements, upheld disputes, charges for late payment and deposits. Each goes on one statement."
+    empty = "There are none."
+
+
+class AdjustmentPage(DetailPage[Adjustment]):
+    queryset = Adjustment.objects.select_related("run__previous", "participant")
+    template_name = "billing/adjustment.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(panels=list(resettlement_panels(self.record)))
+
+
+class RecordPayment(RecordPage[Statement], FormPage):
+    roles = payments.CASHIERS
+    queryset = Statement.objects.all()
+    form_class = forms.PaymentForm
+    title = submit_label = "Record a payment"
+
+    def intro(self) -> str:
+        return f"{self.record.participant_name}: {money(self.record.balance)} of {self.record} is unpaid."
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"amount": self.record.balance, "day": eastern_date(self.now)}
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        payment = payments.record_payment(actor=self.user, statement=self.record, now=self.now, **data)
+        return self.done(f"{money(payment.amount)} is recorded.", self.record)
+
+
+class AgeingPage(FormPage):
+    roles = READERS
+    template_name = "billing/ageing.html"
+    form_class = forms.PaidInFullForm
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.user.require_role(*payments.CASHIERS)  # before the form says which statements exist
+        return super().post(request, *args, **kwargs)
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": eastern_date(self.now)}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        items = payments.open_items(self.user, self.now)
+        rows = [
+            [f"{Statement.Kind(kind).label}s", *map(money, (*sums.values(), sum(sums.values())))]
+            for kind, sums in payments.ageing(items).items()
+        ]
+        grid = Grid("Ageing", ["Unpaid", *payments.AGES, "In all"], rows, range(1, len(payments.AGES) + 2))
+        return super().get_context_data(
+            items=items, grid=grid, may_record=self.user.has_role(*payments.CASHIERS), **kwargs
+        )
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        made = payments.record_paid_in_full(actor=self.user, now=self.now, **data)
+        return self.done(f"Recorded {counted(len(made), 'payment')}.", "billing:ageing")

@@ -1,6 +1,7 @@
 """Checks across a market's tables. Loaded rows are history, so their eligibility is not judged again."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from decimal import Decimal
 
 import polars as pl
@@ -43,22 +44,28 @@ _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
         pl.col("from_resource") == pl.col("to_resource"),
         "resource {to_resource} cannot supplement itself",
     ),
+    (
+        t.RETENTIONS,
+        "price",
+        pl.col("price").is_null() == pl.col("monthly_cost").is_null(),
+        "give either the de-list bid's price, or the monthly_cost of service",
+    ),
     (t.SHORTAGE_EVENTS, "end", pl.col("end") <= pl.col("start"), "the end must be after the start"),
 )
 
 
 def check_market(market: TableSet, findings: Findings) -> None:
-    for table, column, broken, cause in _ROW_RULES:
-        if table in market:
-            findings.add_rows(market.file(table), market[table].filter(broken), column, cause)
     for table in t.MARKET_TABLES:
         if table in market and table not in (t.PERIODS, t.PARTICIPANTS):
-            _check_references(market, table, findings)
+            check_rows(market, table, findings)
     if not _has_faults(market, t.ZONES, findings):
         _check_zone_kinds(market, findings)
     if not _has_faults(market, t.OBLIGATIONS, findings):
         _check_bilaterals_net_to_zero(market, findings)
         _warn_of_unpriced_awards(market, findings)
+        _check_awards_have_obligations(market, findings)
+    if not _has_faults(market, t.TRANSMISSION_WAITS, findings):
+        _check_one_wait_at_a_time(market, findings)
 
 
 def _has_faults(market: TableSet, table: Table, findings: Findings) -> bool:
@@ -70,8 +77,11 @@ def _can_be_referred_to(market: TableSet, table: Table) -> bool:
     return table in market and not any(market[table][name].has_nulls() for name in table.key)
 
 
-def _check_references(market: TableSet, table: Table, findings: Findings) -> None:
+def check_rows(market: TableSet, table: Table, findings: Findings, names: Mapping[str, str] | None = None) -> None:
+    """Each row by itself, and what it refers to. `names` words a table of which only a part is given."""
     file = market.file(table)
+    for _, column, broken, cause in (rule for rule in _ROW_RULES if rule[0] is table):
+        findings.add_rows(file, market[table].filter(broken), column, cause)
     dated = None
     if table not in t.PRICE_TABLES and _can_be_referred_to(market, t.PERIODS):
         dated = _rows_in_known_periods(market, table, findings)
@@ -79,14 +89,14 @@ def _check_references(market: TableSet, table: Table, findings: Findings) -> Non
         target = t.REFERENCES.get(column)
         if target is None or target is table or not _can_be_referred_to(market, target):
             continue
-        noun = target.key[-1]
+        noun, among = target.key[-1], (names or {}).get(target.name, target.name)
         named = pl.col(column).is_in(market[target][noun].implode())
-        findings.add_rows(file, market[table].filter(~named), column, f"no {noun} {{{column}!r}} is in {target.name}")
+        findings.add_rows(file, market[table].filter(~named), column, f"no {noun} {{{column}!r}} is in {among}")
         if dated is not None and "period" in target.key:
             absent = dated.filter(named).join(
                 market[target], left_on=["period", column], right_on=["period", noun], how="anti"
             )
-            cause = f"{noun} {{{column}!r}} has no row in {target.name} for period {{period}}"
+            cause = f"{noun} {{{column}!r}} has no row in {among} for period {{period}}"
             findings.add_rows(file, absent, column, cause)
 
 
@@ -170,3 +180,19 @@ def _warn_of_unpriced_awards(market: TableSet, findings: Findings) -> None:
         findings.warnings.append(
             f"{market.file(t.OBLIGATIONS)}: no price above zero on {counted(len(rows), 'fca row')}, from row {rows[0]}"
         )
+
+
+def _check_awards_have_obligations(market: TableSet, findings: Findings) -> None:
+    """A mistyped price would otherwise leave the obligation unindexed, in silence."""
+    cleared = market[t.OBLIGATIONS].filter(pl.col("source") == Source.FCA.value)
+    unmatched = market[t.MULTI_YEAR_AWARDS].drop_nulls("price").join(cleared, on=["resource", "price"], how="anti")
+    cause = "resource {resource} has no fca row at {price} in obligations"
+    findings.add_rows(market.file(t.MULTI_YEAR_AWARDS), unmatched, "price", cause)
+
+
+def _check_one_wait_at_a_time(market: TableSet, findings: Findings) -> None:
+    waits = market[t.TRANSMISSION_WAITS].sort("first_month")
+    overlapping = waits.filter(pl.col("first_month") <= pl.col("last_month").shift().over("resource"))
+    findings.add_rows(
+        market.file(t.TRANSMISSION_WAITS), overlapping, "first_month", "{resource} has two rows for {first_month}"
+    )

@@ -6,6 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
 
+import polars as pl
+
 from portal.tables.faults import Findings
 from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import Table
@@ -38,9 +40,18 @@ def without_late_transfers(market: TableSet) -> TableSet:
     return replace(market, frames=frames)
 
 
+def with_late_transfers(market: TableSet) -> TableSet:
+    """As a resettlement takes it. None is marked late any more, so `fcm settle` on these tables counts them all."""
+    late, on_time = t.RESETTLEMENT.name, pl.lit(False).alias(t.RESETTLEMENT.name)
+    frames = {
+        name: rows.with_columns(on_time) if late in rows.columns else rows for name, rows in market.frames.items()
+    }
+    return replace(market, frames=frames)
+
+
 def engine_input(market: TableSet) -> m.Market:
     def rows(table: Table, row_type: type[Row]) -> list[Row]:
-        names = [field.name for field in fields(row_type)]  # type: ignore[arg-type]
+        names = [field.name for field in fields(row_type) if field.name in table.names]  # type: ignore[arg-type]
         return [
             row_type(**{name: Fraction(row[name]) if type(row[name]) is Decimal else row[name] for name in names})
             for row in table.rows(market[table])
@@ -63,4 +74,9 @@ def engine_input(market: TableSet) -> m.Market:
         performance=market[t.PERFORMANCE],
         score_transfers=rows(t.SCORE_TRANSFERS, m.ScoreTransfer),
         forfeits=rows(t.FORFEITS, m.Forfeit),
+        lead_changes=rows(t.LEAD_CHANGES, m.LeadChange),
+        multi_year_awards=rows(t.MULTI_YEAR_AWARDS, m.MultiYearAward),
+        transmission_waits=rows(t.TRANSMISSION_WAITS, m.TransmissionWait),
+        retentions=rows(t.RETENTIONS, m.Retention),
+        network_loads=rows(t.NETWORK_LOADS, m.NetworkLoad),
     )

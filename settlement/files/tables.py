@@ -22,6 +22,7 @@ from portal.vocabulary import Condition, Edition, ResourceType, Source, StrikeFu
 MW = Number(places=3)
 SIGNED_MW = Number(places=3, signed=True)
 CAPACITY_PRICE = Number(places=3)
+DOLLARS = Number(places=2, largest=Decimal(10**12))
 FACTOR = Number(places=15, nonzero=True)
 
 _PARTICIPANT = Column("participant", ID)
@@ -170,9 +171,40 @@ DISPATCH = Table(
 
 FORFEITS = Table(
     "forfeits",
-    (Column("month", MONTH), _PARTICIPANT, _ZONE, Column("amount", Number(places=2)), Column("reference", NAME)),
+    (Column("month", MONTH), _PARTICIPANT, _ZONE, Column("amount", DOLLARS), Column("reference", NAME)),
     key=("month", "participant", "reference"),
 )
+
+LEAD_CHANGES = Table(
+    "lead_changes",
+    (Column("date", DAY), _RESOURCE, Column("from_participant", ID), Column("to_participant", ID)),
+    key=("date", "resource"),
+)
+MULTI_YEAR_AWARDS = Table(
+    "multi_year_awards",
+    (
+        Column("period", PERIOD),
+        _RESOURCE,
+        Column("price", CAPACITY_PRICE),
+        Column("base_index", FACTOR),
+        Column("index", FACTOR),
+        Column("before_ninth_auction", YES_NO, optional=True, default=False),
+    ),
+    key=("period", "resource", "price"),
+)
+TRANSMISSION_WAITS = Table("transmission_waits", (_RESOURCE, *_MONTHS, Column("audited_mw", MW, optional=True)))
+RETENTIONS = Table(
+    "retentions",
+    (
+        _RESOURCE,
+        *_MONTHS,
+        Column("region", ID),
+        Column("mw", MW),
+        Column("price", CAPACITY_PRICE, optional=True),
+        Column("monthly_cost", DOLLARS, optional=True),
+    ),
+)
+NETWORK_LOADS = Table("network_loads", (_PARTICIPANT, Column("region", ID), *_MONTHS, Column("mw", MW)))
 
 # A table comes after those that it refers to.
 MARKET_TABLES = (
@@ -198,6 +230,11 @@ MARKET_TABLES = (
     DEMAND_VALUES,
     DISPATCH,
     FORFEITS,
+    LEAD_CHANGES,
+    MULTI_YEAR_AWARDS,
+    TRANSMISSION_WAITS,
+    RETENTIONS,
+    NETWORK_LOADS,
 )
 
 # Peak Energy Rent looks back a year, so these may reach outside the market's periods.

@@ -12,14 +12,21 @@ from rest_framework.response import Response
 
 from portal.api.router import router
 from portal.api.views import ReadsInput
+from portal.market.api import ResourceSerializer
 from portal.web.downloads import attachment
 from portal.workflow.api import JobSerializer
 from settlement.inputs import services
+from settlement.inputs.leads import change_lead
 
 
 class LoadSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(help_text="A zip of CSV tables, or one workbook.")
     replace = serializers.BooleanField(default=False)
+
+
+class LeadSerializer(serializers.Serializer[Any]):
+    resource = serializers.CharField()
+    participant = serializers.CharField(help_text="The new lead, from today.")
 
 
 class MarketViewSet(ReadsInput, viewsets.ViewSet):
@@ -28,6 +35,12 @@ class MarketViewSet(ReadsInput, viewsets.ViewSet):
     def load(self, request: Request) -> Response:
         job = services.start_load(actor=self.user, now=self.now, **self.read_input(LoadSerializer))
         return Response(JobSerializer(job).data, status=202)
+
+    @extend_schema(request=LeadSerializer, responses=ResourceSerializer)
+    @action(detail=False, methods=["post"])
+    def lead(self, request: Request) -> Response:
+        resource = change_lead(actor=self.user, now=self.now, **self.read_input(LeadSerializer))
+        return Response(ResourceSerializer(resource).data)
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     @action(detail=False)

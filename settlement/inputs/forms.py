@@ -6,3 +6,8 @@ class LoadForm(forms.Form):
     replace = forms.BooleanField(
         required=False, label="Replace: also take away stored rows, in the file's periods, that its tables lack"
     )
+
+
+class LeadForm(forms.Form):
+    resource = forms.CharField(label="Resource ID")
+    participant = forms.CharField(label="New lead's participant ID")

@@ -9,7 +9,7 @@ from django.db import models
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import MARKET_STAFF
-from portal.fields import ExactDecimalField, MegawattField, MonthField
+from portal.fields import CapacityPriceField, ExactDecimalField, MegawattField, MoneyField, MonthField
 from portal.market.models import Caused
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import Condition, choices
@@ -185,3 +185,44 @@ class Dispatch(InputRow):
 
     class Meta:
         constraints = _one_row_for("hour_start", "resource")
+
+
+class LeadChange(InputRow):
+    date = models.DateField()
+    resource = _id()
+    from_participant = _participant()
+    to_participant = _participant()
+
+    class Meta:
+        constraints = _one_row_for("date", "resource")
+
+
+class MultiYearAward(InputRow):
+    period = models.CharField(max_length=7)
+    resource = _id()
+    price = CapacityPriceField()
+    base_index = ExactDecimalField()
+    index = ExactDecimalField()
+    before_ninth_auction = models.BooleanField()
+
+    class Meta:
+        constraints = _one_row_for("period", "resource", "price")
+
+
+class TransmissionWait(Span):
+    resource = _id()
+    audited_mw = MegawattField(null=True)
+
+
+class Retention(Span):
+    resource = _id()
+    region = _id()
+    mw = MegawattField()
+    price = CapacityPriceField(null=True)
+    monthly_cost = MoneyField(null=True)
+
+
+class NetworkLoad(Span):
+    participant = _participant()
+    region = _id()
+    mw = MegawattField()

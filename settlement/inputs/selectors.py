@@ -5,7 +5,7 @@ from portal.dates import Month, months_of
 from portal.market.models import Period, Zone
 from portal.tables.reader import TableSet
 from settlement.files import tables as t
-from settlement.files.market import without_late_transfers
+from settlement.inputs.models import LeadChange
 from settlement.inputs.stores import STORES
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
 
@@ -17,7 +17,7 @@ def stored_market() -> TableSet:
 
 
 def market_through(month: Month) -> TableSet:
-    """Everything that can bear on the month's initial settlement. Hold the period's lock while calling it."""
+    """Everything that can bear on the month, late transfers included. Hold the period's lock while calling it."""
     june = months_of(month.period)[0]
     year_before = june.plus(-MONTHS_IN_AVERAGE_PER)
     market = TableSet()
@@ -34,7 +34,16 @@ def market_through(month: Month) -> TableSet:
         if "last_month" in frame.columns:
             frame = frame.with_columns(last_month=pl.min_horizontal("last_month", pl.lit(str(month))))
         market.frames[store.table.name] = frame
-    return without_late_transfers(market)
+    return _with_leads_as_of(market, month)
+
+
+def _with_leads_as_of(market: TableSet, month: Month) -> TableSet:
+    """A resource's row has its present lead. Undoing later changes keeps them from altering this month's inputs."""
+    later = LeadChange.objects.filter(date__gt=month.last_day, date__lte=months_of(month.period)[-1].last_day)
+    if leads := dict(later.order_by("-date").values_list("resource", "from_participant")):
+        earlier = pl.col("resource").replace_strict(leads, default=pl.col("participant"), return_dtype=pl.String)
+        market.frames[t.RESOURCES.name] = market[t.RESOURCES].with_columns(participant=earlier)
+    return market
 
 
 def row_counts() -> dict[str, int]:

@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
+from portal.dates import eastern_date, show_day
 from portal.market.models import Period, Zone
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
@@ -21,9 +22,11 @@ from portal.workflow.uploads import start_upload_job
 from settlement.files import tables as t
 from settlement.files.market import market_files
 from settlement.inputs.comparison import Difference, compare
+from settlement.inputs.corrections import IsReopened, late_corrections
 from settlement.inputs.selectors import stored_market
 from settlement.inputs.stores import STORES, CausedStore, Store
-from settlement.runs.selectors import issued_months_with_changed_data
+from settlement.runs.dates import last_correction
+from settlement.runs.selectors import closed_months, issued_months_with_changed_data
 
 LOAD_JOB = "load_market"
 MARKET_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
@@ -50,9 +53,21 @@ def load_market(market: TableSet, *, actor: User | None, now: datetime, replace:
     """Adds new rows and corrects those with a key. Only `replace` takes stored rows away. All or nothing."""
     if actor:
         actor.require_role(Role.SETTLEMENTS)
+    # The operator's command is not held to the Correction Limit, so that the ISO can mend its own errors (III.3.7(a)).
+    return store_tables(market, actor=actor, now=now, replace=replace, is_reopened=lambda *_: actor is None)
+
+
+def lock_market() -> None:
     Organisation.objects.select_for_update(no_key=True).iso()  # one load at a time, even of periods that are new
     Period.objects.lock_all()
-    findings = Findings()
+
+
+@transaction.atomic
+def store_tables(
+    market: TableSet, *, actor: User | None, now: datetime, replace: bool, is_reopened: IsReopened
+) -> list[TableChange]:
+    lock_market()
+    findings, closed = Findings(), closed_months(now)
     reserved = market[t.PARTICIPANTS].filter(pl.col("participant") == ISO)
     findings.add_rows(market.file(t.PARTICIPANTS), reserved, "participant", f"the ID {ISO} is kept for the ISO's staff")
     periods = market[t.PERIODS]["period"].to_list()
@@ -66,6 +81,10 @@ def load_market(market: TableSet, *, actor: User | None, now: datetime, replace:
             _refuse_altered_approvals(market, store, difference, findings)
         if not replace:
             _refuse_double_counting(market, store, difference, findings)
+        for month in sorted(late_corrections(store.table, difference, closed, is_reopened, replace=replace)):
+            limit = show_day(eastern_date(last_correction(month)))
+            cause = f"changes {month.name}, whose data closed on {limit} (III.3.6.1)"
+            findings.add(Fault(market.file(store.table), f"{cause}; report a meter data error instead"))
     findings.raise_faults()
     changes = []
     for store, difference in differences:
@@ -121,7 +140,8 @@ def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:
 def warnings_after_load(market: TableSet, changes: list[TableChange]) -> list[str]:
     months = issued_months_with_changed_data(market[t.PERIODS]["period"].to_list()) if changes else []
     stale = (
-        f"the data of {', '.join(months)} now differ from those behind the issued statements, which stay as they are"
+        f"the data of {', '.join(months)} now differ from those behind the issued statements, which stay as they are; "
+        "a resettlement bills the difference"
     )
     return [*market.warnings, *([stale] if months else [])]
 

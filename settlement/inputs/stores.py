@@ -169,4 +169,9 @@ STORES = (
     Store(t.DEMAND_VALUES, models.DemandValue),
     Store(t.DISPATCH, models.Dispatch),
     ForfeitStore(t.FORFEITS, Forfeit),
+    Store(t.LEAD_CHANGES, models.LeadChange),
+    Store(t.MULTI_YEAR_AWARDS, models.MultiYearAward),
+    Store(t.TRANSMISSION_WAITS, models.TransmissionWait),
+    Store(t.RETENTIONS, models.Retention),
+    Store(t.NETWORK_LOADS, models.NetworkLoad),
 )

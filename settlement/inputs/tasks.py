@@ -11,6 +11,6 @@ def load_uploaded_market(job: Job, *, path: str, name: str, replace: bool) -> st
     with uploaded_sheets(job, path, name) as sheets:
         market = read_market(sheets)
         job.report(40, "Saving the tables")
-        changes = services.load_market(market, actor=job.started_by, replace=replace, now=clock.now())
+        changes = services.load_market(market, actor=job.starter, replace=replace, now=clock.now())
     warnings = services.warnings_after_load(market, changes)
     return "\n".join([services.describe(changes), *(f"Warning: {warning}" for warning in warnings)])

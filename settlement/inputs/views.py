@@ -8,7 +8,8 @@ from portal.accounts.roles import Role
 from portal.web.downloads import attachment
 from portal.web.views import FormPage, Page
 from settlement.inputs import services
-from settlement.inputs.forms import LoadForm
+from settlement.inputs.forms import LeadForm, LoadForm
+from settlement.inputs.leads import change_lead
 from settlement.inputs.selectors import row_counts
 
 
@@ -27,3 +28,14 @@ class MarketDataPage(FormPage):
 class ExportDownload(Page):
     def get(self, request: HttpRequest) -> HttpResponseBase:
         return attachment(BytesIO(services.export_market(actor=self.user)), "market.zip")
+
+
+class ChangeLead(FormPage):
+    roles = (Role.SETTLEMENTS,)
+    form_class = LeadForm
+    title = submit_label = "Change the lead participant"
+    intro = "It takes effect today. Whoever leads a resource as a month starts is billed for all of it (III.13.7)."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        resource = change_lead(actor=self.user, now=self.now, **data)
+        return self.done(f"{resource} is now led by {resource.participant}.", resource)

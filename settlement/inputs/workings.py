@@ -22,7 +22,7 @@ from settlement.rules.performance import performance_rate
 from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.scores import Scoring
 
-_OBLIGATIONS = (t.PERIODS, t.ZONES, t.RESOURCES, t.OBLIGATIONS)
+_OBLIGATIONS = (t.PERIODS, t.ZONES, t.RESOURCES, t.OBLIGATIONS, t.MULTI_YEAR_AWARDS, t.TRANSMISSION_WAITS)
 
 
 def _read(tables: Collection[Table], first: Month, last: Month) -> dict[str, pl.DataFrame]:
@@ -40,7 +40,7 @@ class LoadMonth:
 def load_months(period: str) -> dict[Month, LoadMonth]:
     """Only the months whose peak contributions are all loaded."""
     months = months_of(period)
-    tables = (*_OBLIGATIONS, t.PEAK_LOADS, t.LOAD_TRANSFERS, t.HQICC)
+    tables = (*_OBLIGATIONS, t.PEAK_LOADS, t.LOAD_TRANSFERS, t.HQICC, t.LEAD_CHANGES)
     market, found = engine_input(TableSet(_read(tables, months[0], months[-1]))), {}
     for month in months:
         with suppress(CannotSettle):
@@ -54,10 +54,14 @@ class ScoreMonth:
     """Raises CannotSettle when the month's data give no scores."""
 
     def __init__(self, month: Month) -> None:
-        frames = _read(_OBLIGATIONS, months_of(month.period)[0], month) | _read(
-            (t.SCARCITY, t.PERFORMANCE), month, month
+        leads = _read([t.LEAD_CHANGES], months_of(month.period)[0], months_of(month.period)[-1])
+        frames = (
+            leads
+            | _read(_OBLIGATIONS, months_of(month.period)[0], month)
+            | _read((t.SCARCITY, t.PERFORMANCE), month, month)
         )
         in_month = ObligationMonth(engine_input(TableSet(frames)), month)
+        self.leads = {name: resource.participant for name, resource in in_month.resources.items()}
         self.conditions = conditions_by_interval(in_month)
         self.rate = performance_rate(in_month.period)
         # A resource's score before transfers, in each interval in which it has one.

@@ -94,10 +94,12 @@ def _charge_deficiency(pool: _Pool, members: Mapping[str, Member], book: Book) -
             break
         left -= member.room
         obligations -= member.cso
+        book.show(_account(member), "−{}", member.room)
         charge(paying.pop(name), member.room)
     if not paying:
         book.leave_unplaced(-left, f"{pool.name}: no resource has room for the rest of the deficiency")
     for name, amount in share(left, {name: member.cso for name, member in paying.items()}).items():
+        book.show(_account(paying[name]), "−{} × {} ÷ {}", left, paying[name].cso, obligations)
         charge(
             paying[name],
             amount,
@@ -129,17 +131,25 @@ def _credit_excess(pool: _Pool, members: Mapping[str, Member], book: Book) -> No
         Term(f"{pool.name}: obligations not at stop-loss, sharing that", total(others.values()), Unit.MW),
     )
     for name, member in members.items():
+        book.show(_account(member), "{} × {} ÷ {}", excess, member.cso, shared[1].value)
         if name in given_up:
+            book.show(_account(member), "−{}", given_up[name])
             member.forgiven -= given_up[name]
             lost = Term(f"{pool.name}: given up for the stop-loss that you received", -given_up[name], Unit.DOLLARS)
             _add(book, pool, member, credits[name] - given_up[name], *shared, lost)
         else:
+            if released:
+                book.show(_account(member), "{} × {} ÷ {}", released, member.cso, shared_again[1].value)
             _add(book, pool, member, credits[name] + extras[name], *shared, *(shared_again if released else ()))
+
+
+def _account(member: Member) -> Account:
+    return Account.of(member.resource, Item.PERFORMANCE_BALANCING)
 
 
 def _add(book: Book, pool: _Pool, member: Member, amount: Fraction, *inputs: Term) -> None:
     book.add(
-        Account.of(member.resource, Item.PERFORMANCE_BALANCING),
+        _account(member),
         amount,
         pool.term,
         Term(f"{pool.name}: your obligation", member.cso, Unit.MW),

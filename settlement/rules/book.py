@@ -44,6 +44,17 @@ class Term(NamedTuple):
         return {"label": self.label, "value": f"{whole}.{decimals}".rstrip("."), "unit": self.unit.value}
 
 
+class Working(NamedTuple):
+    """Arithmetic that adds to a line. Each {} in the text takes one of the values."""
+
+    text: str
+    values: tuple[Fraction | int, ...]
+
+    def __str__(self) -> str:
+        numbers = (Decimal(Term("", value).as_text()["value"]) for value in self.values)
+        return self.text.format(*(f"(−{-number:,f})" if number < 0 else f"{abs(number):,f}" for number in numbers))
+
+
 class Account(NamedTuple):
     participant: str
     resource: str
@@ -68,6 +79,12 @@ class Line:
     item: Item
     amount: Decimal
     inputs: tuple[Term, ...]
+    workings: tuple[Working, ...] = ()
+
+    @property
+    def worked(self) -> str:
+        """The formula with this line's numbers in it."""
+        return " + ".join(map(str, self.workings)).replace("+ −", "− ")
 
     @property
     def rule(self) -> Rule:
@@ -78,6 +95,7 @@ class Book:
     def __init__(self) -> None:
         self._amounts: dict[Account, Fraction] = defaultdict(Fraction)
         self._inputs: dict[Account, list[Term]] = defaultdict(list)
+        self._workings: dict[Account, list[Working]] = defaultdict(list)
         self.warnings: list[str] = []
         # Money that no rule could place, and why.
         self.unplaced: list[tuple[Fraction, str]] = []
@@ -86,10 +104,14 @@ class Book:
         self._amounts[account] += amount
         self._inputs[account] += inputs
 
+    def show(self, account: Account, text: str, *values: Fraction | int) -> None:
+        self._workings[account].append(Working(text, values))
+
     def adjust_rounded(self, account: Account, cents: Fraction, *inputs: Term) -> None:
         """Moves a line by whole cents. It is rounded first, as a half cent would round the other way across zero."""
         self._amounts[account] = self.rounded(account)
         self.add(account, cents, *inputs)
+        self.show(account, "{}", cents)
 
     def rounded(self, account: Account) -> Fraction:
         return round_to_cent(self._amounts.get(account, ZERO))
@@ -113,10 +135,11 @@ class Book:
         for load, amount in share(pool, weights).items():
             own_weight = Term(f"Your weight: {weight_is}", weights[load], Unit.MW)
             self.add(Account.of_load(load, item), amount, *inputs, own_weight, all_weights)
+            self.show(Account.of_load(load, item), "{} × {} ÷ {}", pool, weights[load], all_weights.value)
         return bool(weights)
 
     def lines(self) -> list[Line]:
         return [
-            Line(*account, to_decimal(amount), tuple(self._inputs[account]))
+            Line(*account, to_decimal(amount), tuple(self._inputs[account]), tuple(self._workings[account]))
             for account, amount in sorted(self.rounded_amounts().items())
         ]

@@ -16,6 +16,7 @@ from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, deduct_peak_energy_rent
 from settlement.rules.performance import pay_for_performance
+from settlement.rules.retention import compensate_retained
 from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.stop_loss import PeriodToDate
 from settlement.rules.transfer_rights import settle_transfer_rights
@@ -65,6 +66,7 @@ def _settle_month(month: ObligationMonth, rents: RentHistory, to_date: PeriodToD
     load_obligations = charge_load(month, prices, book)
     settle_exports(month, load_obligations, book)
     settle_transfer_rights(month, prices, load_obligations, book)
+    compensate_retained(month, book)
     credit_forfeits(month, load_obligations, book)
     allocate_unplaced(load_obligations, book)
     spread_rounding(load_obligations, book)

@@ -39,6 +39,8 @@ def settle_exports(month: ObligationMonth, obligations: Mapping[Load, Fraction],
             Term(f"Clearing price at the interface, in {zone}", interface.clearing_price, Unit.CAPACITY_PRICE),
             Term(f"Clearing price at the resource, in {home.zone}", home.clearing_price, Unit.CAPACITY_PRICE),
         )
+        prices = (interface.clearing_price, home.clearing_price)
+        book.show(Account.of(resource, Item.EXPORT_CHARGE), "−({} − {}) × {} × 1,000", *prices, mw)
 
     for zone, pool in pools.items():
         weights = {load: mw for load, mw in obligations.items() if load[1] == zone}

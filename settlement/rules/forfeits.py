@@ -16,6 +16,7 @@ def credit_forfeits(month: ObligationMonth, obligations: Mapping[Load, Fraction]
     ):
         account = Account(forfeit.participant, "", forfeit.zone, Item.COLLATERAL_FORFEIT)
         book.add(account, -forfeit.amount, Term(forfeit.reference, forfeit.amount, Unit.DOLLARS))
+        book.show(account, "−{}", forfeit.amount)
         pools[forfeit.zone] += forfeit.amount
     for zone, pool in sorted(pools.items()):
         in_zone = {load: mw for load, mw in obligations.items() if load[1] == zone}

@@ -10,11 +10,13 @@ class Item(StrEnum):
     BILATERAL_PAYMENT = "bilateral_payment"
     PEAK_ENERGY_RENT = "peak_energy_rent"
     EXPORT_CHARGE = "export_charge"
+    RELIABILITY_PAYMENT = "reliability_payment"
     PERFORMANCE_PAYMENT = "performance_payment"
     STOP_LOSS = "stop_loss"
     PERFORMANCE_BALANCING = "performance_balancing"
     LOAD_CHARGE = "load_charge"
     EXPORT_CREDIT = "export_credit"
+    RELIABILITY_CHARGE = "reliability_charge"
     TRANSFER_RIGHT = "transfer_right"
     TRANSFER_FUND = "transfer_fund"
     COLLATERAL_FORFEIT = "collateral_forfeit"
@@ -46,6 +48,11 @@ RULES = {
         "III.13.7.1.3",
         "−(clearing price at the interface − clearing price at the resource) × exported MW × 1,000",
     ),
+    Item.RELIABILITY_PAYMENT: Rule(
+        "Payment for retention for reliability",
+        "III.13.2.5.2.5.1",
+        "(retained MW × 1,000 × its de-list bid, or its cost of service) − retained MW × 1,000 × clearing price",
+    ),
     Item.PERFORMANCE_PAYMENT: Rule(
         "Capacity performance payment",
         "III.13.7.2.6",
@@ -69,6 +76,11 @@ RULES = {
         "−(Capacity Load Obligation × 1,000 × Net Regional Clearing Price) + rounding",
     ),
     Item.EXPORT_CREDIT: Rule("Export credit", "III.13.7.1.3", "export charges × your weight ÷ all weights"),
+    Item.RELIABILITY_CHARGE: Rule(
+        "Charge for resources retained for reliability",
+        "III.13.2.5.2.5.1(c)",
+        "−(the region's payments for retention) × your weight ÷ all weights",
+    ),
     Item.TRANSFER_RIGHT: Rule(
         "Capacity Transfer Right",
         "III.13.7.5.3.1",

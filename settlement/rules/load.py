@@ -71,7 +71,7 @@ def net_prices(month: ObligationMonth, rent_by_zone: Mapping[str, Fraction]) -> 
         for row in rows:
             if row.source in _AUCTIONS:
                 mw[zone] += row.mw
-                payments[zone] += row.mw * KW_PER_MW * row.price
+                payments[zone] += month.paid_mw(row) * KW_PER_MW * row.price
     return {
         name: NetPrice(mw[name], payments[name], rent_by_zone.get(name, ZERO), zone.clearing_price)
         for name, zone in month.zones.items()
@@ -117,6 +117,8 @@ def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Bo
             Term("Capacity Load Obligation", position.obligation, Unit.MW),
             *net.inputs,
         )
+        parts = (position.requirement, position.hqicc, position.self_supply, position.transferred_in)
+        book.show(Account.of_load(load, Item.LOAD_CHARGE), "−({} − {} − {} + {}) × 1,000 × {}", *parts, net.price)
     for name, net in prices.items():
         if not net.auction_mw:
             book.leave_unplaced(

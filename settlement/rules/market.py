@@ -8,6 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from portal.dates import Month
+from portal.numbers import to_decimal
 from portal.vocabulary import Condition, Edition, ResourceType, Source, StrikeFuel, ZoneKind
 
 
@@ -54,6 +55,21 @@ class Span:
 
 
 @dataclass(frozen=True)
+class MultiYearAward:
+    period: str
+    resource: str
+    price: Fraction
+    base_index: Fraction
+    index: Fraction
+    before_ninth_auction: bool
+
+    @property
+    def indexed_price(self) -> Fraction:
+        """A price has three decimals, so this is rounded before it is multiplied."""
+        return Fraction(to_decimal(self.price * self.index / self.base_index, 3))
+
+
+@dataclass(frozen=True)
 class Obligation(Span):
     resource: str
     source: Source
@@ -61,6 +77,38 @@ class Obligation(Span):
     price: Fraction
     supplied_to: str | None
     reference: str | None
+    # Not a column: the month sets it when it indexes the price.
+    indexed_from: MultiYearAward | None = None
+
+
+@dataclass(frozen=True)
+class LeadChange:
+    date: date
+    resource: str
+    from_participant: str
+    to_participant: str
+
+
+@dataclass(frozen=True)
+class TransmissionWait(Span):
+    resource: str
+    audited_mw: Fraction | None
+
+
+@dataclass(frozen=True)
+class Retention(Span):
+    resource: str
+    region: str
+    mw: Fraction
+    price: Fraction | None
+    monthly_cost: Fraction | None
+
+
+@dataclass(frozen=True)
+class NetworkLoad(Span):
+    participant: str
+    region: str
+    mw: Fraction
 
 
 @dataclass(frozen=True)
@@ -162,6 +210,11 @@ class Market:
     energy_prices: pl.DataFrame
     performance: pl.DataFrame
     forfeits: Sequence[Forfeit] = ()
+    lead_changes: Sequence[LeadChange] = ()
+    multi_year_awards: Sequence[MultiYearAward] = ()
+    transmission_waits: Sequence[TransmissionWait] = ()
+    retentions: Sequence[Retention] = ()
+    network_loads: Sequence[NetworkLoad] = ()
 
     def period_of(self, month: Month) -> Period | None:
         return next((period for period in self.periods if period.period == month.period), None)

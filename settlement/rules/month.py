@@ -1,13 +1,27 @@
 """The part of a market that applies in one Obligation Month."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
 from portal.dates import Month
 from portal.vocabulary import Source, ZoneKind
 from settlement.rules.errors import CannotSettle
-from settlement.rules.market import Market, Obligation
+from settlement.rules.market import LeadChange, Market, Obligation
 from settlement.rules.money import ZERO, total
+
+
+def leads_at_start(changes: Iterable[LeadChange], month: Month) -> dict[str, str]:
+    """For each resource that changes lead in the period, who leads it as the month starts (III.13.7)."""
+    leads: dict[str, str] = {}
+    for change in sorted(
+        (row for row in changes if Month.of(row.date).period == month.period), key=lambda row: row.date
+    ):
+        leads.setdefault(change.resource, change.from_participant)
+        if change.date <= month.first_day:
+            leads[change.resource] = change.to_participant
+    return leads
 
 
 class ObligationMonth:
@@ -21,6 +35,10 @@ class ObligationMonth:
         # Sorted, so that the order of rows changes neither an amount nor its explanation.
         self.zones = dict(sorted((zone.zone, zone) for zone in market.zones if zone.period == period.period))
         self.resources = dict(sorted((row.resource, row) for row in market.resources if row.period == period.period))
+        for name, lead in leads_at_start(market.lead_changes, month).items():
+            self.resources[name] = replace(self.resources[name], participant=lead)
+        self.waits = {row.resource: row for row in market.transmission_waits if row.covers(month)}
+        awards = {(row.resource, row.price): row for row in market.multi_year_awards if row.period == period.period}
         if not self.zones:
             raise CannotSettle(f"Period {period.period} has no rows in zones.")
         self.rest_of_pool = next(zone for zone in self.zones.values() if zone.kind == ZoneKind.REST_OF_POOL)
@@ -28,7 +46,9 @@ class ObligationMonth:
         self.obligations: dict[str, list[Obligation]] = defaultdict(list)
         in_month = (row for row in market.obligations if row.covers(month))
         for row in sorted(in_month, key=lambda row: (row.resource, row.source, row.reference or "", row.mw, row.price)):
-            self.obligations[row.resource].append(row)
+            award = awards.get((row.resource, row.price)) if row.source == Source.FCA else None
+            indexed = replace(row, price=award.indexed_price, indexed_from=award) if award else row
+            self.obligations[row.resource].append(indexed)
         self._cso = {resource: total(row.mw for row in rows) for resource, rows in self.obligations.items()}
 
     def cso(self, resource: str) -> Fraction:
@@ -37,6 +57,15 @@ class ObligationMonth:
 
     def positive_cso(self, resource: str) -> Fraction:
         return max(self.cso(resource), ZERO)
+
+    def paid_mw(self, row: Obligation) -> Fraction:
+        """While it waits for transmission, obligation above the audited amount is not paid (III.13.7.1.1(a))."""
+        wait = self.waits.get(row.resource)
+        if row.source != Source.FCA or wait is None or wait.audited_mw is None:
+            return row.mw
+        cleared = total(each.mw for each in self.obligations[row.resource] if each.source == Source.FCA)
+        unpaid = min(max(self.cso(row.resource) - wait.audited_mw, ZERO), cleared)
+        return row.mw * (1 - unpaid / cleared) if cleared > 0 else row.mw
 
     def self_supply(self, resource: str) -> list[Obligation]:
         return [row for row in self.obligations.get(resource, ()) if row.source == Source.SELF_SUPPLY]

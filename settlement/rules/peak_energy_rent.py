@@ -16,7 +16,7 @@ from settlement.rules import parameters as p
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
-from settlement.rules.market import Market, Period
+from settlement.rules.market import Market, Period, Resource
 from settlement.rules.money import ZERO, total
 from settlement.rules.month import ObligationMonth
 
@@ -75,19 +75,24 @@ class RentHistory:
         return p.PROXY_HEAT_RATE * pick(price for price in (oil, row.gas) if price is not None)
 
 
+def pays_rent(month: ObligationMonth, resource: Resource) -> bool:
+    self_supply = total(row.mw for row in month.self_supply(resource.resource))
+    is_exempt = resource.type in p.EXEMPT_FROM_PER or resource.resource in month.waits
+    has_rent = month.period.period < p.FIRST_PERIOD_WITHOUT_PER
+    return has_rent and not is_exempt and month.cso(resource.resource) > max(self_supply, ZERO)
+
+
 def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: Book) -> dict[str, Fraction]:
     """Adds each resource's deduction, and returns the unrounded total of each zone."""
     by_zone: dict[str, Fraction] = defaultdict(Fraction)
-    if month.period.period >= p.FIRST_PERIOD_WITHOUT_PER:
-        return by_zone
     averages: dict[str, tuple[Fraction, list[Term]]] = {}
     for resource in month.resources.values():
+        if not pays_rent(month, resource):
+            continue
         cso = month.cso(resource.resource)
         self_supply = total(row.mw for row in month.self_supply(resource.resource))
-        if resource.type in p.EXEMPT_FROM_PER or cso <= max(self_supply, ZERO):
-            continue
         if resource.zone not in averages:
-            averages[resource.zone] = _average(resource.zone, month.month, history, book)
+            averages[resource.zone] = average_rent(resource.zone, month.month, history, book)
         average, monthly_terms = averages[resource.zone]
         clearing_price = month.zones[resource.zone].clearing_price
         cap = cso * KW_PER_MW * clearing_price
@@ -103,10 +108,12 @@ def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: 
             Term("Average monthly PER", average, Unit.CAPACITY_PRICE),
             *monthly_terms,
         )
+        worked = "−min({} × ({} − {}) × 1,000; {} × 1,000 × {})"
+        book.show(Account.of(resource, Item.PEAK_ENERGY_RENT), worked, average, cso, self_supply, cso, clearing_price)
     return by_zone
 
 
-def _average(zone: str, month: Month, history: RentHistory, book: Book) -> tuple[Fraction, list[Term]]:
+def average_rent(zone: str, month: Month, history: RentHistory, book: Book) -> tuple[Fraction, list[Term]]:
     months = month.plus(-p.MONTHS_IN_AVERAGE_PER).through(month.plus(-1))
     rents = {earlier: rent for earlier in months if (rent := history.monthly(zone, earlier))}
     if missing := [earlier for earlier in months if earlier not in rents]:

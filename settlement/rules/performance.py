@@ -39,6 +39,10 @@ def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Boo
         limit = stop_loss(month, resource, to_date, payment=payment, above_cso=score.above_cso * per_interval)
         book.add(Account.of(resource, Item.PERFORMANCE_PAYMENT), payment, *_inputs(month, resource, score, rate))
         book.add(Account.of(resource, Item.STOP_LOSS), limit.forgiven, *limit.inputs)
+        parts = (score.provided, score.cso, score.ratio_sum, score.bought, score.sold, rate)
+        book.show(Account.of(resource, Item.PERFORMANCE_PAYMENT), "({} − {} × {} + {} − {}) × {} ÷ 12", *parts)
+        limits = (limit.monthly_limit, limit.annual_limit, limit.earlier, payment, payment - limit.protected)
+        book.show(Account.of(resource, Item.STOP_LOSS), "min(max({}; {} − {}); 0) − ({} − {})", *limits)
         net = round_to_cent(payment) + round_to_cent(limit.forgiven)
         net_payments[resource.zone] += net
         to_date.performance[name] += net

@@ -47,6 +47,19 @@ class Score:
         return max(capacity - self.cso, ZERO)
 
 
+@dataclass(frozen=True)
+class IntervalScore:
+    start: datetime
+    provided: Fraction
+    cso: Fraction
+    ratio: Fraction
+    transferred: Fraction
+
+    @property
+    def mw(self) -> Fraction:
+        return self.provided - self.cso * self.ratio + self.transferred
+
+
 def score_resources(month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> dict[str, Score]:
     scoring = Scoring(month, intervals, book)
     scoring.warn_of_missing_readings()
@@ -70,6 +83,8 @@ class Scoring:
         # Only imports and traders need their capacity interval by interval.
         self._detailed = {*traders, *(row.resource for row in self.imports)}
         self.capacity = defaultdict(Fraction, readings.by_interval(self._detailed))
+        # Score bought less sold.
+        self._moved: dict[tuple[datetime, str], Fraction] = defaultdict(Fraction)
         self._pool_imports()
 
     def _monthly_scores(self, provided: Mapping[str, Provided]) -> dict[str, Score]:
@@ -99,6 +114,14 @@ class Scoring:
         if resource.type == ResourceType.ENERGY_EFFICIENCY and not is_on_peak(start):
             return None
         return self.ratios.get((start, resource.zone))
+
+    def intervals_of(self, name: str) -> list[IntervalScore]:
+        """Call it after `transfer_scores`, to have the transfers too."""
+        cso, zone = self.scores[name].cso, self.month.resources[name].zone
+        return [
+            IntervalScore(start, self.capacity[start, name], cso, self.ratios[start, zone], self._moved[start, name])
+            for start in self.own_scores(name)
+        ]
 
     def own_scores(self, name: str) -> dict[datetime, Fraction]:
         if name not in self._detailed:
@@ -160,6 +183,8 @@ class Scoring:
             for row in rows:
                 moved = row.mw * sold / offered
                 bought[start, row.to_resource] += moved
+                self._moved[start, row.to_resource] += moved
+                self._moved[start, seller] -= moved
                 if row.reference:
                     score.traded[row.reference] -= moved
                     self.scores[row.to_resource].traded[row.reference] += moved

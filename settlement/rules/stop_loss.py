@@ -29,6 +29,10 @@ class PeriodToDate:
 class StopLoss:
     protected: Fraction
     floor: Fraction
+    monthly_limit: Fraction
+    annual_limit: Fraction
+    # What the period's earlier months count towards the annual limit.
+    earlier: Fraction
     inputs: tuple[Term, ...]
 
     @property
@@ -40,13 +44,21 @@ class StopLoss:
         return max(self.protected - self.floor, ZERO)
 
 
+def _own_stop_loss_price(month: ObligationMonth, resource: Resource) -> Fraction | None:
+    """An election made before the ninth auction risks only its own price (III.13.7.3.1)."""
+    rows = month.obligations.get(resource.resource, ())
+    return max((row.price for row in rows if row.indexed_from and row.indexed_from.before_ninth_auction), default=None)
+
+
 def stop_loss(
     month: ObligationMonth, resource: Resource, to_date: PeriodToDate, *, payment: Fraction, above_cso: Fraction
 ) -> StopLoss:
     cso, highest_cso = month.positive_cso(resource.resource), to_date.highest_cso[resource.resource]
     starting_price, clearing_price = month.period.starting_price, month.zones[resource.zone].clearing_price
     earlier = to_date.performance[resource.resource]
-    monthly_limit = -starting_price * cso * KW_PER_MW
+    own_price = _own_stop_loss_price(month, resource)
+    limit_price, named = (starting_price, "starting price") if own_price is None else (own_price, "indexed price")
+    monthly_limit = -limit_price * cso * KW_PER_MW
     annual_limit = (highest_cso * KW_PER_MW) * (
         p.MONTHS_AT_STARTING_PRICE * (clearing_price - starting_price) - p.MONTHS_AT_CLEARING_PRICE * clearing_price
     )
@@ -58,7 +70,11 @@ def stop_loss(
         Term("Protected amount: the payment less that part", protected, Unit.DOLLARS),
         Term("Capacity Supply Obligation", cso, Unit.MW),
         Term("Starting price", starting_price, Unit.CAPACITY_PRICE),
-        Term("Monthly limit: −starting price × obligation × 1,000", monthly_limit, Unit.DOLLARS),
+        *(
+            [Term("Indexed price of its multi-year election", limit_price, Unit.CAPACITY_PRICE)]
+            * (own_price is not None)
+        ),
+        Term(f"Monthly limit: −{named} × obligation × 1,000", monthly_limit, Unit.DOLLARS),
         Term("Highest obligation in the period so far", highest_cso, Unit.MW),
         Term("Clearing price", clearing_price, Unit.CAPACITY_PRICE),
         Term(
@@ -69,4 +85,4 @@ def stop_loss(
         Term("Earlier months: performance payments, stop-loss and balancing charges", earlier, Unit.DOLLARS),
         Term("Floor", floor, Unit.DOLLARS),
     )
-    return StopLoss(protected, floor, inputs)
+    return StopLoss(protected, floor, monthly_limit, annual_limit, earlier, inputs)

@@ -60,6 +60,7 @@ def _pay_rights(zone: Zone, rest: Zone, rights: list[TransferRight], book: Book)
                 f"Clearing price on the exporting side, {exporting.zone}", exporting.clearing_price, Unit.CAPACITY_PRICE
             ),
         )
+        book.show(account, "({} − {}) × {} × 1,000", importing.clearing_price, exporting.clearing_price, mw)
     return total(map(book.rounded, held))
 
 

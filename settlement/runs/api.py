@@ -8,27 +8,45 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal.api.blocks import PanelSerializer
 from portal.api.fields import MonthField
 from portal.api.router import router
 from portal.api.views import VisibleViewSet
 from portal.workflow.api import JobSerializer
 from settlement.billing.services import issue_run
 from settlement.runs import downloads, lists, services
-from settlement.runs.models import Run
+from settlement.runs.differences import resettled_differences
+from settlement.runs.models import RUN_READERS, Run
+from settlement.runs.readiness import readiness
+from settlement.runs.review import review_panels
+from settlement.runs.saved import replay
 from settlement.runs.selectors import totals
-from settlement.runs.serializers import LineSerializer, TotalsSerializer
+from settlement.runs.serializers import DifferenceSerializer, LineSerializer, TotalsSerializer
 
 
 class RunSerializer(serializers.ModelSerializer[Run]):
     month = MonthField()
     state = serializers.ChoiceField(Run.State.choices, read_only=True)
-    job = JobSerializer(read_only=True)
+    job = JobSerializer(read_only=True, allow_null=True)
+    prepared_by = serializers.StringRelatedField[Any]()
     warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
 
     class Meta:
         model = Run
-        fields = ["id", "month", "number", "state", "job", "warnings", "completed_at", "issued_at"]
-        read_only_fields = ["number", "completed_at", "issued_at"]
+        fields = [
+            "id",
+            "month",
+            "number",
+            "state",
+            "job",
+            "prepared_by",
+            "previous",
+            "cause",
+            "warnings",
+            "completed_at",
+            "issued_at",
+        ]
+        read_only_fields = ["number", "previous", "cause", "completed_at", "issued_at"]
         validators: list[Any] = []  # the service numbers runs, under a lock
 
 
@@ -36,13 +54,28 @@ class IssueSerializer(serializers.Serializer[Any]):
     acknowledge_warnings = serializers.BooleanField(default=False)
 
 
+class ReadinessQuerySerializer(serializers.Serializer[Any]):
+    month = MonthField()
+
+
+class GapSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField()
+    stops_the_run = serializers.BooleanField()
+
+
+class ReplaySerializer(serializers.Serializer[Any]):
+    matches = serializers.BooleanField()
+    lines = serializers.IntegerField()
+    differences = DifferenceSerializer(many=True)
+
+
 class RunViewSet(VisibleViewSet[Run]):
-    queryset = Run.objects.select_related("job")
+    queryset = Run.objects.select_related("job", "prepared_by", "cause")
     serializer_class = RunSerializer
     filterset_class = lists.RunFilter
 
     def create(self, request: Request) -> Response:
-        """Starts a run. Poll it until its state is `ready` or `failed`."""
+        """Starts a run, or a resettlement if the month is issued. Poll it until its state is `ready` or `failed`."""
         return self.show(services.start_run(actor=self.user, now=self.now, **self.read_input(RunSerializer)), 201)
 
     @extend_schema(request=IssueSerializer)
@@ -51,6 +84,37 @@ class RunViewSet(VisibleViewSet[Run]):
         run = self.get_object()
         issue_run(actor=self.user, run=run, now=self.now, **self.read_input(IssueSerializer))
         return self.show(run)
+
+    @extend_schema(parameters=[ReadinessQuerySerializer], responses=GapSerializer(many=True))
+    @action(detail=False, filter_backends=[])
+    def readiness(self, request: Request) -> Response:
+        """What a month lacks."""
+        self.user.require_role(*RUN_READERS)
+        return self.show_list(readiness(now=self.now, **self.read_query(ReadinessQuerySerializer)), GapSerializer)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="sign-off")
+    def sign_off(self, request: Request, pk: str) -> Response:
+        """For a run that the schedule started."""
+        return self.show(services.sign_off(actor=self.user, run=self.get_object(), now=self.now))
+
+    @extend_schema(responses=PanelSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def review(self, request: Request, pk: str) -> Response:
+        """The proof of balance, the largest changes and, for a resettlement, the inputs that changed."""
+        return self.show_list(review_panels(self.get_object()), PanelSerializer)
+
+    @extend_schema(responses=DifferenceSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def differences(self, request: Request, pk: str) -> Response:
+        """Each line that a resettlement changes."""
+        return self.show_list(resettled_differences(self.get_object()), DifferenceSerializer)
+
+    @extend_schema(responses=ReplaySerializer)
+    @action(detail=True)
+    def replay(self, request: Request, pk: str) -> Response:
+        """Settles the run's saved inputs again, and compares."""
+        return Response(ReplaySerializer(replay(self.get_object())).data)
 
     @extend_schema(responses=TotalsSerializer)
     @action(detail=True)

@@ -7,6 +7,7 @@ from django.urls import reverse
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
+from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField, MoneyField, MonthField
 from portal.market.models import Period
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
@@ -24,7 +25,12 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.all() if user.has_role(*RUN_READERS) else self.none()
 
     def issued(self) -> Self:
-        return self.filter(issued_at__isnull=False)
+        """The initial runs whose statements have gone out."""
+        return self.filter(issued_at__isnull=False, previous=None)
+
+    def standing_for(self, month: Month) -> "Run | None":
+        """The run that the month's statements and adjustments so far add up to."""
+        return self.filter(month=month, issued_at__isnull=False).order_by("-number").first()
 
 
 class Run(models.Model):
@@ -42,7 +48,14 @@ class Run(models.Model):
     period = models.ForeignKey(Period, models.PROTECT, related_name="runs")
     month = MonthField()
     number = models.PositiveIntegerField()
-    job = models.OneToOneField(Job, models.PROTECT, related_name="run")
+    # A resettlement is compared with the run that stood when it was computed.
+    previous = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    # A later month is resettled with the month whose correction reaches it, and has no job of its own.
+    cause = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="run")
+    # Whoever started it, or signed it off if the schedule did. Somebody else issues it.
+    prepared_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    input_changes = models.JSONField(default=list)
     inputs = models.FileField(upload_to="runs", blank=True)
     inputs_digest = models.CharField(max_length=64, blank=True)
     warnings = models.JSONField(default=list)
@@ -57,11 +70,13 @@ class Run(models.Model):
         ordering = ["-month", "-number"]
         constraints = [
             models.UniqueConstraint(fields=["month", "number"], name="run_number"),
-            models.UniqueConstraint(fields=["month"], condition=Q(issued_at__isnull=False), name="one_issue_a_month"),
+            models.UniqueConstraint(
+                fields=["month"], condition=Q(issued_at__isnull=False, previous=None), name="one_issue_a_month"
+            ),
         ]
 
     def __str__(self) -> str:
-        return f"{self.month.name}, run {self.number}"
+        return f"{self.month.name}, run {self.number}{' (resettlement)' if self.previous_id else ''}"
 
     def get_absolute_url(self) -> str:
         return reverse("runs:detail", args=[self.pk])
@@ -70,9 +85,19 @@ class Run(models.Model):
     def state(self) -> str:
         if self.issued_at:
             return self.State.ISSUED
+        if self.cause:
+            return self.cause.state
         if self.completed_at:
             return self.State.SUPERSEDED if self.is_superseded else self.State.READY
-        return self.State.FAILED if self.job.state == Job.State.FAILED else self.State.RUNNING
+        return self.State.FAILED if self.job and self.job.state == Job.State.FAILED else self.State.RUNNING
+
+    @property
+    def with_followers(self) -> "list[Run]":
+        return [self, *self.followers.order_by("month")]
+
+    @property
+    def all_warnings(self) -> list[str]:
+        return list(dict.fromkeys(warning for run in self.with_followers for warning in run.warnings))
 
     def get_state_display(self) -> str:
         return self.State(self.state).label
@@ -97,6 +122,7 @@ class Line(AppendOnly):
     amount = MoneyField()
     section = models.CharField(max_length=60)
     formula = models.TextField()
+    worked = models.TextField(help_text="The formula, with this line's numbers in it.")
     inputs = models.JSONField()
 
     objects: ClassVar = LineQuerySet.as_manager()
@@ -114,6 +140,10 @@ class Line(AppendOnly):
 
     def get_absolute_url(self) -> str:
         return reverse("billing:line", args=[self.pk])
+
+    @property
+    def account(self) -> tuple[str, str, str, str]:
+        return self.participant_id, self.resource, self.zone, self.item
 
 
 class SettledObligation(AppendOnly):

@@ -9,9 +9,11 @@ from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 
 from portal.dates import Month
 from portal.market.models import ObligationEntry
-from settlement.files.market import market_files
+from portal.tables.reader import TableSet
+from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS
 from settlement.inputs.selectors import market_through
+from settlement.runs.dates import last_correction
 from settlement.runs.models import ITEM_CHOICES, Line, Run
 
 NO_MONEY = Decimal("0.00")
@@ -67,13 +69,30 @@ def inputs_digest(files: Mapping[str, bytes]) -> str:
     return digest.hexdigest()
 
 
+def present_inputs(month: Month, *, resettling: bool) -> TableSet:
+    return (with_late_transfers if resettling else without_late_transfers)(market_through(month))
+
+
 def has_current_inputs(run: Run) -> bool:
-    return inputs_digest(market_files(market_through(run.month))) == run.inputs_digest
+    return inputs_digest(market_files(present_inputs(run.month, resettling=bool(run.previous_id)))) == run.inputs_digest
+
+
+def needs_resettling(month: Month) -> bool:
+    standing = Run.objects.standing_for(month)
+    return standing is not None and (
+        inputs_digest(market_files(present_inputs(month, resettling=True))) != standing.inputs_digest
+    )
 
 
 def issued_months_with_changed_data(periods: Collection[str]) -> list[Month]:
-    runs = Run.objects.issued().filter(period__in=periods).order_by("month")
-    return [run.month for run in runs if not has_current_inputs(run)]
+    months = Run.objects.issued().filter(period__in=periods).order_by("month").values_list("month", flat=True)
+    return list(filter(needs_resettling, months))
+
+
+def closed_months(now: datetime) -> set[Month]:
+    """Past the Correction Limit (III.3.6.1). A month first issued after its limit is history, and never closes."""
+    issued = Run.objects.issued().values_list("month", "issued_at")
+    return {month for month, issued_at in issued if issued_at and issued_at <= last_correction(month) < now}
 
 
 def unissued_months() -> list[Month]:

@@ -8,8 +8,8 @@ from portal.fields import MoneyField
 from settlement.runs.models import Line, SettledObligation
 
 
-def _money() -> serializers.DecimalField:
-    return serializers.DecimalField(MoneyField.digits, MoneyField.places)
+def money_field(**options: Any) -> serializers.DecimalField:
+    return serializers.DecimalField(MoneyField.digits, MoneyField.places, **options)
 
 
 class TermSerializer(serializers.Serializer[Any]):
@@ -34,13 +34,18 @@ class SettledObligationSerializer(serializers.ModelSerializer[SettledObligation]
 
 class ItemTotalSerializer(serializers.Serializer[Any]):
     item = serializers.CharField()
-    amount = _money()
-    by_zone = serializers.DictField(child=_money())
+    amount = money_field()
+    by_zone = serializers.DictField(child=money_field())
 
 
 class TotalsSerializer(serializers.Serializer[Any]):
     items = ItemTotalSerializer(many=True)
-    credits = _money()
-    charges = _money()
-    net = _money()
+    credits = money_field()
+    charges = money_field()
+    net = money_field()
     lines = serializers.IntegerField()
+
+
+class DifferenceSerializer(serializers.Serializer[Any]):
+    participant, resource, zone, item = (serializers.CharField() for _ in range(4))
+    before, after, change = (money_field() for _ in range(3))

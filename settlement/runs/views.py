@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -6,16 +7,21 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from portal.accounts.roles import Role
-from portal.web.views import DetailPage, FormPage, ListPage, RecordPage
+from portal.dates import Month
+from portal.web.blocks import Panel
+from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, PanelsPage, RecordPage, month_or_404
 from settlement.billing.services import issue_checks, issue_run
 from settlement.runs import downloads, forms, lists, services
 from settlement.runs.models import RUN_READERS, Line, Run
+from settlement.runs.readiness import readiness
+from settlement.runs.review import review_panels
+from settlement.runs.saved import replay
 from settlement.runs.selectors import totals
 
 
 class RunList(ListPage):
     roles = RUN_READERS
-    queryset = Run.objects.select_related("job__started_by")
+    queryset = Run.objects.filter(cause=None).select_related("job", "prepared_by")
     table_class, filterset_class = lists.RunTable, lists.RunFilter
     title = "Settlement runs"
     intro = "A run settles one month. Participants see nothing of it until it is issued."
@@ -29,23 +35,69 @@ class StartRun(FormPage):
     roles = (Role.SETTLEMENTS,)
     form_class = forms.StartRunForm
     title = "Start a settlement run"
-    intro = "You review the totals and warnings before anything is issued. A month can be run again until then."
-    submit_label = "Start the run"
+    intro = "You see first what the month lacks. A month that has been issued is resettled."
+    submit_label = "Check the month"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "now": self.now, "initial": {"month": self.request.GET.get("month")}}
+        return {**super().get_form_kwargs(), "now": self.now}
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        return redirect(services.start_run(actor=self.user, month=data["month"], now=self.now))
+        return redirect("runs:readiness", data["month"])
+
+
+class ReadinessPage(ConfirmPage):
+    roles = (Role.SETTLEMENTS,)
+    template_name = "runs/readiness.html"
+    submit_label = "Start the run"
+
+    @cached_property
+    def month(self) -> Month:
+        return month_or_404(self.kwargs["month"])
+
+    def title(self) -> str:
+        return f"{'Resettle' if Run.objects.standing_for(self.month) else 'Settle'} {self.month.name}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(gaps=readiness(self.month, self.now), **kwargs)
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        return redirect(services.start_run(actor=self.user, month=self.month, now=self.now))
 
 
 class RunPage(DetailPage[Run]):
-    queryset = Run.objects.select_related("job__started_by", "issued_by")
+    queryset = Run.objects.select_related("job__started_by", "prepared_by", "issued_by", "cause", "previous")
     template_name = "runs/run.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         run = self.record
-        return super().get_context_data(totals=totals(run.lines.all()), may_settle=self.user.has_role(Role.SETTLEMENTS))
+        may_settle = self.user.has_role(Role.SETTLEMENTS) and not run.cause
+        return super().get_context_data(
+            totals=totals(run.lines.all()), panels=review_panels(run), may_settle=may_settle
+        )
+
+
+class SignOffPage(RecordPage[Run], ConfirmPage):
+    roles = (Role.SETTLEMENTS,)
+    queryset = Run.objects.all()
+    title = submit_label = "Sign off"
+    intro = "The schedule started this run. Sign it off once you have reviewed it, and a colleague can then issue it."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.sign_off(actor=self.user, run=self.record, now=self.now)
+        return self.done(f"{self.record} is signed off.", self.record)
+
+
+class ReplayPage(RecordPage[Run], PanelsPage):
+    queryset = Run.objects.exclude(completed_at=None)
+
+    def title(self) -> str:
+        return f"Replay of {self.record}"
+
+    def back(self) -> tuple[str, str]:
+        return str(self.record), self.record.get_absolute_url()
+
+    def panels(self) -> list[Panel]:
+        return [replay(self.record).panel]
 
 
 class IssuePage(RecordPage[Run], FormPage):
@@ -55,14 +107,19 @@ class IssuePage(RecordPage[Run], FormPage):
     form_class = forms.IssueForm
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "warnings": len(self.record.warnings)}
+        return {**super().get_form_kwargs(), "warnings": len(self.record.all_warnings)}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(record=self.record, checks=issue_checks(self.record, self.now), **kwargs)
+        return super().get_context_data(
+            record=self.record, checks=issue_checks(self.record, self.user, self.now), **kwargs
+        )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         statements = issue_run(actor=self.user, run=self.record, now=self.now, **data)
-        return self.done(f"{len(statements):,} statements are issued for {self.record.month.name}.", self.record)
+        issued = f"{len(statements):,} statements are issued for {self.record.month.name}."
+        return self.done(
+            "The differences will go on a later statement." if self.record.previous else issued, self.record
+        )
 
 
 class RunLines(ListPage, RecordPage[Run]):

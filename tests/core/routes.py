@@ -9,7 +9,7 @@ OK, MOVED, FORBIDDEN, HIDDEN, NO_GET = 200, 302, 403, 404, 405
 class Route:
     # What a GET gives a maintainer and security administrator of an unrelated company.
     outsider: int
-    # The names of the records that fill the URL.
+    # The names of the records that fill the URL. A word that starts with ' stands for itself.
     arguments: str = ""
     # Someone whom the route does serve, which proves that a 404 is a refusal and not a wrong address.
     served: str | None = "auditor"
@@ -171,10 +171,24 @@ ROUTES = {
     "runs:list": Route(FORBIDDEN),
     "runs:start": Route(FORBIDDEN, served="settlements"),
     "runs:issue": Route(HIDDEN, "run", "settlements"),
-    **{f"runs:{name}": Route(HIDDEN, "run") for name in ("detail", "lines", "csv", "inputs")},
+    **{f"runs:{name}": Route(HIDDEN, "run") for name in ("detail", "lines", "csv", "inputs", "replay")},
+    "runs:sign_off": Route(HIDDEN, "run", "settlements"),
+    "runs:readiness": Route(FORBIDDEN, "2023-07", "settlements"),
+    "inputs:lead": Route(FORBIDDEN, served="settlements"),
     "billing:statements": Route(OK),
     "billing:statement": Route(HIDDEN, "statement", "viewer"),
-    "billing:csv": Route(HIDDEN, "statement", "viewer"),
+    "billing:download": Route(HIDDEN, "statement pdf", "viewer"),
+    "billing:pay": Route(HIDDEN, "statement", "credit"),
+    **{f"billing:{name}": Route(OK) for name in ("ageing", "adjustments")},
+    "billing:adjustment": Route(HIDDEN, "adjustment", "viewer"),
+    **draft_routes("disputes", "dispute", "claim", document=False, assigner="settlements"),
+    "disputes:start": Route(HIDDEN, "'line line", "seller"),
+    **draft_routes("meter_errors", "error", "claim", document=False, assigner="settlements"),
+    "meter_errors:start": Route(OK, served="seller"),
+    "metering:upload": Route(OK, served="viewer"),
+    "metering:template": Route(OK, "performance", "seller"),
+    **{f"forecasts:{name}": Route(OK, served="viewer") for name in ("what_if", "estimate")},
+    "forecasts:compare": Route(HIDDEN, "statement", "viewer"),
     "billing:line": Route(HIDDEN, "line", "viewer"),
     "demo:sign_in": public(HIDDEN),
     "demo:clock": Route(HIDDEN, served=None),
@@ -227,7 +241,18 @@ ROUTES = {
     **api_routes("outage"),
     "api:market-load": Route(NO_GET, served=None),
     "api:market-export": Route(FORBIDDEN),
-    **api_routes("run", "totals", "lines", "csv", "inputs"),
+    **api_routes("run", "totals", "lines", "csv", "inputs", "review", "differences", "replay"),
+    **posts("run", "sign-off"),
+    "api:run-readiness": Route(FORBIDDEN, query="?month=2023-07"),
     "api:run-issue": Route(NO_GET, "run", served=None),
-    **api_routes("statement", "csv"),
+    **api_routes("statement", "history"),
+    "api:statement-download": Route(HIDDEN, "statement xlsx"),
+    **api_routes("line", "events"),
+    **api_routes("adjustment", "working"),
+    **api_routes("payment"),
+    "api:payment-ageing": Route(OK),
+    **posts("market", "lead", detail=False),
+    **posts("meter", "load", detail=False),
+    **posts("forecast", "what-if", "compare", detail=False),
+    "api:forecast-estimate": Route(OK, served="viewer", query="?month=2023-07"),
 }

@@ -1,6 +1,7 @@
 """Every route, visited as a stranger, an unrelated company and the auditor."""
 
 from datetime import date
+from decimal import Decimal
 from io import StringIO
 
 import pytest
@@ -15,7 +16,7 @@ from portal.dates import Month, eastern_time
 from portal.market.outages import record_outage
 from portal.workflow.documents import attach_document
 from portal.workflow.models import AuditEntry
-from portal.workflow.services import add_comment
+from portal.workflow.services import add_comment, make_move
 from qualification.assurance.models import Account, Movement
 from qualification.deposits.services import set_interest_rate
 from qualification.deposits.statements import issue_annual_statement
@@ -26,10 +27,14 @@ from qualification.postings.services import publish
 from qualification.proposals.workflow import PROPOSALS
 from qualification.sponsors.models import Registration
 from qualification.sponsors.services import register
+from settlement.billing.models import Adjustment
+from settlement.billing.payments import record_payment
 from settlement.bulk.services import keep_upload
+from settlement.disputes.services import open_dispute, report_meter_error
+from settlement.disputes.workflow import DISPUTES
 from settlement.inputs.models import LoadTransfer
 from tests.core.routes import HIDDEN, MOVED, OK, ROUTES, Route
-from tests.world import JUNE, MAY
+from tests.world import JULY_10, JUNE, MAY
 
 # None of these may reach someone outside the companies concerned.
 SECRETS = (
@@ -148,6 +153,21 @@ def trading_records(world):
     }
 
 
+def billing_records(world, statement):
+    claim = {"error": "Alder was misread", "contact": "The seller", "actor": world.seller}
+    dispute = open_dispute(line=statement.lines.first(), amount=Decimal(5), now=JULY_10, **claim)
+    decision = {"reason": "Agreed", "answers": {"granted": Decimal(5), "is_advance": False}}
+    make_move(DISPUTES, dispute, "uphold", actor=world.settlements, now=JULY_10, **decision)
+    about = {"month": JUNE, "data": "direct", "resource": "A", "is_telemetry": False, "error_mwh": 1000}
+    paid = {"statement": statement, "amount": Decimal(1), "day": date(2023, 7, 10)}
+    return {
+        "dispute": dispute,
+        "adjustment": Adjustment.objects.get(),
+        "error": report_meter_error(now=eastern_time(date(2023, 11, 1)), **about, **claim),
+        "payment": record_payment(actor=world.credit, now=JULY_10, **paid),
+    }
+
+
 @pytest.fixture
 def urls(world, cycle):
     trading = trading_records(world)
@@ -169,6 +189,7 @@ def urls(world, cycle):
         "audit": deal.history.first(),
         **qualification_records(cycle),
         **trading,
+        **billing_records(world, statement),
         "bilateral": deal,
         "job": statement.run.job,
         "run": statement.run,
@@ -176,7 +197,9 @@ def urls(world, cycle):
         "line": statement.lines.first(),
     }
     return {
-        name: reverse(name, args=[records[word].pk if word in records else word for word in route.arguments.split()])
+        name: reverse(
+            name, args=[records[word].pk if word in records else word.lstrip("'") for word in route.arguments.split()]
+        )
         + route.query
         for name, route in ROUTES.items()
     }
@@ -235,7 +258,8 @@ def test_an_unrelated_company_sees_nothing(world, urls, page):
             and name.endswith("-list")
             and ROUTES.get(name.replace("-list", "-detail"), Route(OK)).outsider == HIDDEN
         ):
-            own = {"api:organisation-list": 1, "api:person-list": 1, "api:account-list": 1}.get(name, 0)
+            # Its one notice is that of the meter data error, which goes to the whole market.
+            own = name in ("api:organisation-list", "api:person-list", "api:account-list", "api:notice-list")
             assert client.get(urls[name]).json()["count"] == own, name
 
 

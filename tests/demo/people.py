@@ -88,6 +88,25 @@ class Person:
             self.page.reload()
         self.sees(text)
 
+    def run_month(self, month):
+        """For settlements staff. The schedule may have started the same run a moment before."""
+        self.follow("Settlement runs", "Start a run")
+        self.answer({"Month": month.name})
+        self.press("Check the month")
+        self.page.get_by_role("button", name="Start the run").click()
+        self.sees(re.compile(r"Ready for review.*Balance\s*\$0\.00", re.DOTALL))
+        if self.page.get_by_role("link", name="Sign off").count():
+            self.follow("Sign off")
+            self.press("Sign off")
+        return self.page.title().split(" · ")[0]
+
+    def issue(self, run, button="Issue statements"):
+        self.follow("Home", run, button)
+        for box in self.page.get_by_role("checkbox").all():
+            box.check()
+        self.press(button)
+        self.sees("Issued by")
+
     def move_clock(self, day):
         self.follow("Move the clock")
         self.answer({"Move the clock to": f"{day}T12:00"})

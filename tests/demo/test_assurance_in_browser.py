@@ -59,16 +59,11 @@ def test_from_a_determination_to_a_forfeit_on_a_loads_statement(person):
 
     month, settlements, load = Month.of(quarter_ends), person("Settlements"), person("Viewer")
     settlements.move_clock(month.plus(1).first_day + timedelta(days=11))
-    settlements.follow("Settlement runs", "Start a run")
-    settlements.answer({"Month": month.name})
-    settlements.page.get_by_role("button", name="Start the run").click()
-    settlements.sees("Ready for review")
-    settlements.sees(re.compile(r"Balance\s*\$0\.00"))
-    expect(settlements.page.get_by_role("row", name="Credit from forfeited collateral")).to_contain_text("$375,000.00")
-    settlements.follow("Issue statements")
-    for box in settlements.page.get_by_role("checkbox").all():
-        box.check()
-    settlements.press("Issue statements")
+    run = settlements.run_month(month)
+    expect(settlements.page.get_by_role("row", name="Credit from forfeited collateral").first).to_contain_text(
+        "$375,000.00"
+    )
+    person("Second in settlements").issue(run)
 
     load.follow("Statements", re.compile(f"^{month}-"), "Credit from forfeited collateral")
     load.sees(re.compile(r"Collateral forfeited in the zone\s*\$?375,000\.00"))

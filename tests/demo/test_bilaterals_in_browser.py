@@ -32,16 +32,10 @@ def approve(reviewer, *deals):
     reviewer.sees(f"Approved {len(deals)} bilateral")
 
 
-def settle(settlements, month):
-    settlements.follow("Home", f"Settle {month.name}")
-    settlements.page.get_by_role("button", name="Start the run").click()
-    settlements.sees("Ready for review")
-    settlements.sees(re.compile(r"Balance\s*\$0\.00"))
-    settlements.follow("Issue statements")
-    for box in settlements.page.get_by_label("I have read the").all():
-        box.check()
-    settlements.press("Issue statements")
-    settlements.sees("statements are issued")
+def settle(person, month, on):
+    settlements = person("Settlements")
+    settlements.move_clock(on)
+    person("Second in settlements").issue(settlements.run_month(month))
 
 
 def open_line(reader, month, row, item):
@@ -65,7 +59,7 @@ def start_supply(trader, opening, mw, price):
 
 
 def test_a_monthly_deal_is_checked_as_it_is_typed_and_reaches_both_statements(person):
-    trader, counterparty, reviewer, settlements = map(person, ("Trader", "Counterparty", "Reviewer", "Settlements"))
+    trader, counterparty, reviewer = map(person, ("Trader", "Counterparty", "Reviewer"))
     month = TODAY.plus(2)
     start_supply(trader, month.name, "5,000", "$2.50")
     trader.sees("5,000.000 MW is more than")
@@ -87,8 +81,7 @@ def test_a_monthly_deal_is_checked_as_it_is_typed_and_reaches_both_statements(pe
     trader.follow(re.compile(SELLER))
     sees_row(trader, deal, "−7.250")
 
-    settlements.move_clock(f"{month.plus(1)}-12")
-    settle(settlements, month)
+    settle(person, month, on=f"{month.plus(1)}-12")
     # 7.25 MW × 1,000 × $2.50. From April on the month is in the next period, with the demo's 5 MW at $2.05.
     total = f"${18_125 + (10_250 if month.period != TODAY.period else 0):,}.00"
     for reader, resource, amount in ((trader, SELLER, f"−{total}"), (counterparty, BUYER, total)):
@@ -97,8 +90,8 @@ def test_a_monthly_deal_is_checked_as_it_is_typed_and_reaches_both_statements(pe
 
 
 def test_annual_seasonal_and_load_deals_reach_the_statement(person):
-    people = ("Trader", "Load's maintainer", "Counterparty", "Reviewer", "Settlements")
-    trader, load, counterparty, reviewer, settlements = map(person, people)
+    people = ("Trader", "Load's maintainer", "Counterparty", "Reviewer")
+    trader, load, counterparty, reviewer = map(person, people)
     period = TODAY.plus(12).period
     june, july = months_of(period)[:2]
     start_supply(trader, f"All of {period}", "3", "2")
@@ -131,8 +124,7 @@ def test_annual_seasonal_and_load_deals_reach_the_statement(person):
     load.press("Show")
     sees_row(load, termination, "Takes on from Tamarack")
 
-    settlements.move_clock(f"{july}-12")
-    settle(settlements, june)
+    settle(person, june, on=f"{july}-12")
     # 3 MW at $2 and 4 MW at $1.50, with the demo's own 5 MW at $2.05.
     assert open_line(trader, june, SELLER, "Bilateral payment") == "−$22,250.00"
     # 10 MW at Southeast New England's $3.98.
@@ -141,7 +133,7 @@ def test_annual_seasonal_and_load_deals_reach_the_statement(person):
 
 
 def test_a_score_is_picked_by_interval_and_reaches_the_statement(person):
-    trader, counterparty, reviewer, settlements = map(person, ("Trader", "Counterparty", "Reviewer", "Settlements"))
+    trader, counterparty, reviewer = map(person, ("Trader", "Counterparty", "Reviewer"))
     month = TODAY.plus(-1)
     counterparty.follow("Bilaterals", "Enter a bilateral", f"Scores in {month.name}")
     buyer = counterparty.page.get_by_role("rowheader").first.inner_text().split(" (")[0]
@@ -151,8 +143,7 @@ def test_a_score_is_picked_by_interval_and_reaches_the_statement(person):
     deal = submit(trader)
     confirm(counterparty, deal)
     approve(reviewer, deal)
-    settlements.move_clock(datetime.now(UTC).date() + timedelta(days=8))
-    settle(settlements, month)
+    settle(person, month, on=datetime.now(UTC).date() + timedelta(days=8))
     open_line(counterparty, month, buyer, "performance payment")
     sees_row(counterparty, f"Of which bought by {deal}", "1.200")
 

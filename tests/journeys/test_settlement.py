@@ -13,8 +13,9 @@ from portal.tables.sources import sheets_in
 from settlement.billing.models import Statement
 from settlement.files.market import engine_input, read_market
 from settlement.rules.engine import settle
+from settlement.runs.computing import compute_run
 from settlement.runs.models import Run
-from settlement.runs.services import compute_run, start_run
+from settlement.runs.services import start_run
 from tests.bilaterals.helpers import NOON_5_JULY
 from tests.markets import lines_in
 from tests.world import JULY_10, JUNE, MARKET, MAY, SECOND, all_at_once
@@ -34,7 +35,7 @@ def test_through_the_api_from_run_to_statement(committed_world, api, time_machin
     assert (totals["credits"], totals["charges"], totals["net"]) == ("330000.00", "-330000.00", "0.00")
     assert seller.get("/api/v1/statements/").data["count"] == 0
 
-    assert staff.post(f"{url}issue/").data["state"] == "issued"
+    assert api(world.approver).post(f"{url}issue/").data["state"] == "issued"
     [listed] = seller.get("/api/v1/statements/?month=2023-06").data["results"]
     statement = seller.get(f"/api/v1/statements/{listed['id']}/").data
     assert (statement["kind"], statement["total"]) == ("remittance_advice", "170000.00")
@@ -114,8 +115,8 @@ def test_an_issued_month_never_changes(world, page):
     world.load_tables(replace=True, obligations=["A,2023-06,2024-05,fca,1,2"])
 
     assert page(world.seller).get(f"/statements/{statement.pk}/csv/").getvalue() == before
-    with pytest.raises(Conflict, match="have been issued"):
-        world.run()
+    with pytest.raises(Conflict, match="has been issued"):
+        world.issue(statement.run)
     for change in (statement.save, statement.delete, lambda: statement.lines.update(amount=Decimal(0))):
         with pytest.raises(AppendOnlyError):
             change()
@@ -163,10 +164,10 @@ def test_the_home_page_leads_from_the_months_end_to_the_invoice(world, page, tim
     time_machine.move_to(JULY_10, tick=False)
     assertContains(page(world.settlements).get("/"), "Settle June 2023")
     run = world.run()
-    assertContains(page(world.settlements).get("/"), "issue the statements")
+    assertContains(page(world.approver).get("/"), "issue the statements")
     world.issue(run)
     assertContains(page(world.settlements).get("/"), "Nothing is waiting for you")
-    assertContains(page(world.load).get("/"), "Pay $300,000.00 by 12 Jul 2023")
+    assertContains(page(world.load).get("/"), "Pay $300,000.00")
 
 
 def test_a_skipped_month_raises_a_warning_and_stays_on_the_home_page(world, page, time_machine):

@@ -17,7 +17,7 @@ def _signed(value: Decimal, text: str) -> str:
 
 
 @register.filter
-def money(value: Decimal | str) -> str:
+def money(value: Decimal | str | int) -> str:
     amount = Decimal(value)
     return _signed(amount, f"${abs(amount):,.2f}")
 

@@ -29,7 +29,8 @@ class Job(models.Model):
     title = models.CharField(max_length=300)
     # Where the person goes when it has ended.
     next_url = models.CharField(max_length=200)
-    started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # Empty when the schedule started it.
+    started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
     progress = models.PositiveSmallIntegerField(default=0)
@@ -49,6 +50,12 @@ class Job(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("workflow:job", args=[self.pk])
+
+    @property
+    def starter(self) -> User:
+        """For the kinds of job that only a person starts."""
+        assert self.started_by
+        return self.started_by
 
     @property
     def is_finished(self) -> bool:

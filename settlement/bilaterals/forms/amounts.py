@@ -27,7 +27,7 @@ def _cell_name(when: When) -> str:
 
 
 class AmountsForm(forms.Form):
-    template_name = "bilaterals/terms_form.html"
+    template_name = "web/forms/cells.html"
 
     mw = NumberField(label="Amount (MW)", decimal_places=3, min_value=Decimal("0.001"))
     price = NumberField(

@@ -19,7 +19,7 @@ from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.load import months_in_force
 from settlement.bilaterals.models import Bilateral, Kind, Side
 from settlement.bilaterals.selectors import listed_participants, tradable_resources
-from settlement.bilaterals.timing import last_correction
+from settlement.runs.dates import last_correction
 
 DIRECTIONS = {"shed": Side.TRANSFERRING, "take_on": Side.ACQUIRING}
 _CONFIRMS = "Its lead participant must confirm."

@@ -65,6 +65,9 @@ class PerformanceRules(Rules):
     def shared_checks(self, deal: Bilateral, holdings: Holdings) -> Iterator[Check]:
         yield from super().shared_checks(deal, holdings)
         conditions = holdings.score_month(deal.first_month).conditions
+        leads = holdings.score_month(deal.first_month).leads
+        for side in (side for side in Side if leads[deal.resource(side).code] != deal.party(side).pk):
+            yield Check(False, f"Another company led {deal.name_of(side)} in that month, and has its score", "III.13.7")
         zones = {deal.resource(side).zone.name for side in Side}
         apart = [s for s in intervals_of(deal) if s not in conditions or not conditions[s].join(zones)]
         yield Check.of(

@@ -1,23 +1,14 @@
 from typing import Any
 
-from django.http import Http404
 from django.urls import reverse
 from django.views.generic import TemplateView
 
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
-from portal.dates import Month
 from portal.errors import Refusal
-from portal.web.views import ListPage, Page
+from portal.web.views import ListPage, Page, month_or_404
 from settlement.bilaterals import lists, openings
 from settlement.bilaterals.models import BILATERAL_READERS, Bilateral
 from settlement.bilaterals.scores import own_scores
-
-
-def month_or_404(text: str) -> Month:
-    try:
-        return Month(text)
-    except ValueError as error:
-        raise Http404 from error
 
 
 class BilateralList(ListPage):
@@ -48,12 +39,14 @@ class ChooseKind(Page, TemplateView):
 
 
 class ScoresPage(Page, TemplateView):
-    roles = (Role.MAINTAINER,)
+    roles = PARTICIPANT_ROLES
     template_name = "bilaterals/scores.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         month = month_or_404(kwargs["month"])
         try:
-            return super().get_context_data(month=month, scores=own_scores(self.user, month))
+            return super().get_context_data(
+                month=month, scores=own_scores(self.user, month), may_trade=self.user.has_role(Role.MAINTAINER)
+            )
         except Refusal as refusal:
             return super().get_context_data(month=month, fault=" ".join(refusal.messages))

@@ -13,7 +13,7 @@ from portal.accounts.roles import Role
 from portal.dates import Month
 from portal.market.models import Period, Resource, Window
 from portal.market.selectors import find_window, window_check
-from portal.web.views import FormPage, RecordPage
+from portal.web.views import FormPage, RecordPage, month_or_404
 from settlement.bilaterals import services
 from settlement.bilaterals.forms.amounts import EditForm
 from settlement.bilaterals.forms.entry import DIRECTIONS, ENTRY_FORMS, PerformanceForm, TerminationForm
@@ -21,7 +21,6 @@ from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.models import Bilateral, Kind, Side
 from settlement.bilaterals.outlook import Outlook, outlook, position_grids
 from settlement.bilaterals.terms import Terms
-from settlement.bilaterals.views.browsing import month_or_404
 from settlement.rules.errors import CannotSettle
 
 _UNFINISHED = "Fill in the form. Your headroom and the checks appear as you type."

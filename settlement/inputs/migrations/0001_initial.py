@@ -40,12 +40,41 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Retention",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_month", portal.fields.MonthField()),
+                ("last_month", portal.fields.MonthField()),
+                ("resource", models.CharField(max_length=64)),
+                ("region", models.CharField(max_length=64)),
+                ("mw", portal.fields.MegawattField()),
+                ("price", portal.fields.CapacityPriceField(null=True)),
+                ("monthly_cost", portal.fields.MoneyField(null=True)),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="ShortageSpan",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("zone", models.CharField(blank=True, max_length=64)),
                 ("start", models.DateTimeField()),
                 ("end", models.DateTimeField()),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="TransmissionWait",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_month", portal.fields.MonthField()),
+                ("last_month", portal.fields.MonthField()),
+                ("resource", models.CharField(max_length=64)),
+                ("audited_mw", portal.fields.MegawattField(null=True)),
             ],
             options={
                 "abstract": False,
@@ -169,6 +198,42 @@ class Migration(migrations.Migration):
             ],
             options={
                 "constraints": [models.UniqueConstraint(fields=("month", "zone"), name="monthlyper_key")],
+            },
+        ),
+        migrations.CreateModel(
+            name="MultiYearAward",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("period", models.CharField(max_length=7)),
+                ("resource", models.CharField(max_length=64)),
+                ("price", portal.fields.CapacityPriceField()),
+                ("base_index", portal.fields.ExactDecimalField()),
+                ("index", portal.fields.ExactDecimalField()),
+                ("before_ninth_auction", models.BooleanField()),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("period", "resource", "price"), name="multiyearaward_key")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="NetworkLoad",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_month", portal.fields.MonthField()),
+                ("last_month", portal.fields.MonthField()),
+                ("region", models.CharField(max_length=64)),
+                ("mw", portal.fields.MegawattField()),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -299,6 +364,29 @@ class Migration(migrations.Migration):
             ],
             options={
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="LeadChange",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
+                ("resource", models.CharField(max_length=64)),
+                (
+                    "from_participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
+                    ),
+                ),
+                (
+                    "to_participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.organisation"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("date", "resource"), name="leadchange_key")],
             },
         ),
     ]

@@ -22,12 +22,19 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("month", portal.fields.MonthField()),
                 ("number", models.PositiveIntegerField()),
+                ("input_changes", models.JSONField(default=list)),
                 ("inputs", models.FileField(blank=True, upload_to="runs")),
                 ("inputs_digest", models.CharField(blank=True, max_length=64)),
                 ("warnings", models.JSONField(default=list)),
                 ("completed_at", models.DateTimeField(null=True)),
                 ("is_superseded", models.BooleanField(default=False)),
                 ("issued_at", models.DateTimeField(null=True)),
+                (
+                    "cause",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="followers", to="runs.run"
+                    ),
+                ),
                 (
                     "issued_by",
                     models.ForeignKey(
@@ -40,13 +47,28 @@ class Migration(migrations.Migration):
                 (
                     "job",
                     models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="run", to="workflow.job"
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="run", to="workflow.job"
                     ),
                 ),
                 (
                     "period",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="runs", to="market.period"
+                    ),
+                ),
+                (
+                    "prepared_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "previous",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.run"
                     ),
                 ),
             ],
@@ -70,11 +92,13 @@ class Migration(migrations.Migration):
                             ("bilateral_payment", "Bilateral payment"),
                             ("peak_energy_rent", "Peak Energy Rent"),
                             ("export_charge", "Export charge"),
+                            ("reliability_payment", "Payment for retention for reliability"),
                             ("performance_payment", "Capacity performance payment"),
                             ("stop_loss", "Stop-loss"),
                             ("performance_balancing", "Performance balancing"),
                             ("load_charge", "Capacity load charge"),
                             ("export_credit", "Export credit"),
+                            ("reliability_charge", "Charge for resources retained for reliability"),
                             ("transfer_right", "Capacity Transfer Right"),
                             ("transfer_fund", "Transfer rights fund"),
                             ("collateral_forfeit", "Forfeited collateral"),
@@ -87,6 +111,7 @@ class Migration(migrations.Migration):
                 ("amount", portal.fields.MoneyField()),
                 ("section", models.CharField(max_length=60)),
                 ("formula", models.TextField()),
+                ("worked", models.TextField(help_text="The formula, with this line's numbers in it.")),
                 ("inputs", models.JSONField()),
                 (
                     "participant",
@@ -150,7 +175,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="run",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("issued_at__isnull", False)), fields=("month",), name="one_issue_a_month"
+                condition=models.Q(("issued_at__isnull", False), ("previous", None)),
+                fields=("month",),
+                name="one_issue_a_month",
             ),
         ),
         migrations.AddConstraint(

@@ -1,0 +1,7 @@
+from portal.accounts.roles import PARTICIPANT_ROLES
+from portal.web.registry import MenuItem, add_to_menu
+
+add_to_menu(
+    MenuItem("Settle", "Estimate", "forecasts:estimate", PARTICIPANT_ROLES, position=40),
+    MenuItem("Settle", "What if", "forecasts:what_if", PARTICIPANT_ROLES, position=45),
+)

@@ -1,0 +1,124 @@
+"""A participant's own figures from the real engine, ahead of any statement. Nothing is saved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+from portal.accounts.models import User
+from portal.accounts.roles import PARTICIPANT_ROLES
+from portal.dates import Month
+from portal.errors import Refusal
+from portal.market.models import Resource
+from portal.numbers import to_decimal, to_mw
+from portal.vocabulary import Edition
+from settlement.billing.contents import LABELS
+from settlement.billing.models import Adjustment
+from settlement.files.market import engine_input
+from settlement.rules.engine import settle
+from settlement.rules.errors import CannotSettle
+from settlement.rules.scenario import INTERVAL, Event, exposures
+from settlement.runs.models import Run
+from settlement.runs.selectors import NO_MONEY, present_inputs
+
+MOST_MINUTES = 48 * 60
+
+
+@dataclass(frozen=True)
+class ResourceOutcome:
+    resource: str
+    name: str
+    obligation_mw: Decimal
+    score_mw: Decimal
+    payment: Decimal
+    stop_loss: Decimal
+    # How much more it could lose before each limit. Negative once it is past.
+    to_monthly_limit: Decimal
+    to_annual_limit: Decimal
+
+    @property
+    def net(self) -> Decimal:
+        return self.payment + self.stop_loss
+
+
+def own_resources(user: User, month: Month) -> list[Resource]:
+    return list(
+        Resource.objects.filter(participant=user.organisation, period=month.period, period__rules=Edition.RULES_2018)
+    )
+
+
+def what_if(
+    *, user: User, start: datetime, minutes: int, balancing_ratio: Decimal, output_mw: Mapping[str, Decimal]
+) -> list[ResourceOutcome]:
+    user.require_role(*PARTICIPANT_ROLES)
+    month, length = Month.of(start), timedelta(minutes=minutes)
+    if length % INTERVAL or (start - month.start) % INTERVAL or start + length > month.end:
+        raise Refusal({"minutes": "An event is whole five-minute intervals within one month."})
+    own = {resource.code for resource in own_resources(user, month)}
+    if unknown := sorted(output_mw.keys() - own):
+        raise Refusal(f"Your company leads no resource {unknown[0]!r} that is scored in {month.period}.")
+    if not output_mw:
+        raise Refusal("Give the output of at least one resource.")
+    event = Event(start.astimezone(UTC), length // INTERVAL, Fraction(balancing_ratio), output_mw)
+    try:
+        found = exposures(engine_input(present_inputs(month, resettling=True)), event)
+    except CannotSettle as error:
+        raise Refusal(str(error)) from error
+    return [
+        ResourceOutcome(
+            each.resource.resource,
+            each.resource.name,
+            *map(to_mw, (each.cso, each.score_mw)),
+            *map(to_decimal, (each.payment, each.limit.forgiven, each.to_monthly_limit, each.to_annual_limit)),
+        )
+        for each in found
+    ]
+
+
+@dataclass(frozen=True)
+class EstimatedLine:
+    resource: str
+    zone: str
+    item: str
+    description: str
+    amount: Decimal
+    worked: str
+
+
+@dataclass(frozen=True)
+class Estimate:
+    month: Month
+    lines: list[EstimatedLine]
+
+    @property
+    def total(self) -> Decimal:
+        return sum((line.amount for line in self.lines), NO_MONEY)
+
+
+def next_statement_month(now: datetime) -> Month:
+    last = Month.of(now).plus(-1)
+    return Month.of(now) if Run.objects.standing_for(last) else last
+
+
+def estimate(user: User, month: Month) -> Estimate:
+    user.require_role(*PARTICIPANT_ROLES)
+    if Run.objects.standing_for(month):
+        raise Refusal({"month": f"{month.name} is issued. Its statement has the real figures."})
+    market = engine_input(present_inputs(month, resettling=False))
+    try:
+        settled = settle(market, month).lines
+    except CannotSettle as error:
+        raise Refusal({"month": f"{month.name} cannot be estimated yet. {error}"}) from error
+    names = {row.resource: f"{row.name} ({row.resource})" for row in market.resources}
+    lines = [
+        EstimatedLine(
+            *(line.resource, line.zone, line.item, f"{LABELS[line.item]}, {names.get(line.resource, line.zone)}"),
+            *(line.amount, line.worked),
+        )
+        for line in settled
+        if line.participant == user.organisation_id
+    ]
+    waiting = Adjustment.objects.visible_to(user).filter(carried=None, not_before__lte=month)
+    lines += [EstimatedLine(row.resource, row.zone, row.kind, str(row), row.amount, row.worked) for row in waiting]
+    return Estimate(month, lines)

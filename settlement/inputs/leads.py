@@ -1,0 +1,30 @@
+from datetime import datetime
+
+from django.db import transaction
+
+from portal.accounts.models import Organisation, User
+from portal.accounts.roles import Role
+from portal.dates import Month, eastern_date
+from portal.errors import Refusal
+from portal.market.models import Period, Resource
+from portal.workflow.audit import audit
+from settlement.inputs.models import LeadChange
+
+
+@transaction.atomic
+def change_lead(*, actor: User, resource: str, participant: str, now: datetime) -> Resource:
+    """From today, in this period and the later ones. The obligation stays with the resource (III.13.7)."""
+    actor.require_role(Role.SETTLEMENTS)
+    Period.objects.lock_all()
+    today, lead = eastern_date(now), Organisation.objects.participants().filter(pk=participant).first()
+    rows = Resource.objects.filter(code=resource, period__gte=Month.of(today).period)
+    if (first := rows.order_by("period").first()) is None:
+        raise Refusal({"resource": f"There is no resource {resource!r} in this period or a later one."})
+    if lead is None or lead == first.participant:
+        raise Refusal({"participant": "Give the ID of a participant that does not lead it already."})
+    if first.period_id == Month.of(today).period:
+        both = {"from_participant": first.participant, "to_participant": lead}
+        LeadChange.objects.update_or_create({"to_participant": lead}, both, date=today, resource=resource)
+    audit(actor, f"Changed the lead of {first} from {first.participant} to {lead}", now=now)
+    rows.update(participant=lead)
+    return rows.get(pk=first.pk)

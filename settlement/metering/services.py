@@ -1,0 +1,133 @@
+"""One table of a month's data at a time. A participant gives only its own readings and peak contributions."""
+
+from collections.abc import Collection, Iterator
+from datetime import datetime
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import polars as pl
+from django.core.files import File
+from django.db import transaction
+from django.urls import reverse
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import Month
+from portal.errors import Refusal
+from portal.tables.cells import read_cells
+from portal.tables.faults import ROW, BadInput, Fault, Findings
+from portal.tables.reader import TableSet, read_table
+from portal.tables.schema import Table
+from portal.tables.sources import Sheet
+from portal.workflow.models import Job
+from portal.workflow.uploads import start_upload_job
+from settlement.disputes.services import is_reopened
+from settlement.files import tables as t
+from settlement.files.checks import check_rows
+from settlement.inputs.services import TableChange, lock_market, store_tables
+from settlement.inputs.stores import STORES, Store
+
+UPLOAD_JOB = "load_meter_data"
+UPLOADERS = (Role.MAINTAINER, Role.SETTLEMENTS)
+_OWN = {"Resource readings": t.PERFORMANCE, "Peak contributions": t.PEAK_LOADS}
+_STAFFS = {
+    "Scarcity events": t.SCARCITY,
+    "Hourly energy prices": t.ENERGY_PRICES,
+    "Fuel prices": t.FUEL_PRICES,
+    "Monthly Peak Energy Rent": t.MONTHLY_PER,
+}
+
+
+def tables_for(user: User) -> dict[str, Table]:
+    """By label."""
+    return _OWN | _STAFFS if user.has_role(Role.SETTLEMENTS) else _OWN if user.has_role(Role.MAINTAINER) else {}
+
+
+def find_table(user: User, name: str) -> Table:
+    tables = {table.name: table for table in tables_for(user).values()}
+    if name not in tables:
+        raise Refusal({"table": f"Choose one of: {', '.join(tables)}."})
+    return tables[name]
+
+
+@transaction.atomic
+def start_upload(*, actor: User, table: str, file: File[Any], now: datetime) -> Job:
+    actor.require_role(*UPLOADERS)
+    named = find_table(actor, table).name
+    return start_upload_job(UPLOAD_JOB, file, actor=actor, next_url=reverse("metering:upload"), now=now, table=named)
+
+
+def _store(table: Table) -> Store:
+    return next(store for store in STORES if store.table is table)
+
+
+def _stored(table: Table) -> pl.DataFrame:
+    store = _store(table)
+    return store.read(store.stored()).select(table.names).with_row_index(ROW)
+
+
+@transaction.atomic
+def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -> tuple[list[TableChange], list[str]]:
+    """All or nothing. Also gives the warnings."""
+    actor.require_role(*UPLOADERS)
+    kind, findings = find_table(actor, table), Findings()
+    named = [sheet for sheet in sheets if sheet.name == table] or sheets
+    if len(named) != 1:
+        raise BadInput(Fault("The file", f"must hold one table, or one that is named {table}"))
+    rows, file = read_table(named[0], kind, findings), named[0].file
+    if rows.is_empty():
+        findings.add(Fault(file, "has no rows"))
+    lock_market()
+    known = {each.name: _stored(each) for each in (t.PERIODS, t.ZONES, t.PARTICIPANTS, t.RESOURCES)}
+    if not actor.organisation.is_iso:
+        # Another company's resource gets the same refusal as one that does not exist.
+        own = pl.col("participant") == actor.organisation_id
+        known |= {each.name: known[each.name].filter(own) for each in (t.PARTICIPANTS, t.RESOURCES)}
+    names = {t.PARTICIPANTS.name: "your company", t.RESOURCES.name: "your resources"}
+    check_rows(
+        TableSet({**known, table: rows}, {table: file}), kind, findings, {} if actor.organisation.is_iso else names
+    )
+    findings.raise_faults()
+    if kind.key:
+        rows = _with_absent_columns(kind, rows, read_cells(named[0], kind, Findings()).frame.columns)
+    frames = {
+        t.PERIODS.name: known[t.PERIODS.name],
+        table: _with_other_peak_loads(rows) if kind is t.PEAK_LOADS else rows,
+    }
+    changes = store_tables(
+        TableSet(frames, {table: file}),
+        actor=actor,
+        now=now,
+        replace=kind is t.PEAK_LOADS,
+        is_reopened=partial(is_reopened, now=now),
+    )
+    return changes, findings.warnings
+
+
+def _with_absent_columns(table: Table, rows: pl.DataFrame, given: Collection[str]) -> pl.DataFrame:
+    """A correction of energy alone must not wipe out the same reading's reserves."""
+    absent = [name for name in table.names if name not in (*given, *table.key)]
+    if not absent:
+        return rows
+    store, times = _store(table), rows[table.key[0]]
+    stored = store.read(store.stored().filter(**{f"{table.key[0]}__range": (times.min(), times.max())}))
+    return rows.drop(absent).join(stored.select(*table.key, *absent), on=table.key, how="left", nulls_equal=True)
+
+
+def _with_other_peak_loads(rows: pl.DataFrame) -> pl.DataFrame:
+    """The whole table, in which the file's rows take the place of each participant's zone in their months."""
+    given = {
+        (row["participant"], row["zone"], month)
+        for row in t.PEAK_LOADS.rows(rows)
+        for month in row["first_month"].through(row["last_month"])
+    }
+    kept = [part for row in t.PEAK_LOADS.rows(_stored(t.PEAK_LOADS)) for part in _outside(row, given)]
+    return pl.concat([rows.select(t.PEAK_LOADS.names), t.PEAK_LOADS.frame(kept)]).with_row_index(ROW)
+
+
+def _outside(row: dict[str, Any], given: set[tuple[str, str, Month]]) -> Iterator[dict[str, Any]]:
+    months = row["first_month"].through(row["last_month"])
+    for is_given, run in groupby(months, lambda month: (row["participant"], row["zone"], month) in given):
+        if not is_given and (left := list(run)):
+            yield {**row, "first_month": left[0], "last_month": left[-1]}

@@ -1,0 +1,178 @@
+"""Settles a run's month, and for a resettlement each later month that the same change reaches."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.core.files.base import ContentFile
+from django.db import transaction
+
+from portal.dates import Month, months_of
+from portal.errors import Refusal
+from portal.market.models import ObligationEntry, Period
+from portal.numbers import to_decimal
+from portal.tables.reader import TableSet
+from portal.tables.writer import zipped
+from portal.wording import counted
+from portal.workflow.audit import audit
+from portal.workflow.questions import given
+from settlement.files.market import engine_input, market_files
+from settlement.rules import book
+from settlement.rules.engine import settle
+from settlement.rules.errors import CannotSettle
+from settlement.rules.items import Item
+from settlement.rules.market import Market
+from settlement.rules.month import ObligationMonth
+from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
+from settlement.runs.models import Line, Run, SettledObligation
+from settlement.runs.readiness import cycle_warnings
+from settlement.runs.saved import input_changes
+from settlement.runs.selectors import inputs_digest, present_inputs
+from settlement.runs.services import next_number
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """A month's inputs, all as of one moment."""
+
+    run: Run
+    tables: TableSet
+    files: dict[str, bytes]
+    entries: list[ObligationEntry]
+
+
+@dataclass(frozen=True)
+class _Result:
+    run: Run
+    files: dict[str, bytes]
+    lines: list[Line]
+    obligations: list[SettledObligation]
+
+
+def compute_run(run: Run, *, now: datetime) -> None:
+    """Saves the result in one transaction. A run that is complete is left as it is."""
+    job = given(run.job)
+    job.report(5, "Reading the market")
+    readings = _read(run)
+
+    def reporter(place: int) -> Callable[[Month], None]:
+        months = months_of(readings[place].run.period_id)[0].through(readings[place].run.month)
+        share = 60 // len(readings)
+        return lambda month: job.report(
+            20 + share * place + share * months.index(month) // len(months), f"Settling {month.name}"
+        )
+
+    results = [_settle(reading, reporter(place)) for place, reading in enumerate(readings)]
+    job.report(80, "Saving the lines and their inputs")
+    if not run.previous:
+        run.warnings += cycle_warnings(run.month, now)
+    with transaction.atomic():
+        _lock(run)
+        if not Run.objects.get(pk=run.pk).completed_at:
+            for result in results:
+                _save(result, now)
+            earlier = Run.objects.filter(month=run.month, number__lt=run.number, issued_at=None, cause=None)
+            earlier.update(is_superseded=True)
+
+
+def _lock(run: Run) -> None:
+    if run.previous_id:
+        Period.objects.lock_all()
+    else:
+        Period.objects.lock(run.period_id)
+
+
+@transaction.atomic
+def _read(run: Run) -> list[_Reading]:
+    _lock(run)
+    readings = []
+    for each in (run, *_followers(run)):
+        tables = present_inputs(each.month, resettling=bool(run.previous_id))
+        files = market_files(tables)
+        if each is run or inputs_digest(files) != given(each.previous).inputs_digest:
+            entries = ObligationEntry.objects.standing().in_month(each.month).select_related("resource")
+            in_order = entries.prefetch_related("cause").order_by("resource__name", "resource__code", "id")
+            readings.append(_Reading(each, tables, files, list(in_order)))
+    if run.previous_id and inputs_digest(readings[0].files) == given(run.previous).inputs_digest:
+        run.warnings = [f"No input of {run.month.name} has changed since {run.previous}."]
+    return readings
+
+
+def _followers(run: Run) -> Iterator[Run]:
+    """The stop-loss carries over within a period, and Peak Energy Rent for twelve months."""
+    for month in run.month.plus(1).through(run.month.plus(MONTHS_IN_AVERAGE_PER)) if run.previous_id else ():
+        if standing := Run.objects.standing_for(month):
+            yield Run(period_id=month.period, month=month, previous=standing, cause=run)
+
+
+def _settle(reading: _Reading, report: Callable[[Month], None]) -> _Result:
+    run, market = reading.run, engine_input(reading.tables)
+    try:
+        settlement = settle(market, run.month, report)
+    except CannotSettle as error:
+        raise Refusal(str(error)) from error
+    run.warnings = [*run.warnings, *settlement.warnings]
+    if run.previous:
+        run.input_changes = input_changes(run.previous, reading.tables, reading.files)
+    obligations = list(_obligations(reading, ObligationMonth(market, run.month)))
+    return _Result(run, reading.files, _lines(run, market, settlement.lines), obligations)
+
+
+def _save(result: _Result, now: datetime) -> None:
+    run = result.run
+    run.number = run.number or next_number(run.month)
+    run.inputs.save(f"{run.month}-run-{run.number}.zip", ContentFile(zipped(result.files)), save=False)
+    run.inputs_digest, run.completed_at = inputs_digest(result.files), now
+    run.save()
+    Line.objects.bulk_create(result.lines, batch_size=500)
+    SettledObligation.objects.bulk_create(result.obligations, batch_size=500)
+    audit(None, f"Completed with {counted(len(result.lines), 'line')}", record=run, now=now)
+
+
+def _obligations(reading: _Reading, month: ObligationMonth) -> Iterator[SettledObligation]:
+    """With the lead and the indexed price that the engine used."""
+    indexed = {
+        (row.resource, row.source.value, to_decimal(row.indexed_from.price, 3)): to_decimal(row.price, 3)
+        for rows in month.obligations.values()
+        for row in rows
+        if row.indexed_from
+    }
+    for entry in reading.entries:
+        yield SettledObligation(
+            run=reading.run,
+            participant_id=month.resources[entry.resource.code].participant,
+            resource=entry.resource.code,
+            resource_name=entry.resource.name,
+            source=entry.source,
+            mw=entry.mw,
+            price=indexed.get((entry.resource.code, entry.source, entry.price), entry.price),
+            reference=entry.reference,
+            url=entry.cause.get_absolute_url() if entry.cause else "",
+        )
+
+
+def _lines(run: Run, market: Market, lines: list[book.Line]) -> list[Line]:
+    """In the order of a statement: resources by name, then load by zone."""
+    names = {"": "", **{resource.resource: resource.name for resource in market.resources}}
+    items = list(Item)
+
+    def place(line: book.Line) -> tuple[object, ...]:
+        owner = (line.participant, not line.resource, names[line.resource], line.resource)
+        return *owner, line.zone, items.index(line.item)
+
+    return [
+        Line(
+            run=run,
+            participant_id=line.participant,
+            resource=line.resource,
+            resource_name=names[line.resource],
+            zone=line.zone,
+            item=line.item,
+            amount=line.amount,
+            section=line.rule.section,
+            formula=line.rule.formula,
+            worked=line.worked,
+            inputs=[term.as_text() for term in line.inputs],
+        )
+        for line in sorted(lines, key=place)
+    ]

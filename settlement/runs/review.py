@@ -1,0 +1,97 @@
+"""What staff read before they issue a run."""
+
+from collections.abc import Iterator, Sequence
+
+from django.urls import reverse
+
+from portal.accounts.models import Organisation
+from portal.market.models import Resource
+from portal.web.blocks import Grid, Panel
+from portal.web.templatetags.figures import money
+from portal.wording import counted
+from settlement.rules.items import RULES, Item
+from settlement.runs.dates import resettled_with
+from settlement.runs.differences import Difference, amounts_of, differences, resettled_differences
+from settlement.runs.models import Run
+from settlement.runs.selectors import NO_MONEY, totals
+
+MOST_DIFFERENCES_SHOWN = 15
+# Each of these nets to zero by itself, but for rounding and for money that no rule can place.
+_CIRCUITS = {
+    "Auction payments and rent, against load charges and transfer rights": (
+        *(Item.FCA_PAYMENT, Item.RECONFIGURATION_PAYMENT, Item.PEAK_ENERGY_RENT),
+        *(Item.LOAD_CHARGE, Item.TRANSFER_RIGHT, Item.TRANSFER_FUND),
+    ),
+    "Bilaterals": (Item.BILATERAL_PAYMENT,),
+    "Performance, with its stop-loss and balancing": (
+        Item.PERFORMANCE_PAYMENT,
+        Item.STOP_LOSS,
+        Item.PERFORMANCE_BALANCING,
+    ),
+    "Exports": (Item.EXPORT_CHARGE, Item.EXPORT_CREDIT),
+    "Retention for reliability": (Item.RELIABILITY_PAYMENT, Item.RELIABILITY_CHARGE),
+    "Forfeited collateral": (Item.COLLATERAL_FORFEIT, Item.FORFEIT_CREDIT),
+    "Money that no rule places": (Item.UNALLOCATED,),
+}
+
+
+def review_panels(run: Run) -> list[Panel]:
+    if not run.completed_at:
+        return []
+    changes = _resettlement(run) if run.previous else _since_last_month(run)
+    return [*changes, _proof(run)]
+
+
+def _proof(run: Run) -> Panel:
+    sums = {name: totals(run.lines.filter(item__in=items)) for name, items in _CIRCUITS.items()}
+    sums = {name: part for name, part in sums.items() if part.lines} | {"The whole month": totals(run.lines.all())}
+    rows = [[name, money(part.credits), money(part.charges), money(part.net)] for name, part in sums.items()]
+    note = "A part's few cents are the rounding of its lines, which the load charges take up."
+    return Panel(
+        "Proof of balance",
+        grids=[Grid("Proof of balance", ["Part", "Credits", "Charges", "Net"], rows, [1, 2, 3], note)],
+    )
+
+
+def differences_grid(title: str, found: Sequence[Difference], before: str, after: str) -> Grid:
+    largest = sorted(found, key=lambda difference: -abs(difference.change))[:MOST_DIFFERENCES_SHOWN]
+    companies = dict(Organisation.objects.values_list("pk", "name"))
+    resources = Resource.objects.filter(code__in=[difference.resource for difference in largest]).order_by("period")
+    names = {resource.code: str(resource) for resource in resources}
+    rows = [
+        [
+            companies[row.participant],
+            names.get(row.resource, row.resource) or row.zone,
+            RULES[Item(row.item)].label,
+            *map(money, (row.before, row.after, row.change)),
+        ]
+        for row in largest
+    ]
+    note = f"The largest {len(largest)} of {len(found):,}." if len(found) > len(largest) else ""
+    return Grid(title, ["Company", "Resource or zone", "Item", before, after, "Change"], rows, [3, 4, 5], note)
+
+
+def _since_last_month(run: Run) -> Iterator[Panel]:
+    if last := Run.objects.standing_for(run.month.plus(-1)):
+        found = differences(amounts_of(last.lines.all()), amounts_of(run.lines.all()))
+        grid = differences_grid("Largest changes from last month", found, last.month.name, run.month.name)
+        yield Panel(grid.title, grids=[grid])
+
+
+def _resettlement(run: Run) -> Iterator[Panel]:
+    found, carried = resettled_differences(run), resettled_with((run.cause or run).month)
+    moved = sum((difference.change for difference in found if difference.change > 0), NO_MONEY)
+    text = (
+        f"{counted(len(found), 'line')} change, moving {money(moved)}. Once approved, the differences go on the "
+        f"statements for {carried.name}, or the first that are issued after those."
+    )
+    yield Panel("What changed", text, grids=[differences_grid("What changed", found, "Before", "Now")])
+    title = "The inputs that caused it"
+    yield Panel(title, grids=[Grid(title, ["Table", "Row", "Change"], run.input_changes)])
+    if followers := run.with_followers[1:]:
+        rows = [[later.month.name, f"{len(resettled_differences(later)):,}"] for later in followers]
+        links = [(str(later), reverse("runs:detail", args=[later.pk])) for later in followers]
+        text = "These issued months build on this one, or have changed too. They are approved with it."
+        yield Panel(
+            "Later months", text, grids=[Grid("Later months", ["Month", "Lines that change"], rows, [1])], links=links
+        )
