@@ -16,7 +16,8 @@ from portal.workflow.services import make_move
 from settlement.billing.models import Statement
 from settlement.billing.payments import record_paid_in_full, record_payment
 from settlement.billing.services import issue_run
-from settlement.disputes.services import open_dispute
+from settlement.disputes.models import MeterError
+from settlement.disputes.services import open_dispute, report_meter_error
 from settlement.disputes.workflow import DISPUTES
 from settlement.inputs.models import Reading
 from settlement.metering.services import load_table
@@ -43,6 +44,16 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
         _pay(people["credit"], statements, late=month >= today.plus(-3))
         if month == today.plus(-3):
             _dispute(people, month, at + timedelta(days=3))
+    report_meter_error(
+        actor=people["load"],
+        month=today.plus(-5),
+        data=MeterError.Data.PEAK,
+        is_telemetry=False,
+        peak_error_mw=Decimal("6.4"),
+        error="A large customer's tag stayed with us after it left.",
+        contact="Billing desk, load@example.com",
+        now=now,
+    )
 
 
 def _run(actor: User, month: Month, at: datetime) -> Run:

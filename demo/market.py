@@ -148,11 +148,23 @@ class _Builder:
                 self.add(t.OBLIGATIONS, resource=plant.code, source=Source.ANNUAL_AUCTION, mw=mw, price="1.850", **year)
         exporter = next(plant for plant in self.plants if plant.zone == NORTH and plant.participant == "700104")
         self.add(t.EXPORTS, resource=exporter.code, interface_zone=REST, mw=15, **year)
+        self._add_special_terms(period, year)
         self.add(t.HQICC, participant=c.LOAD, zone=REST, mw=210, **year)
         self.add(t.HQICC, participant="700202", zone=REST, mw=340, **year)
         self.add(t.LOAD_TRANSFERS, from_participant=c.LOAD, to_participant="700204", zone=SOUTHEAST, mw=75, **year)
         self.add(t.TRANSFER_RIGHTS, participant="700205", zone=SOUTHEAST, mw="58.26", pool_planned=True, **year)
         self.add(t.TRANSFER_RIGHTS, participant="700106", zone=NORTH, mw=325, pool_planned=False, **year)
+
+    def _add_special_terms(self, period: str, year: dict[str, Month]) -> None:
+        """Three of the trader's plants: one on a multi-year price, one waiting for transmission, and one retained."""
+        own = {plant.name.split()[-1]: plant for plant in self.plants if plant.participant == c.SELLER}
+        indexed, waiting, retained = own["Wind"], own["Solar"], own["Turbine"]
+        index = {"price": ZONES[indexed.zone][1], "base_index": 500, "index": 525}
+        self.add(t.MULTI_YEAR_AWARDS, period=period, resource=indexed.code, **index)
+        self.add(t.TRANSMISSION_WAITS, resource=waiting.code, audited_mw=_percent(waiting.obligation_mw, 80), **year)
+        self.add(t.RETENTIONS, resource=retained.code, region=retained.zone, mw=10, price="6.250", **year)
+        for load, mw in ((c.LOAD, 900), ("700207", 1500)):
+            self.add(t.NETWORK_LOADS, participant=load, region=retained.zone, mw=mw, **year)
 
     def add_period_of_2009_rules(self) -> None:
         """Only enough of it for two resources to trade supplemental availability."""

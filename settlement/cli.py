@@ -53,7 +53,7 @@ def report(path: Path, month: Month, output_format: str, participant: str | None
     _warn(market.warnings)
     if participant is not None and participant not in market[PARTICIPANTS]["participant"]:
         raise BadInput(Fault(market.file(PARTICIPANTS), f"has no participant {participant!r}"))
-    settlement = settle(engine_input(market if resettlement else without_late_transfers(market)), month)
+    settlement = settle(engine_input(market if resettlement else without_late_transfers(market, month)), month)
     _warn(settlement.warnings)
     lines = [line for line in settlement.lines if participant in (None, line.participant)]
     return _FORMATS[output_format](month, lines)

@@ -27,7 +27,7 @@ def start_upload_job(kind: str, file: File[Any], *, actor: User, now: datetime, 
         name.suffix.lower() not in {".zip", *TEXT_SUFFIXES, *WORKBOOK_SUFFIXES}
         or file.size > MOST_UPLOAD_MEGABYTES * 2**20
     ):
-        raise Refusal({"file": f"Give a zip of the tables, or one workbook, of up to {MOST_UPLOAD_MEGABYTES} MB."})
+        raise Refusal({"file": f"Give CSV, a workbook or a zip, of up to {MOST_UPLOAD_MEGABYTES} MB."})
     path = default_storage.save(f"loads/{uuid4().hex}", file)
     return start_job(kind, actor=actor, title=f"Load {name.name}", now=now, path=path, name=name.name, **arguments)
 

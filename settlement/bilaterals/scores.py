@@ -5,12 +5,14 @@ from datetime import datetime
 from decimal import Decimal
 
 from portal.accounts.models import User
+from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Resource
 from portal.vocabulary import Edition
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.performance import unsold_scores
+from settlement.inputs.leads import led_by
 from settlement.rules.errors import CannotSettle
 
 _NONE = Decimal("0.000")
@@ -39,7 +41,7 @@ class ResourceScores:
 
 
 def own_scores(user: User, month: Month) -> list[ResourceScores]:
-    own = Resource.objects.visible_to(user).filter(participant=user.organisation, period=month.period)
+    own = led_by(user.organisation, month) if user.has_role(*PARTICIPANT_ROLES) else Resource.objects.none()
     holdings, found = Holdings.current(), []
     for resource in own.filter(period__rules=Edition.RULES_2018).select_related("zone"):
         try:

@@ -30,6 +30,8 @@ def arrears_adjustments(month: Month, now: datetime) -> Iterator[Adjustment]:
     billed = {
         (kind, url): -sum_ for kind, url, sum_ in charges.values_list("kind", "source_url").annotate(Sum("amount"))
     }
+    reliefs = Adjustment.objects.exclude(relieves=None).order_by().values_list("relieves__kind", "relieves__source_url")
+    relieved = {(kind, url): amount for kind, url, amount in reliefs.annotate(Sum("amount"))}
     past_due = Statement.objects.invoices().filter(due_on__lt=today).order_by("participant_id", "due_on", "id")
     for _, group in groupby(past_due.prefetch_related("payments"), lambda invoice: invoice.participant_id):
         invoices = list(group)
@@ -39,13 +41,15 @@ def arrears_adjustments(month: Month, now: datetime) -> Iterator[Adjustment]:
                 Kind.LATE_CHARGE: _late_charge(invoice, invoices[:place]),
             }
             for kind, (amount, worked) in owed.items():
-                before = billed.get((kind, invoice.get_absolute_url()), NO_MONEY)
-                if amount != before:
+                key = (kind, invoice.get_absolute_url())
+                before = billed.get(key, NO_MONEY)
+                # What a dispute has given back is not given back again.
+                if change := before - max(amount, min(relieved.get(key, NO_MONEY), before)):
                     yield Adjustment(
                         participant_id=invoice.participant_id,
                         kind=kind,
                         month=invoice.month,
-                        amount=before - amount,
+                        amount=change,
                         description=f"{kind.label}, {invoice}",
                         worked=f"{worked} That is {money(amount)}, of which {money(before)} was billed before.",
                         not_before=month,

@@ -32,6 +32,17 @@ def deposit_adjustments(month: Month, now: datetime) -> Iterator[Adjustment]:
             description=f"{invoice} for {invoice.deposit.project}: {invoice.get_kind_display().lower()}",
             worked=f"This has an invoice and a due date of its own, so is not in the statement's amount due. {state}",
         )
+    void = Invoice.objects.filter(state__in=[Invoice.State.MISSED, Invoice.State.CANCELLED])
+    for invoice in void.select_related("deposit__project").order_by("id"):
+        if f"{invoice.deposit.get_absolute_url()}#invoice-{invoice.pk}" in seen:
+            yield from adjustment(
+                invoice.deposit,
+                f"void-{invoice.pk}",
+                kind=Kind.DEPOSIT_INVOICE,
+                month=Month.of(invoice.issued_at),
+                amount=invoice.amount,
+                description=f"{invoice} for {invoice.deposit.project} is no longer owed",
+            )
     for refund in Movement.objects.filter(kind=Movement.Kind.REFUND).select_related("deposit__project"):
         yield from adjustment(
             refund.deposit,

@@ -15,6 +15,7 @@ from settlement.files import tables as t
 from settlement.files.market import engine_input
 from settlement.rules.book import SHOWN_DECIMALS, Book
 from settlement.rules.items import Item
+from settlement.rules.money import total
 from settlement.rules.month import ObligationMonth
 from settlement.rules.parameters import INTERVALS_PER_HOUR
 from settlement.rules.performance import performance_rate
@@ -46,9 +47,13 @@ def event_panels(line: Line) -> list[Panel]:
     month = ObligationMonth(engine_input(saved_tables(line.run, without=t.PRICE_TABLES)), line.run.month)
     scoring = Scoring(month, conditions_by_interval(month), Book())
     scoring.transfer_scores()
-    numbered = enumerate(scoring.intervals_of(line.resource))
-    events = groupby(numbered, lambda pair: pair[1].start - pair[0] * INTERVAL)
+    scores = scoring.intervals_of(line.resource)
+    events = groupby(enumerate(scores), lambda pair: pair[1].start - pair[0] * INTERVAL)
     per_mw = performance_rate(month.period) / INTERVALS_PER_HOUR
+    paid = line.run.lines.filter(resource=line.resource, item=Item.PERFORMANCE_PAYMENT).first()
+    if to_decimal(total(score.mw for score in scores) * per_mw) != (paid.amount if paid else 0):
+        # Only a later correction to the engine could cause this.
+        return [Panel("Intervals", warnings=["Scored again, they no longer add up to this line, so are not shown."])]
     return [_event_panel([score for _, score in event], per_mw) for _, event in events]
 
 
@@ -64,11 +69,11 @@ def _event_panel(scores: Sequence[IntervalScore], per_mw: Fraction) -> Panel:
         ]
         for time, score in zip(times, scores, strict=True)
     ]
-    total = sum((score.mw for score in scores), Fraction(0))
+    summed = total(score.mw for score in scores)
     title = f"Scarcity from {show_time(scores[0].start)}"
     text = (
-        f"Against an obligation of {figures.mw(to_mw(scores[0].cso))} MW, the scores sum to {_exact(total)} MW. "
-        f"At ${_exact(per_mw)} for each MW in an interval, that is {figures.money(to_decimal(total * per_mw))}."
+        f"Against an obligation of {figures.mw(to_mw(scores[0].cso))} MW, the scores sum to {_exact(summed)} MW. "
+        f"At ${_exact(per_mw)} for each MW in an interval, that is {figures.money(to_decimal(summed * per_mw))}."
     )
     parts = {
         "Actual Capacity Provided": [to_mw(score.provided) for score in scores],
@@ -77,6 +82,14 @@ def _event_panel(scores: Sequence[IntervalScore], per_mw: Fraction) -> Panel:
     chart = bar_chart(times, parts, {"Obligation × balancing ratio": [to_mw(s.cso * s.ratio) for s in scores]})
     note = "Each row is rounded here for reading. The line rounds only their sum."
     return Panel(title, text, grids=[Grid(title, _HEADINGS, rows, range(1, len(_HEADINGS)), note)], figure=chart)
+
+
+def later_changes(line: Line) -> Iterator[Panel]:
+    """So that nobody disputes, or pays for, what a resettlement has already corrected."""
+    account = dict(zip(("participant", "resource", "zone", "item"), line.account, strict=True))
+    later = Adjustment.objects.filter(month=line.run.month, run__number__gt=line.run.number, **account)
+    if links := [(f"{each.run}: {figures.money(each.amount)}", each.get_absolute_url()) for each in later]:
+        yield Panel("Resettled since", "This line stays as it was billed. Each of these adjusts it.", links=links)
 
 
 def resettlement_panels(adjustment: Adjustment) -> Iterator[Panel]:

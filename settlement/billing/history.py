@@ -14,6 +14,7 @@ def history_panel(statement: Statement) -> Panel:
     months = statement.month.plus(1 - MONTHS_SHOWN).through(statement.month)
     own = Statement.objects.filter(participant=statement.participant_id, month__in=months, pk__lte=statement.pk)
     sums = {each.month: item_totals(each) for each in own.order_by("month")}
+    months = [month for month in months if month >= min(sums)]
     labels = [label for label in LABELS.values() if any(label in items for items in sums.values())]
     parts = {label: [sums.get(month, {}).get(label, Decimal(0)) for month in months] for label in labels}
     nets = [sum(sums.get(month, {}).values(), Decimal(0)) for month in months]

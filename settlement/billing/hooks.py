@@ -2,8 +2,8 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from portal.accounts.models import User
-from portal.accounts.roles import PARTICIPANT_ROLES
-from portal.dates import eastern_time
+from portal.accounts.roles import PARTICIPANT_ROLES, Role
+from portal.dates import eastern_date, eastern_time, show_day
 from portal.market.calendar import CLOSE_OF_BUSINESS
 from portal.web.registry import MenuItem, Todo, add_to_menu, todo_source
 from portal.web.templatetags.figures import money
@@ -28,6 +28,14 @@ def invoices_to_pay(user: User, now: datetime) -> Iterator[Todo]:
         for invoice in Statement.objects.visible_to(user).invoices().unpaid():
             title, due = f"{invoice}, for {invoice.month.name}", eastern_time(invoice.due_on, CLOSE_OF_BUSINESS)
             yield Todo(title, invoice.get_absolute_url(), f"Pay {money(invoice.balance)}", due)
+
+
+@todo_source
+def invoices_to_collect(user: User, now: datetime) -> Iterator[Todo]:
+    if user.has_role(Role.CREDIT):
+        for invoice in Statement.objects.invoices().unpaid().filter(due_on__lt=eastern_date(now)):
+            overdue = f"Collect {money(invoice.balance)}, overdue since {show_day(invoice.due_on)}"
+            yield Todo(f"{invoice}, of {invoice.participant_name}", invoice.get_absolute_url(), overdue)
 
 
 requirement_source(next_invoice_steps)

@@ -31,7 +31,13 @@ class AdjustmentFilter(django_filters.FilterSet):
     q = SearchFilter("description", "participant__name", label="Description or company")
     month = MonthFilter(label="Month")
     kind = django_filters.ChoiceFilter(choices=Adjustment.Kind.choices, label="Kind")
-    waiting = django_filters.BooleanFilter("carried", "isnull", label="Waiting for a statement")
+    waiting = django_filters.TypedChoiceFilter(
+        "carried",
+        "isnull",
+        choices=[("", "Any"), ("true", "Yes"), ("false", "No")],
+        coerce="true".__eq__,
+        label="Waiting for a statement",
+    )
 
 
 class AdjustmentTable(tables.Table):

@@ -117,6 +117,8 @@ class Adjustment(AppendOnly):
     created_at = models.DateTimeField()
     # The page of the invoice, dispute or deposit that it comes from. Amounts for one source add up to what is owed.
     source_url = models.CharField(max_length=200, blank=True, db_index=True)
+    # The adjustment that an upheld dispute was about.
+    relieves = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 
     # A resettlement's difference is that of one line.
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="adjustments")

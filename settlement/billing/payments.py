@@ -56,7 +56,7 @@ def record_payment(
             {"amount": f"A correction takes the day of the payment, and {money(that_day)} is recorded for it."}
         )
     if not amount or amount > statement.balance:
-        raise Refusal({"amount": f"Give up to the {money(statement.balance)} that is unpaid."})
+        raise Refusal({"amount": f"Give more than zero, up to the {money(statement.balance)} that is unpaid."})
     payment = Payment(by=actor, at=now, request_key=request_key or uuid4(), **terms)
     payment.full_clean()
     payment.save()

@@ -40,7 +40,10 @@ def _adjustments(first: Run, now: datetime) -> Iterator[Adjustment]:
                 kind=Adjustment.Kind.RESETTLEMENT,
                 month=run.month,
                 amount=row.change,
-                description=f"{RULES[Item(row.item)].label} in {run.month.name}, {names.get(row.resource, row.zone)}",
+                description=(
+                    f"{RULES[Item(row.item)].label} in {run.month.name} (run {run.number}), "
+                    f"{names.get(row.resource, row.zone)}"
+                ),
                 worked=f"{money(row.after)} as resettled, less {money(row.before)} as billed before",
                 not_before=resettled_with(first.month),
                 created_at=now,

@@ -11,7 +11,7 @@ from portal.wording import counted
 from settlement.billing import forms, lists, payments
 from settlement.billing.contents import closing_rows, item_totals
 from settlement.billing.downloads import FORMATS, statement_download
-from settlement.billing.explanations import event_panels, resettlement_panels
+from settlement.billing.explanations import event_panels, later_changes, resettlement_panels
 from settlement.billing.history import history_panel
 from settlement.billing.models import Adjustment, Statement
 from settlement.runs.models import STATEMENT_READERS, Line
@@ -62,7 +62,9 @@ class LinePage(DetailPage[Line]):
         line = self.record
         statement = Statement.objects.filter(run=line.run, participant=line.participant).first()
         may_dispute = statement and self.user.has_role(Role.MAINTAINER) and self.now <= statement.disputable_until
-        return super().get_context_data(statement=statement, panels=event_panels(line), may_dispute=may_dispute)
+        return super().get_context_data(
+            statement=statement, panels=[*later_changes(line), *event_panels(line)], may_dispute=may_dispute
+        )
 
 
 class AdjustmentList(ListPage):
@@ -124,4 +126,5 @@ class AgeingPage(FormPage):
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         made = payments.record_paid_in_full(actor=self.user, now=self.now, **data)
-        return self.done(f"Recorded {counted(len(made), 'payment')}.", "billing:ageing")
+        said = f"Recorded {counted(len(made), 'payment')}." if made else "Those were paid already."
+        return self.done(said, "billing:ageing")

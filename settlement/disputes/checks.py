@@ -2,12 +2,13 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from portal.dates import eastern_date, show_day
-from portal.market.models import Resource
 from portal.market.selectors import deadline_check
+from portal.web.templatetags.figures import money
 from portal.workflow.definition import Check
 from portal.workflow.selectors import completeness_checks
 from settlement.billing.models import Statement
 from settlement.disputes.models import Dispute, MeterError
+from settlement.inputs.leads import led_by
 from settlement.runs.dates import last_correction
 from settlement.runs.selectors import closed_months
 
@@ -28,6 +29,14 @@ def dispute_checks(dispute: Dispute, now: datetime) -> Iterator[Check]:
 def upholding_checks(dispute: Dispute, now: datetime) -> Iterator[Check]:
     if dispute.granted is not None and not 0 < dispute.granted <= (dispute.amount or 0):
         yield Check(False, "The adjustment must be more than zero, and no more than the amount in dispute")
+    earlier = Dispute.objects.filter(line=dispute.line, adjustment=dispute.adjustment, state=Dispute.State.UPHELD)
+    granted = sum(each.granted or 0 for each in earlier)
+    if granted:
+        yield Check(True, f"Earlier disputes of this line were granted {money(granted)}, which this would add to")
+    if resettled := sum(each.amount for each in dispute.resettlements()):
+        text = f"A resettlement has already changed this line by {money(resettled)}"
+        is_paid_twice = bool(dispute.is_advance) and resettled > 0
+        yield Check.of(not is_paid_twice, text, f"{text}, so grant only what it has left, and not as an advance")
 
 
 def meter_error_checks(request: MeterError, now: datetime) -> Iterator[Check]:
@@ -46,10 +55,10 @@ def meter_error_checks(request: MeterError, now: datetime) -> Iterator[Check]:
         least = f"{LEAST_PEAK_MW} MW or more"
         yield Check.of(is_large, f"It averages {least}", f"Its daily average must be {least}", "III.3.8(c)")
     elif request.data:
-        if not Resource.objects.filter(
-            code=request.resource, period=month.period, participant=request.company
-        ).exists():
-            yield Check(False, f"Your company leads no resource {request.resource!r} in {month.period}")
+        if not request.resource:
+            yield Check(False, "Give the ID of the resource whose readings are wrong")
+        elif not led_by(request.company, month).filter(code=request.resource).exists():
+            yield Check(False, f"Your company leads no resource {request.resource!r} in {month.name}")
         in_time = eastern_date(limit) - timedelta(days=DAYS_BEFORE_LIMIT[request.data])
         was_reported = request.reported_on is not None and month.first_day <= request.reported_on <= in_time
         tests = f"reported to the meter reader by {show_day(in_time)}, or {LEAST_MWH:,} MWh or more"

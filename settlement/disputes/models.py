@@ -74,6 +74,13 @@ class Dispute(Request):
     def month(self) -> Month:
         return self.adjustment.month if self.adjustment else self.statement.month
 
+    def resettlements(self) -> models.QuerySet[Adjustment]:
+        """What has changed the disputed line since it was billed."""
+        account = {name: getattr(self.subject, name) for name in ("participant", "resource", "zone", "item")}
+        later = Adjustment.objects.filter(month=self.month, pk__gt=self.adjustment_id or 0, **account)
+        found: models.QuerySet[Adjustment] = later.exclude(run=None)
+        return found
+
     def summary(self) -> str:
         return f"{figures.money(self.amount or Decimal(0))} of {self.subject}, on {self.statement}"
 

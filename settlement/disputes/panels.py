@@ -5,6 +5,7 @@ from django.urls import reverse
 from portal.accounts.models import User
 from portal.dates import show_time
 from portal.web.blocks import Panel
+from portal.web.templatetags.figures import money
 from settlement.billing.models import Adjustment
 from settlement.disputes.models import Dispute, MeterError
 
@@ -15,9 +16,9 @@ def billing_panel(dispute: Dispute, user: User, now: datetime) -> Panel:
         (str(dispute.statement), dispute.statement.get_absolute_url()),
     ]
     made = Adjustment.objects.filter(source_url=dispute.get_absolute_url())
-    return Panel(
-        "Billing", links=[*links, *((f"Adjustment {n}", each.get_absolute_url()) for n, each in enumerate(made, 1))]
-    )
+    links += [(f"Adjustment {number}", each.get_absolute_url()) for number, each in enumerate(made, 1)]
+    links += [(f"Resettled by {money(each.amount)}", each.get_absolute_url()) for each in dispute.resettlements()]
+    return Panel("Billing", links=links)
 
 
 def corrected_data_panel(request: MeterError, user: User, now: datetime) -> Panel | None:

@@ -3,7 +3,6 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from django.db import transaction
-from django.db.models import Sum
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -72,17 +71,15 @@ def is_reopened(table: Table, month: Month, owner: str, *, now: datetime) -> boo
 def take_back_advances(run: Run, now: datetime) -> None:
     """Once a resettlement corrects a disputed line, the adjustment for it would pay the same money twice."""
     for dispute in Dispute.objects.filter(state=Dispute.State.UPHELD, is_advance=True).with_details():
-        account = {name: getattr(dispute.subject, name) for name in ("participant", "resource", "zone", "item")}
-        if dispute.month != run.month or not run.adjustments.filter(**account).exists():
-            continue
         url = dispute.get_absolute_url()
-        if advanced := Adjustment.objects.filter(source_url=url).aggregate(total=Sum("amount"))["total"]:
+        paid = sum(each.amount for each in dispute.resettlements().filter(run=run))
+        if (back := min(paid, sum(each.amount for each in Adjustment.objects.filter(source_url=url)))) > 0:
             Adjustment.objects.create(
                 participant=dispute.company,
                 kind=Adjustment.Kind.DISPUTE,
                 month=run.month,
-                amount=-advanced,
-                description=f"{dispute}: its adjustment is taken back, as the line is now resettled",
+                amount=-back,
+                description=f"{dispute}: taken back, as far as the line's resettlement now pays it",
                 not_before=resettled_with((run.cause or run).month),
                 created_at=now,
                 source_url=url,

@@ -1,7 +1,9 @@
 from functools import cached_property
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
@@ -49,6 +51,16 @@ class OpenDispute(RecordPage[Any], FormPage):
         if self.kwargs["subject"] not in _SUBJECTS:
             raise Http404
         return _SUBJECTS[self.kwargs["subject"]].objects.all()
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Says at once what would refuse the claim, before it is written."""
+        statement = services.statement_of(self.record)
+        pending = Dispute.objects.filter(state__in=Dispute.PENDING, **{self.kwargs["subject"]: self.record}).first()
+        if pending or statement is None or self.now > statement.disputable_until:
+            closed = "This is not on a statement that can still be disputed."
+            messages.error(request, f"{pending} is about this line, and is still open." if pending else closed)
+            return redirect(pending or self.record)
+        return super().get(request, *args, **kwargs)
 
     def intro(self) -> str:
         return (

@@ -15,12 +15,15 @@ from portal.workflow.submissions import COMPANY
 from settlement.billing.models import Adjustment
 from settlement.disputes import checks
 from settlement.disputes.models import Dispute, MeterError, Request
+from settlement.runs.models import Run
 
 State = Request.State
 SETTLEMENTS = Party[Any](Role.SETTLEMENTS)
 
 
-def _workflow(model: Any, namespace: str, checked_by: Checks[Any], on_submit: Any, **uphold: Any) -> Workflow[Any]:
+def _workflow(
+    model: Any, namespace: str, checked_by: Checks[Any], on_submit: Any, *steps: Step[Any], **uphold: Any
+) -> Workflow[Any]:
     def lock_company(request: Request) -> None:
         Organisation.objects.select_for_update(no_key=True).get(pk=request.company_id)
 
@@ -39,6 +42,7 @@ def _workflow(model: Any, namespace: str, checked_by: Checks[Any], on_submit: An
         steps=[
             Step([State.SUBMITTED], SETTLEMENTS, "Uphold or reject it"),
             Step([State.INFORMATION_REQUESTED], COMPANY, "Answer the ISO's request"),
+            *steps,
         ],
         editors={State.INFORMATION_REQUESTED: COMPANY},
     )
@@ -55,7 +59,13 @@ def _adjust(dispute: Dispute, actor: User | None, now: datetime) -> None:
         not_before=dispute.statement.month.plus(1),
         created_at=now,
         source_url=dispute.get_absolute_url(),
+        relieves=dispute.adjustment,
     )
+
+
+def _awaits_data(request: MeterError) -> bool:
+    """The upload starts a resettlement."""
+    return not Run.objects.filter(month=request.month, job__created_at__gte=request.state_since).exists()
 
 
 def _tell_the_market(request: MeterError, actor: User | None, now: datetime) -> None:
@@ -87,6 +97,7 @@ METER_ERRORS: Workflow[MeterError] = _workflow(
     "meter_errors",
     checks.meter_error_checks,
     {"effect": _tell_the_market},
+    Step([State.UPHELD], COMPANY, "Upload the corrected data", MeterError.data_due, _awaits_data, is_optional=True),
     consequence="The corrected data for that month can then be uploaded, and the month resettled.",
     checks=checks.meter_error_checks,
 )

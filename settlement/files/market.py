@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import polars as pl
 
+from portal.dates import Month
 from portal.tables.faults import Findings
 from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import Table
@@ -33,11 +34,15 @@ def market_files(market: TableSet) -> dict[str, bytes]:
     return {f"{table.name}.csv": table_csv(table, market[table]) for table in t.MARKET_TABLES}
 
 
-def without_late_transfers(market: TableSet) -> TableSet:
-    """The market as an initial settlement takes it (III.13.5.2.1.1, III.13.5.3.2.1)."""
-    late = t.RESETTLEMENT.name
-    frames = {name: rows.filter(~rows[late]) if late in rows.columns else rows for name, rows in market.frames.items()}
-    return replace(market, frames=frames)
+def without_late_transfers(market: TableSet, month: Month) -> TableSet:
+    """As the month's initial settlement takes it (III.13.5.2.1.1, III.13.5.3.2.1). Earlier months' count."""
+    in_month = {
+        t.LOAD_TRANSFERS: (pl.col("first_month") <= pl.lit(str(month))) & (pl.col("last_month") >= pl.lit(str(month))),
+        t.SCORE_TRANSFERS: pl.col("interval_start").is_between(month.start, month.end, closed="left"),
+        t.SUPPLEMENTS: pl.col("date").is_between(month.first_day, month.last_day),
+    }
+    frames = {table.name: market[table].filter(~(pl.col(t.RESETTLEMENT.name) & now)) for table, now in in_month.items()}
+    return with_late_transfers(replace(market, frames=market.frames | frames))
 
 
 def with_late_transfers(market: TableSet) -> TableSet:

@@ -17,14 +17,14 @@ from settlement.billing.contents import LABELS, rows_of
 from settlement.billing.models import Statement
 from settlement.runs.selectors import NO_MONEY
 
-MOST_MEGABYTES = 5
+MOST_MEGABYTES, LARGEST = 5, Decimal(10**12)
 EXPECTED = Table(
     "lines",
     (
         Column("resource", ID, optional=True),
         Column("zone", ID, optional=True),
         Column("item", ID),
-        Column("amount", Number(places=10, signed=True, largest=Decimal(10**12))),
+        Column("amount", Number(places=10, signed=True, largest=LARGEST)),
     ),
 )
 # An item goes by its name in files, or by its label on the statement.
@@ -66,6 +66,8 @@ def _read(file: File[Any]) -> dict[Key, Decimal]:
             sums[_key(row["resource"], row["zone"], item)] += row["amount"] or 0
         elif row["item"]:
             findings.add(Fault(name, f"{shown(row['item'])} is not an item, such as fca_payment", number, "item"))
+    if any(abs(amount) >= LARGEST for amount in sums.values()):
+        findings.add(Fault(name, f"has an item whose amounts add up to {LARGEST:,} or more"))
     findings.raise_faults()
     return {key: amount.quantize(NO_MONEY, ROUND_HALF_UP) for key, amount in sums.items()}
 

@@ -16,6 +16,7 @@ from portal.vocabulary import Edition
 from settlement.billing.contents import LABELS
 from settlement.billing.models import Adjustment
 from settlement.files.market import engine_input
+from settlement.inputs.leads import led_by
 from settlement.rules.engine import settle
 from settlement.rules.errors import CannotSettle
 from settlement.rules.scenario import INTERVAL, Event, exposures
@@ -43,9 +44,7 @@ class ResourceOutcome:
 
 
 def own_resources(user: User, month: Month) -> list[Resource]:
-    return list(
-        Resource.objects.filter(participant=user.organisation, period=month.period, period__rules=Edition.RULES_2018)
-    )
+    return list(led_by(user.organisation, month).filter(period__rules=Edition.RULES_2018))
 
 
 def what_if(
@@ -57,7 +56,7 @@ def what_if(
         raise Refusal({"minutes": "An event is whole five-minute intervals within one month."})
     own = {resource.code for resource in own_resources(user, month)}
     if unknown := sorted(output_mw.keys() - own):
-        raise Refusal(f"Your company leads no resource {unknown[0]!r} that is scored in {month.period}.")
+        raise Refusal(f"Your company leads no resource {unknown[0]!r} that is scored in {month.name}.")
     if not output_mw:
         raise Refusal("Give the output of at least one resource.")
     event = Event(start.astimezone(UTC), length // INTERVAL, Fraction(balancing_ratio), output_mw)

@@ -99,7 +99,10 @@ class ComparePage(RecordPage[Statement], ResultPage):
     queryset = Statement.objects.all()
     form_class = forms.ExpectedLinesForm
     title, submit_label = "Compare with your figures", "Compare"
-    intro = "Upload the lines that you expected. The statement's own CSV shows the layout. Nothing is kept."
+    intro = (
+        "Upload the lines that you expected, laid out like the statement's plain CSV. "
+        "Rows for one resource and item are added up. Nothing is kept."
+    )
 
     def result(self, data: dict[str, Any]) -> Panel:
         compared = compare(self.record, data["file"])

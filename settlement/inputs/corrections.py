@@ -7,7 +7,7 @@ import polars as pl
 
 from portal.dates import EASTERN, Month
 from portal.tables.schema import DAY, MONTH, PERIOD, Table
-from settlement.files.tables import time_column
+from settlement.files.tables import MULTI_YEAR_AWARDS, RESOURCES, time_column
 from settlement.inputs.comparison import Difference
 
 # Whether a closed month of this table is open again, for the resource or participant that a row is about.
@@ -18,8 +18,11 @@ def late_corrections(
     table: Table, difference: Difference, closed: Collection[Month], is_reopened: IsReopened, *, replace: bool
 ) -> set[Month]:
     when = time_column(table)
-    if not closed or when is None or when.kind == PERIOD:
+    if not closed or when is None or table is RESOURCES:  # ratings change all through a period
         return set()
+    if when.kind == PERIOD:
+        periods = {*difference.changed["period"], *(difference.added["period"] if table is MULTI_YEAR_AWARDS else ())}
+        return {month for month in closed if month.period in periods and not is_reopened(table, month, "")}
     removed = difference.left_over if replace else difference.left_over.clear()
     owner = next((pl.col(name) for name in ("resource", "participant") if name in table.names), pl.lit(""))
     if "last_month" in table.names:

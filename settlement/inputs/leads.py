@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
@@ -9,6 +10,17 @@ from portal.errors import Refusal
 from portal.market.models import Period, Resource
 from portal.workflow.audit import audit
 from settlement.inputs.models import LeadChange
+from settlement.rules import market
+from settlement.rules.month import leads_at_start
+
+
+def led_by(company: Organisation, month: Month) -> QuerySet[Resource]:
+    """The resources whose month belongs to the company, whoever leads them now."""
+    changes = LeadChange.objects.values_list("date", "resource", "from_participant", "to_participant")
+    leads = leads_at_start((market.LeadChange(*change) for change in changes), month)
+    then_own = [code for code, lead in leads.items() if lead == company.pk]
+    own = (Q(participant=company) & ~Q(code__in=list(leads))) | Q(code__in=then_own)
+    return Resource.objects.filter(own, period=month.period)
 
 
 @transaction.atomic

@@ -34,6 +34,9 @@ def market_through(month: Month) -> TableSet:
         if "last_month" in frame.columns:
             frame = frame.with_columns(last_month=pl.min_horizontal("last_month", pl.lit(str(month))))
         market.frames[store.table.name] = frame
+    # No other reading can move money, so none may make a run look out of date.
+    readings, scarce = market[t.PERFORMANCE], market[t.SCARCITY]
+    market.frames[t.PERFORMANCE.name] = readings.join(scarce, on="interval_start", how="semi")
     return _with_leads_as_of(market, month)
 
 

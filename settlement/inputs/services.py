@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
-from portal.dates import eastern_date, show_day
+from portal.dates import Month, eastern_date, show_day
 from portal.market.models import Period, Zone
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
@@ -23,6 +23,7 @@ from settlement.files import tables as t
 from settlement.files.market import market_files
 from settlement.inputs.comparison import Difference, compare
 from settlement.inputs.corrections import IsReopened, late_corrections
+from settlement.inputs.models import LeadChange
 from settlement.inputs.selectors import stored_market
 from settlement.inputs.stores import STORES, CausedStore, Store
 from settlement.runs.dates import last_correction
@@ -79,6 +80,8 @@ def store_tables(
     for store, difference in differences:
         if isinstance(store, CausedStore):
             _refuse_altered_approvals(market, store, difference, findings)
+        if store.table is t.RESOURCES:
+            _refuse_undone_lead_changes(market, difference, findings)
         if not replace:
             _refuse_double_counting(market, store, difference, findings)
         for month in sorted(late_corrections(store.table, difference, closed, is_reopened, replace=replace)):
@@ -123,6 +126,20 @@ def _refuse_altered_approvals(market: TableSet, store: Store, difference: Differ
     altered = pairs.filter((pl.col("reference") == pl.col("reference_stored")).fill_null(same_terms))
     cause = "this row alters or repeats {reference_stored}, which was approved in the portal; restore or remove it"
     findings.add_rows(market.file(store.table), altered.unique(ROW), "reference", cause)
+
+
+def _refuse_undone_lead_changes(market: TableSet, difference: Difference, findings: Findings) -> None:
+    """Files from before a change of lead would hand the resource back to the old one."""
+    for change in LeadChange.objects.filter(resource__in=difference.changed["resource"].to_list()):
+        is_latest = not LeadChange.objects.filter(resource=change.resource, date__gt=change.date).exists()
+        undone = difference.changed.filter(
+            pl.col("resource") == change.resource,
+            pl.col("period") >= Month.of(change.date).period,
+            pl.col("participant") == change.from_participant_id,
+        )
+        if is_latest and change.from_participant_id != change.to_participant_id:
+            cause = f"resource {{resource}} passed from {{participant}} to another lead on {show_day(change.date)}"
+            findings.add_rows(market.file(t.RESOURCES), undone, "participant", cause)
 
 
 def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from datetime import datetime
-from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -13,20 +12,24 @@ from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.dates import Month
+from portal.dates import EASTERN, Month
 from portal.errors import Refusal
 from portal.tables.cells import read_cells
 from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.reader import TableSet, read_table
 from portal.tables.schema import Table
 from portal.tables.sources import Sheet
+from portal.wording import counted
 from portal.workflow.models import Job
 from portal.workflow.uploads import start_upload_job
 from settlement.disputes.services import is_reopened
 from settlement.files import tables as t
 from settlement.files.checks import check_rows
+from settlement.inputs.leads import led_by
+from settlement.inputs.plausibility import high_readings
 from settlement.inputs.services import TableChange, lock_market, store_tables
 from settlement.inputs.stores import STORES, Store
+from settlement.runs.services import start_run
 
 UPLOAD_JOB = "load_meter_data"
 UPLOADERS = (Role.MAINTAINER, Role.SETTLEMENTS)
@@ -83,7 +86,9 @@ def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -
     if not actor.organisation.is_iso:
         # Another company's resource gets the same refusal as one that does not exist.
         own = pl.col("participant") == actor.organisation_id
-        known |= {each.name: known[each.name].filter(own) for each in (t.PARTICIPANTS, t.RESOURCES)}
+        codes = _check_readings(rows, file, actor, now, findings) if kind is t.PERFORMANCE else []
+        known[t.PARTICIPANTS.name] = known[t.PARTICIPANTS.name].filter(own)
+        known[t.RESOURCES.name] = known[t.RESOURCES.name].filter(own | pl.col("resource").is_in(codes))
     names = {t.PARTICIPANTS.name: "your company", t.RESOURCES.name: "your resources"}
     check_rows(
         TableSet({**known, table: rows}, {table: file}), kind, findings, {} if actor.organisation.is_iso else names
@@ -95,14 +100,47 @@ def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -
         t.PERIODS.name: known[t.PERIODS.name],
         table: _with_other_peak_loads(rows) if kind is t.PEAK_LOADS else rows,
     }
-    changes = store_tables(
-        TableSet(frames, {table: file}),
-        actor=actor,
-        now=now,
-        replace=kind is t.PEAK_LOADS,
-        is_reopened=partial(is_reopened, now=now),
+    reopened: set[Month] = set()
+
+    def note_reopened(table: Table, month: Month, owner: str) -> bool:
+        reopened.add(month)
+        return is_reopened(table, month, owner, now=now)
+
+    market = TableSet(frames, {table: file})
+    changes = store_tables(market, actor=actor, now=now, replace=kind is t.PEAK_LOADS, is_reopened=note_reopened)
+    for month in sorted(reopened):  # no schedule is left to resettle a closed month (III.3.8(e))
+        start_run(actor=None, month=month, now=now)
+    return changes, [*findings.warnings, *_doubts(kind, rows, known[t.RESOURCES.name])]
+
+
+def _check_readings(rows: pl.DataFrame, file: str, actor: User, now: datetime, findings: Findings) -> list[str]:
+    """A month's readings are for whoever led the resource then. Returns the IDs that the company led in any."""
+    start = pl.col("interval_start")
+    findings.add_rows(file, rows.filter(start >= now), "interval_start", "this interval has not begun")
+    dated = rows.drop_nulls("interval_start").with_columns(
+        month=start.dt.convert_time_zone(EASTERN.key).dt.to_string("%Y-%m")
     )
-    return changes, findings.warnings
+    led = {month: {row.code for row in led_by(actor.organisation, Month(month))} for month in dated["month"].unique()}
+    ever = {code for codes in led.values() for code in codes} | set(
+        actor.organisation.resources.values_list("code", flat=True)
+    )
+    for month, codes in led.items():
+        others = dated.filter(pl.col("month") == month, pl.col("resource").is_in(list(ever - codes)))
+        findings.add_rows(file, others, "resource", "your company did not lead resource {resource!r} in {month}")
+    return sorted(ever)
+
+
+def _doubts(table: Table, rows: pl.DataFrame, resources: pl.DataFrame) -> Iterator[str]:
+    if table is t.PERFORMANCE:
+        yield from high_readings(rows, resources)
+        if outside := rows.join(_stored(t.SCARCITY), on="interval_start", how="anti").height:
+            yield f"{counted(outside, 'reading')} in no scarcity that is recorded so far, and so not scored"
+    if table is t.PEAK_LOADS:
+        spans = rows.sort("first_month")
+        overlapping = spans.filter(pl.col("first_month") <= pl.col("last_month").shift().over("participant", "zone"))
+        yield from (
+            f"row {number} shares months with another row, and the two are added" for number in overlapping[ROW]
+        )
 
 
 def _with_absent_columns(table: Table, rows: pl.DataFrame, given: Collection[str]) -> pl.DataFrame:

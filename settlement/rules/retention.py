@@ -7,15 +7,18 @@ from portal.numbers import KW_PER_MW
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.market import Retention
-from settlement.rules.money import round_to_cent
+from settlement.rules.money import round_to_cent, total
 from settlement.rules.month import ObligationMonth
 
 
 def compensate_retained(month: ObligationMonth, book: Book) -> None:
     pools: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
-    retained = (row for row in month.market.retentions if row.covers(month.month))
+    retained = [row for row in month.market.retentions if row.covers(month.month)]
     for row in sorted(retained, key=lambda row: (row.resource, row.region, row.mw)):
         pools[row.region, month.resources[row.resource].zone] += _pay(month, row, book)
+    for name in sorted({row.resource for row in retained}):
+        if total(row.mw for row in retained if row.resource == name) > month.cso(name):
+            book.warn(f"Resource {name} has more MW in retentions than its obligation. Do two rows overlap?")
     for (region, zone), pool in sorted(pools.items()):
         weights: dict[Load, Fraction] = defaultdict(Fraction)
         for load in month.market.network_loads:

@@ -98,6 +98,11 @@ class RunViewSet(VisibleViewSet[Run]):
         """For a run that the schedule started."""
         return self.show(services.sign_off(actor=self.user, run=self.get_object(), now=self.now))
 
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def discard(self, request: Request, pk: str) -> Response:
+        return self.show(services.discard_run(actor=self.user, run=self.get_object(), now=self.now))
+
     @extend_schema(responses=PanelSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def review(self, request: Request, pk: str) -> Response:

@@ -17,6 +17,7 @@ from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.questions import given
 from settlement.files.market import engine_input, market_files
+from settlement.inputs.plausibility import doubts
 from settlement.rules import book
 from settlement.rules.engine import settle
 from settlement.rules.errors import CannotSettle
@@ -111,7 +112,7 @@ def _settle(reading: _Reading, report: Callable[[Month], None]) -> _Result:
         settlement = settle(market, run.month, report)
     except CannotSettle as error:
         raise Refusal(str(error)) from error
-    run.warnings = [*run.warnings, *settlement.warnings]
+    run.warnings = [*run.warnings, *settlement.warnings, *doubts(reading.tables, run.month)]
     if run.previous:
         run.input_changes = input_changes(run.previous, reading.tables, reading.files)
     obligations = list(_obligations(reading, ObligationMonth(market, run.month)))

@@ -15,8 +15,8 @@ class StartRunForm(forms.Form):
         months = unissued_months()
         groups = {
             "Ended": [(month, month.name) for month in reversed(months) if month.end <= now],
-            "Not yet ended: for a preview": [(month, month.name) for month in months if month.end > now],
             "Issued: to resettle": [(run.month, run.month.name) for run in Run.objects.issued()],
+            "Not yet ended: for a preview": [(month, month.name) for month in months if month.end > now],
         }
         choices = [(label, group) for label, group in groups.items() if group]
         self.fields["month"] = forms.TypedChoiceField(label="Obligation Month", choices=choices, coerce=Month)

@@ -15,7 +15,7 @@ class RunTable(tables.Table):
     month = tables.Column("Run", linkify=True, order_by=("month", "number"))
     state = StateColumn(orderable=False)
     warnings = Figure(lambda warnings: str(len(warnings)), "Warnings", orderable=False)
-    started_by = tables.Column("Prepared by", accessor="prepared_by", default="The schedule")
+    started_by = tables.Column("Prepared by", accessor="prepared_by")
     started = Shown(figures.eastern, "Started", accessor="job__created_at")
     issued_at = Shown(figures.eastern, "Issued")
 

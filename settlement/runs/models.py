@@ -97,7 +97,8 @@ class Run(models.Model):
 
     @property
     def all_warnings(self) -> list[str]:
-        return list(dict.fromkeys(warning for run in self.with_followers for warning in run.warnings))
+        later = (f"In {run.month.name}: {warning}" for run in self.with_followers[1:] for warning in run.warnings)
+        return [*self.warnings, *later]
 
     def get_state_display(self) -> str:
         return self.State(self.state).label

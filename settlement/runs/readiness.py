@@ -11,6 +11,7 @@ from settlement.bilaterals.models import Kind
 from settlement.bilaterals.timing import confirmed_in_time, initial_deadline, usual_deadline
 from settlement.files.market import engine_input
 from settlement.inputs.models import Retention, TransmissionWait
+from settlement.inputs.plausibility import doubts
 from settlement.rules.readiness import Gap, gaps
 from settlement.runs.models import Run
 from settlement.runs.selectors import months_due, present_inputs
@@ -20,7 +21,8 @@ def readiness(month: Month, now: datetime) -> list[Gap]:
     if not Period.objects.filter(pk=month.period).exists():
         return [Gap(f"{month.name} is in period {month.period}, which has not been loaded.", True)]
     is_issued = bool(Run.objects.standing_for(month))
-    found = gaps(engine_input(present_inputs(month, resettling=is_issued)), month)
+    tables = present_inputs(month, resettling=is_issued)
+    found = [*gaps(engine_input(tables), month), *(Gap(doubt, False) for doubt in doubts(tables, month))]
     notes = [] if is_issued else [*cycle_warnings(month, now), *_bars_to_issue(month, now)]
     return [*found, *(Gap(note, False) for note in notes)]
 

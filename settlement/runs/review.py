@@ -81,11 +81,12 @@ def _since_last_month(run: Run) -> Iterator[Panel]:
 def _resettlement(run: Run) -> Iterator[Panel]:
     found, carried = resettled_differences(run), resettled_with((run.cause or run).month)
     moved = sum((difference.change for difference in found if difference.change > 0), NO_MONEY)
+    every = [("Every difference", f"{reverse('billing:adjustments')}?month={run.month}")] if run.issued_at else []
     text = (
         f"{counted(len(found), 'line')} change, moving {money(moved)}. Once approved, the differences go on the "
         f"statements for {carried.name}, or the first that are issued after those."
     )
-    yield Panel("What changed", text, grids=[differences_grid("What changed", found, "Before", "Now")])
+    yield Panel("What changed", text, grids=[differences_grid("What changed", found, "Before", "Now")], links=every)
     title = "The inputs that caused it"
     yield Panel(title, grids=[Grid(title, ["Table", "Row", "Change"], run.input_changes)])
     if followers := run.with_followers[1:]:

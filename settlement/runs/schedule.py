@@ -60,4 +60,4 @@ def months_to_settle(user: User, now: datetime) -> Iterator[Todo]:
     for month in months_due(now):
         if month not in runs:
             url = reverse("runs:readiness", args=[month])
-            yield Todo(f"Settle {month.name}", url, "The month has ended", statements_due(month))
+            yield Todo(f"Settle {month.name}", url, "Run it, and have it issued", statements_due(month))

@@ -7,9 +7,10 @@ from decimal import Decimal
 
 from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 
-from portal.dates import Month
+from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
 from portal.tables.reader import TableSet
+from portal.vocabulary import Edition
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS
 from settlement.inputs.selectors import market_through
@@ -70,7 +71,8 @@ def inputs_digest(files: Mapping[str, bytes]) -> str:
 
 
 def present_inputs(month: Month, *, resettling: bool) -> TableSet:
-    return (with_late_transfers if resettling else without_late_transfers)(market_through(month))
+    market = market_through(month)
+    return with_late_transfers(market) if resettling else without_late_transfers(market, month)
 
 
 def has_current_inputs(run: Run) -> bool:
@@ -90,14 +92,20 @@ def issued_months_with_changed_data(periods: Collection[str]) -> list[Month]:
 
 
 def closed_months(now: datetime) -> set[Month]:
-    """Past the Correction Limit (III.3.6.1). A month first issued after its limit is history, and never closes."""
+    """Past the Correction Limit (III.3.6.1). A month first issued after its limit is history, and never closes.
+
+    An earlier month of the period closes with it, as the stop-loss builds on that.
+    """
     issued = Run.objects.issued().values_list("month", "issued_at")
-    return {month for month, issued_at in issued if issued_at and issued_at <= last_correction(month) < now}
+    closed = {month for month, issued_at in issued if issued_at and issued_at <= last_correction(month) < now}
+    return closed | {earlier for month in closed for earlier in months_of(month.period) if earlier < month}
 
 
 def unissued_months() -> list[Month]:
     """The months within each period's obligations that have no statements, earliest first."""
-    spans = ObligationEntry.objects.order_by().values("resource__period")
+    spans = (
+        ObligationEntry.objects.filter(resource__period__rules=Edition.RULES_2018).order_by().values("resource__period")
+    )
     months = {
         month
         for span in spans.annotate(first=Min("first_month"), last=Max("last_month"))

@@ -11,6 +11,7 @@ from portal.workflow.audit import audit
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
 from settlement.runs.models import Run
+from settlement.runs.selectors import has_current_inputs
 
 SETTLE_JOB = "settle_month"
 
@@ -46,7 +47,23 @@ def sign_off(*, actor: User, run: Run, now: datetime) -> Run:
     run.refresh_from_db()
     if run.state != Run.State.READY or run.cause or run.prepared_by:
         raise Conflict("Only a run that the schedule started, and that is ready for review, is signed off.")
+    if not has_current_inputs(run):
+        raise Refusal("The market's data have changed since this run. Start another.")
     run.prepared_by = actor
     run.save()
     audit(actor, "Signed off", record=run, now=now)
+    return run
+
+
+@transaction.atomic
+def discard_run(*, actor: User, run: Run, now: datetime) -> Run:
+    """It stays on record, and can no longer be issued."""
+    actor.require_role(Role.SETTLEMENTS)
+    Period.objects.lock(run.period_id)
+    run.refresh_from_db()
+    if run.state != Run.State.READY or run.cause:
+        raise Conflict("Only a run that is ready for review is discarded.")
+    run.is_superseded = True
+    run.save()
+    audit(actor, "Discarded", record=run, now=now)
     return run

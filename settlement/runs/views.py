@@ -16,12 +16,12 @@ from settlement.runs.models import RUN_READERS, Line, Run
 from settlement.runs.readiness import readiness
 from settlement.runs.review import review_panels
 from settlement.runs.saved import replay
-from settlement.runs.selectors import totals
+from settlement.runs.selectors import has_current_inputs, totals
 
 
 class RunList(ListPage):
     roles = RUN_READERS
-    queryset = Run.objects.filter(cause=None).select_related("job", "prepared_by")
+    queryset = Run.objects.select_related("job", "prepared_by", "cause")
     table_class, filterset_class = lists.RunTable, lists.RunFilter
     title = "Settlement runs"
     intro = "A run settles one month. Participants see nothing of it until it is issued."
@@ -72,7 +72,10 @@ class RunPage(DetailPage[Run]):
         run = self.record
         may_settle = self.user.has_role(Role.SETTLEMENTS) and not run.cause
         return super().get_context_data(
-            totals=totals(run.lines.all()), panels=review_panels(run), may_settle=may_settle
+            totals=totals(run.lines.all()),
+            panels=review_panels(run),
+            may_settle=may_settle,
+            is_stale=run.state == Run.State.READY and not has_current_inputs(run),
         )
 
 
@@ -85,6 +88,17 @@ class SignOffPage(RecordPage[Run], ConfirmPage):
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         services.sign_off(actor=self.user, run=self.record, now=self.now)
         return self.done(f"{self.record} is signed off.", self.record)
+
+
+class DiscardPage(RecordPage[Run], ConfirmPage):
+    roles = (Role.SETTLEMENTS,)
+    queryset = Run.objects.all()
+    title = submit_label = "Discard the run"
+    intro = "It stays on record, and can no longer be issued."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.discard_run(actor=self.user, run=self.record, now=self.now)
+        return self.done(f"{self.record} is discarded.", self.record)
 
 
 class ReplayPage(RecordPage[Run], PanelsPage):

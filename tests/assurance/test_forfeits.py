@@ -49,7 +49,8 @@ def test_a_forfeit_reaches_load_and_is_not_billed_again(cycle, terminated, world
     statements = world.issue(world.run(MARCH), now=eastern_time(date(2024, 4, 10), 12), acknowledge_warnings=True)
     # The sponsor is paid $200,000 for Alder as usual. The load's $300,000 charge turns into a payment.
     sponsor, load = statements["GEN"], statements["LOAD"]
-    assert (sponsor.total, sponsor.kind, sponsor.printed_total) == (-175_000, "remittance_advice", 200_000)
+    # Its $25,000 deposit is on the statement too, and is paid apart.
+    assert (sponsor.total, sponsor.kind, sponsor.printed_total) == (-200_000, "remittance_advice", 200_000)
     assert (load.total, sum(statement.total for statement in statements.values())) == (75_000, 0)
     assertContains(page(world.seller).get(sponsor.get_absolute_url()), "Already paid from your collateral")
     credit = load.lines.get(item="forfeit_credit")

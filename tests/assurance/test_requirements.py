@@ -9,6 +9,7 @@ from qualification.assurance.instalments import Due, Terms, Verification, ramp_u
 from qualification.assurance.models import Account
 from qualification.offers.workflow import COMPOSITE_STARTER
 from tests.assurance.helpers import awarded, position, timeline, verify
+from tests.billing.helpers import pay
 from tests.cycle import KW, D, fresh, refused
 
 NEW_PERIOD = {"starting_price": D(15), "peak_forecast_mw": D(20000)}
@@ -228,7 +229,7 @@ def test_a_load_posts_the_average_of_its_last_two_invoices(cycle, world):
     required = []
     for month in Month("2023-06").through(Month("2023-09")):
         cycle.at(month.end + timedelta(days=10))
-        world.issue(world.run(month), now=month.end + timedelta(days=10))
+        pay(world, world.issue(world.run(month), now=month.end + timedelta(days=10))["LOAD"])
         required.append(position("LOAD").required())
     assert (required, position("GEN").required()) == ([300_000, 310_000, 310_000, 300_000], 0)
     assert world.load.organisation.account.cure_by is not None

@@ -98,3 +98,12 @@ def test_a_new_lead_is_billed_from_the_next_first_of_the_month(world, api, time_
     july, august = issue(world, JULY), issue(world, JULY.plus(1))
     assert (july["GEN"].total, july["GEN"].obligations.count(), "OUT" in july) == (200_000, 1, False)
     assert (august["OUT"].total, "GEN" in august) == (200_000, False)
+
+
+def test_a_stale_run_says_so_and_can_be_discarded(world, page):
+    run, client = world.run(), page(world.approver)
+    world.approved_bilateral()
+    assertContains(client.get(run.get_absolute_url()), "so it cannot be issued")
+    client.post(f"/runs/{run.pk}/discard/")
+    with refused("this one is superseded"):
+        world.issue(run)

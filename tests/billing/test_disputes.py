@@ -11,6 +11,7 @@ from settlement.billing.models import Adjustment
 from settlement.disputes.models import Dispute
 from settlement.disputes.services import open_dispute, report_meter_error
 from settlement.disputes.workflow import DISPUTES, METER_ERRORS
+from settlement.runs.models import Run
 from tests.bilaterals.helpers import EVENT, JULY, refused
 from tests.billing.helpers import adjustments, at, issue, pay, upload
 from tests.world import JULY_10, JUNE, SECOND
@@ -132,3 +133,19 @@ def test_once_upheld_it_reopens_that_resources_month_until_the_data_are_due(worl
         with pytest.raises(BadInput, match="whose data closed"):
             upload(actor, "performance", row, now=now)
     assert upload(world.seller, "performance", CORRECTED, now=at(1, 24, 2024))[0][0].changed == 1
+    assert Run.objects.filter(month=JUNE).exclude(previous=None).count() == 1
+
+
+def test_an_advance_is_taken_back_only_as_far_as_the_resettlement_pays(world, line):
+    uphold(world, dispute(world, line), is_advance=True)
+    upload(world.seller, "performance", "2023-06-12 17:05,A,73")
+    world.issue(world.run(), acknowledge_warnings=True)
+    assert [each.amount for each in Adjustment.objects.filter(kind="dispute")] == [1000, -300]
+
+
+def test_nothing_is_advanced_that_a_resettlement_has_paid(world, line):
+    request = dispute(world, line)
+    upload(world.seller, "performance", CORRECTED)
+    world.issue(world.run(), acknowledge_warnings=True)
+    with refused(r"already changed this line by \$1,000.00"):
+        uphold(world, request, is_advance=True)

@@ -3,11 +3,18 @@ from pytest_django.asserts import assertContains
 
 from portal.tables.faults import BadInput
 from portal.tables.sources import Sheet
+from settlement.inputs.leads import change_lead
 from settlement.inputs.models import PeakLoad, Reading, Scarcity
 from settlement.metering.services import load_table
-from tests.bilaterals.helpers import EVENT, refused
+from tests.bilaterals.helpers import EVENT, JULY_1, refused
 from tests.billing.helpers import at, file_of, issue, upload
-from tests.world import JUNE, MARKET, MAY
+from tests.world import JUNE, MARKET
+
+
+@pytest.fixture
+def world(world, time_machine):
+    time_machine.move_to(JULY_1, tick=False)
+    return world
 
 
 def test_a_participant_uploads_readings_and_sees_its_preliminary_scores(committed_world, page, api):
@@ -51,5 +58,35 @@ def test_a_peak_contribution_replaces_only_its_own_months(world):
 def test_a_column_that_the_file_lacks_keeps_its_stored_value(world):
     upload(world.seller, "performance", "2023-06-12 17:00,A,70,15")
     only_energy = b"interval_start,resource,energy_mw\n2023-06-12 17:00,A,75"
-    load_table(actor=world.seller, table="performance", sheets=[Sheet("x", "x.csv", lambda: only_energy)], now=MAY)
+    load_table(actor=world.seller, table="performance", sheets=[Sheet("x", "x.csv", lambda: only_energy)], now=JULY_1)
     assert list(Reading.objects.values_list("energy_mw", "reserve_mw")) == [(75, 15)]
+
+
+def test_a_months_readings_and_scores_stay_with_whoever_led_the_resource_then(world, api, page):
+    world.load_tables(**EVENT)
+    change_lead(actor=world.settlements, resource="A", participant="GEN2", now=at(7, 10))
+    with pytest.raises(BadInput, match="did not lead resource 'A' in 2023-06"):
+        upload(world.buyer, "performance", "2023-06-12 17:00,A,0")
+    assert upload(world.seller, "performance", "2023-06-12 17:00,A,111")[0][0].changed == 1
+    scored = api(world.buyer).get("/api/v1/bilaterals/scores/?month=2023-06").data["results"]
+    assert [row["resource"] for row in scored] == ["B"]
+    scenario = {"start": "2023-06-20T15:00", "minutes": 5, "balancing_ratio": "0", "output_mw": {"A": "0"}}
+    assert api(world.buyer).post("/api/v1/forecasts/what-if/", scenario).status_code == 400
+    with pytest.raises(BadInput, match="resource A passed from GEN to another lead on 10 Jul 2023"):
+        world.load_tables()
+
+
+def test_figures_that_are_hard_to_believe_raise_warnings(world):
+    world.load_tables(**EVENT, peak_loads=[*MARKET["peak_loads"], "GEN2,ROP,2023-06,2024-05,50"])
+    assert "Alder Station (A)" in upload(world.seller, "performance", "2023-06-12 17:00,A,11000")[1][0]
+    assert "half as much again" in world.run().warnings[0]
+    upload(world.settlements, "peak_loads", "LOAD,ROP,2023-07,2023-07,0")
+    assert "ROP add up to 50.000 MW, against 1,050.000 MW" in world.run(JUNE.plus(1)).warnings[0]
+    with pytest.raises(BadInput, match="has not begun"):
+        upload(world.seller, "performance", "2023-07-12 17:00,A,1")
+
+
+def test_a_reading_that_can_move_no_money_does_not_hold_up_the_issue(world):
+    run = world.run()
+    upload(world.seller, "performance", "2023-06-12 17:00,A,1")
+    assert len(world.issue(run)) == 3

@@ -14,7 +14,7 @@ from qualification.assurance.credit import good_standing
 from qualification.assurance.models import Account
 from qualification.assurance.services import record_wire
 from qualification.deposits.services import set_interest_rate
-from settlement.billing.models import Payment, Statement
+from settlement.billing.models import Adjustment, Payment, Statement
 from tests.bilaterals.helpers import AUGUST, JULY, refused
 from tests.billing.helpers import adjustments, at, issue, pay
 from tests.world import JULY_10, JUNE, SECOND, all_at_once
@@ -103,3 +103,12 @@ def test_a_default_reaches_the_credit_test_and_paying_cures_it(world, june):
     assert not good_standing(company, at(7, 14)).passed
     pay(world, june["LOAD"], on=at(7, 14))
     assert good_standing(company, at(7, 14)).passed
+
+
+def test_interest_that_a_dispute_gave_back_is_not_refunded_again(world, june):
+    july = issue(world, JULY)["LOAD"]
+    pay(world, july)
+    about = {"participant_id": "LOAD", "kind": "dispute", "month": JUNE, "not_before": AUGUST, "created_at": at(8, 11)}
+    Adjustment.objects.create(amount=1_000, relieves=july.adjustments.get(), **about)
+    Payment.objects.create(statement=june["LOAD"], amount=300_000, day=date(2023, 7, 12), by=world.credit, at=at(8, 20))
+    assert adjustments(issue(world, AUGUST)["LOAD"]) == [("dispute", 1_000), ("interest", 740)]

@@ -99,6 +99,8 @@ def test_staff_see_the_input_that_caused_it_and_a_participant_only_its_own_figur
     own = Adjustment.objects.get(participant="GEN", month=JULY, item="performance_payment")
     rows = api(summer.viewer).get(f"/api/v1/adjustments/{own.pk}/working/").data["results"][0]["grids"][0]["rows"]
     assert rows[0] == ["Actual Capacity Provided, summed over the intervals", "0.000 MW", "60.000 MW"]
+    billed = Line.objects.get(run=run.previous, resource="A", item="performance_payment")
+    assertContains(page(summer.viewer).get(billed.get_absolute_url()), "(resettlement): $3,000,000.00")
     birchs = page(summer.buyer).get(Adjustment.objects.filter(participant="GEN2").first().get_absolute_url())
     assertNotContains(birchs, "Alder")
     assertNotContains(birchs, "60.000")
@@ -148,3 +150,20 @@ def test_a_late_bilateral_reaches_a_later_statement(world):
     resettle(world, JUNE)
     october = issue(world, OCTOBER)
     assert (adjustments(october["LOAD"]), october["GEN2"].total) == ([("resettlement", 60_000)], 40_000)
+
+
+def test_an_initial_run_counts_an_earlier_months_late_transfer(world):
+    """Birch's 60 MW make July cost Alder $2,000,000, so September's stop-loss gives back $2,200,000."""
+    world.load_tables(
+        periods=["2023-24,2018,30,20000,,,600000"],
+        scarcity=[f"{month}-12 17:00,ten_minute,,0,,1" for month in SUMMER],
+        performance=[f"{month}-12 17:00,{reading}" for month in SUMMER for reading in ("A,0", "B,120")],
+        score_transfers=["2023-07-12 17:00,B,A,60,Late,yes"],
+    )
+    assert world.run(JULY).lines.get(item="stop_loss").amount == 2_000_000
+    assert world.run(SEPTEMBER).lines.get(item="stop_loss").amount == 2_200_000
+
+
+def test_a_periods_figures_close_with_its_months(summer):
+    with pytest.raises(BadInput, match=r"periods\.csv: changes June 2023"):
+        load_market(read(MARKET), actor=summer.settlements, now=LIMIT)

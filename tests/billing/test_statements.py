@@ -7,6 +7,7 @@ from pypdf import PdfReader
 from pytest_django.asserts import assertContains, assertNotContains
 from python_calamine import CalamineWorkbook
 
+from qualification.deposits.models import Invoice
 from settlement.billing.models import Statement
 from tests.bilaterals.helpers import EVENT, FIVE, JULY, score_deal
 from tests.billing.helpers import adjustments, issue, pay
@@ -133,3 +134,11 @@ def test_a_deposit_is_carried_once_is_not_due_twice_and_the_statements_still_net
     pay(world, june["LOAD"])
     assert adjustments(issue(world, JULY)["GEN"]) == []
     assert sum(Statement.objects.values_list("total", flat=True)) == 0
+
+
+def test_a_deposit_invoice_that_is_missed_is_taken_off_again(cycle, world):
+    cycle.interest()
+    pay(world, world.issue(now=JULY_10)["LOAD"])
+    Invoice.objects.update(state="missed")
+    july = issue(world, JULY)["GEN"]
+    assert (adjustments(july), july.printed_total) == ([("deposit_invoice", 25_000)], 200_000)

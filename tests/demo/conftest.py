@@ -55,18 +55,37 @@ class Installation:
                     os.killpg(process.pid, signal.SIGKILL)
 
 
-@pytest.fixture
-def installation(tmp_path):
+@contextmanager
+def installed(data_dir, copy_of=None):
+    """With a database of its own: empty, or a copy of another installation's."""
+    if copy_of:
+        shutil.copytree(copy_of.data_dir, data_dir, dirs_exist_ok=True)
     server = os.environ.get("DATABASE_URL", "")
     if not server.startswith("postgres"):
-        yield Installation(tmp_path, DATABASE_URL="")
+        yield Installation(data_dir, DATABASE_URL="")
         return
-    name = f"fcm_test_{uuid4().hex}"
-    parts = urlsplit(server)
+    name, parts = f"fcm_test_{uuid4().hex}", urlsplit(server)
+    template = urlsplit(copy_of.environment["DATABASE_URL"]).path[1:] if copy_of else "template1"
     with psycopg.connect(server, dbname="postgres", autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
-        yield Installation(tmp_path, DATABASE_URL=f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}")
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        yield Installation(data_dir, DATABASE_URL=f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}")
         admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(scope="session")
+def seeded(tmp_path_factory):
+    """Seeding takes a quarter of a minute, so it is done once and copied."""
+    with installed(tmp_path_factory.mktemp("seeded")) as original:
+        with original.serving() as process:
+            process.terminate()
+            process.wait(GIVE_UP_AFTER)
+        yield original
+
+
+@pytest.fixture
+def installation(seeded, tmp_path):
+    with installed(tmp_path, copy_of=seeded) as copy:
+        yield copy
 
 
 @pytest.fixture
@@ -85,5 +104,5 @@ def person(installation):
 def pytest_collection_modifyitems(items):
     """Two demos at once would take each other's tasks from Redis."""
     for item in items:
-        if "installation" in item.fixturenames:
+        if "installation" in item.fixturenames and os.environ.get("REDIS_URL"):
             item.add_marker(pytest.mark.xdist_group("demo"))

@@ -10,10 +10,15 @@ from pypdf import PdfReader
 
 BROWSERS = (os.environ.get("FCM_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
+# A page's route, and each kind of element on it. Axe is slow, so it checks each of these once.
+SHAPE = """location.pathname.replace(/[0-9]+/g, '') + [...new Set(
+    [...document.querySelectorAll('main *')].map(e => e.tagName + e.getAttribute('class') + e.getAttribute('type'))
+)].sort()"""
+_checked_shapes = set()
 
 
 class Person:
-    """Someone with a browser of their own. Each page that they reach is checked for errors and with axe."""
+    """Someone with a browser of their own. Each page is checked for errors, and each kind of page with axe."""
 
     def __init__(self, browser, url, title):
         self.page = browser.new_context(base_url=url).new_page()
@@ -25,7 +30,10 @@ class Person:
     def _go(self, role, name):
         with self.page.expect_navigation():
             self.page.get_by_role(role, name=name, exact=True).first.click()
-        assert [violation["id"] for violation in Axe().run(self.page, options=WCAG).response["violations"]] == [], name
+        if (shape := self.page.evaluate(SHAPE)) not in _checked_shapes:
+            violations = Axe().run(self.page, options=WCAG).response["violations"]
+            assert [violation["id"] for violation in violations] == [], name
+            _checked_shapes.add(shape)
         assert self.errors == []
 
     def follow(self, *names):

@@ -44,7 +44,7 @@ def open_line(reader, month, row, item):
     line = reader.page.get_by_role("region", name="Lines").get_by_role("row", name=re.compile(f"{row}.*{item}"))
     amount = line.get_by_role("cell").last.inner_text()
     with reader.page.expect_navigation():
-        line.get_by_role("link").click()
+        line.get_by_role("link").first.click()
     return amount
 
 

@@ -64,6 +64,7 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         "adjustments",
         "payments",
         "disputes",
+        "meter-data-errors",
     ):
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]

@@ -49,6 +49,8 @@ class PerformanceRules(Rules):
 
     def standings(self, deal: Bilateral, side: Side, holdings: Holdings) -> list[Standing]:
         resource, month = deal.resource(side), deal.first_month
+        if holdings.score_month(month).leads[resource.code] != deal.party(side).pk:
+            return []  # the score is the earlier lead's, and a shared check says so
         unsold = unsold_scores(resource, month, holdings)
         per_mw = side.value * holdings.score_month(month).rate / INTERVALS_PER_HOUR
         return [
@@ -81,7 +83,7 @@ class PerformanceRules(Rules):
         resource, standings = deal.resource(side), self.standings(deal, side, holdings)
         if side is Side.TRANSFERRING:
             yield from limit_check(standings, f"of positive score that {resource.name} has unsold", "III.13.5.3.1")
-        elif unscored := [start for start, row in zip(intervals_of(deal), standings, strict=True) if row.held is None]:
+        elif unscored := [start for start, row in zip(intervals_of(deal), standings, strict=False) if row.held is None]:
             yield Check(False, f"{resource.name} has no score to add to at {_listed(unscored)}", "III.13.5.3.1")
 
     def changes(self, deal: Bilateral) -> Changes:

@@ -14,6 +14,7 @@ from portal.dates import Month
 from portal.market.models import Period, Resource, Window
 from portal.market.selectors import find_window, window_check
 from portal.web.views import FormPage, RecordPage, month_or_404
+from portal.workflow.questions import given
 from settlement.bilaterals import services
 from settlement.bilaterals.forms.amounts import EditForm
 from settlement.bilaterals.forms.entry import DIRECTIONS, ENTRY_FORMS, PerformanceForm, TerminationForm
@@ -21,6 +22,7 @@ from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.models import Bilateral, Kind, Side
 from settlement.bilaterals.outlook import Outlook, outlook, position_grids
 from settlement.bilaterals.terms import Terms
+from settlement.inputs.leads import led_by
 from settlement.rules.errors import CannotSettle
 
 _UNFINISHED = "Fill in the form. Your headroom and the checks appear as you type."
@@ -132,7 +134,9 @@ class TradeScores(RecordPage[Resource], EnterBilateral):
 
     @cached_property
     def side(self) -> Side:
-        if self.kwargs["direction"] not in DIRECTIONS or self.record.period != self.period:
+        if self.kwargs["direction"] not in DIRECTIONS or self.record not in led_by(
+            self.user.organisation, given(self.month)
+        ):
             raise Http404
         return DIRECTIONS[self.kwargs["direction"]]
 

@@ -81,6 +81,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "relieves",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.adjustment",
+                    ),
+                ),
+                (
                     "run",
                     models.ForeignKey(
                         null=True,

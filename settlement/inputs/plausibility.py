@@ -1,0 +1,42 @@
+"""Figures that are well formed but hard to believe. Participants give these, and they move others' money."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import polars as pl
+
+from portal.dates import Month
+from portal.tables.reader import TableSet
+from portal.web.templatetags.figures import mw
+from settlement.files import tables as t
+
+MOST_NAMED = 10
+# A small resource's rating says little about one interval, so it has some MW of slack besides.
+SLACK_MW = 5
+PEAK_JUMP = Decimal("0.1")
+
+
+def high_readings(readings: pl.DataFrame, resources: pl.DataFrame) -> Iterator[str]:
+    rated = resources.group_by("resource").agg(
+        pl.col("name").last(), rating=pl.max_horizontal("summer_mw", "winter_mw").max()
+    )
+    provided = pl.sum_horizontal("energy_mw", "reserve_mw", "net_supply_mw")
+    high = readings.join(rated, on="resource").filter(2 * (provided - SLACK_MW) > 3 * pl.col("rating"))
+    if names := [f"{name} ({code})" for name, code in high.select("name", "resource").unique().sort("name").rows()]:
+        more = f", and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+        yield f"Some readings are over half as much again as Qualified Capacity: {', '.join(names[:MOST_NAMED])}{more}."
+
+
+def doubts(market: TableSet, month: Month) -> Iterator[str]:
+    in_month = pl.col("interval_start").is_between(month.start, month.end, closed="left")
+    yield from high_readings(market[t.PERFORMANCE].filter(in_month), market[t.RESOURCES])
+    before, now = (_peaks(market, each) for each in (month.plus(-1), month))
+    for zone in sorted(before.keys() & now.keys()):
+        if abs(now[zone] - before[zone]) > before[zone] * PEAK_JUMP:
+            sums = f"{mw(now[zone])} MW, against {mw(before[zone])} MW last month"
+            yield f"Peak contributions in {zone} add up to {sums}."
+
+
+def _peaks(market: TableSet, month: Month) -> dict[str, Decimal]:
+    rows = market[t.PEAK_LOADS].filter(pl.lit(str(month)).is_between("first_month", "last_month"))
+    return dict(rows.group_by("zone").agg(pl.col("peak_mw").sum()).rows())
