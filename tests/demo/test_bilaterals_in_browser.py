@@ -42,7 +42,7 @@ def open_line(reader, month, row, item):
     """Returns the line's amount, and leaves the reader on its explanation."""
     reader.follow("Statements", re.compile(f"^{month}-"))
     line = reader.page.get_by_role("region", name="Lines").get_by_role("row", name=re.compile(f"{row}.*{item}"))
-    amount = line.get_by_role("cell").last.inner_text()
+    amount = line.get_by_role("cell", name="$").last.inner_text()
     with reader.page.expect_navigation():
         line.get_by_role("link").first.click()
     return amount
