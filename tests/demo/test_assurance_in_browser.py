@@ -48,7 +48,7 @@ def test_from_a_determination_to_a_forfeit_on_a_loads_statement(person):
 
     quarter_ends = quarter_of(awarded_on).plus(3).first_day
     reviewer.page.goto(award)
-    for days, state in ((12, "Overdue"), (24, "Subject to termination")):
+    for days, state in ((12, "Overdue"), (24, "Consult the sponsor, and terminate it")):
         manager.move_clock(quarter_ends + timedelta(days=days))
         reviewer.waits_for(state)
     reviewer.follow("Terminate")
