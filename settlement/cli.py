@@ -2,12 +2,11 @@
 
 import argparse
 import json
-import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from portal.dates import Month
+from portal.standalone import aligned, argument_type, run, warn
 from portal.tables.faults import BadInput, Fault
 from portal.tables.sources import find_sheets
 from portal.tables.values import parse_month
@@ -20,12 +19,13 @@ from settlement.rules.errors import CannotSettle
 
 DESCRIPTION = "Settles one month from a market's files, with no database."
 HEADINGS = ("month", "participant", "resource", "zone", "item", "amount")
-BAD_INPUT = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("market", type=Path, help="a folder, zip or workbook of market tables")
-    parser.add_argument("--month", required=True, type=_month, help="the Obligation Month, like 2018-09")
+    parser.add_argument(
+        "--month", required=True, type=argument_type(parse_month), help="the Obligation Month, like 2018-09"
+    )
     parser.add_argument("--format", choices=_FORMATS, default="table", help="json includes each line's inputs")
     parser.add_argument("--participant", metavar="ID", help="print only this participant's lines")
     parser.add_argument("--resettlement", action="store_true", help="also count the transfers that came late")
@@ -35,40 +35,21 @@ def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="fcm settle", description=DESCRIPTION)
     add_arguments(parser)
     options = parser.parse_args(arguments)
-    try:
-        sys.stdout.write(
-            report(options.market, options.month, options.format, options.participant, options.resettlement)
-        )
-        sys.stdout.flush()
-    except (BadInput, CannotSettle) as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
-    except BrokenPipeError:  # as in `fcm settle ... | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+    return run(
+        lambda: report(options.market, options.month, options.format, options.participant, options.resettlement),
+        CannotSettle,
+    )
 
 
 def report(path: Path, month: Month, output_format: str, participant: str | None, resettlement: bool = False) -> str:
     market = read_market(find_sheets(path))
-    _warn(market.warnings)
+    warn(market.warnings)
     if participant is not None and participant not in market[PARTICIPANTS]["participant"]:
         raise BadInput(Fault(market.file(PARTICIPANTS), f"has no participant {participant!r}"))
     settlement = settle(engine_input(market if resettlement else without_late_transfers(market, month)), month)
-    _warn(settlement.warnings)
+    warn(settlement.warnings)
     lines = [line for line in settlement.lines if participant in (None, line.participant)]
     return _FORMATS[output_format](month, lines)
-
-
-def _month(text: str) -> Month:
-    try:
-        return parse_month(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from error
-
-
-def _warn(warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
 
 
 def _labels(month: Month, line: Line) -> tuple[str, ...]:
@@ -99,10 +80,7 @@ def _table(month: Month, lines: Sequence[Line]) -> str:
         *((*_labels(month, line), f"{line.amount:,}") for line in lines),
         ("total", "", "", "", "", f"{sum(line.amount for line in lines):,.2f}"),
     ]
-    *widths, amount_width = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return "".join(
-        "  ".join([*map(str.ljust, labels, widths), amount.rjust(amount_width)]) + "\n" for *labels, amount in rows
-    )
+    return aligned(rows, figures=1)
 
 
 _FORMATS = {"table": _table, "csv": _csv, "json": _json}

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
+from portal.standalone import BAD_INPUT
 from portal.tables.faults import BadInput
 from settlement import cli
 from settlement.rules.errors import CannotSettle
@@ -21,4 +22,4 @@ class Command(BaseCommand):
         try:
             return cli.report(*(options[name] for name in ("market", "month", "format", "participant", "resettlement")))
         except (BadInput, CannotSettle) as error:
-            raise CommandError(error, returncode=cli.BAD_INPUT) from error
+            raise CommandError(error, returncode=BAD_INPUT) from error

@@ -1,0 +1,52 @@
+"""What the commands that run without Django share."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from portal.tables.faults import BadInput
+
+BAD_INPUT = 2
+
+Value = TypeVar("Value")
+
+
+def run(report: Callable[[], str], refusal: type[Exception]) -> int:
+    """Prints the report, or why there is none, and gives the exit status."""
+    try:
+        sys.stdout.write(report())
+        sys.stdout.flush()
+    except (BadInput, refusal) as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:  # as in `fcm settle ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def argument_type(parse: Callable[[str], Value]) -> Callable[[str], Value]:
+    """Keeps the parser's own words, which argparse would replace."""
+
+    def convert(text: str) -> Value:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return convert
+
+
+def aligned(rows: Sequence[Sequence[str]], *, figures: int) -> str:
+    """A table of text, whose last `figures` columns are set to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.ljust] * (len(widths) - figures) + [str.rjust] * figures
+    return "".join(
+        "  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)) + "\n" for row in rows
+    )
