@@ -75,13 +75,15 @@ def read_auction(sheets: Iterable[Sheet]) -> tuple[Auction, list[str]]:
     findings.raise_faults()
     auction = Auction(
         zones=[Zone(name, curve=curves.get(name), **row) for name, row in _named_rows(tables, ZONES)],
-        offers=[
-            Offer(name, **row | {"priority": int(row.get("priority", 0))}) for name, row in _named_rows(tables, OFFERS)
-        ],
+        offers=[_offer(name, **row) for name, row in _named_rows(tables, OFFERS)],
         curve=curves.get(None),
         interfaces=[Interface(name, **row) for name, row in _named_rows(tables, INTERFACES)],
     )
     return auction, findings.warnings
+
+
+def _offer(name: str, *, priority: Fraction | int = 0, group: str = "", **terms: Any) -> Offer:
+    return Offer(name, priority=int(priority), groups=(group,) if group else (), **terms)
 
 
 def _named_rows(tables: TableSet, table: Table) -> Iterator[tuple[str, dict[str, Any]]]:

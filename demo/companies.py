@@ -1,6 +1,8 @@
 """The names of the invented market. None is meant to be a real company or plant."""
 
 SELLER, BUYER, SPONSOR, LOAD, OUTSIDER = "700101", "700102", "700103", "700201", "700301"
+# The automatic bidders' companies.
+RIVALS = ("700104", "700106", "700107", "700111")
 
 SUPPLIERS = {
     SELLER: "Kestrel Ridge Power LLC",

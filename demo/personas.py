@@ -14,11 +14,13 @@ class Persona:
     organisation: str
     role: Role
     invitation: str
+    other_roles: tuple[Role, ...] = ()
 
 
 PERSONAS = (
     Persona("sponsor", "Project sponsor", SPONSOR, Role.MAINTAINER, "Take a project to its letter"),
-    Persona("trader", "Trader", SELLER, Role.MAINTAINER, "Make a de-list bid or a bilateral"),
+    Persona("bidder", "Bidder", SPONSOR, Role.BIDDER, "Make the sponsor's offers in an auction"),
+    Persona("trader", "Trader", SELLER, Role.MAINTAINER, "Make a de-list bid or a bilateral", (Role.BIDDER,)),
     Persona("counterparty", "Counterparty", BUYER, Role.MAINTAINER, "Confirm the trader's offers"),
     Persona("viewer", "Viewer", LOAD, Role.VIEWER, "Read a load's invoices"),
     Persona("load", "Load's maintainer", LOAD, Role.MAINTAINER, "Confirm self-supply; post collateral"),
@@ -29,7 +31,9 @@ PERSONAS = (
     Persona("approver", "Second in settlements", ISO, Role.SETTLEMENTS, "Issue a colleague's run"),
     Persona("credit", "Credit", ISO, Role.CREDIT, "See who is about to fall short"),
     Persona("monitor", "Market monitor", ISO, Role.MARKET_MONITOR, "Review de-list bids and offers"),
-    Persona("auction_manager", "Auction manager", ISO, Role.AUCTION_MANAGER, "Keep the schedules"),
+    Persona(
+        "auction_manager", "Auction manager", ISO, Role.AUCTION_MANAGER, "Run an auction against automatic bidders"
+    ),
     Persona("auditor", "Auditor", ISO, Role.AUDITOR, "Read everything, with the audit trail"),
     Persona("administrator", "Staff administrator", ISO, Role.STAFF_ADMINISTRATOR, "Add companies and staff"),
 )

@@ -4,7 +4,8 @@ from datetime import datetime
 
 from django.db import transaction
 
-from demo import collateral, cycles, trading
+from demo import collateral, cycles, reconfiguring, trading
+from demo.bidders import create_bidders
 from demo.market import invented_market
 from demo.models import Demo
 from demo.personas import PERSONAS
@@ -29,14 +30,15 @@ def seed(now: datetime) -> None:
             username=persona.username,
             name=f"Demo {persona.title.lower()}",
             email=f"{persona.username}@example.com",
-            roles=[persona.role],
+            roles=[persona.role, *persona.other_roles],
             password=None,
         )
         for persona in PERSONAS
     }
-    cycles.seed(people, now)
+    cycles.seed(people | create_bidders(), now)
     collateral.post_for_loads(people, now)
     trading.seed(people, now)
+    reconfiguring.seed(people, now)
     collateral.finish(people, now)
     Notice.objects.update(email_pending=False)
     Notice.objects.filter(created_at__lt=today.plus(-1).start).update(read_at=now)

@@ -6,4 +6,5 @@ app_name = "demo"
 urlpatterns = [
     path("sign-in/", views.SignInAs.as_view(), name="sign_in"),
     path("clock/", views.ClockPage.as_view(), name="clock"),
+    path("auctions/<int:pk>/skip/", views.SkipRound.as_view(), name="skip"),
 ]

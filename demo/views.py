@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -7,18 +7,22 @@ from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.decorators import method_decorator
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views import View
 
+from auctions.forward.models import ForwardAuction
+from auctions.reconfiguration.models import Reconfiguration
 from demo.clock import CLOCK_MOVERS, move_clock
 from demo.models import Demo
 from demo.personas import PERSONAS
 from portal.accounts.models import User
 from portal.dates import EASTERN, Month, eastern_time, show_time
 from portal.market.models import Window
+from portal.web.blocks import Panel
 from portal.web.forms import TimeField
-from portal.web.views import FormPage
+from portal.web.views import ConfirmPage, FormPage, RecordPage
 
 
 def is_demo() -> bool:
@@ -78,11 +82,34 @@ class ClockPage(DemoOnly, FormPage):
         return {"to": eastern_time(Month.of(self.now).plus(1).first_day, 9)}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        """Each coming date of qualification, with the minute after it."""
-        coming = Window.objects.not_closed_at(self.now).filter(month="", kind__in=_MILESTONES)
+        """Each coming date of qualification and each open auction's deadline, with the minute after it."""
+        dates = Window.objects.not_closed_at(self.now).filter(month="", kind__in=_MILESTONES)
+        auctions = Reconfiguration.objects.filter(state=Reconfiguration.State.RUNNING, closes_at__gte=self.now)
+        coming = sorted([*dates, *auctions], key=lambda date: date.closes_at)
         stops = [(date, (date.closes_at + timedelta(minutes=1)).astimezone(EASTERN)) for date in coming]
         return super().get_context_data(stops=stops, **kwargs)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         move_clock(actor=self.user, to=data["to"])
         return self.done(f"It is now {show_time(data['to'])}.", "home")
+
+
+def skipping_panel(auction: ForwardAuction, user: User, now: datetime) -> Panel | None:
+    if auction.state != auction.State.RUNNING or not is_demo():
+        return None
+    text = "Automatic bidders make their offers as each round opens. Switch to Bidder or Trader to bid against them."
+    may_skip = auction.open_round and now <= auction.open_round.last_deadline() and user.has_role(*CLOCK_MOVERS)
+    links = [("Skip to the end of the round", reverse("demo:skip", args=[auction.pk]))] if may_skip else []
+    return Panel("In the demo", text, links=links)
+
+
+class SkipRound(DemoOnly, RecordPage[ForwardAuction], ConfirmPage):
+    roles = CLOCK_MOVERS
+    queryset = ForwardAuction.objects.all()
+    title = submit_label = "Skip to the end of the round"
+    intro = "This moves the demo's clock. No more offers are taken in this round."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        if (this := self.record.open_round) and self.now <= this.last_deadline():
+            move_clock(actor=self.user, to=this.last_deadline() + timedelta(seconds=1))
+        return redirect(self.record)

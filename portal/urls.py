@@ -18,6 +18,8 @@ urlpatterns = [
     path("", include("qualification.postings.urls")),
     path("", include("qualification.monitoring.urls")),
     path("", include("qualification.assurance.urls")),
+    path("auctions/", include("auctions.forward.urls")),
+    path("reconfigurations/", include("auctions.reconfiguration.urls")),
     path("bilaterals/", include("settlement.bilaterals.urls")),
     path("bilaterals/uploads/", include("settlement.bulk.urls")),
     path("positions/", include("settlement.positions.urls")),

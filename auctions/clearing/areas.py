@@ -67,7 +67,7 @@ def system_of(auction: Auction) -> Area:
 
     zones = [of_zone(zone) for zone in sorted(auction.zones, key=lambda zone: zone.name)]
     held = sum((zone.held_mw for zone in zones), ZERO)
-    limits: tuple[Bound, Bound] = (-inf, inf) if auction.curve else (held, held)
+    limits: tuple[Bound, Bound] = (auction.minimum_mw or -inf, inf) if auction.curve else (held, held)
     system = Area("", ZoneKind.REST_OF_POOL, held, *limits, auction.curve or Curve(), parts=zones)
     if len({offer.name for offer in system.offers}) != len(offers):
         raise ValueError("Each offer needs a name of its own, and a zone and interface that the auction has.")

@@ -1,7 +1,7 @@
 """What the engine takes and gives. Quantities are MW in whole kW, and prices are $/kW-month."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
@@ -51,8 +51,8 @@ class Offer:
     interface: str = ""
     # It can clear only once this other offer has cleared in full.
     after: str = ""
-    # At most one offer of a group clears.
-    group: str = ""
+    # At most one offer of each group clears.
+    groups: tuple[str, ...] = ()
     # At one price, the higher priority clears first, and then the participant with the smaller market share.
     priority: int = 0
     participant: str = ""
@@ -65,7 +65,7 @@ class Offer:
     @property
     def is_choice(self) -> bool:
         """Whether it must be taken or left before its quantity is set."""
-        return bool(self.minimum_mw or self.after or self.group)
+        return bool(self.minimum_mw or self.after or self.groups)
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,10 @@ class Auction:
     curve: Curve | None = None
     interfaces: Sequence[Interface] = ()
     starting_price: Fraction | None = None
+    # The least capacity that the system must have. It needs a curve beside it.
+    minimum_mw: Fraction | None = None
+    # What each participant has among the zones' held capacity. It counts toward its market share.
+    held_by: Mapping[str, Fraction] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

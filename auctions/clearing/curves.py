@@ -45,6 +45,15 @@ class Curve:
         """What one more kW is worth."""
         return self._on_piece(bisect_right(self.quantities, mw), mw)
 
+    def most_at(self, price: Fraction) -> Bound:
+        """The largest quantity that is worth this price."""
+        if price <= self.points[-1][1]:
+            return inf
+        for (left_mw, left), (right_mw, right) in pairwise(self.points):
+            if left >= price > right:
+                return left_mw + (right_mw - left_mw) * (left - price) / (left - right)
+        return -inf
+
     def area(self, mw: Fraction) -> Fraction:
         low, high = sorted((ZERO, mw))
         edges = [low, *(each for each in self.quantities if low < each < high), high]

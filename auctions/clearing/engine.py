@@ -14,7 +14,7 @@ def clear(auction: Auction) -> Result:
     system = system_of(auction)
     if (taken := best_choice(system)) is None:
         raise CannotClear(why_infeasible(system))
-    room = room_for(system.offers, preferred(system, taken))
+    room = room_for(system.offers, preferred(system, taken, auction.held_by))
     exact = dispatch(system, room)
     cleared = in_whole_kw(system, exact)
     prices = clearing_prices(system, room, exact, auction.starting_price)

@@ -21,8 +21,10 @@ def _shown(mw: Fraction | float) -> str:
 
 def _in_words(limit: Limit, system: Area) -> str:
     area = limit.area
-    if area is system:
+    if area is system and area.minimum_mw == area.maximum_mw:
         return "the rule that cleared supply equals cleared demand"
+    if area is system:
+        return f"the system's minimum of {_shown(area.minimum_mw)}"
     if area not in system.parts:
         return f"the limit of {_shown(area.maximum_mw)} on the interface {area.name}"
     if limit.is_minimum:

@@ -46,8 +46,8 @@ class Program:
                 self.highs.addConstr(float(offer.mw) * share >= float(offer.minimum_mw) * taken)
             if offer.after:
                 self.highs.addConstr(taken <= self.share[offer.after])
-            if offer.group:
-                groups[offer.group].append(taken)
+            for group in offer.groups:
+                groups[group].append(taken)
         for members in groups.values():
             self.highs.addConstr(self.total(members) <= 1)
 

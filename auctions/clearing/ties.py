@@ -1,7 +1,7 @@
 """Among choices of equal surplus, finds the one that III.13.2.7.7 prefers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from auctions.clearing.areas import Area
@@ -17,15 +17,15 @@ SAME_SURPLUS = Fraction(1, 10**6)
 MOST_NODES = 200
 
 
-def _in_order(tied: Sequence[Offer], offers: Sequence[Offer]) -> list[Offer]:
-    offered: dict[str, Fraction] = defaultdict(Fraction)
+def _in_order(tied: Sequence[Offer], offers: Sequence[Offer], held_by: Mapping[str, Fraction]) -> list[Offer]:
+    offered = defaultdict(Fraction, held_by)
     for offer in offers:
         if offer.side == Side.SUPPLY and offer.participant:
             offered[offer.participant] += offer.mw
     return sorted(tied, key=lambda offer: (-offer.priority, offered[offer.participant], offer.name))
 
 
-def preferred(system: Area, taken: frozenset[str]) -> frozenset[str]:
+def preferred(system: Area, taken: frozenset[str], held_by: Mapping[str, Fraction]) -> frozenset[str]:
     room = room_for(system.offers, taken)
     exact = dispatch(system, room)
     cleared = in_whole_kw(system, exact)
@@ -37,7 +37,7 @@ def preferred(system: Area, taken: frozenset[str]) -> frozenset[str]:
 
     program = Program(system)
     program.highs.setOptionValue("mip_max_nodes", MOST_NODES)
-    tied = _in_order([offer for offer in system.offers if offer.price in prices], system.offers)
+    tied = _in_order([offer for offer in system.offers if offer.price in prices], system.offers, held_by)
     for offer in (offer for offer in system.offers if offer.price not in prices):
         program.bound(program.share[offer.name], *[cleared[offer.name] / offer.mw] * 2)
 
@@ -55,7 +55,8 @@ def preferred(system: Area, taken: frozenset[str]) -> frozenset[str]:
 
     merit = program.total(float(offer.mw * (len(tied) - n)) * program.share[offer.name] for n, offer in enumerate(tied))
     # Sharing comes before market share, so as many rationable offers as possible get their minimum.
-    sharers = [offer for offer in tied if 0 < offer.minimum_mw < offer.mw and offer.priority == tied[0].priority]
+    first = [offer for offer in tied if offer.priority == tied[0].priority]
+    sharers = [offer for offer in first if offer.is_choice and offer.minimum_mw < offer.mw]
     merit += float(len(tied) * sum(each.mw for each in tied)) * program.total(program.taken[s.name] for s in sharers)
     choice = program.maximise(merit)
     if choice is None:

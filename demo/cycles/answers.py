@@ -82,14 +82,14 @@ def answer(cycle: Cycle, proposal: Proposal, stage: str, who: str = "sponsor", *
     return filled
 
 
-def show_interest(cycle: Cycle, name: str, kind: str, mw: str, **own: Any) -> Proposal:
-    draft = answer(cycle, cycle.draft(name, kind), INTEREST, summer_mw=Decimal(mw), **own)
-    submitted: Proposal = cycle.move("sponsor", draft, "submit")
+def show_interest(cycle: Cycle, name: str, kind: str, mw: str, who: str = "sponsor", **own: Any) -> Proposal:
+    draft = answer(cycle, cycle.draft(name, kind, who), INTEREST, who, summer_mw=Decimal(mw), **own)
+    submitted: Proposal = cycle.move(who, draft, "submit")
     return submitted
 
 
-def send_package(cycle: Cycle, proposal: Proposal, **own: Any) -> Proposal:
-    submitted: Proposal = cycle.move("sponsor", answer(cycle, proposal, PACKAGE, **own), "submit_package")
+def send_package(cycle: Cycle, proposal: Proposal, who: str = "sponsor", **own: Any) -> Proposal:
+    submitted: Proposal = cycle.move(who, answer(cycle, proposal, PACKAGE, who, **own), "submit_package")
     return submitted
 
 

@@ -4,7 +4,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from demo.companies import BUYER, LOAD
+from demo.companies import BUYER, LOAD, RIVALS
+from demo.cycles import bidding
 from demo.cycles.answers import cash_flows, send_package, show_interest, static_costs
 from demo.cycles.cycle import Cycle, pairs
 from demo.cycles.progress import report_progress
@@ -23,6 +24,7 @@ def seed(cycle: Cycle, cleared_in_part: Proposal, now: datetime) -> None:
     cycle.notify_existing()
     _bids(cycle)
     wind = _projects(cycle, cleared_in_part)
+    _rival_project(cycle)
 
     report_progress(cycle, cleared_in_part, now)
 
@@ -36,6 +38,8 @@ def seed(cycle: Cycle, cleared_in_part: Proposal, now: datetime) -> None:
     cycle.submit("trader", SELF_SUPPLY_STARTER, own, mw=Decimal(50), **load)
     cycle.now = now
     cycle.sweep()
+    bidding.set_up(cycle)
+    bidding.start(cycle, bidding.set_up(cycle, is_mock=True))
 
 
 def _bids(cycle: Cycle) -> None:
@@ -98,3 +102,16 @@ def _projects(cycle: Cycle, cleared_in_part: Proposal) -> Proposal:
     cycle.move("reviewer", last, "qualify_on_condition", "Two earlier projects take all the room.")
     cycle.move("reviewer", schools, "qualify")
     return wind
+
+
+def _rival_project(cycle: Cycle) -> None:
+    who, terms = RIVALS[-1], {"technology": "combustion_turbine", "queue_position": 1290}
+    cycle.go_to(Date.SHOW_OF_INTEREST, -2)
+    peaker = show_interest(cycle, "Petrel Landing Peaker", "generator", "95", who, **terms)
+    cycle.pay(peaker)
+    cycle.go_to(Date.NEW_QUALIFICATION, -1)
+    send_package(cycle, peaker, who)
+    cycle.go_to(Date.DETERMINATION)
+    cycle.move("reviewer", peaker, "record_finding", deliverable_mw=peaker.summer_mw)
+    cycle.move("reviewer", peaker, "qualify")
+    cycle.post(who, "cash", amount=Decimal(2_500_000), wire_reference="Petrel Landing")

@@ -1,8 +1,9 @@
 """The period whose auction has been held."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
+from demo.cycles import bidding
 from demo.cycles.answers import send_package, show_interest
 from demo.cycles.cycle import Cycle, pairs
 from portal.dates import eastern_date
@@ -35,7 +36,8 @@ def seed(cycle: Cycle, expires_on: date) -> Proposal:
     exporter = cycle.entry("counterparty", "Cycle")
     terms = {"pairs": pairs(("4.25", "60")), "is_rationable": True, "interface": "cross_sound"}
     export = cycle.submit("counterparty", BID_STARTER, exporter, "export", **terms)
-    plant, tie = send_package(cycle, plant), send_package(cycle, tie)
+    plant = send_package(cycle, plant, wants_low_offer=True, offer_floor=Decimal(1))
+    tie = send_package(cycle, tie, wants_low_offer=True, offer_pairs=pairs(("1.5", "120")))
     cycle.move("reviewer", peaker, "reject", "The Interconnection Request at this queue position was withdrawn.")
 
     cycle.go_to(Date.DETERMINATION, -1)
@@ -45,7 +47,10 @@ def seed(cycle: Cycle, expires_on: date) -> Proposal:
         record_cost(actor=credit, deposit=deposit, amount=Decimal(cost), day=today, note="Group study", now=cycle.now)
     reconcile(actor=credit, deposit=peaker.project.deposits.get(), now=cycle.now)
     cycle.move("monitor", export, "determine", "It is below the threshold, so its price is not reviewed.")
-    cycle.move("monitor", tie, "review_offer", monitor_explanation="Nothing suggests manipulation.")
+    for proposal, floor in ((plant, "1"), (tie, "1.5")):
+        cycle.move(
+            "monitor", proposal, "review_offer", monitor_floor=Decimal(floor), monitor_explanation="Its costs hold."
+        )
     cycle.move(
         "reviewer", plant, "record_finding", deliverable_mw=Decimal(200), facilities="A breaker bay, in 14 months."
     )
@@ -57,11 +62,10 @@ def seed(cycle: Cycle, expires_on: date) -> Proposal:
     for kind in (Date.FINAL_NOTIFICATION, Date.INFORMATIONAL_FILING):
         cycle.go_to(kind)
         cycle.sweep()
-    cycle.go_to(Date.AUCTION, 1)
-    cycle.move("auction_manager", tie, "record_result", cleared_mw=Decimal(120), clearing_price=Decimal("3.58"))
-    cleared: Proposal = cycle.move(
-        "auction_manager", plant, "record_result", cleared_mw=Decimal(150), clearing_price=Decimal("3.58")
-    )
+    cycle.go_to(Date.AUCTION)
+    cycle.now += timedelta(hours=6, minutes=1)
+    bidding.hold(cycle, plant)
     letter = {"issuer": "Wexcombe Savings Bank", "is_us_bank": True, "sp_rating": "A", "expires_on": expires_on}
     cycle.post("sponsor", "letter", amount=Decimal(1_000_000), **letter)
+    cleared: Proposal = Proposal.objects.get(pk=plant.pk)
     return cleared

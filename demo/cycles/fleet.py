@@ -8,7 +8,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from demo.companies import BUYER, SELLER, SPONSOR
+from demo.companies import BUYER, RIVALS, SELLER, SPONSOR
 from demo.cycles.cycle import LOAD_ZONES
 from demo.market import Plant, fleet
 from portal.dates import eastern_time
@@ -19,8 +19,9 @@ from portal.vocabulary import DEMAND_TYPES, ResourceType
 from qualification.existing import tables as t
 from qualification.existing.calculation import SUMMER, WINTER
 
-# How many of each kind of plant each of the visitors' companies has here.
+# How many of each kind of plant each of the visitors' companies has here, and each automatic bidder's.
 _KEPT = {"Cycle": 2, "Turbine": 3, "Hydro": 1, "Wind": 1, "Gas": 1}
+_RIVALS_KEPT = {"Cycle": 1, "Turbine": 2}
 _DEMAND_KEPT = 2
 _RIVER = (10, 12, 11, 11, 10, 9, 7, 7, 8, 11, 13, 14)
 
@@ -35,6 +36,7 @@ def _plants() -> Iterator[tuple[Plant, str, int]]:
         position = seen[plant.participant, kind]
         seen[plant.participant, kind] += 1
         kept = _KEPT.get(kind, 0) if plant.participant in (SELLER, BUYER, SPONSOR) else 0
+        kept = _RIVALS_KEPT.get(kind, 0) if plant.participant in RIVALS else kept
         if position < (_DEMAND_KEPT if plant.type in DEMAND_TYPES else kept):
             yield plant, kind, position
 

@@ -11,7 +11,7 @@ from django.urls import reverse
 from guardian.shortcuts import assign_perm
 
 from portal.accounts.models import Invitation, Organisation, RoleGrant, Token, User, digest
-from portal.accounts.roles import Role
+from portal.accounts.roles import MOST_BIDDERS, Role
 from portal.accounts.selectors import require_manager_of, roles_offered_by
 from portal.dates import show_time
 from portal.errors import Conflict, Refusal
@@ -51,6 +51,7 @@ def invite(
     if not offered:
         raise PermissionDenied(f"Only the administrator of {organisation} can invite people to it.")
     _check_roles(roles, offered)
+    _check_bidders(roles, organisation)
     email = email.lower()
     if organisation.people.filter(email=email, is_active=True).exists():
         raise Refusal({"email": f"{email} already has an account at {organisation}."})
@@ -176,8 +177,19 @@ def _check_roles(roles: Collection[str], allowed: Collection[Role]) -> None:
         raise Refusal({"roles": "An auditor only reads, so cannot hold another role."})
 
 
+def _check_bidders(roles: Collection[str], organisation: Organisation) -> None:
+    if Role.BIDDER in roles:
+        Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+        if organisation.people.with_role(Role.BIDDER).count() >= MOST_BIDDERS:
+            raise Refusal(
+                {"roles": f"{organisation} has {MOST_BIDDERS} bidders, which is the most. Relieve one first."}
+            )
+
+
+@transaction.atomic
 def _grant(user: User, roles: Collection[str]) -> None:
     RoleGrant.objects.filter(user=user).delete()
+    _check_bidders(roles, user.organisation)
     for role in roles:
         assign_perm(role, user, user.organisation)
     vars(user).pop("roles", None)

@@ -120,8 +120,8 @@ def _verifications(commitment: Commitment) -> Iterator[Verification]:
 
 
 def _cleared_share(summer: Entry) -> Fraction:
-    """How much of its winter cover an offer needs once it has cleared. Existing capacity is taken to clear whole."""
-    cleared = summer.proposal.cleared_mw if summer.is_new else None
+    """How much of its winter cover an offer needs once it has cleared."""
+    cleared = summer.cleared_mw
     needed = fca_capacity(summer)[0] - summer.winter_mw
     return (
         Fraction(1)

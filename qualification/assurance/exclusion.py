@@ -60,8 +60,12 @@ def _exclude(company: str, deadline: datetime, now: datetime) -> None:
             make_move(PROPOSALS, block.lead, "exclude", actor=None, now=now)
 
 
+def lacks_deposit(proposal: Proposal, now: datetime) -> bool:
+    deadline = proposal.deposit_deadline()
+    unsecured = _unsecured(proposal.company_id, deadline, now) if deadline else []
+    return any(block.lead == proposal and not block.parts for block in unsecured)
+
+
 def deposit_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    if proposal.cleared_mw and (deadline := proposal.deposit_deadline()):
-        unsecured = _unsecured(proposal.company_id, deadline, now)
-        if any(block.lead == proposal and not block.parts for block in unsecured):
-            yield Check(False, "Its FCM Deposit is not posted, so it cannot have cleared", "III.13.1.9.1")
+    if proposal.cleared_mw and lacks_deposit(proposal, now):
+        yield Check(False, "Its FCM Deposit is not posted, so it cannot have cleared", "III.13.1.9.1")

@@ -5,6 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
+from django.db.models import Q
+
 from portal.dates import eastern_time, months_of, period_after
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.market.models import ObligationEntry
@@ -26,12 +28,13 @@ def new_capacity_steps(company: str, now: datetime) -> Iterator[Step]:
 
 def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
     """Held through the last period before it retires, on the share of the resource that does."""
-    leaving = Bid.objects.filter(company=company, entry__leaving_mw__gt=0, state__in=Bid.LIVE).with_details()
+    has_left = Q(entry__leaving_mw__gt=0) | Q(cleared_mw__gt=0)
+    leaving = Bid.objects.filter(has_left, company=company, state__in=Bid.LIVE).with_details()
     for bid in (bid for bid in leaving if bid.kind == Kind.RETIREMENT or bid.election == Bid.Election.RETIRE):
         entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
         awards = ObligationEntry.objects.in_month(months[0]).filter(resource__code=entry.code, source=Source.FCA)
         payment = Fraction(sum(row.mw * KW_PER_MW * row.price for row in awards))
-        payment *= min(Fraction(entry.leaving_mw) / Fraction(entry.summer_mw), Fraction(1))
+        payment *= min(Fraction(entry.leaving_mw + (bid.cleared_mw or 0)) / Fraction(entry.summer_mw), Fraction(1))
         due = eastern_time(BusinessCalendar().add(months[0].first_day, -DAYS_BEFORE_PERIOD), CLOSE_OF_BUSINESS)
         why = f"{RETIREMENT_PAYMENTS} × {figures.money(to_decimal(payment))}, the monthly payment for what retires"
         levels = [

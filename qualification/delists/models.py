@@ -10,7 +10,7 @@ from portal.market.models import Window
 from portal.tables.schema import LONGEST_ID
 from portal.web.templatetags import figures
 from portal.workflow import questions as ask
-from portal.workflow.answers import titled
+from portal.workflow.answers import in_words, titled
 from portal.workflow.models import Answer
 from portal.workflow.sections import Row, Section, rows_of
 from portal.workflow.submissions import state_field
@@ -108,6 +108,9 @@ class Bid(AboutEntry):
     respond_by = models.DateTimeField(null=True, editable=False)
     election = models.CharField(max_length=12, choices=Election, editable=False)
     wants_reliability_review = ask.yes_no("should the ISO review whether it is needed for reliability?")
+    has_portfolio_benefit = ask.yes_no("would its retirement raise the company's capacity revenue as a whole?")
+    # What the auction took out.
+    cleared_mw = MegawattField(null=True, editable=False)
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} for {self.entry.name}"
@@ -119,13 +122,14 @@ class Bid(AboutEntry):
         return list(sections.sections_of(self))
 
     def answers(self) -> list[Answer]:
-        review = {True: "Yes", False: "No", None: ""}[self.wants_reliability_review]
         since = {
             "Prices that the monitor lowered": curve_in_words(from_json(self.submitted_pairs))
             if self.was_mitigated
             else "",
             "Election": self.get_election_display(),
-            "Reliability review requested": review,
+            "Reliability review requested": in_words(self, "wants_reliability_review"),
+            "Portfolio benefit found": in_words(self, "has_portfolio_benefit"),
+            "De-listed in the auction (MW)": in_words(self, "cleared_mw"),
         }
         return [*super().answers(), *titled("Since the determination", since)]
 

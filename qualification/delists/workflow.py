@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from portal.market.models import Window
+from portal.market.selectors import deadline_check
 from portal.workflow import submissions as usual
 from portal.workflow.definition import Effect, Move, Step, Workflow
 from portal.workflow.sections import Section
@@ -19,6 +20,10 @@ _RELIABILITY = Section("", "Reliability", questions=["wants_reliability_review"]
 
 def _respond_by(bid: Bid) -> datetime | None:
     return bid.respond_by
+
+
+def _auction(bid: Bid) -> datetime | None:
+    return bid.period.deadline(Window.Kind.AUCTION)
 
 
 def _determination_due(bid: Bid) -> datetime | None:
@@ -156,6 +161,22 @@ _AFTER_THE_DETERMINATION: list[Move[Bid]] = [
         effects.elect_to_retire,
     ),
     Move(
+        "test_portfolio",
+        "Record the portfolio test",
+        "Portfolio test recorded",
+        [State.LEAVING],
+        by=[MONITOR],
+        notify=[COMPANY],
+        consequence="If there is a benefit, a proxy bid stands in for the resource in the auction (III.13.2.3.2(b)).",
+        needs_reason=True,
+        is_decision=True,
+        applies=lambda bid: bid.election == Bid.Election.RETIRE,
+        asks=lambda bid: Section("", "Finding", questions=["has_portfolio_benefit"]),
+        until=_auction,
+        lock=lock_period,
+        checks=lambda bid, now: [deadline_check(_auction(bid), now, "III.A.24")],
+    ),
+    Move(
         "finalise",
         "Finalise",
         "No election was made, so the monitor's prices are final",
@@ -224,6 +245,14 @@ BIDS = Workflow(
         ),
         Step([State.DETERMINED], COMPANY, "Make an election, or the monitor's prices stand", _respond_by),
         Step([State.RELIABILITY_REVIEW], REVIEWER, "Find whether it is needed for reliability"),
+        Step(
+            [State.LEAVING],
+            MONITOR,
+            "Test whether the company's portfolio benefits",
+            _auction,
+            applies=lambda bid: bid.election == Bid.Election.RETIRE and bid.has_portfolio_benefit is None,
+            is_optional=True,
+        ),
         Step([State.NEEDED], COMPANY, "Decline, or be retained for reliability", _respond_by),
     ],
     editors=dict.fromkeys([State.DRAFT, State.INFORMATION_REQUESTED], COMPANY),

@@ -7,7 +7,7 @@ from django.urls import reverse
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import QUALIFICATION_STAFF
 from portal.dates import Month
-from portal.fields import MegawattField
+from portal.fields import CapacityPriceField, MegawattField
 from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, ResourceType, choices
@@ -61,6 +61,11 @@ class Entry(models.Model):
     leaving_mw = MegawattField(default=Decimal(0))
     fca_mw = MegawattField(null=True, blank=True)
     fca_notified_at = models.DateTimeField(null=True, blank=True)
+    # The auction's result. What a second run added is part of `cleared_mw`, at a price of its own.
+    cleared_mw = MegawattField(null=True, blank=True)
+    clearing_price = CapacityPriceField(null=True, blank=True)
+    second_run_mw = MegawattField(default=Decimal(0))
+    second_run_price = CapacityPriceField(null=True, blank=True)
 
     objects = EntryQuerySet.as_manager()
 

@@ -83,14 +83,14 @@ def _calculator(period: Period) -> Callable[[Unit], ExistingCapacity]:
     return compute
 
 
-def restate(unit: Unit, after: str, now: datetime) -> None:
-    """Brings a late award or termination into later periods that are already notified. Hold every period's lock."""
+def restate(unit: Unit, after: str, now: datetime, *, has_left: bool = False) -> None:
+    """Brings a late award or departure into later periods that are already notified. Hold every period's lock."""
     for period in periods_before(Window.Kind.AUCTION, now).filter(pk__gt=after):
         stored = ExistingCapacity.objects.filter(period=period)
         fresh = _calculator(period)(unit)
         capacity = stored.filter(unit=unit).first() or fresh
         is_changed = (capacity.pending_mw != fresh.pending_mw) if capacity.pk else bool(fresh.base_summer_mw)
-        if is_changed and stored.exists():
+        if (is_changed or has_left) and stored.exists():
             for name in ("base_summer_mw", "base_winter_mw", "latest_summer_mw", "pending_mw", "working"):
                 setattr(capacity, name, getattr(fresh, name))
             capacity.save_adjusted()

@@ -22,8 +22,7 @@ DAYS_TO_FIRST_INSTALMENT = 5
 
 
 def _needs_cover(summer: Entry) -> bool:
-    cleared = summer.proposal.cleared_mw if summer.is_new else None
-    return cleared is None or cleared > summer.winter_mw
+    return summer.cleared_mw is None or summer.cleared_mw > summer.winter_mw
 
 
 def _is_committed(proposal: Proposal) -> bool:
@@ -45,7 +44,7 @@ def result_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
 def follow_result(proposal: Proposal, actor: User | None, now: datetime) -> None:
     _commit(proposal, actor, now)
     for winter in (given(part.winter_entry) for part in confirmed(entry=given(proposal.entry))):
-        if winter.is_new and winter.proposal.cleared_mw == 0:
+        if winter.is_new and winter.proposal.cleared_mw is not None:
             _commit(winter.proposal, actor, now)
 
 
@@ -57,7 +56,7 @@ def _commit(proposal: Proposal, actor: User | None, now: datetime) -> None:
         state=State.VOID,
         company=proposal.company,
         period=proposal.period,
-        created_by=given(actor),
+        created_by=actor or proposal.created_by,
         created_at=now,
         submitted_at=now,
     )

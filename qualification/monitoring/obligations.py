@@ -1,21 +1,21 @@
 """An award's entries in the obligation ledger, and the part of them that must be covered."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
 
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import QuerySet
 
 from portal.dates import Month, months_of
+from portal.market.ledger import Amounts, Terms, book, no_amounts
 from portal.market.models import ObligationEntry, Resource
 from portal.numbers import to_decimal
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment, Milestone
+from qualification.offers.obligations import obligations_won, own_obligations
 from qualification.schedules.models import Schedule
 
 ZERO = Decimal(0)
@@ -32,11 +32,24 @@ def months_held(commitment: Commitment) -> list[Month]:
     ]
 
 
-def price_in(commitment: Commitment, period: str) -> Decimal:
+def price_in(commitment: Commitment, period: str, price: Decimal | None = None) -> Decimal:
     """Indexed from the auction's period, by the latest index that is known (III.13.1.1.2.2.4, III.13.3.7)."""
     later = Schedule.objects.filter(period__lte=period).first() or commitment.period.schedule
     growth = Fraction(later.construction_cost_index) / Fraction(commitment.period.schedule.construction_cost_index)
-    return to_decimal(Fraction(commitment.price) * growth, 3)
+    return to_decimal(Fraction(commitment.price if price is None else price) * growth, 3)
+
+
+def _owed(commitment: Commitment, period: str) -> Amounts:
+    """Self-supply, and cover for another's winter, last for the auction's own period alone."""
+    entry, held = commitment.entry, months_held(commitment)
+    won = obligations_won(entry) if period == commitment.period_id else own_obligations(entry)
+    in_period = {month.number: month for month in months_of(period) if month in held}
+    owed = no_amounts()
+    for terms, by_month in won.items():
+        indexed = terms._replace(price=price_in(commitment, period, terms.price))
+        for month in (month for month in by_month if month.number in in_period):
+            owed[indexed][in_period[month.number]] += by_month[month]
+    return owed
 
 
 def _entries(commitment: Commitment) -> QuerySet[ObligationEntry]:
@@ -46,7 +59,7 @@ def _entries(commitment: Commitment) -> QuerySet[ObligationEntry]:
 
 def _booked(commitment: Commitment, period: str) -> list[ObligationEntry]:
     """Its own entries, and the row for it that a market file may have brought first."""
-    awards = _entries(commitment).filter(resource__period=period, source=Source.FCA)
+    awards = _entries(commitment).filter(resource__period=period, source__in=[Source.FCA, Source.SELF_SUPPLY])
     own = awards.filter(cause_type=ContentType.objects.get_for_model(Commitment), cause_id=commitment.pk)
     is_whole_resource = not commitment.proposal.existing_id and not commitment.proposal.is_remainder
     return [*own, *(awards.filter(cause_type=None, mw=commitment.mw)[:1] if is_whole_resource else ())]
@@ -54,35 +67,27 @@ def _booked(commitment: Commitment, period: str) -> list[ObligationEntry]:
 
 def book_obligations(commitment: Commitment, now: datetime) -> None:
     """Adds whatever entries bring the ledger into line, in each period whose zones are loaded. Hold their locks."""
-    entry, held = commitment.entry, months_held(commitment)
+    entry = commitment.entry
     for period in sorted({commitment.period_id, *commitment.periods}):
         if (zone := commitment.period.schedule.market_zone(entry.location, period)) is None:
             continue
-        months, booked = months_of(period), _booked(commitment, period)
-        # A loaded row's price stands, as history is not judged again.
-        price = next((row.price for row in booked if not row.cause_id), price_in(commitment, period))
-        lacking: dict[Decimal, dict[Month, Decimal]] = defaultdict(dict.fromkeys(months, ZERO).copy)
+        booked, lacking = _booked(commitment, period), no_amounts()
         for row in booked:
             for month in row.first_month.through(row.last_month):
-                lacking[row.price][month] -= row.mw
-        for month in (month for month in months if month in held):
-            # A month that has begun keeps the price that it has.
-            kept = [rate for rate, by_month in lacking.items() if by_month[month] < 0 and month.start <= now]
-            lacking[next(iter(kept), price)][month] += commitment.mw
-        about = {name: getattr(entry, name) for name in ("name", "type", "summer_mw", "winter_mw")}
-        for rate, first, last, mw in _runs(lacking):
+                lacking[Terms.of(row)][month] -= row.mw
+        # A loaded row's price stands, as history is not judged again.
+        loaded = next((Terms.of(row) for row in booked if not row.cause_id), None)
+        for terms, by_month in _owed(commitment, period).items():
+            for month, mw in by_month.items():
+                # A month that has begun keeps the price that it has.
+                alike = [old for old in lacking if old.source == terms.source and lacking[old][month] < 0]
+                kept = alike[0] if alike and terms not in alike and month.start <= now else terms
+                lacking[loaded or kept][month] += mw
+        if any(mw for by_month in lacking.values() for mw in by_month.values()):
+            about = {name: getattr(entry, name) for name in ("name", "type", "summer_mw", "winter_mw")}
             defaults = {**about, "participant": entry.company, "zone": zone}
             resource, _ = Resource.objects.get_or_create(period_id=period, code=entry.code, defaults=defaults)
-            terms = {"source": Source.FCA, "mw": mw, "price": rate, "reference": f"Award {commitment.pk}"}
-            resource.obligations.create(first_month=first, last_month=last, cause=commitment, recorded_at=now, **terms)
-
-
-def _runs(lacking: dict[Decimal, dict[Month, Decimal]]) -> Iterator[tuple[Decimal, Month, Month, Decimal]]:
-    for price, by_month in lacking.items():
-        for mw, group in groupby(by_month, key=by_month.__getitem__):
-            if mw:
-                months = list(group)
-                yield price, months[0], months[-1], mw
+            book(resource, lacking, cause=commitment, reference=f"Award {commitment.pk}", now=now)
 
 
 def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
@@ -92,10 +97,15 @@ def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
     operates_on = max(commitment.milestones.get(name=Milestone.OPERATION).planned_on, today)
     months = [month for month in months_held(commitment) if month.first_day < operates_on]
     trades = list(_entries(commitment).exclude(source__in=[Source.FCA, Source.SELF_SUPPLY])) if months else []
-    traded = {
-        month: sum((row.mw for row in trades if row.first_month <= month <= row.last_month), ZERO) for month in months
-    }
-    return {month: max(commitment.mw + min(mw, ZERO), ZERO) for month, mw in traded.items()}
+    owed = [
+        by_month for period in {month.period for month in months} for by_month in _owed(commitment, period).values()
+    ]
+
+    def uncovered(month: Month) -> Decimal:
+        traded = sum((row.mw for row in trades if row.first_month <= month <= row.last_month), ZERO)
+        return max(sum(by_month[month] for by_month in owed) + min(traded, ZERO), ZERO)
+
+    return {month: uncovered(month) for month in months}
 
 
 def why_barred(resource: Resource) -> Check | None:

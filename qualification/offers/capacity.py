@@ -20,7 +20,7 @@ def confirmed(**which: Entry) -> list[Composite]:
     return [part for part in composites.select_related("entry__period", "winter_entry") if not part.is_void]
 
 
-def _in_month(composites: Iterable[Composite], month: Month) -> Decimal:
+def promised_in(composites: Iterable[Composite], month: Month) -> Decimal:
     return sum((composite.mw or ZERO for composite in composites if month in composite.months), ZERO)
 
 
@@ -28,7 +28,7 @@ def spare_winter_mw(entry: Entry, months: Iterable[Month]) -> Decimal:
     """What it has in each of these months beyond its own offer and what it has already promised."""
     promised = confirmed(winter_entry=entry)
     return max(
-        entry.winter_mw - entry.own_mw - max((_in_month(promised, month) for month in months), default=ZERO), ZERO
+        entry.winter_mw - entry.own_mw - max((promised_in(promised, month) for month in months), default=ZERO), ZERO
     )
 
 
@@ -47,7 +47,9 @@ def _all_year_mw(entry: Entry) -> Decimal:
     cover, promised = confirmed(entry=entry), confirmed(winter_entry=entry)
     if not (cover or promised):
         return entry.own_mw
-    winter = (entry.winter_mw + _in_month(cover, month) - _in_month(promised, month) for month in entry.winter_months)
+    winter = (
+        entry.winter_mw + promised_in(cover, month) - promised_in(promised, month) for month in entry.winter_months
+    )
     return min(entry.summer_mw, *winter)
 
 
@@ -69,12 +71,13 @@ def fca_capacity(entry: Entry) -> tuple[Decimal, Grid]:
     )
 
 
-def winter_shares(entry: Entry) -> dict[Composite, dict[Month, Decimal]]:
-    """What each winter resource supplies. Together they are cut pro rata to what the offer needs (III.13.1.5(c))."""
-    parts, needed = confirmed(entry=entry), max(_all_year_mw(entry) - entry.winter_mw, ZERO)
+def winter_shares(entry: Entry, mw: Decimal | None = None) -> dict[Composite, dict[Month, Decimal]]:
+    """What each winter resource supplies, toward the whole offer or `mw` of it. They share pro rata (III.13.1.5(c))."""
+    parts, most = confirmed(entry=entry), _all_year_mw(entry)
+    needed = max((most if mw is None else min(mw, most)) - entry.winter_mw, ZERO)
     shares: dict[Composite, dict[Month, Decimal]] = {part: {} for part in parts}
     for month in entry.winter_months:
-        offered, left = _in_month(parts, month), needed
+        offered, left = promised_in(parts, month), needed
         for part in (part for part in parts if part.mw and month in part.months):
             # Each takes its share of what is left, so that rounding cannot change the sum.
             shares[part][month] = to_mw(Fraction(left) * Fraction(part.mw or 0) / Fraction(offered))

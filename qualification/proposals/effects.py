@@ -144,6 +144,8 @@ def _prorate_again(proposal: Proposal, now: datetime) -> None:
 def award(proposal: Proposal, actor: User | None, now: datetime) -> None:
     """What cleared is existing capacity in later auctions (III.13.1.1.2.5.4)."""
     entry, cleared = given(proposal.entry), given(proposal.cleared_mw)
+    entry.cleared_mw, entry.clearing_price = cleared, proposal.clearing_price
+    entry.save()
     if not (cleared or Award.objects.filter(unit__code=entry.code, period=proposal.period_id).exists()):
         return
     about = {name: getattr(entry, name) for name in ("name", "company", "type", "location")}

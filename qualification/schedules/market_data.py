@@ -1,5 +1,6 @@
 """What qualification needs from settlement's data. Settlement sits above it, so a setting names the source."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -21,6 +22,9 @@ class MarketData(Protocol):
 
     def transfer_rights(self, company: str, zone: str, month: Month) -> Decimal:
         """Its specifically allocated Capacity Transfer Rights in MW, in the latest such month."""
+
+    def exported_mw(self, period: Period) -> Mapping[tuple[str, Month], Decimal]:
+        """By resource ID and month."""
 
     def performance_rate(self, period: Period) -> Decimal:
         """In $/MWh. Zero for a period before Pay-for-Performance."""

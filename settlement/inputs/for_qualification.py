@@ -10,7 +10,7 @@ from django.db.models import Max, QuerySet, Sum
 
 from portal.dates import Month
 from portal.market.models import Period
-from settlement.inputs.models import PeakLoad, Scarcity, TransferRight
+from settlement.inputs.models import Export, PeakLoad, Scarcity, TransferRight
 from settlement.rules.parameters import performance_rate_in
 
 
@@ -36,6 +36,13 @@ class StoredMarketData:
 
     def transfer_rights(self, company: str, zone: str, month: Month) -> Decimal:
         return _total(_in_latest_month(TransferRight.objects.all(), month).filter(participant=company, zone=zone), "mw")
+
+    def exported_mw(self, period: Period) -> dict[tuple[str, Month], Decimal]:
+        exported: dict[tuple[str, Month], Decimal] = defaultdict(Decimal)
+        for row in Export.objects.filter(first_month__in=period.months):
+            for month in row.first_month.through(row.last_month):
+                exported[row.resource, month] += row.mw
+        return exported
 
     def performance_rate(self, period: Period) -> Decimal:
         given = period.performance_rate

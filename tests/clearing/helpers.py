@@ -24,8 +24,8 @@ def zone(name, held=0, minimum=None, maximum=None, curve=None):
     return Zone(name, KINDS[name], exact(held), exact(minimum), exact(maximum), curve)
 
 
-def offer(name, mw, price, zone="Pool", minimum=0, side=Side.SUPPLY, **terms):
-    return Offer(name, zone, side, exact(mw), exact(price), exact(minimum), **terms)
+def offer(name, mw, price, zone="Pool", minimum=0, side=Side.SUPPLY, group="", **terms):
+    return Offer(name, zone, side, exact(mw), exact(price), exact(minimum), groups=(group,) * bool(group), **terms)
 
 
 def whole(name, mw, price, zone="Pool", **terms):

@@ -74,7 +74,7 @@ def surplus_of(sale, cleared):
     if (
         any(not each.minimum_mw <= cleared[each.name] <= each.mw for each in chosen)
         or any(each.after and cleared[each.after] != sizes[each.after] for each in chosen)
-        or sum(bool(each.group) for each in chosen) > 1
+        or sum(bool(each.groups) for each in chosen) > 1
         or sum(mw for each, mw in signed.items() if each.interface) > sale.interfaces[0].limit_mw
         or any(z.minimum_mw is not None and mw < z.minimum_mw for z, mw in capacity.items())
         or any(z.maximum_mw is not None and mw > z.maximum_mw for z, mw in capacity.items())

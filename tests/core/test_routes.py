@@ -11,6 +11,10 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
+from auctions.forward.bidding import send_message
+from auctions.forward.services import start_auction
+from auctions.reconfiguration.orders import Line, place_orders
+from auctions.reconfiguration.scheduling import schedule_auctions
 from portal.accounts import services as accounts
 from portal.dates import Month, eastern_time
 from portal.market.outages import record_outage
@@ -33,6 +37,7 @@ from settlement.bulk.services import keep_upload
 from settlement.disputes.services import open_dispute, report_meter_error
 from settlement.disputes.workflow import DISPUTES
 from settlement.inputs.models import LoadTransfer
+from tests.auctions.helpers import Floor
 from tests.core.routes import HIDDEN, MOVED, OK, ROUTES, Route
 from tests.world import JULY_10, JUNE, MAY
 
@@ -74,6 +79,9 @@ WRITE = {
     "name": "Renamed",
     "attested": True,
     "mw": "1",
+    "period": "2027-28",
+    "is_mock": True,
+    "round": 1,
     "resource": "A",
     "first_day": "2023-10-01",
     "last_day": "2023-10-01",
@@ -141,6 +149,24 @@ def qualification_records(cycle):
     }
 
 
+def auction_records(cycle):
+    """A mock auction that has concluded, and a reconfiguration auction that is open."""
+    floor = Floor(cycle)
+    floor.set_up(is_mock=True)
+    floor.as_manager(start_auction, auction=floor.auction)
+    floor.as_manager(send_message, auction=floor.auction, company=cycle.world.seller.organisation, text="On Alder")
+    floor.play(0, offers={"A": [(5, 0)]})
+    cycle.at(MAY)
+    june = floor.as_manager(schedule_auctions, period=cycle.world.window.period)[0]
+    place_orders(actor=cycle.world.seller, auction=june, orders={"A": [Line("demand", 1, 1)]}, now=june.opens_at)
+    return {
+        "auction": floor.auction,
+        "entrant": floor.entrant("A"),
+        "reconfiguration": june,
+        "capacity": june.capacities.get(resource__code="A"),
+    }
+
+
 def trading_records(world):
     sides = {"transferring_participant": "LOAD", "acquiring_participant": "GEN"}
     world.agree(world.enter(kind="load", zone="ROP", first_month=JUNE, last_month=JUNE, mw=5, **sides))
@@ -188,6 +214,7 @@ def urls(world, cycle):
         "notice": world.seller.notices.first(),
         "audit": deal.history.first(),
         **qualification_records(cycle),
+        **auction_records(cycle),
         **trading,
         **billing_records(world, statement),
         "bilateral": deal,

@@ -46,3 +46,29 @@ def test_the_demo_settles_through_its_worker_keeps_its_data_and_stops_cleanly(in
         assert call(installation, token, "statements/")["count"] == statements
         os.killpg(process.pid, signal.SIGINT)  # as a terminal sends Ctrl-C
         assert_stopped_cleanly(process)
+
+
+def test_a_round_and_its_offers_survive_a_crash(installation):
+    manager, bidder = (installation.fcm("issue_token", name).stdout.strip() for name in ("auction_manager", "bidder"))
+    with installation.serving():  # which ends by killing every process
+        auction = (
+            f"forward-auctions/{call(installation, manager, 'forward-auctions/?state=running')['results'][0]['id']}"
+        )
+        opened = call(installation, manager, f"{auction}/rounds/", {"end_price": "10", "minutes": 60})
+        first, second, *_ = (
+            each for each in call(installation, bidder, "auction-resources/")["results"] if each["turn"]
+        )
+        leaving = {"round": 1, "pairs": [{"price": "12.000", "mw": "0.000"}]}
+        sent = call(installation, bidder, f"auction-resources/{first['id']}/offers/", leaving)
+
+    with installation.serving():
+        assert call(installation, bidder, f"{auction}/rounds/")["results"] == [opened]
+        assert call(installation, bidder, f"auction-resources/{first['id']}/offers/")["results"] == [sent]
+        assert (
+            call(installation, bidder, f"auction-resources/{second['id']}/offers/", leaving)["pairs"] == sent["pairs"]
+        )
+        call(installation, manager, "demo/clock/", {"to": opened["closes_at"]})
+        call(installation, manager, f"{auction}/close/", {"round": 1})
+        [block] = call(installation, bidder, f"auction-resources/{first['id']}/")["blocks"]
+        assert call(installation, bidder, f"{auction}/rounds/")["results"][0]["published_at"]
+        assert (block["leaves_at"], block["cause"]) == ("12.000", "offer")

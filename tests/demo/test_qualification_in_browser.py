@@ -94,8 +94,8 @@ def test_a_generator_from_draft_through_a_request_for_information_to_its_letter(
         assert text in letter
 
 
-def test_a_demand_project(person):
-    sponsor, reviewer, credit = map(person, ("Project sponsor", "Reviewer", "Credit"))
+def qualify_demand_project(sponsor, reviewer, credit):
+    """The test of auctions takes it on from here."""
     name = "Harbor Lamps"
     start(sponsor, name, "On-peak demand")
     about = {
@@ -139,6 +139,7 @@ def test_a_demand_project(person):
     reviewer.press("Qualify")
     sponsor.follow("Qualified Capacity", name)
     sponsor.sees(re.compile(r"Summer\s*10\.800 MW\s*Winter\s*12\.960 MW"))
+    return name
 
 
 def test_a_de_list_bid_through_the_monitors_review(person):

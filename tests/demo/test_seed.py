@@ -4,6 +4,8 @@ import pytest
 from django.db.models import Max
 from pytest_django.asserts import assertContains, assertNotContains
 
+from auctions.forward.models import ForwardAuction
+from auctions.reconfiguration.models import Reconfiguration
 from demo.models import Demo
 from demo.personas import PERSONAS
 from demo.seed import seed
@@ -36,6 +38,9 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert set(Statement.objects.values_list("month", flat=True)) == set(today.plus(-6).through(today.plus(-2)))
     assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
     assert set(Bilateral.objects.values_list("kind", flat=True)) == set(Kind)
+    assert set(ForwardAuction.objects.values_list("state", flat=True)) == {"planned", "running", "approved"}
+    assert Reconfiguration.objects.filter(month=today.plus(2), opens_at__lt=now, state="running").exists()
+    assert Reconfiguration.objects.get(month=today).state == "approved"
     assert not Account.objects.exclude(state="good").exists()
     assert Resource.objects.filter(period=today.period).count() == 250
     assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now
@@ -59,6 +64,8 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         "collateral",
         "awards",
         "progress-reports",
+        "auction-resources",
+        "reconfiguration-resources",
         "bilaterals",
         "statements",
         "adjustments",

@@ -23,6 +23,7 @@ class Migration(migrations.Migration):
                 "permissions": (
                     ("viewer", "Viewer"),
                     ("maintainer", "Maintainer"),
+                    ("bidder", "Bidder"),
                     ("security_administrator", "Security administrator"),
                     ("reviewer", "Reviewer"),
                     ("settlements", "Settlements"),

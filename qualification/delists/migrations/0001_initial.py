@@ -379,6 +379,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "has_portfolio_benefit",
+                    models.BooleanField(
+                        blank=True,
+                        null=True,
+                        verbose_name="would its retirement raise the company's capacity revenue as a whole?",
+                    ),
+                ),
+                ("cleared_mw", portal.fields.MegawattField(editable=False, null=True)),
+                (
                     "assignee",
                     models.ForeignKey(
                         blank=True,

@@ -84,6 +84,10 @@ class Migration(migrations.Migration):
                 ("leaving_mw", portal.fields.MegawattField(default=Decimal("0"))),
                 ("fca_mw", portal.fields.MegawattField(blank=True, null=True)),
                 ("fca_notified_at", models.DateTimeField(blank=True, null=True)),
+                ("cleared_mw", portal.fields.MegawattField(blank=True, null=True)),
+                ("clearing_price", portal.fields.CapacityPriceField(blank=True, null=True)),
+                ("second_run_mw", portal.fields.MegawattField(default=Decimal("0"))),
+                ("second_run_price", portal.fields.CapacityPriceField(blank=True, null=True)),
                 (
                     "company",
                     models.ForeignKey(

@@ -73,13 +73,6 @@ PROPOSALS = Workflow(
             Proposal.withdrawal_deadline,
             is_optional=True,
         ),
-        Step(
-            Proposal.ACCEPTED,
-            staff.AUCTION_MANAGER,
-            "Record what cleared",
-            _by(Date.AUCTION_POSTING),
-            starts=_by(Date.AUCTION),
-        ),
     ],
     editors=dict.fromkeys(EDITED_IN, COMPANY),
 )

@@ -16,7 +16,9 @@ from qualification.proposals.models import Proposal
 
 State = Proposal.State
 AUCTION_MANAGER = Party[Proposal](Role.AUCTION_MANAGER)
-RESULTS = ("record_result", "correct_result")
+TYPED_RESULTS = ("record_result", "correct_result")
+RESULTS = (*TYPED_RESULTS, "take_result")
+_RESULT = Section("", "Result", questions=["cleared_mw", "clearing_price"], optional={"clearing_price"})
 ACCEPTANCES = ("qualify", "qualify_in_part", "qualify_on_condition")
 
 
@@ -66,10 +68,8 @@ def _result(name: str, label: str, done: str, sources: Collection[str]) -> Move[
         State.CLOSED,
         by=[AUCTION_MANAGER],
         notify=[COMPANY],
-        consequence="What cleared is existing capacity from the next period on. The sponsor can carry the rest over.",
-        asks=lambda proposal: Section(
-            "", "Result", questions=["cleared_mw", "clearing_price"], optional={"clearing_price"}
-        ),
+        consequence="For an auction that was held outside the portal. What cleared is existing capacity from then on.",
+        asks=lambda proposal: _RESULT,
         lock=lambda proposal: Period.objects.lock_all(),
         checks=checks.result,
         effect=effects.award,
@@ -162,6 +162,16 @@ DECISIONS: list[Move[Proposal]] = [
     ),
     _result("record_result", "Record what cleared", "Auction result recorded", Proposal.ACCEPTED),
     _result("correct_result", "Correct the result", "Auction result corrected", [State.CLOSED]),
+    Move(
+        "take_result",
+        "Take the result",
+        "Auction result approved",
+        Proposal.ACCEPTED,
+        State.CLOSED,
+        notify=[COMPANY],
+        asks=lambda proposal: _RESULT,
+        effect=effects.award,
+    ),
 ]
 
 ENDINGS: list[Move[Proposal]] = [

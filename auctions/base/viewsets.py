@@ -1,0 +1,56 @@
+"""What the API of both kinds of auction shares."""
+
+from collections.abc import Callable
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from auctions.base.models import AreaResult
+from auctions.base.services import cancel_auction
+from portal.api.views import VisibleViewSet
+from portal.workflow.answer_api import read_answers
+from portal.workflow.models.records import LONGEST_TEXT
+from portal.workflow.sections import questions_in
+
+AUCTION_FIELDS = ["id", "name", "period", "state", "cleared_at", "approved_at"]
+
+
+class AreaResultSerializer(serializers.ModelSerializer[AreaResult]):
+    class Meta:
+        model = AreaResult
+        fields = ["name", "is_interface", "price", "capacity_mw"]
+
+
+class ReasonSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=LONGEST_TEXT)
+
+
+class StepsViewSet(VisibleViewSet[Any]):
+    # What its services call the record.
+    noun: str
+
+    def step(self, service: Callable[..., object], serializer: Any = serializers.Serializer) -> Response:
+        record = self.get_object()
+        service(actor=self.user, now=self.now, **{self.noun: record}, **self.read_input(serializer))
+        return self.show(record)
+
+
+class AuctionViewSet(StepsViewSet):
+    noun = "auction"
+    change_terms: Callable[..., object]
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Changes the terms. A table is replaced whole."""
+        auction = self.get_object()
+        answers = read_answers(auction, questions_in(auction.sections()), request.data)
+        self.change_terms(actor=self.user, auction=auction, answers=answers, now=self.now)
+        return self.show(auction)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, pk: str) -> Response:
+        return self.step(cancel_auction, ReasonSerializer)

@@ -1,0 +1,168 @@
+"""Approved results become zones, resources, obligations and awards."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db import transaction
+
+from auctions.base.services import State, approver_checks, lock, record_approval, tell
+from auctions.clock.lots import ZERO
+from auctions.forward.delisting import key_of
+from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.services import history_checks
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.market.ledger import book
+from portal.market.models import Period, Resource, Zone
+from portal.market.selectors import positions
+from portal.numbers import to_mw
+from portal.vocabulary import Source, ZoneKind
+from portal.workflow.definition import Check, require
+from portal.workflow.services import make_move
+from qualification.assurance.credit import run_credit_tests
+from qualification.delists.kinds import FOR_GOOD
+from qualification.delists.models import Bid
+from qualification.entries.models import Entry
+from qualification.existing.models import Departure
+from qualification.existing.services import restate
+from qualification.monitoring.models import Commitment
+from qualification.monitoring.obligations import book_obligations
+from qualification.offers.capacity import confirmed
+from qualification.offers.obligations import obligations_won
+from qualification.proposals.models import Proposal
+from qualification.proposals.workflow import PROPOSALS
+
+# Until then, a zone whose constraint did not bind was part of Rest-of-Pool (III.13.2.3.4).
+FIRST_PERIOD_OF_FIXED_ZONES = "2016-17"
+
+# A higher app adds to these from its `hooks`.
+AFTER_APPROVAL: list[Callable[[ForwardAuction, datetime], None]] = []
+
+
+def approval_checks(auction: ForwardAuction, actor: User) -> Iterator[Check]:
+    yield from approver_checks(auction, actor)
+    yield from history_checks(auction.period)
+
+
+@transaction.atomic
+def approve_results(*, actor: User, auction: ForwardAuction, now: datetime) -> None:
+    actor.require_role(Role.REVIEWER)
+    Period.objects.lock_all()
+    auction = lock(auction, State.CLEARED)
+    require(approval_checks(auction, actor))
+    entrants = list(auction.entrants.with_details())
+    for entrant in entrants:
+        entry = entrant.entry
+        entry.cleared_mw, entry.clearing_price = entrant.obligation_mw, entrant.payment_price
+        entry.second_run_mw, entry.second_run_price = entrant.second_run_mw, entrant.second_run_price
+        entry.save()
+    gone = _delist(auction, entrants, now)
+    resources = _list_resources(entrants, _draw_zones(auction), gone)
+    _book_existing(auction, entrants, resources, now)
+    for proposal in Proposal.objects.filter(period=auction.period_id, state__in=Proposal.ACCEPTED).order_by("pk"):
+        result = {"cleared_mw": proposal.entry.cleared_mw or ZERO, "clearing_price": proposal.entry.clearing_price}
+        make_move(PROPOSALS, proposal, "take_result", actor=None, answers=result, now=now)
+    record_approval(auction, actor, now)
+    for follow in AFTER_APPROVAL:
+        follow(auction, now)
+    run_credit_tests(auction.companies(), now)
+    roles = [Role.BIDDER, Role.MAINTAINER]
+    tell(auction, roles, "its results are approved", now, organisation__in=auction.companies())
+
+
+def final_zones(auction: ForwardAuction) -> dict[str, str]:
+    """The name of the Capacity Zone that each modelled zone becomes."""
+    prices, (pool, *_) = {area.name: area.price for area in auction.areas.all()}, auction.zones()
+    merges = auction.period_id < FIRST_PERIOD_OF_FIXED_ZONES
+    return {
+        zone.name: pool.name if merges and prices[zone.name] == prices[pool.name] else zone.name
+        for zone in auction.zones()
+    }
+
+
+def _draw_zones(auction: ForwardAuction) -> dict[str, Zone]:
+    """A zone's peak is not known for another year or more, so it stays at zero until the market data give it."""
+    prices, names, drawn = {area.name: area.price for area in auction.areas.all()}, final_zones(auction), {}
+    for terms in (terms for terms in auction.zones() if names[terms.name] == terms.name):
+        price = prices[terms.name]
+        if auction.proration and price == auction.price_floor:
+            price = auction.proration.price(price)
+        figures = {"kind": terms.kind, "clearing_price": price, "limit_mw": terms.limit_mw}
+        which = {"kind": terms.kind} if terms.kind == ZoneKind.REST_OF_POOL else {"name": terms.name}
+        first = {**figures, "name": terms.name, "peak_mw": ZERO}
+        drawn[terms.name], _ = auction.period.zones.update_or_create(**which, defaults=figures, create_defaults=first)
+    return {modelled: drawn[name] for modelled, name in names.items()}
+
+
+def _delist(auction: ForwardAuction, entrants: Sequence[Entrant], now: datetime) -> dict[int, Decimal]:
+    """Returns, by entry, the summer MW that remain of each resource that has left for good in whole or in part."""
+    by_entry, remaining = {entrant.entry_id: entrant for entrant in entrants}, {}
+    for bid in Bid.objects.filter(entry__in=by_entry, state__in=Bid.LIVE).with_details():
+        entrant, entry = by_entry[bid.entry_id], bid.entry
+        bid.cleared_mw = Decimal(entrant.delisted_mw.get(key_of(bid), 0))
+        bid.save(update_fields=["cleared_mw"])
+        if bid.kind in FOR_GOOD and (bid.cleared_mw or entry.leaving_mw):
+            is_whole = bid.mw >= entry.summer_mw and not entrant.cleared_mw
+            remaining[entry.pk] = ZERO if is_whole else entry.summer_mw - entry.leaving_mw - bid.cleared_mw
+        if bid.kind in FOR_GOOD and bid.cleared_mw:
+            unit = entry.existing.unit
+            Departure.objects.create(unit=unit, period=auction.period_id, remaining_mw=remaining[entry.pk])
+            restate(unit, auction.period_id, now, has_left=True)
+    return remaining
+
+
+def _qualified(entry: Entry, remaining: Mapping[int, Decimal]) -> tuple[Decimal, Decimal]:
+    """In summer and winter. New capacity counts as far as it cleared, since only that will be built."""
+    if not entry.is_new:
+        most = remaining.get(entry.pk, Decimal("Infinity"))
+        return min(entry.summer_mw, most), min(entry.winter_mw, most)
+    is_whole = not entry.fca_mw or (not entry.cleared_mw and confirmed(winter_entry=entry))
+    share = Fraction(1) if is_whole else Fraction(entry.cleared_mw or 0) / Fraction(entry.fca_mw or 1)
+    return to_mw(Fraction(entry.summer_mw) * share), to_mw(Fraction(entry.winter_mw) * share)
+
+
+def _list_resources(
+    entrants: Sequence[Entrant], zones: Mapping[str, Zone], remaining: Mapping[int, Decimal]
+) -> dict[str, Resource]:
+    """An existing resource and what is added to it are one resource. A repowering takes its place."""
+    parts = defaultdict(list)
+    for entrant in sorted(entrants, key=lambda entrant: entrant.entry.is_new):
+        entry = entrant.entry
+        if entry.is_new and entry.cleared_mw and entry.proposal.is_whole:
+            parts[entry.code] = [entrant]
+        elif any(_qualified(entry, remaining)):
+            parts[entry.code].append(entrant)
+    resources = {}
+    for code, (first, *added) in parts.items():
+        entry, seasons = first.entry, [_qualified(each.entry, remaining) for each in (first, *added)]
+        summer, winter = map(sum, zip(*seasons, strict=True))
+        about = {"name": entry.name, "type": entry.type, "participant": entry.company, "zone": zones[first.zone]}
+        resources[code], _ = Resource.objects.update_or_create(
+            period_id=entry.period_id, code=code, defaults={**about, "summer_mw": summer, "winter_mw": winter}
+        )
+    return resources
+
+
+def _book_existing(
+    auction: ForwardAuction, entrants: Sequence[Entrant], resources: Mapping[str, Resource], now: datetime
+) -> None:
+    """Multi-year awards come first, at their own price. They are part of what the existing resource cleared."""
+    earlier = Commitment.objects.filter(period__lt=auction.period_id).with_details()
+    bound = [award for award in earlier if auction.period_id in award.periods]
+    for award in bound:
+        book_obligations(award, now)
+    codes = {award.entry.code for award in bound}
+    for entry in (
+        entrant.entry for entrant in entrants if not entrant.entry.is_new and entrant.entry.code in resources
+    ):
+        resource, amounts = resources[entry.code], obligations_won(entry)
+        for position in positions(auction.period, [resource]) if entry.code in codes else ():
+            held = position.by_source[Source.FCA]
+            for by_month in (amounts[terms] for terms in reversed(amounts) if terms.source == Source.FCA):
+                taken = min(held, by_month[position.month])
+                by_month[position.month] -= taken
+                held -= taken
+        book(resource, amounts, cause=auction, reference=str(auction), now=now)

@@ -1,0 +1,51 @@
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import datetime
+from decimal import Decimal
+
+from auctions.base.services import State, record_clearing, tell
+from auctions.clock.conclusion import conclude
+from auctions.clock.lots import TICK, ZERO
+from auctions.clock.supply import Clock, Supply
+from auctions.forward.models import Entrant, ForwardAuction
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.numbers import to_mw
+from portal.workflow.questions import given
+
+MOST_STEPS, SLOPES = 50, 20
+_AWARD = ["cleared_mw", "clearing_price", "second_run_mw", "second_run_price", "delisted_mw", "stored_retained"]
+
+
+def _supply_curve(clock: Clock) -> list[tuple[Decimal, Decimal]]:
+    """The Total System Capacity, just above and below the prices at which the most capacity left."""
+    lowest, highest = clock.closed_at[clock.rest_of_pool.name], clock.starting_price
+    left = (block for lot in clock.lots for block in lot.blocks if lowest <= block.price <= highest)
+    steps = [block.price for block in sorted(left, key=lambda block: -block.mw)[:MOST_STEPS]]
+    # An export-constrained zone counts for less as the price falls, so the curve may slope between its steps.
+    steps += [round(lowest + (highest - lowest) * part / SLOPES, 3) for part in range(SLOPES)]
+    prices = {min(max(price + side, lowest), highest) for price in (lowest, highest, *steps) for side in (TICK, -TICK)}
+    return [(to_mw(Supply(clock, price).in_system()), price) for price in sorted(prices)]
+
+
+def record_conclusion(
+    auction: ForwardAuction, entrants: Sequence[Entrant], clock: Clock, actor: User, now: datetime
+) -> None:
+    conclusion = conclude(clock)
+    for entrant, lot in zip(entrants, clock.lots, strict=True):
+        award = conclusion.awards[lot.name]
+        entrant.cleared_mw, entrant.clearing_price = award.mw, award.price
+        entrant.second_run_mw, entrant.second_run_price = award.second_run_mw, award.second_run_price
+        entrant.delisted_mw, entrant.stored_retained = award.delisted_mw, [asdict(block) for block in award.retained]
+    Entrant.objects.bulk_update(entrants, _AWARD, batch_size=200)
+
+    cleared = sum((award.mw for award in conclusion.awards.values()), ZERO)
+    is_at_floor = conclusion.areas[clock.rest_of_pool.name].price == auction.price_floor
+    auction.prorated_mw = cleared if is_at_floor and cleared > given(auction.requirement_mw) else None
+    auction.had_second_run, auction.supply_curve = conclusion.had_second_run, _supply_curve(clock)
+    record_clearing(auction, conclusion.areas, [zone.name for zone in clock.model.zones], actor, now)
+    if auction.is_mock:
+        auction.state = State.FINISHED
+        auction.save()
+    else:
+        tell(auction, [Role.REVIEWER], "its results await approval", now)

@@ -1,0 +1,128 @@
+"""Makes a lot of each qualified resource, with its bids and what binds it (III.13.2.3.2)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from auctions.clock.lots import NEVER, ZERO, Block, Cause, Lot, total
+from auctions.forward.delisting import bid_blocks, has_proxy
+from auctions.forward.models import Entrant, ForwardAuction
+from portal.vocabulary import ResourceType, label
+from qualification.delists.models import Bid
+from qualification.entries.curves import curve_of
+from qualification.entries.models import Entry
+from qualification.offers.capacity import fca_capacity
+from qualification.offers.models import SelfSupply
+from qualification.proposals.models import Proposal
+from qualification.proposals.overlaps import ahead_of
+
+
+def _name(entry: Entry) -> str:
+    return f"{entry.code}/{entry.pk}"
+
+
+def entrants_of(auction: ForwardAuction) -> list[Entrant]:
+    """Unsaved."""
+    bids = list(Bid.objects.filter(period=auction.period_id, state__in=Bid.LIVE).with_details().order_by("pk"))
+    proxied = {bid.entry_id for bid in bids if has_proxy(bid)}
+    entries = [
+        entry
+        for entry in auction.period.entries.with_details()
+        .select_related("existing__unit", "proposal")
+        .prefetch_related("existing__unit__awards")
+        .order_by("pk")
+        if entry.is_standing or entry.pk in proxied
+    ]
+    supplied: dict[int, Decimal] = defaultdict(Decimal)
+    for supply in SelfSupply.objects.filter(period=auction.period_id, state=SelfSupply.State.CONFIRMED):
+        supplied[supply.entry_id] += supply.mw or ZERO
+    blocks = bid_blocks(auction, bids)
+    repowerings = {e.proposal.existing_id: _name(e) for e in entries if e.is_new and e.proposal.is_whole}
+    limited = {limit.interface: limit.get_interface_display() for limit in auction.transfer_limits.all()}
+
+    def enter(entry: Entry) -> Entrant:
+        mw = _capacity(entry, auction)
+        lot = Lot(
+            _name(entry),
+            entry.company_id,
+            auction.placements[entry.location],
+            open_blocks=(),
+            interface=limited.get(entry.location, ""),
+            bound_mw=min(supplied[entry.pk], mw),
+            demand_type=label(ResourceType(entry.type)) if entry.is_demand else "",
+            replaced_by=repowerings.get(entry.pk, ""),
+        )
+        entrant = Entrant(auction=auction, entry=entry, company=entry.company, zone=lot.zone, qualified_mw=mw)
+        entrant.lot = _new(lot, entry.proposal, mw) if entry.is_new else _existing(lot, entry, mw, blocks[entry.pk])
+        return entrant
+
+    return [enter(entry) for entry in entries]
+
+
+def _capacity(entry: Entry, auction: ForwardAuction) -> Decimal:
+    if not entry.is_standing:
+        return ZERO
+    return fca_capacity(entry)[0] if auction.is_mock or entry.fca_mw is None else entry.fca_mw
+
+
+def _existing(lot: Lot, entry: Entry, mw: Decimal, bids: Sequence[Block]) -> Lot:
+    unit = entry.existing.unit
+    multi_year = sum((award.mw for award in unit.awards.all() if award.binds_in(entry.period_id)), ZERO)
+    bound = min(lot.bound_mw + multi_year, mw)
+    # A proxy for a retirement stands for capacity that has left already.
+    phantoms = [block for block in bids if block.cause == Cause.PROXY and block.own_price is None]
+    own = tuple(_within(mw - bound, [block for block in bids if block not in phantoms]))
+    return replace(
+        lot,
+        open_blocks=(Block(mw - total(own)),) if mw > total(own) else (),
+        bid_blocks=(*own, *phantoms),
+        bound_mw=bound,
+        economic_minimum_mw=unit.economic_minimum_mw,
+    )
+
+
+def _within(room: Decimal, blocks: Sequence[Block]) -> Iterator[Block]:
+    """Bids are for summer MW, which may be more than the resource can offer all year."""
+    for block in sorted(blocks, key=lambda block: -block.price):
+        if mw := min(block.mw, room):
+            yield replace(block, mw=mw)
+        room -= mw
+
+
+def _new(lot: Lot, proposal: Proposal, mw: Decimal) -> Lot:
+    is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
+    must_offer = bool(not proposal.is_import or is_built_for_it or proposal.uses_upgrade)
+    is_rationable, starting_price = proposal.is_rationable is not False, proposal.period.starting_price
+    blocks, below = [], ZERO
+    for price, most in _floors(proposal, mw, must_offer):
+        if more := max(min(most, mw) - below, ZERO):
+            cause = Cause.NONE if price == NEVER else Cause.FLOOR
+            blocks.append(Block(more, cause, min(price, starting_price), is_rationable))
+        below += more
+    rivals: list[Any] = ahead_of(proposal) if proposal.state == Proposal.State.CONDITIONAL else []
+    return replace(
+        lot,
+        open_blocks=tuple(blocks),
+        is_new=True,
+        must_offer=must_offer,
+        economic_minimum_mw=proposal.economic_minimum_mw or ZERO,
+        is_rationable=is_rationable,
+        rationing_mw=proposal.rationing_mw or ZERO,
+        behind=tuple(_name(rival.entry) for rival in rivals if rival.entry),
+    )
+
+
+def _floors(proposal: Proposal, mw: Decimal, must_offer: bool) -> Iterator[tuple[Decimal, Decimal]]:
+    """From the lowest price up, the most that it may offer there (III.13.2.3.2(a)(iv), (v))."""
+    if proposal.renewable_mw and proposal.entry:
+        yield NEVER, proposal.renewable_mw - proposal.entry.prorated_mw
+    if proposal.wants_low_offer and not must_offer:
+        pairs = curve_of(proposal.offer_pairs.all())
+        yield from reversed(pairs)
+        yield max([proposal.trigger_price, *(pair.price for pair in pairs)]), mw
+    elif proposal.wants_low_offer and proposal.monitor_floor is not None:
+        yield proposal.monitor_floor, mw
+    else:
+        yield proposal.trigger_price, mw

@@ -1,0 +1,5 @@
+from auctions.forward.models.auction import ForwardAuction
+from auctions.forward.models.entrants import Entrant, Rejection
+from auctions.forward.models.rounds import Extension, Message, Offer, Round
+
+__all__ = ["Entrant", "Extension", "ForwardAuction", "Message", "Offer", "Rejection", "Round"]

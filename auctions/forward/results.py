@@ -1,0 +1,118 @@
+"""The results: prices, supply against demand, and the filing of III.13.8.2."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from auctions.base.charts import Point, crossing_chart, stored_points
+from auctions.base.models import AUCTION_STAFF
+from auctions.base.panels import points_of, prices_grid, shown_mw
+from auctions.base.services import State
+from auctions.clock.lots import ZERO, total
+from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.models.entrants import PRORATION
+from auctions.forward.selectors import clock_of
+from portal.accounts.models import User
+from portal.numbers import to_mw
+from portal.web.blocks import Grid, Panel
+from portal.web.templatetags import figures
+from qualification.delists.models import Bid
+from qualification.entries.models import Entry
+
+
+class FilingRow(NamedTuple):
+    """No bid's price is among these: it stays confidential (III.13.8.1(c))."""
+
+    zone: str
+    resource: str
+    name: str
+    type: str
+    status: str
+    obligation_mw: Decimal
+    retained_mw: Decimal
+    reliability_reason: str
+
+
+def may_read_filing(auction: ForwardAuction, user: User) -> bool:
+    return auction.state == State.APPROVED or (auction.has_results and user.has_role(*AUCTION_STAFF))
+
+
+def _reasons(entrant: Entrant) -> Iterator[str]:
+    bids = {block.bid for block in entrant.retained}
+    yield from (each.reason for each in entrant.rejections.all() if each.bid in (*bids, PRORATION))
+    for bid in Bid.objects.filter(entry=entrant.entry_id, state=Bid.State.RETAINED) if bids else ():
+        yield from bid.decisions.filter(move="find_needed").values_list("reason", flat=True)
+
+
+def filing(auction: ForwardAuction) -> list[FilingRow]:
+    def row(entrant: Entrant) -> FilingRow:
+        entry, is_conditional = entrant.entry, entrant.entry.state == Entry.State.CONDITIONAL
+        status = "Conditional Qualified New Resource" if is_conditional else "New" if entry.is_new else "Existing"
+        mws = (entrant.obligation_mw or ZERO, to_mw(total(entrant.retained)))
+        about = (entrant.zone, entry.code, entry.name, entry.get_type_display(), status)
+        return FilingRow(*about, *mws, " ".join(_reasons(entrant)))
+
+    return sorted(map(row, auction.entrants.filter(cleared_mw__gt=0).with_details().prefetch_related("rejections")))
+
+
+def _published_supply(auction: ForwardAuction, cleared: Point) -> list[Point]:
+    """What anyone can work out from the excess after each round."""
+    clock = clock_of(auction)
+    known = [
+        (to_mw(Fraction(max(clock.system_curve.most_at(Fraction(this.end_price)), 0))) + told.excess_mw, this.end_price)
+        for this in auction.rounds.all()
+        for told in this.outcome
+        if told.area == clock.rest_of_pool.name and told.excess_mw is not None
+    ]
+    return [*known, cleared]
+
+
+def _prices_panel(auction: ForwardAuction, user: User) -> Panel:
+    zones = [area for area in auction.areas.all() if not area.is_interface]
+    pool = next(zone for zone in zones if zone.name == auction.zones()[0].name)
+    cleared = (sum((zone.capacity_mw for zone in zones), ZERO), pool.price)
+    if user.has_role(*AUCTION_STAFF):
+        supply, named = stored_points(auction.supply_curve), "Supply"
+    else:
+        supply, named = _published_supply(auction, cleared), "Supply, as published after each round"
+    chart = crossing_chart(supply, points_of(clock_of(auction).system_curve), cleared, named)
+    notes = ["A second run replaced the capacity of proxy de-list bids (III.13.2.5.2.1(d))."] * auction.had_second_run
+    if proration := auction.proration:
+        paid = figures.price(proration.price(auction.lowest_price))
+        notes.append(f"At the floor, capacity is paid {paid}, unless its bidder prorates its MW (III.13.2.7.3(b)).")
+    return Panel("Clearing prices", grids=[prices_grid(auction)], figure=chart, warnings=notes)
+
+
+def results_panels(auction: ForwardAuction, user: User) -> Iterator[Panel]:
+    yield _prices_panel(auction, user)
+    if own := auction.entrants.filter(company=user.organisation_id).with_details():
+        rows = [
+            [
+                str(each),
+                figures.mw(each.qualified_mw),
+                shown_mw(each.obligation_mw),
+                figures.price(each.payment_price or ZERO),
+            ]
+            for each in own
+        ]
+        title, headings = "Your resources", ["Resource", "Qualified (MW)", "Obligation (MW)", "$/kW-month"]
+        yield Panel(title, grids=[Grid(title, headings, rows, [1, 2, 3])])
+    if may_read_filing(auction, user):
+        yield _filing_panel(filing(auction))
+
+
+def _filing_panel(rows: list[FilingRow]) -> Panel:
+    rejected = [
+        [f"{row.name} ({row.resource})", figures.mw(row.retained_mw), row.reliability_reason]
+        for row in rows
+        if row.reliability_reason
+    ]
+    obligated = [[*row[:5], figures.mw(row.obligation_mw)] for row in rows]
+    grids = [
+        Grid("Bids rejected for reliability", ["Resource", "MW", "Reason"], rejected, [1]),
+        Grid("Capacity Supply Obligations", ["Zone", "ID", "Resource", "Type", "Status", "MW"], obligated, [5]),
+    ]
+    return Panel(
+        "The results filing", "With the prices above, this is what III.13.8.2(a) has the ISO file.", grids=grids
+    )

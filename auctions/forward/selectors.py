@@ -1,0 +1,73 @@
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from auctions.base.modelling import engine_model
+from auctions.clock.lots import Lot
+from auctions.clock.offers import Turn
+from auctions.clock.supply import Clock
+from auctions.forward.models import Entrant, ForwardAuction, Offer, Rejection, Round
+from portal.workflow.questions import given
+
+
+@dataclass(frozen=True)
+class Standing:
+    """An entrant as it stands in the open round, if there is one."""
+
+    entrant: Entrant
+    round: Round | None
+    offer: Offer | None
+
+    @cached_property
+    def turn(self) -> Turn | None:
+        lot, this = self.entrant.lot, self.round
+        if this is None or lot.area not in this.areas:
+            return None
+        return Turn(lot, this.number, this.start_price, this.end_price, given(this.auction.threshold))
+
+    @property
+    def may_offer(self) -> bool:
+        return bool(self.turn and self.turn.may_offer)
+
+    @property
+    def is_missing(self) -> bool:
+        return bool(self.turn and self.turn.must_offer and not self.offer)
+
+    @property
+    def offered_mw(self) -> Decimal | None:
+        """What the auction has not yet seen leave, or else what cleared."""
+        auction, lot = self.entrant.auction, self.entrant.lot
+        if auction.has_results:
+            return self.entrant.obligation_mw
+        return lot.mw_at(self.round.start_price if self.round else auction.next_start_price)
+
+    @cached_property
+    def lot(self) -> Lot:
+        """As it would be if the round closed now."""
+        return self.turn.after(self.offer.pairs if self.offer else None) if self.turn else self.entrant.lot
+
+
+def standings(auction: ForwardAuction, entrants: Iterable[Entrant]) -> list[Standing]:
+    this = auction.open_round
+    offers = this.offers.by_entrant() if this else {}
+    return [Standing(entrant, this, offers.get(entrant.pk)) for entrant in entrants]
+
+
+def standing_of(entrant: Entrant) -> Standing:
+    this = entrant.auction.open_round
+    return Standing(entrant, this, entrant.offers.filter(round=this).last())
+
+
+def closing_prices(auction: ForwardAuction) -> dict[str, Decimal]:
+    return {told.area: each.end_price for each in auction.rounds.all() for told in each.outcome if told.has_concluded}
+
+
+def clock_of(auction: ForwardAuction, entrants: Sequence[Entrant] = ()) -> Clock:
+    rejections = Rejection.objects.filter(entrant__auction=auction).values_list("entrant", "bid")
+    lots = [e.lot.with_retained(bid for entrant, bid in rejections if entrant == e.pk) for e in entrants]
+    model = engine_model(auction, auction.zones(), auction.placements)
+    if model.curve is None:
+        model = replace(model, minimum_mw=Fraction(given(auction.requirement_mw)))
+    return Clock(model, lots, closing_prices(auction), auction.lowest_price)

@@ -1,0 +1,141 @@
+from functools import cached_property
+from io import BytesIO
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from auctions.base.services import State
+from auctions.forward import lists, panels, results
+from auctions.forward.confirmations import confirmation_pdf
+from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.selectors import Standing, standings
+from auctions.forward.status import Status
+from portal.accounts.roles import PARTICIPANT_ROLES, Role
+from portal.tables.writer import rows_csv
+from portal.web.blocks import Panel, panels_from
+from portal.web.downloads import attachment
+from portal.web.views import ListPage, PanelsPage, RecordPage
+
+
+class AuctionPage(RecordPage[ForwardAuction]):
+    queryset = ForwardAuction.objects.all()
+
+    def url(self, name: str, *more: object) -> str:
+        return reverse(f"forward:{name}", args=[self.record.pk, *more])
+
+    def back(self) -> tuple[str, str]:
+        return str(self.record), self.record.get_absolute_url()
+
+
+class AuctionList(ListPage):
+    queryset = ForwardAuction.objects.all()
+    table_class = lists.AuctionTable
+    filterset_class = lists.AuctionFilter
+    title = "Forward Capacity Auctions"
+    intro = "The price falls round by round, and capacity leaves, until supply meets demand (III.13.2)."
+    empty = "There is none yet. The auction manager sets one up for a period that has a qualification schedule."
+
+    def actions(self) -> list[tuple[str, str]]:
+        return [("Set up an auction", reverse("forward:create"))] * self.user.has_role(Role.AUCTION_MANAGER)
+
+
+class Overview(AuctionPage, PanelsPage):
+    template_name = "forward/auction.html"
+
+    @cached_property
+    def status(self) -> Status:
+        return Status(self.record, self.user, self.now)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        is_unchanged = "HX-Request" in request.headers and request.GET.get("seen") == self.status.key
+        return HttpResponse(status=204) if is_unchanged else super().get(request, *args, **kwargs)
+
+    def _steps(self) -> list[tuple[str, str]]:
+        auction, this = self.record, self.record.open_round
+        if auction.state == State.PLANNED:
+            return [("Start the auction", self.url("start")), ("Change the terms", self.url("terms"))]
+        if this:
+            close, extend = (self.url(name, this.number) for name in ("close", "extend"))
+            return [(f"Close round {this.number}", close), ("Give more time", extend)]
+        return [(f"Open round {auction.rounds.count() + 1}", self.url("open"))] * (auction.state == State.RUNNING)
+
+    def actions(self) -> list[tuple[str, str]]:
+        auction, is_manager = self.record, self.user.has_role(Role.AUCTION_MANAGER)
+        has_resources = auction.entrants.all().visible_to(self.user).exists()
+        resources = "Resources and offers" if self.user.organisation.is_iso else "Your resources"
+        return [
+            *(self._steps() if is_manager else ()),
+            *[("Results", self.url("results"))] * auction.has_results,
+            *[(resources, self.url("entrants")), ("Messages", self.url("messages"))] * has_resources,
+            *[("Cancel", self.url("cancel"))] * (is_manager and auction.state in auction.UNFINISHED),
+        ]
+
+    def panels(self) -> list[Panel]:
+        auction = self.record
+        sent = auction.rounds.filter(offers__entrant__company=self.user.organisation_id).distinct()
+        links = [(f"{this} (PDF)", self.url("confirmation", this.number)) for this in sent]
+        found = [
+            *panels_from(panels.AUCTION_PANELS, auction, self.user, self.now),
+            Panel("Confirmations to keep", links=links) if links else None,
+            panels.rounds_panel(auction),
+            panels.terms_panel(auction),
+        ]
+        return [panel for panel in found if panel]
+
+    def latest_message(self) -> Any:
+        is_running = self.record.state == State.RUNNING
+        return self.record.messages.all().visible_to(self.user).first() if is_running else None
+
+
+class EntrantList(AuctionPage, ListPage):
+    table_class = lists.StandingTable
+    filterset_class = lists.EntrantFilter
+    title = "Resources and offers"
+    intro = "Existing capacity stays in unless it de-lists. A new project needs an offer in every round."
+    empty = "You have no resource in this auction."
+
+    def get_queryset(self) -> QuerySet[Entrant]:
+        entrants: QuerySet[Entrant] = self.record.entrants.all().visible_to(self.user).with_details()
+        return entrants
+
+    def get_table_data(self) -> list[Standing]:
+        return sorted(standings(self.record, self.object_list), key=lambda standing: not standing.is_missing)
+
+
+class ResultsPage(AuctionPage, PanelsPage):
+    title = "Results"
+
+    def notes(self) -> list[str]:
+        if not self.record.has_results:
+            return ["The auction has not concluded."]
+        is_final = self.record.state == State.APPROVED
+        return [] if is_final else [Status(self.record, self.user, self.now).text]
+
+    def actions(self) -> list[tuple[str, str]]:
+        may_approve = self.record.state == State.CLEARED and self.user.has_role(Role.REVIEWER)
+        return [
+            *[("Approve the results", self.url("approve"))] * may_approve,
+            *[("Download the filing (CSV)", self.url("filing"))] * results.may_read_filing(self.record, self.user),
+        ]
+
+    def panels(self) -> list[Panel]:
+        return list(results.results_panels(self.record, self.user)) if self.record.has_results else []
+
+
+class FilingDownload(AuctionPage):
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        if not results.may_read_filing(self.record, self.user):
+            raise Http404
+        text = rows_csv(results.FilingRow._fields, results.filing(self.record))
+        return attachment(BytesIO(text.encode()), f"auction-results-{self.record.period_id}.csv")
+
+
+class ConfirmationDownload(AuctionPage):
+    roles = PARTICIPANT_ROLES
+
+    def get(self, request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
+        this = get_object_or_404(self.record.rounds, number=number)
+        return attachment(BytesIO(confirmation_pdf(this, self.user, self.now)), f"auction-{pk}-round-{number}.pdf")

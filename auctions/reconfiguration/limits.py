@@ -1,0 +1,107 @@
+"""How much each resource may offer or bid now, and what it has failed to cover (III.13.4.2)."""
+
+from collections import defaultdict
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from auctions.clearing.auction import Side
+from auctions.reconfiguration.models import Capacity, Reconfiguration
+from portal.dates import Month, eastern_date
+from portal.market.calendar import BusinessCalendar
+from portal.market.models import ObligationEntry, Outage
+from portal.numbers import to_mw
+from portal.workflow.questions import given
+from qualification.entries.thresholds import large_decrease
+from qualification.monitoring.models import Commitment
+from qualification.monitoring.obligations import is_unbuilt_on, to_cover, why_barred
+from qualification.schedules.market_data import market_data
+
+ZERO = Decimal("0.000")
+DAYS_FOR_A_PLAN = 10
+
+
+class Limit(NamedTuple):
+    mw: Decimal
+    # Reads on from the MW: "that is unobligated in June 2027".
+    why: str
+    section: str
+
+
+class Limits:
+    """Reads the ledger once, for any number of resources."""
+
+    def __init__(self, auction: Reconfiguration) -> None:
+        self.auction, self.months = auction, auction.months
+        self.obligations: dict[int, dict[Month, Decimal]] = defaultdict(lambda: dict.fromkeys(self.months, ZERO))
+        entries = ObligationEntry.objects.filter(resource__period=auction.period_id)
+        if auction.state == auction.State.APPROVED:
+            entries = entries.filter(recorded_at__lt=auction.approved_at)
+        for resource, first, last, mw in entries.values_list("resource", "first_month", "last_month", "mw"):
+            for month in (month for month in self.months if first <= month <= last):
+                self.obligations[resource][month] += mw
+        self._exported = market_data().exported_mw(auction.period)
+
+    @cached_property
+    def _awards(self) -> dict[str, list[Commitment]]:
+        awards = defaultdict(list)
+        for award in Commitment.objects.filter(period__lte=self.auction.period_id).with_details():
+            awards[award.entry.code].append(award)
+        return awards
+
+    @cached_property
+    def _on_outage(self) -> set[int]:
+        outages = Outage.objects.none() if self.auction.is_annual else Outage.objects.during(self.months[0])
+        return set(outages.values_list("resource", flat=True))
+
+    def of(self, capacity: Capacity, side: str) -> Limit:
+        return self._supply(capacity) if side == Side.SUPPLY else self._demand(capacity)
+
+    def _demand(self, capacity: Capacity) -> Limit:
+        held = self.obligations[capacity.resource_id]
+        month = min(held, key=held.__getitem__)
+        return Limit(max(held[month], ZERO), f"that it is obligated to in {month.name}", "III.13.4.2.2(b)")
+
+    def _supply(self, capacity: Capacity) -> Limit:
+        resource, held, auction = capacity.resource, self.obligations[capacity.resource_id], self.auction
+        has_award = resource.code in self._awards
+        if has_award and (barred := why_barred(resource)):
+            return Limit(ZERO, f"that it may offer: {barred.text}", barred.section)
+        section = "III.13.4.2.1.1" if auction.is_annual else "III.13.4.2.1.4"
+        if resource.pk in self._on_outage:
+            return Limit(ZERO, "that it may offer, as it has an approved outage", section)
+        if has_award and not auction.is_annual and is_unbuilt_on(resource, eastern_date(auction.closes_at)):
+            return Limit(max(-held[auction.month], ZERO), "that it may offer before Commercial Operation", section)
+        exported = {month: self._exported.get((resource.code, month), ZERO) for month in held}
+        room = {month: capacity.mw_in(month) - mw - exported[month] for month, mw in held.items()}
+        month = min(room, key=room.__getitem__)
+        free = "neither obligated nor exported" if exported[month] else "unobligated"
+        return Limit(max(room[month], ZERO), f"that is {free} in {month.name}", section)
+
+    def decrease(self, capacity: Capacity) -> Decimal:
+        """A significant one, of a resource that is in operation (III.13.4.2.1.3)."""
+        resource, held = capacity.resource, self.obligations[capacity.resource_id]
+        month = max(held, key=lambda month: held[month] - capacity.mw_in(month))
+        short = held[month] - capacity.mw_in(month)
+        if self.auction.kind != Reconfiguration.Kind.THIRD or short <= max(large_decrease(held[month]), ZERO):
+            return ZERO
+        is_unbuilt = resource.code in self._awards and is_unbuilt_on(resource, eastern_date(self.auction.closes_at))
+        return ZERO if is_unbuilt else to_mw(short)
+
+    def shortfall(self, capacity: Capacity) -> Limit:
+        """What the ISO bids for the resource in the third annual auction, unless it is covered by the deadline."""
+        decrease = ZERO if capacity.plan_state == Capacity.Plan.ACCEPTED else self.decrease(capacity)
+        uncovered: dict[Month, Decimal] = defaultdict(Decimal)
+        is_third = self.auction.kind == Reconfiguration.Kind.THIRD
+        for award in self._awards.get(capacity.resource.code, ()) if is_third else ():
+            for month, mw in to_cover(award, eastern_date(self.auction.closes_at)).items():
+                uncovered[month] += mw
+        late = max((uncovered[month] for month in self.months), default=ZERO)
+        if late > decrease:
+            return Limit(late, "that will not be in operation in time", "III.13.3.4(b)")
+        return Limit(decrease, "by which its capacity has fallen below its obligation", "III.13.4.2.1.3(b)")
+
+
+def plan_deadline(auction: Reconfiguration) -> datetime:
+    return BusinessCalendar().deadline_after(given(auction.notified_at), business_days=DAYS_FOR_A_PLAN)

@@ -1,0 +1,50 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.urls import reverse
+
+from auctions.base.services import State
+from auctions.reconfiguration.limits import Limits, plan_deadline
+from auctions.reconfiguration.models import Capacity, Reconfiguration
+from auctions.reconfiguration.orders import may_send_plan
+from auctions.reconfiguration.scheduling import TRADERS
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import Month
+from portal.market.models import Period
+from portal.web.registry import Todo
+from portal.web.templatetags import figures
+
+
+def _for_traders(auction: Reconfiguration, user: User, now: datetime) -> Iterator[Todo]:
+    own = auction.capacities.filter(resource__participant=user.organisation_id).with_details()
+    if now > auction.closes_at or not own:
+        return
+    yield Todo(str(auction), auction.get_absolute_url(), "Make any offers or bids", auction.closes_at, is_optional=True)
+    limits = Limits(auction) if auction.kind == auction.Kind.THIRD else None
+    for capacity in own if limits else ():
+        if limits and (mw := limits.shortfall(capacity).mw):
+            may_plan = not capacity.plan and may_send_plan(capacity, limits, now)
+            action = f"{'Send a plan for, or cover,' if may_plan else 'Cover'} {figures.mw(mw)} MW, or the ISO will bid"
+            due = min(plan_deadline(auction), auction.closes_at) if may_plan else auction.closes_at
+            yield Todo(f"{capacity} in {auction.period}", capacity.get_absolute_url(), action, due)
+
+
+def reconfiguration_todos(user: User, now: datetime) -> Iterator[Todo]:
+    for auction in Reconfiguration.objects.filter(state__in=[State.RUNNING, State.CLEARED]).select_related("period"):
+        name, url, starts = str(auction), auction.get_absolute_url(), auction.months[0].start
+        if user.has_role(*TRADERS):
+            yield from _for_traders(auction, user, now)
+        if user.has_role(Role.AUCTION_MANAGER) and auction.state == State.RUNNING and now > auction.closes_at:
+            yield Todo(name, url, "Clear it", starts)
+        if user.has_role(Role.REVIEWER) and auction.state == State.CLEARED:
+            yield Todo(name, url, "Approve the results", starts)
+        for capacity in (
+            auction.capacities.filter(plan_state=Capacity.Plan.SUBMITTED) if user.has_role(Role.REVIEWER) else ()
+        ):
+            yield Todo(f"Plan for {capacity}", capacity.get_absolute_url(), "Decide on it", auction.closes_at)
+    if user.has_role(Role.AUCTION_MANAGER):
+        coming = Period.objects.filter(pk__gte=Month.of(now).plus(2).period, resources__isnull=False).distinct()
+        for period in coming.exclude(pk__in=Reconfiguration.objects.values("period")):
+            url = f"{reverse('reconfiguration:schedule')}?period={period}"
+            yield Todo(f"Reconfiguration auctions for {period}", url, "Schedule them")

@@ -1,0 +1,13 @@
+"""The market tables that an auction fills, besides the ledger."""
+
+from datetime import datetime
+
+from auctions.forward.models import ForwardAuction
+from auctions.forward.special_terms import exports, retentions
+from settlement.inputs.models import Export, Retention
+
+
+def store_special_terms(auction: ForwardAuction, now: datetime) -> None:
+    year = {"first_month": auction.period.months[0], "last_month": auction.period.months[-1]}
+    Retention.objects.bulk_create(Retention(**row._asdict(), **year) for row in retentions(auction))
+    Export.objects.bulk_create(Export(**row._asdict(), **year) for row in exports(auction))
