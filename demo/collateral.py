@@ -15,7 +15,7 @@ from qualification.assurance.services import change_profile, open_accounts, pay_
 from qualification.assurance.workflow import INSTRUMENTS
 
 # In millions of dollars: a little more than each one's monthly invoice, or a good deal more.
-_MILLIONS = dict(zip(LOADS, (9, 14, 9, 13, 6, 18, 14, 15), strict=True))
+_MILLIONS = dict(zip(LOADS, (9, 14, 9, 13, 12, 18, 14, 15), strict=True))
 
 
 def post_for_loads(people: Mapping[str, User], now: datetime) -> None:

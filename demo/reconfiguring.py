@@ -22,7 +22,9 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     is_opened_early = Q(month=today.plus(2)) | Q(kind=Reconfiguration.Kind.THIRD, period=today.plus(12).period)
     for auction in Reconfiguration.objects.filter(is_opened_early, opens_at__gt=now):
         scheduling.change_terms(auction=auction, answers={"opens_at": now - timedelta(days=1)}, **announced)
-    for auction in Reconfiguration.objects.filter(closes_at__lt=now - timedelta(hours=2)):
+    # Any other whose deadline has just passed is left for the visitor to clear.
+    is_held = Q(month=today) | Q(period__gt=today.plus(12).period, closes_at__lt=now - timedelta(hours=2))
+    for auction in Reconfiguration.objects.filter(is_held):
         _hold(people, auction)
     scheduling.keep_dates(now)
     place_automatic_orders(now)
@@ -37,4 +39,6 @@ def _hold(people: Mapping[str, User], auction: Reconfiguration) -> None:
     if needed := auction.orders.filter(side="demand", cleared_mw__gt=0).exclude(by=None).order_by("price").first():
         reason = "It is needed for voltage support during a planned line outage."
         clearing.reject_orders(capacity=needed.capacity, side=needed.side, reason=reason, **manager)
-    clearing.approve_results(actor=people["reviewer"], auction=auction, now=auction.closes_at + timedelta(hours=2))
+    auction.refresh_from_db()
+    approved_at = auction.closes_at + timedelta(hours=2)
+    clearing.approve_results(actor=people["reviewer"], auction=auction, clearing=auction.clearing, now=approved_at)

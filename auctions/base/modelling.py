@@ -43,8 +43,8 @@ def _curve_faults(auction: Auction, zones: Sequence[ZoneTerms]) -> Iterator[str]
             yield f"{curve} must start at a price of zero, and fall from there (III.13.2.2.3)."
         elif kinds.get(zone) != ZoneKind.EXPORT and (last or not first):
             yield f"{curve} must fall to a price of zero at its last point (III.13.2.2)."
-        elif first > auction.period.starting_price:
-            yield f"{curve} passes the starting price of {figures.price(auction.period.starting_price)} (III.13.2.2)."
+        elif first > auction.starting_price:
+            yield f"{curve} passes the starting price of {figures.price(auction.starting_price)} (III.13.2.2)."
 
 
 def check_terms(auction: Auction, zones: Sequence[ZoneTerms]) -> None:
@@ -80,5 +80,5 @@ def engine_model(auction: Auction, zones: Sequence[ZoneTerms], zone_of: Mapping[
             engine.Interface(limit.get_interface_display(), zone_of[limit.interface], Fraction(limit.import_mw))
             for limit in auction.transfer_limits.all()
         ],
-        starting_price=Fraction(auction.period.starting_price),
+        starting_price=Fraction(auction.starting_price),
     )

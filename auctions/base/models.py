@@ -1,6 +1,7 @@
 """What the Forward Capacity Auction and the reconfiguration auctions share."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import ClassVar
 
 from django.db import models
@@ -43,6 +44,7 @@ class Auction(models.Model):
     cleared_at = models.DateTimeField(null=True, editable=False)
     approved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", editable=False)
     approved_at = models.DateTimeField(null=True, editable=False)
+    cancelled_for = models.TextField(blank=True, editable=False)
 
     objects = PublicQuerySet.as_manager()
 
@@ -51,6 +53,10 @@ class Auction(models.Model):
 
     def sections(self) -> Sequence[Section]:
         return self.SECTIONS
+
+    @property
+    def starting_price(self) -> Decimal:
+        return self.period.starting_price
 
 
 class CurvePoint(Row):

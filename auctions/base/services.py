@@ -75,7 +75,7 @@ def cancel_auction(*, actor: User, auction: Auction, reason: str, now: datetime)
     actor.require_role(Role.AUCTION_MANAGER)
     require_reason(reason)
     locked: Any = lock(auction, *Auction.UNFINISHED)
-    locked.state = State.CANCELLED
+    locked.state, locked.cancelled_for = State.CANCELLED, reason
     locked.save()
     audit(actor, "Cancelled", record=locked, reason=reason, now=now)
     tell(locked, [Role.BIDDER, Role.MAINTAINER], "cancelled", now, reason, organisation__in=locked.companies())

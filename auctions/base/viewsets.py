@@ -16,7 +16,7 @@ from portal.workflow.answer_api import read_answers
 from portal.workflow.models.records import LONGEST_TEXT
 from portal.workflow.sections import questions_in
 
-AUCTION_FIELDS = ["id", "name", "period", "state", "cleared_at", "approved_at"]
+AUCTION_FIELDS = ["id", "name", "period", "state", "cleared_at", "approved_at", "cancelled_for"]
 
 
 class AreaResultSerializer(serializers.ModelSerializer[AreaResult]):

@@ -48,7 +48,7 @@ def _first_run(clock: Clock) -> tuple[Clock, Run]:
 
     repowered = {new for new in sites if new.mw_at(clock.closed_at[new.area])}
     chosen, first = attempt(repowered)
-    if also := {new for new in sites.keys() - repowered if new.mw_at(first.price_in(new.area))}:
+    if also := {new for new in sites.keys() - repowered if new.mw_at(first.prices[new.area])}:
         repowered |= also
         chosen, first = attempt(repowered)
     while failed := {new for new in repowered if not first.clears(new.name)}:
@@ -59,7 +59,7 @@ def _first_run(clock: Clock) -> tuple[Clock, Run]:
 
 def _is_phantom(lot: Lot, block: Block, first: Run) -> bool:
     """A proxy whose resource leaves all the same (III.13.2.5.2.1(c), (d))."""
-    return block.cause == Cause.PROXY and (block.own_price is None or block.own_price >= first.price_in(lot.area))
+    return block.cause == Cause.PROXY and (block.own_price is None or block.own_price >= first.prices[lot.area])
 
 
 def _real_mw(lot: Lot, first: Run) -> Iterator[tuple[Block, Decimal]]:
@@ -74,7 +74,7 @@ def _for_second_run(lot: Lot, clock: Clock, first: Run) -> Lot:
         price = max(block.price, clock.closed_at[block.zone or lot.area])
         is_rationable = block.is_rationable or bool(mw) or (price > block.price and lot.is_rationable)
         is_out = block.is_out or block.cause == Cause.PROXY
-        kept.append(Block(mw, zone=block.zone))
+        kept.append(Block(mw, zone=block.zone, is_retained=bool(lot.interface)))  # so that it is not rationed again
         rest.append(Block(block.mw - mw, Cause.OFFER, price, is_rationable, is_out=is_out, zone=block.zone))
     lost_to = tuple(other.name for other in clock.lots if lot.name in other.behind and first.clears(other.name))
     behind = () if first.clears(lot.name) else (*lot.behind, *lost_to)
@@ -91,9 +91,6 @@ def conclude(whole: Clock) -> Conclusion:
     again = [_for_second_run(lot, clock, first) for lot in clock.lots] if had_phantom else []
     second = run(replace(clock, lots=again)) if again else None
 
-    def price_in(area: str) -> Decimal:
-        return max(first.price_in(area), clock.lowest_price)
-
     def award(lot: Lot) -> Award:
         count, is_in = len(lot.blocks), lot.name in first.cleared_mw
         cleared = [mw for _, mw in _real_mw(lot, first)]
@@ -108,22 +105,25 @@ def conclude(whole: Clock) -> Conclusion:
                 delisted[block.bid] = delisted.get(block.bid, ZERO) + block.mw - mw
         return Award(
             sum(final, ZERO),
-            price_in(lot.area),
+            first.prices[lot.area],
             max(added, ZERO),
-            max(second.price_in(lot.area), price_in(lot.area)) if second and added > 0 else None,
+            max(second.prices[lot.area], first.prices[lot.area]) if second and added > 0 else None,
             delisted,
             [
                 b
                 for b in lot.blocks
-                if is_in and b.is_retained and (b.is_out or b.price >= price_in(b.zone or lot.area))
+                if is_in and b.is_retained and (b.is_out or b.price >= first.prices[b.zone or lot.area])
             ],
         )
 
-    last = (second or first).result
+    awards = {lot.name: award(lot) for lot in whole.lots}
     areas = {
-        name: replace(outcome, price=price_in(name)) for name, outcome in {**last.zones, **last.interfaces}.items()
+        area: Outcome(
+            sum((awards[lot.name].mw for lot in whole.lots if area in (lot.zone, lot.interface)), ZERO), price
+        )
+        for area, price in first.prices.items()
     }
-    return Conclusion({lot.name: award(lot) for lot in whole.lots}, areas, second is not None)
+    return Conclusion(awards, areas, second is not None)
 
 
 @dataclass(frozen=True)

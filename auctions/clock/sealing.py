@@ -14,16 +14,15 @@ from auctions.clearing.auction import Auction, CannotClear, Offer, Result, Side,
 from auctions.clearing.engine import clear
 from auctions.clock.lots import ZERO, Block, Lot, total
 from auctions.clock.supply import Clock, Supply, wheeled
+from portal.vocabulary import ZoneKind
 
 
 @dataclass(frozen=True)
 class Run:
-    result: Result
     # By lot, and in the order of its blocks.
     cleared_mw: Mapping[str, Sequence[Decimal]]
-
-    def price_in(self, area: str) -> Decimal:
-        return {**self.result.zones, **self.result.interfaces}[area].price
+    # By zone and interface.
+    prices: Mapping[str, Decimal]
 
     def clears(self, lot: str) -> bool:
         return any(self.cleared_mw.get(lot, ()))
@@ -53,7 +52,14 @@ class _Sealer:
 
     def is_held(self, lot: Lot, block: Block) -> bool:
         """A conditional project has no minimum award, and imports beyond a limit are rationed (III.13.2.7.3A)."""
-        return self._stayed(lot, block) and lot.name not in self.conditional and lot.interface not in self.crowded
+        is_sure = block.is_retained or (lot.name not in self.conditional and lot.interface not in self.crowded)
+        return is_sure and self._stayed(lot, block)
+
+    def _price_of(self, lot: Lot, block: Block) -> Decimal:
+        """Imports that stayed on a crowded interface fill it, even at a price floor."""
+        if not self._stayed(lot, block):
+            return block.price
+        return self.clock.closed_at[lot.area] if lot.name in self.conditional else ZERO
 
     def offers_of(self, lot: Lot) -> Iterator[Offer]:
         below = total(block for block in lot.blocks if self.is_held(lot, block))
@@ -69,7 +75,7 @@ class _Sealer:
                 block.zone or lot.zone,
                 Side.SUPPLY,
                 Fraction(block.mw),
-                Fraction(self.clock.closed_at[lot.area] if stayed else block.price),
+                Fraction(self._price_of(lot, block)),
                 Fraction(min(max(least - below, ZERO), block.mw) if is_rationable else block.mw),
                 lot.interface,
                 after=follows.name if follows else "",
@@ -80,40 +86,67 @@ class _Sealer:
             below, previous = below + block.mw, previous if block.zone else offer
             yield offer
 
-    def auction(self, *, meets_requirements: bool) -> Auction:
-        clock, held = self.clock, defaultdict[str, Fraction](Fraction)
-        offered_by = defaultdict[str, Fraction](Fraction)
+    def _held(self) -> tuple[dict[str, Fraction], dict[str, Fraction]]:
+        """By zone and interface, with a zone's including its interfaces', and by participant."""
+        by_area, by_participant = defaultdict[str, Fraction](Fraction), defaultdict[str, Fraction](Fraction)
         for lot in self.lots:
             kept = [block for block in lot.blocks if self.is_held(lot, block)]
             for zone, mw in (*wheeled(lot), *((block.zone or lot.zone, block.mw) for block in kept)):
-                held[zone] += Fraction(mw)
-            held[lot.interface] += Fraction(total(kept))
-            offered_by[lot.participant] += Fraction(total(kept))
-        # A requirement that can be met is met, however large the last offer. Otherwise the price is at its top.
+                by_area[zone] += Fraction(mw)
+            by_area[lot.interface] += Fraction(total(kept))
+            by_participant[lot.participant] += Fraction(total(kept))
+        return by_area, by_participant
+
+    def _trapped(self, held: Mapping[str, Fraction]) -> Iterator[Offer]:
+        """What stayed beyond an export constraint keeps its award, but counts only as far as it helps the system."""
+        for zone in (zone for zone in self.clock.model.zones if zone.kind == ZoneKind.EXPORT):
+            if (beyond := held[zone.name] - self.clock.curve_of(zone).most_at(Fraction(0))) > 0:
+                yield Offer(f"Beyond {zone.name}", zone.name, Side.SUPPLY, Fraction(beyond), Fraction(0), priority=2)
+
+    def auction(self, *, meets_requirements: bool) -> Auction:
+        clock, (held, held_by) = self.clock, self._held()
+        trapped = list(self._trapped(held))
+        for offer in trapped:
+            held[offer.zone] -= offer.mw
         at_start = Supply(replace(clock, closed_at={}), clock.starting_price)
 
         def firm(requirement: Fraction | None, within_reach: Fraction) -> Fraction | None:
+            """A requirement that can be met is met, however large the last offer."""
             return requirement if meets_requirements and requirement and within_reach > requirement else None
 
         def sealed(zone: Zone) -> Zone:
-            most = None if zone.maximum_mw is None else max(zone.maximum_mw, held[zone.name])
             least = firm(zone.minimum_mw, at_start.in_zone(zone))
-            return Zone(zone.name, zone.kind, held[zone.name], least, most, clock.curve_of(zone))
+            return replace(zone, held_mw=held[zone.name], minimum_mw=least, curve=clock.curve_of(zone))
 
         return replace(
             clock.model,
             zones=[sealed(zone) for zone in clock.model.zones],
-            interfaces=[replace(tie, held_mw=held[tie.name]) for tie in clock.model.interfaces],
-            offers=[offer for lot in self.lots for offer in self.offers_of(lot)],
+            interfaces=[
+                replace(tie, held_mw=held[tie.name], limit_mw=max(tie.limit_mw, held[tie.name]))
+                for tie in clock.model.interfaces
+            ],
+            offers=[*trapped, *(offer for lot in self.lots for offer in self.offers_of(lot))],
             curve=clock.system_curve,
             minimum_mw=firm(clock.model.minimum_mw, at_start.in_system()),
-            held_by=offered_by,
+            held_by=held_by,
         )
 
     def result(self) -> Result:
         with suppress(CannotClear):
             return clear(self.auction(meets_requirements=True))
         return clear(self.auction(meets_requirements=False))
+
+
+def _prices(clock: Clock, result: Result) -> dict[str, Decimal]:
+    """None is below the price at which its area concluded, since nobody there could offer any lower."""
+    found = {name: outcome.price for name, outcome in {**result.zones, **result.interfaces}.items()}
+    pool = clock.rest_of_pool.name
+    prices = {pool: max(found[pool], clock.closed_at[pool])}
+    surroundings = [(zone.name, pool) for zone in clock.model.zones]
+    for area, outer in (*surroundings, *((tie.name, tie.zone) for tie in clock.model.interfaces)):
+        least = prices[outer] if found[area] >= found[outer] else ZERO
+        prices[area] = max(found[area], clock.closed_at[area], least)
+    return prices
 
 
 def run(clock: Clock) -> Run:
@@ -126,4 +159,4 @@ def run(clock: Clock) -> Run:
         ]
         for lot in sealer.lots
     }
-    return Run(result, cleared)
+    return Run(cleared, _prices(clock, result))

@@ -9,22 +9,24 @@ from fractions import Fraction
 from django.db import transaction
 
 from auctions.base.services import State, approver_checks, lock, record_approval, tell
-from auctions.clock.lots import ZERO
+from auctions.clock.lots import ZERO, total
 from auctions.forward.delisting import key_of
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.services import history_checks
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.market.ledger import book
+from portal.market.ledger import Terms, book
 from portal.market.models import Period, Resource, Zone
 from portal.market.selectors import positions
 from portal.numbers import to_mw
 from portal.vocabulary import Source, ZoneKind
+from portal.web.templatetags import figures
 from portal.workflow.definition import Check, require
 from portal.workflow.services import make_move
 from qualification.assurance.credit import run_credit_tests
 from qualification.delists.kinds import FOR_GOOD
 from qualification.delists.models import Bid
+from qualification.delists.workflow import BIDS
 from qualification.entries.models import Entry
 from qualification.existing.models import Departure
 from qualification.existing.services import restate
@@ -69,8 +71,14 @@ def approve_results(*, actor: User, auction: ForwardAuction, now: datetime) -> N
     for follow in AFTER_APPROVAL:
         follow(auction, now)
     run_credit_tests(auction.companies(), now)
-    roles = [Role.BIDDER, Role.MAINTAINER]
-    tell(auction, roles, "its results are approved", now, organisation__in=auction.companies())
+    for company in auction.companies():
+        lines = [
+            f"{each}: {figures.mw(each.obligation_mw or ZERO)} MW at {figures.price(each.payment_price or ZERO)}"
+            for each in entrants
+            if each.company_id == company
+        ]
+        body = "\n".join([*lines, "", "“Financial assurance” shows what collateral new capacity needs, and by when."])
+        tell(auction, [Role.BIDDER, Role.MAINTAINER], "its results are approved", now, body, organisation=company)
 
 
 def final_zones(auction: ForwardAuction) -> dict[str, str]:
@@ -101,12 +109,17 @@ def _delist(auction: ForwardAuction, entrants: Sequence[Entrant], now: datetime)
     """Returns, by entry, the summer MW that remain of each resource that has left for good in whole or in part."""
     by_entry, remaining = {entrant.entry_id: entrant for entrant in entrants}, {}
     for bid in Bid.objects.filter(entry__in=by_entry, state__in=Bid.LIVE).with_details():
-        entrant, entry = by_entry[bid.entry_id], bid.entry
-        bid.cleared_mw = Decimal(entrant.delisted_mw.get(key_of(bid), 0))
-        bid.save(update_fields=["cleared_mw"])
+        entrant, entry, key = by_entry[bid.entry_id], bid.entry, key_of(bid)
+        bid.cleared_mw = Decimal(entrant.delisted_mw.get(key, 0))
+        bid.retained_mw = total(block for block in entrant.retained if block.bid == key) or None
+        bid.save(update_fields=["cleared_mw", "retained_mw"])
+        if bid.state in (Bid.State.ACCEPTED, *Bid.PENDING):
+            make_move(BIDS, bid, "take_result", actor=None, now=now)
         if bid.kind in FOR_GOOD and (bid.cleared_mw or entry.leaving_mw):
-            is_whole = bid.mw >= entry.summer_mw and not entrant.cleared_mw
-            remaining[entry.pk] = ZERO if is_whole else entry.summer_mw - entry.leaving_mw - bid.cleared_mw
+            # The auction may have had room for only part of the bid. If all of that left, so does the rest.
+            is_whole = bid.cleared_mw == total(block for block in entrant.lot.blocks if block.bid == key)
+            left = bid.mw if is_whole else entry.leaving_mw + bid.cleared_mw
+            remaining[entry.pk] = max(entry.summer_mw - left, entrant.cleared_mw or ZERO)
         if bid.kind in FOR_GOOD and bid.cleared_mw:
             unit = entry.existing.unit
             Departure.objects.create(unit=unit, period=auction.period_id, remaining_mw=remaining[entry.pk])
@@ -116,9 +129,13 @@ def _delist(auction: ForwardAuction, entrants: Sequence[Entrant], now: datetime)
 
 def _qualified(entry: Entry, remaining: Mapping[int, Decimal]) -> tuple[Decimal, Decimal]:
     """In summer and winter. New capacity counts as far as it cleared, since only that will be built."""
+    if not entry.is_new and entry.pk not in remaining:
+        return entry.summer_mw, entry.winter_mw
     if not entry.is_new:
-        most = remaining.get(entry.pk, Decimal("Infinity"))
-        return min(entry.summer_mw, most), min(entry.winter_mw, most)
+        most = remaining[entry.pk]
+        return most, to_mw(entry.winter_mw * most / entry.summer_mw) if entry.is_intermittent else min(
+            entry.winter_mw, most
+        )
     is_whole = not entry.fca_mw or (not entry.cleared_mw and confirmed(winter_entry=entry))
     share = Fraction(1) if is_whole else Fraction(entry.cleared_mw or 0) / Fraction(entry.fca_mw or 1)
     return to_mw(Fraction(entry.summer_mw) * share), to_mw(Fraction(entry.winter_mw) * share)
@@ -155,14 +172,18 @@ def _book_existing(
     for award in bound:
         book_obligations(award, now)
     codes = {award.entry.code for award in bound}
-    for entry in (
-        entrant.entry for entrant in entrants if not entrant.entry.is_new and entrant.entry.code in resources
-    ):
-        resource, amounts = resources[entry.code], obligations_won(entry)
-        for position in positions(auction.period, [resource]) if entry.code in codes else ():
+    for entrant in (each for each in entrants if not each.entry.is_new and each.entry.code in resources):
+        resource, amounts = resources[entrant.entry.code], obligations_won(entrant.entry)
+        for position in positions(auction.period, [resource]) if resource.code in codes else ():
             held = position.by_source[Source.FCA]
-            for by_month in (amounts[terms] for terms in reversed(amounts) if terms.source == Source.FCA):
+            for by_month in reversed(amounts.values()):
                 taken = min(held, by_month[position.month])
                 by_month[position.month] -= taken
                 held -= taken
+        # Settlement tops a retention up from its zone's price, which an import's may be below.
+        paid = amounts[Terms(Source.FCA, entrant.payment_price or ZERO)]
+        for month in auction.period.months:
+            retained = min(total(entrant.retained), paid[month])
+            paid[month] -= retained
+            amounts[Terms(Source.FCA, resource.zone.clearing_price)][month] += retained
         book(resource, amounts, cause=auction, reference=str(auction), now=now)

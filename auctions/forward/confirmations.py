@@ -16,7 +16,7 @@ def confirmation_pdf(this: Round, user: User, now: datetime) -> bytes:
         for offer in offers.by_entrant().values()
     ]
     note = "A project that needed an offer and is not listed leaves the auction. Any other resource stays as it was."
-    grid = Grid("Offers in effect", ["Resource", "Offer", "Receipt", "Sent"], rows, note=note)
+    grid = Grid("Offers in effect", ["Resource", "Offer", "Receipt", "Sent"], rows, [2], note)
     prices = f"from {figures.price(this.start_price)} to {figures.price(this.end_price)}"
     preamble = f"{this.auction}\n{this}, {prices}\nFor {user.organisation}, as at {figures.eastern(now)}"
     return letter_pdf(Letter("Confirmation of offers", grids=[grid]), preamble)

@@ -15,6 +15,7 @@ from qualification.entries.curves import curve_of
 from qualification.entries.models import Entry
 from qualification.offers.capacity import fca_capacity
 from qualification.offers.models import SelfSupply
+from qualification.offers.obligations import supplying_entries
 from qualification.proposals.models import Proposal
 from qualification.proposals.overlaps import ahead_of
 
@@ -24,8 +25,9 @@ def _name(entry: Entry) -> str:
 
 
 def entrants_of(auction: ForwardAuction) -> list[Entrant]:
-    """Unsaved."""
-    bids = list(Bid.objects.filter(period=auction.period_id, state__in=Bid.LIVE).with_details().order_by("pk"))
+    """Unsaved. A mock auction's prices would give confidential ones away, so it has no bids and only public floors."""
+    live = Bid.objects.filter(period=auction.period_id, state__in=Bid.LIVE).with_details().order_by("pk")
+    bids = [] if auction.is_mock else list(live)
     proxied = {bid.entry_id for bid in bids if has_proxy(bid)}
     entries = [
         entry
@@ -50,12 +52,15 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
             auction.placements[entry.location],
             open_blocks=(),
             interface=limited.get(entry.location, ""),
-            bound_mw=min(supplied[entry.pk], mw),
+            bound_mw=min(sum((supplied[each] for each in supplying_entries(entry)), ZERO), mw),
             demand_type=label(ResourceType(entry.type)) if entry.is_demand else "",
             replaced_by=repowerings.get(entry.pk, ""),
         )
         entrant = Entrant(auction=auction, entry=entry, company=entry.company, zone=lot.zone, qualified_mw=mw)
-        entrant.lot = _new(lot, entry.proposal, mw) if entry.is_new else _existing(lot, entry, mw, blocks[entry.pk])
+        if entry.is_new:
+            entrant.lot = _new(lot, entry.proposal, mw, is_mock=auction.is_mock)
+        else:
+            entrant.lot = _existing(lot, entry, mw, blocks[entry.pk])
         return entrant
 
     return [enter(entry) for entry in entries]
@@ -91,12 +96,12 @@ def _within(room: Decimal, blocks: Sequence[Block]) -> Iterator[Block]:
         room -= mw
 
 
-def _new(lot: Lot, proposal: Proposal, mw: Decimal) -> Lot:
+def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
     is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
     must_offer = bool(not proposal.is_import or is_built_for_it or proposal.uses_upgrade)
     is_rationable, starting_price = proposal.is_rationable is not False, proposal.period.starting_price
     blocks, below = [], ZERO
-    for price, most in _floors(proposal, mw, must_offer):
+    for price, most in _floors(proposal, mw, must_offer, bool(proposal.wants_low_offer) and not is_mock):
         if more := max(min(most, mw) - below, ZERO):
             cause = Cause.NONE if price == NEVER else Cause.FLOOR
             blocks.append(Block(more, cause, min(price, starting_price), is_rationable))
@@ -114,15 +119,15 @@ def _new(lot: Lot, proposal: Proposal, mw: Decimal) -> Lot:
     )
 
 
-def _floors(proposal: Proposal, mw: Decimal, must_offer: bool) -> Iterator[tuple[Decimal, Decimal]]:
+def _floors(proposal: Proposal, mw: Decimal, must_offer: bool, is_reviewed: bool) -> Iterator[tuple[Decimal, Decimal]]:
     """From the lowest price up, the most that it may offer there (III.13.2.3.2(a)(iv), (v))."""
     if proposal.renewable_mw and proposal.entry:
         yield NEVER, proposal.renewable_mw - proposal.entry.prorated_mw
-    if proposal.wants_low_offer and not must_offer:
+    if is_reviewed and not must_offer:
         pairs = curve_of(proposal.offer_pairs.all())
         yield from reversed(pairs)
         yield max([proposal.trigger_price, *(pair.price for pair in pairs)]), mw
-    elif proposal.wants_low_offer and proposal.monitor_floor is not None:
+    elif is_reviewed and proposal.monitor_floor is not None:
         yield proposal.monitor_floor, mw
     else:
         yield proposal.trigger_price, mw

@@ -1,9 +1,14 @@
-from auctions.forward.services import frozen_checks
+from auctions.forward.services import frozen_checks, wait_for_results
 from auctions.forward.status import auction_todos
 from portal.web.registry import MenuItem, add_to_menu, todo_source
+from qualification.delists.workflow import BIDS
+from qualification.offers.workflow import COMPOSITES
 from qualification.proposals.workflow import PROPOSALS
 from qualification.proposals.workflow.staff import ACCEPTANCES, TYPED_RESULTS
 
 add_to_menu(MenuItem("Auction", "Forward auctions", "forward:list", position=10))
 todo_source(auction_todos)
-PROPOSALS.added_checks.append(((*TYPED_RESULTS, *ACCEPTANCES, "deem_withdrawn"), frozen_checks))
+PROPOSALS.added_checks.append(((*TYPED_RESULTS, *ACCEPTANCES, "deem_withdrawn", "refuse_renewable"), frozen_checks))
+BIDS.added_checks.append((("reject", "request_information", "revise"), frozen_checks))
+PROPOSALS.added_effects.append((("exclude", "withdraw_unpaid"), wait_for_results))
+COMPOSITES.added_effects.append((("exclude",), wait_for_results))

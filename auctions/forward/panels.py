@@ -29,7 +29,7 @@ _CAUSES = {
 
 
 def pairs_in_words(pairs: list[Pair]) -> str:
-    return "; ".join(f"{figures.mw(mw)} MW from {figures.price(price)} down" for price, mw in pairs)
+    return "; ".join(f"{figures.mw(mw)} MW at {figures.price(price)}" for price, mw in pairs)
 
 
 def _announcement_row(auction: ForwardAuction, told: Announcement) -> list[str]:
@@ -57,7 +57,7 @@ def rounds_panel(auction: ForwardAuction) -> Panel | None:
 def terms_panel(auction: ForwardAuction) -> Panel:
     threshold = auction.period.schedule.dynamic_threshold if auction.threshold is None else auction.threshold
     facts = {
-        "Starting price": f"{figures.price(auction.period.starting_price)}/kW-month",
+        "Starting price": f"{figures.price(auction.starting_price)}/kW-month",
         "Dynamic De-List Bid Threshold": f"{figures.price(threshold)}/kW-month",
         "Price floor": auction.price_floor and f"{figures.price(auction.price_floor)}/kW-month",
         "Installed Capacity Requirement, net": auction.requirement_mw and f"{figures.mw(auction.requirement_mw)} MW",
@@ -70,7 +70,7 @@ def review_panel(auction: ForwardAuction, this: Round, now: datetime) -> Panel:
     found = []
     for standing in standings(auction, auction.entrants.with_details()):
         for key, blocks in reviewable_bids(standing.lot).items():
-            prices = [min(block.price, auction.period.starting_price) for block in blocks]
+            prices = [min(block.price, auction.starting_price) for block in blocks]
             if reached := [p for p in prices if this.end_price <= p and (p < this.start_price or this.number == 1)]:
                 found.append((max(reached), standing.entrant, key, blocks))
     found.sort(key=lambda each: -each[0])
@@ -93,18 +93,22 @@ def _block_row(block: Block) -> list[str]:
     return [figures.mw(block.mw), when, f"{cause}{where}", rationing]
 
 
+def other_prices(entrant: Entrant) -> str:
+    """The parts of its obligation that are not paid the clearing price."""
+    parts = [f"{figures.mw(block.mw)} MW retained at {figures.price(block.price)}" for block in entrant.retained]
+    if (price := entrant.second_run_price) is not None:
+        parts.append(f"{figures.mw(entrant.second_run_mw)} MW from the second run at {figures.price(price)}")
+    return "; ".join(parts)
+
+
 def _result(entrant: Entrant) -> dict[str, object]:
     if not entrant.auction.has_results or entrant.obligation_mw is None or entrant.payment_price is None:
         return {}
-    second = entrant.second_run_price
     return {
         "Capacity Supply Obligation": f"{figures.mw(entrant.obligation_mw)} MW",
         "Price": f"{figures.price(entrant.payment_price)}/kW-month",
         "Prorated at the floor": ("In MW" if entrant.prorates_mw else "In price") if entrant.is_prorated else "",
-        "Of which from the second run": second and f"{figures.mw(entrant.second_run_mw)} MW at {figures.price(second)}",
-        "Of which retained, at its own price": "; ".join(
-            f"{figures.mw(block.mw)} MW at {figures.price(block.price)}" for block in entrant.retained
-        ),
+        "Of which": other_prices(entrant),
     }
 
 
@@ -114,7 +118,9 @@ def entrant_panels(standing: Standing, user: User) -> Iterator[Panel]:
         is_final = entrant.auction.state == ForwardAuction.State.APPROVED
         yield Panel("Result", "" if is_final else "This does not bind.", result)
     if rejections := entrant.rejections.all().visible_to(user):
-        yield Panel("Rejected for reliability", warnings=[rejection.reason for rejection in rejections])
+        was_moot = entrant.auction.has_results and not (entrant.retained or entrant.is_prorated)
+        text = "The price stayed above the bid, so the rejection made no difference." if was_moot else ""
+        yield Panel("Rejected for reliability", text, warnings=[rejection.reason for rejection in rejections])
     if offers := entrant.offers.select_related("round", "by").order_by("-id"):
         rows = [
             [

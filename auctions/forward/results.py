@@ -12,6 +12,7 @@ from auctions.base.services import State
 from auctions.clock.lots import ZERO, total
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.models.entrants import PRORATION
+from auctions.forward.panels import other_prices
 from auctions.forward.selectors import clock_of
 from portal.accounts.models import User
 from portal.numbers import to_mw
@@ -80,24 +81,20 @@ def _prices_panel(auction: ForwardAuction, user: User) -> Panel:
     notes = ["A second run replaced the capacity of proxy de-list bids (III.13.2.5.2.1(d))."] * auction.had_second_run
     if proration := auction.proration:
         paid = figures.price(proration.price(auction.lowest_price))
-        notes.append(f"At the floor, capacity is paid {paid}, unless its bidder prorates its MW (III.13.2.7.3(b)).")
+        choice = "A mock auction ends before bidders can" if auction.is_mock else "Until approval, a bidder can"
+        notes.append(f"At the floor, capacity is paid {paid}. {choice} give up MW instead (III.13.2.7.3(b)).")
     return Panel("Clearing prices", grids=[prices_grid(auction)], figure=chart, warnings=notes)
 
 
 def results_panels(auction: ForwardAuction, user: User) -> Iterator[Panel]:
     yield _prices_panel(auction, user)
     if own := auction.entrants.filter(company=user.organisation_id).with_details():
+        title, headings = "Your resources", ["Resource", "Obligation (MW)", "$/kW-month", "Of which"]
         rows = [
-            [
-                str(each),
-                figures.mw(each.qualified_mw),
-                shown_mw(each.obligation_mw),
-                figures.price(each.payment_price or ZERO),
-            ]
+            [str(each), shown_mw(each.obligation_mw), figures.price(each.payment_price or ZERO), other_prices(each)]
             for each in own
         ]
-        title, headings = "Your resources", ["Resource", "Qualified (MW)", "Obligation (MW)", "$/kW-month"]
-        yield Panel(title, grids=[Grid(title, headings, rows, [1, 2, 3])])
+        yield Panel(title, grids=[Grid(title, headings, rows, [1, 2])])
     if may_read_filing(auction, user):
         yield _filing_panel(filing(auction))
 

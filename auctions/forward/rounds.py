@@ -150,8 +150,11 @@ def close_round(*, actor: User, auction: ForwardAuction, round: int, now: dateti
     audit(actor, f"Closed round {round}", record=auction, now=now)
     notify_rejections(auction, clock, this.end_price, now)
     if clock.open_areas:
-        _tell_bidders(auction, f"the outcome of round {round}", now)
+        lines = (f"{told.area}: {figures.mw(told.excess_mw)} MW of excess supply" for told in outcome if told.excess_mw)
+        body = "\n".join([*lines, *(f"{area}: concluded" for area in concluded)])
+        _tell_bidders(auction, f"the outcome of round {round}", now, body)
     else:
         record_conclusion(auction, entrants, clock, actor, now)
-        _tell_bidders(auction, f"it has concluded, in round {round}", now)
+        prices = "\n".join(f"{area}: {figures.price(area.price)}" for area in auction.areas.filter(is_interface=False))
+        _tell_bidders(auction, f"it has concluded, in round {round}", now, prices)
     return this

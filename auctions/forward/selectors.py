@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -30,6 +31,10 @@ class Standing:
     @property
     def may_offer(self) -> bool:
         return bool(self.turn and self.turn.may_offer)
+
+    @property
+    def deadline(self) -> datetime | None:
+        return self.round.deadline_for(self.entrant.company_id) if self.round else None
 
     @property
     def is_missing(self) -> bool:

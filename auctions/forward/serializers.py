@@ -121,6 +121,7 @@ class TurnSerializer(serializers.Serializer[Any]):
     round = serializers.IntegerField(source="turn.number")
     highest_price, lowest_price = _figure(source="turn.highest_price"), _figure(source="turn.end")
     most_mw = _figure(source="turn.mw")
+    deadline = serializers.DateTimeField(help_text="With any more time that the company has been given.")
     is_missing = serializers.BooleanField(help_text="It leaves the auction unless it makes an offer.")
 
 
@@ -134,6 +135,7 @@ class EntrantSerializer(serializers.ModelSerializer[Entrant]):
     resource, name = serializers.CharField(source="entry.code"), serializers.CharField(source="entry.name")
     is_new = serializers.BooleanField(source="entry.is_new")
     obligation_mw, payment_price = _figure(allow_null=True), _figure(allow_null=True)
+    retained = BlockSerializer(many=True, help_text="Each is paid the price at which it would have left.")
     blocks, turn, rejections = (serializers.SerializerMethodField() for _ in range(3))
 
     class Meta:

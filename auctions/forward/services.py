@@ -22,6 +22,7 @@ from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.sections import answer_to, save_answers
+from portal.workflow.submissions import Submission
 from qualification.assurance.exclusion import lacks_deposit
 from qualification.delists.models import Bid
 from qualification.offers.services import notify_final_capacity
@@ -47,6 +48,7 @@ def create_auction(*, actor: User, period: Period, now: datetime, is_mock: bool 
         raise Conflict(f"{period} has its auction already.")
     earlier = ForwardAuction.objects.filter(period__lte=period.pk).order_by("-period_id", "-id").first()
     auction = ForwardAuction(period=period, is_mock=is_mock, created_at=now, price_floor=tariff_floor(period))
+    auction.number = ForwardAuction.objects.filter(period=period, is_mock=True).count() + 1 if is_mock else 0
     terms = {name: answer_to(earlier, name) for name in ("curve_points", "transfer_limits")} if earlier else {}
     is_same_period = earlier and earlier.period_id == period.pk
     terms["requirement_mw"] = earlier.requirement_mw if earlier and is_same_period else period.schedule.requirement_mw
@@ -95,7 +97,8 @@ def start_checks(auction: ForwardAuction, now: datetime) -> Iterator[Check]:
     if period.schedule.cone is None:
         yield Check(False, f"Set the Cost of New Entry in the schedule of {period}", "III.13.1.9.2")
     for bid in Bid.objects.filter(period=period, state__in=set(Bid.UNDER_WAY) - set(Bid.PENDING)).with_details():
-        yield Check(False, f"{bid} must be settled first. Its state is “{bid.get_state_display()}”", bid.tariff)
+        who = "a reviewer" if bid.state == Bid.State.RELIABILITY_REVIEW else str(bid.company)
+        yield Check(False, f"{bid} awaits {who}, under “De-list bids”", bid.tariff)
     for proposal in Proposal.objects.filter(period=period, state__in=Proposal.ACCEPTED).with_details():
         if lacks_deposit(proposal, now):
             yield Check(False, f"The FCM Deposit of {proposal} is neither posted nor yet ruled out", "III.13.1.9.1")
@@ -103,7 +106,12 @@ def start_checks(auction: ForwardAuction, now: datetime) -> Iterator[Check]:
 
 def start_notes(auction: ForwardAuction) -> Iterator[str]:
     period = auction.period
-    if count := Bid.objects.filter(period=period, state__in=Bid.PENDING).count():
+    qualified = sum(entry.own_mw for entry in period.entries.standing())
+    if auction.requirement_mw and qualified < auction.requirement_mw:
+        yield f"About {qualified:,.0f} MW has qualified, which is less than the requirement."
+    if auction.is_mock:
+        yield "De-list bids and reviewed offer floors are confidential, so a mock auction leaves them out."
+    elif count := Bid.objects.filter(period=period, state__in=Bid.PENDING).count():
         yield f"The monitor has not decided on {counted(count, 'de-list bid')}. Each enters as it was submitted."
     if count := Proposal.objects.filter(period=period, state__in=Proposal.UNDECIDED).count():
         yield f"The ISO has not decided on {counted(count, 'proposal')}. Each stays out."
@@ -124,6 +132,7 @@ def start_auction(*, actor: User, auction: ForwardAuction, now: datetime) -> Non
         notify_final_capacity(auction.period, now)
     schedule = auction.period.schedule
     auction.state, auction.threshold, auction.kept_zones = State.RUNNING, schedule.dynamic_threshold, auction.zones()
+    auction.kept_starting_price = auction.period.starting_price
     auction.placements = {location: zone.name for location, zone in schedule.zones_by_location().items()}
     auction.save()
     entrants = Entrant.objects.bulk_create(entrants_of(auction))
@@ -132,8 +141,14 @@ def start_auction(*, actor: User, auction: ForwardAuction, now: datetime) -> Non
     tell(auction, [Role.BIDDER], "it has started", now, body, organisation__in=auction.companies())
 
 
-def frozen_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    """For the moves that would contradict the portal's own auction."""
-    auctions = ForwardAuction.objects.real().filter(period=proposal.period_id)
+def frozen_checks(record: Submission, now: datetime) -> Iterator[Check]:
+    """For the moves of qualification that would contradict the portal's own auction."""
+    auctions = ForwardAuction.objects.real().filter(period=record.period_id)
     if auction := auctions.exclude(state=State.PLANNED).first():
         yield Check(False, f"The {auction} has begun, and decides this", "III.13.2.3")
+
+
+def wait_for_results(record: Submission, actor: User | None, now: datetime) -> None:
+    """The same for a move of the sweep, which passes over a conflict."""
+    if failed := next(frozen_checks(record, now), None):
+        raise Conflict(str(failed))

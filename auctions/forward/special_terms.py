@@ -8,6 +8,7 @@ from auctions.forward.models import ForwardAuction
 from auctions.forward.models.entrants import PRORATION
 from qualification.delists.kinds import EXPORTS
 from qualification.delists.models import Bid
+from qualification.schedules.places import LOAD_ZONES
 
 
 class Retained(NamedTuple):
@@ -26,7 +27,8 @@ class Exported(NamedTuple):
 def retentions(auction: ForwardAuction) -> Iterator[Retained]:
     """Each is paid its own price, at the cost of its Load Zone's network load (III.13.2.5.2.5.1, III.13.2.7.3(b))."""
     for entrant in auction.entrants.with_details().prefetch_related("rejections"):
-        code, region = entrant.entry.code, entrant.entry.location.upper()
+        code, location = entrant.entry.code, entrant.entry.location
+        region = location.upper() if location in dict(LOAD_ZONES) else entrant.zone
         yield from (Retained(code, region, block.mw, block.price) for block in entrant.retained)
         if any(rejection.bid == PRORATION for rejection in entrant.rejections.all()):
             rest = (entrant.cleared_mw or 0) - sum(block.mw for block in entrant.retained) - entrant.lot.bound_mw

@@ -24,7 +24,6 @@ _WORDS: dict[str, str] = {
     State.CLEARED: "Every zone has concluded. The results bind once a reviewer approves them.",
     State.APPROVED: "The results are in the obligation ledger.",
     State.FINISHED: "Every zone has concluded. As this was a mock auction, nothing follows from it.",
-    State.CANCELLED: "It was cancelled, and awards nothing.",
 }
 
 
@@ -53,11 +52,15 @@ class Status:
 
     @property
     def text(self) -> str:
+        if self.auction.cancelled_for:
+            return f"It was cancelled, and awards nothing. {self.auction.cancelled_for}"
         if (this := self.auction.open_round) is None:
             return _WORDS.get(self.auction.state, "The auction manager will announce the next round.")
         if self.until is None:
             return f"{this} has ended. The ISO reviews its de-list bids for reliability, and publishes the outcome."
-        return f"{this} {'opens at' if self.is_early else 'takes offers until'} {show_time(self.until)}."
+        late = {str(each.company) for each in this.extensions.all() if each.until > this.closes_at}
+        whose = f" from {', '.join(sorted(late))}" if late and self.user.organisation.is_iso else ""
+        return f"{this} {'opens at' if self.is_early else f'takes offers{whose} until'} {show_time(self.until)}."
 
     @cached_property
     def missing(self) -> list[Entrant]:
@@ -78,7 +81,7 @@ class Status:
 
 def _next_step(auction: ForwardAuction) -> str:
     if auction.state == State.PLANNED:
-        return "Check the terms, and start it"
+        return "Check the terms, ready for its start"
     return f"Close round {auction.open_round.number}" if auction.open_round else "Open the next round"
 
 

@@ -56,10 +56,10 @@ class ReconfigurationViewSet(AuctionViewSet):
     def clear(self, request: Request, pk: str) -> Response:
         return self.step(clearing.clear_auction)
 
-    @extend_schema(request=None)
+    @extend_schema(request=s.ClearingSerializer)
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, pk: str) -> Response:
-        return self.step(clearing.approve_results)
+        return self.step(clearing.approve_results, s.ClearingSerializer)
 
 
 class CapacityViewSet(StepsViewSet):

@@ -13,6 +13,7 @@ from portal.market.models import Resource, Window
 from portal.numbers import to_mw
 from portal.vocabulary import DEMAND_TYPES, ResourceType
 from portal.web.templatetags import figures
+from portal.workflow.questions import given
 from qualification.assurance.credit import good_standing
 from qualification.existing.calculation import SUMMER, WINTER, Season
 from qualification.existing.models import ExistingCapacity, Unit
@@ -99,13 +100,15 @@ class _History:
         if season is WINTER and not self.auction.is_annual and self.resource.type == ResourceType.GENERATOR:
             june = self._rating_on(WINTER, WINTER.read_on(self.auction.period.first_day.year, self.calendar))
             mw, why = (june, "its rating in June") if june and june > mw and not self.unbuilt else (mw, why)
-        return min((mw, why), self._remaining(), key=lambda each: each[0])
+        return min((mw, why), self._remaining(season), key=lambda each: each[0])
 
-    def _remaining(self) -> tuple[Decimal, str]:
+    def _remaining(self, season: Season) -> tuple[Decimal, str]:
         """What has retired or de-listed for good cannot be offered (III.13.4.2.1)."""
         period, most = self.auction.period_id, Decimal("Infinity")
         for gone in (gone for gone in (self.unit.departures.all() if self.unit else ()) if gone.period <= period):
             most = min(most, gone.remaining_mw + sum(a.mw for a in self.awards if a.period_id >= gone.period))
+        if season is WINTER and self.resource.type == ResourceType.INTERMITTENT and 0 < most < Decimal("Infinity"):
+            most = to_mw(most * self.resource.winter_mw / (self.resource.summer_mw or 1))
         return most, "what remains after it de-listed for good"
 
 
@@ -119,9 +122,11 @@ def capacities_of(auction: Reconfiguration, now: datetime) -> list[Capacity]:
     calendar = BusinessCalendar()
     units = {unit.code: unit for unit in Unit.objects.prefetch_related("ratings", "departures")}
     latest = {each.code: each for each in ExistingCapacity.objects.exclude(notified_at=None).order_by("period_id")}
-    awards = defaultdict(list)
+    awards, held_at = defaultdict(list), auction.period.deadline(Window.Kind.AUCTION)
     for award in Commitment.objects.filter(period__lte=auction.period_id).with_details():
-        if award.state not in (Commitment.State.VOID, Commitment.State.TERMINATED):
+        # One that was terminated after the period's forward auction is still part of its Qualified Capacity.
+        was_gone = award.state == Commitment.State.TERMINATED and held_at and given(award.ended_at) < held_at
+        if award.state != Commitment.State.VOID and not was_gone:
             awards[award.entry.code].append(award)
     thirds = Capacity.objects.filter(auction__period=auction.period_id, auction__kind=Kind.THIRD)
     third = {} if auction.is_annual else {each.resource_id: each for each in thirds.order_by("id")}

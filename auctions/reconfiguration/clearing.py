@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -18,14 +19,13 @@ from auctions.reconfiguration.curves import curves_of
 from auctions.reconfiguration.limits import ZERO, Limits, plan_deadline
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.scheduling import TRADERS, notify_limits
-from auctions.reconfiguration.sealing import Market, iso_price
+from auctions.reconfiguration.sealing import ISO, Market, iso_price
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import show_time
 from portal.errors import Conflict, Refusal
 from portal.market.ledger import Terms, book
 from portal.market.models import Period
-from portal.numbers import to_mw
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
@@ -115,12 +115,15 @@ def _clear(auction: Reconfiguration, actor: User, now: datetime) -> None:
         order.cleared_mw = result.cleared_mw[offer.name] if offer else ZERO
         order.clearing_price = result.price_of(offer) if offer else None
     Order.objects.bulk_update(orders, ["cleared_mw", "clearing_price", "note"], batch_size=500)
-    # The ISO's own orders are of no resource, so what they clear changes what is obligated.
-    areas = {**result.zones, **result.interfaces}
-    for offer in (offer for offer in sealed.offers if offer.name.startswith("ISO")):
-        for name in filter(None, [offer.zone, offer.interface]):
-            mw = areas[name].capacity_mw - offer.sign * result.cleared_mw[offer.name]
-            areas[name] = engine.Outcome(to_mw(mw), areas[name].price)
+    areas, auction.iso_results = {**result.zones, **result.interfaces}, []
+    for number, own in enumerate(Market(auction, limits).iso_orders()):
+        mw = sum((mw for name, mw in result.cleared_mw.items() if name.startswith(f"{ISO}{number} ")), ZERO)
+        auction.iso_results.append(f"Of the ISO's {own}, {figures.mw(mw)} MW cleared.")
+        # It is of no resource, so what it clears changes what is obligated.
+        for name in filter(None, [own.zone, own.interface]):
+            added = mw if own.side == Side.DEMAND else -mw
+            areas[name] = replace(areas[name], capacity_mw=areas[name].capacity_mw + added)
+    auction.clearing += 1
     auction.digest, auction.curves = _digest(sealed), curves_of(sealed, result)
     record_clearing(auction, areas, result.zones, actor, now)
 
@@ -173,15 +176,17 @@ def approval_checks(auction: Reconfiguration, actor: User, now: datetime) -> Ite
     yield from approver_checks(auction, actor)
     yield from _in_time(auction, now)
     is_current = _digest(_sealed(auction, _standing(auction), Limits(auction))) == auction.digest
-    changed = "Obligations or terms have changed since the clearing. The auction manager must clear it again"
-    yield Check.of(is_current, "Obligations and terms are as they were at the clearing", changed)
+    changed = "Obligations or limits have changed since the clearing. The auction manager must clear it again"
+    yield Check.of(is_current, "Obligations and limits are as they were at the clearing", changed)
 
 
 @transaction.atomic
-def approve_results(*, actor: User, auction: Reconfiguration, now: datetime) -> None:
+def approve_results(*, actor: User, auction: Reconfiguration, clearing: int, now: datetime) -> None:
     actor.require_role(Role.REVIEWER)
     Period.objects.lock(auction.period_id)
     auction = lock(auction, State.CLEARED)
+    if clearing != auction.clearing:
+        raise Conflict("The auction has been cleared again since you looked. Open its results again.")
     require(approval_checks(auction, actor, now))
     by_capacity, lines = defaultdict(list), defaultdict(list)
     for order in _standing(auction):

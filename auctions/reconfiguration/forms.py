@@ -61,6 +61,10 @@ class UploadForm(forms.Form):
     )
 
 
+class ApprovalForm(forms.Form):
+    clearing = forms.IntegerField(widget=forms.HiddenInput)
+
+
 class PlanForm(forms.Form):
     plan = text_field("Plan", "The measures that will restore its capacity by the start of the period, with dates.")
 

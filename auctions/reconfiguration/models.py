@@ -43,6 +43,10 @@ class Reconfiguration(Auction):
     notified_at = models.DateTimeField(null=True, editable=False)
     # Of all that the engine was given, so that approval can tell whether any of it has changed.
     digest = models.CharField(max_length=64, editable=False)
+    # How many times it has been cleared. An approval names the clearing that it means.
+    clearing = models.PositiveSmallIntegerField(default=0, editable=False)
+    # What became of each of the ISO's own orders, in words.
+    iso_results = models.JSONField(default=list, editable=False)
     # For the chart, which only staff see: its steps are the companies' own offers.
     curves = models.JSONField(default=dict, encoder=DjangoJSONEncoder, editable=False)
 

@@ -21,12 +21,13 @@ from portal.workflow.answers import titled
 _WORDS: dict[str, str] = {
     State.CLEARED: "The ISO reviews the results for reliability. They bind once a reviewer approves them.",
     State.APPROVED: "The results are in the obligation ledger.",
-    State.CANCELLED: "It was cancelled, and changes no obligation.",
     State.LAPSED: "Its term began with no approved result, so it changes no obligation.",
 }
 
 
 def status_of(auction: Reconfiguration, now: datetime) -> str:
+    if auction.cancelled_for:
+        return f"It was cancelled, and changes no obligation. {auction.cancelled_for}"
     if auction.state in _WORDS or now > auction.closes_at:
         return _WORDS.get(auction.state, "The deadline has passed. The auction manager clears it next.")
     window = f"Offers and bids are taken from {show_time(auction.opens_at)} to {show_time(auction.closes_at)}."
@@ -55,7 +56,7 @@ def _results_panel(auction: Reconfiguration, user: User) -> Panel:
     if user.has_role(*AUCTION_STAFF) and (taken or shed):
         supply, demand, [cleared] = (stored_points(auction.curves[name]) for name in ("supply", "demand", "cleared"))
         chart = crossing_chart(supply, demand, cleared, "Supply")
-    return Panel("Clearing prices", text, grids=[prices_grid(auction)], figure=chart)
+    return Panel("Clearing prices", text, grids=[prices_grid(auction)], figure=chart, warnings=auction.iso_results)
 
 
 def auction_panels(auction: Reconfiguration, user: User) -> Iterator[Panel]:
@@ -70,7 +71,7 @@ def auction_panels(auction: Reconfiguration, user: User) -> Iterator[Panel]:
             (f"Reject: {each.resource.name}", reverse("reconfiguration:reject", args=[each.pk])) for each in cleared
         ]
         yield Panel(title, grids=[_orders_grid(title, orders.order_by("-side", "price"), has_results)], links=links)
-    is_open = auction.is_annual and auction.state in auction.UNFINISHED
+    is_open = auction.is_annual and auction.state in (State.PLANNED, State.RUNNING)
     yield Panel(
         "Terms", iso_notice(auction, Limits(auction)) if is_open else "", grids=terms_grids(auction, auction.zones())
     )

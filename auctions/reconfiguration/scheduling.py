@@ -109,10 +109,16 @@ def follow_forward_auction(forward: ForwardAuction, now: datetime) -> None:
 
 @transaction.atomic
 def change_terms(*, actor: User, auction: Reconfiguration, answers: Mapping[str, Any], now: datetime) -> None:
-    """The dates hold once the deadline has passed. The rest may be mended until approval, and cleared again."""
     actor.require_role(Role.AUCTION_MANAGER)
-    auction = lock(auction, *Auction.UNFINISHED)
+    auction = lock(auction, State.PLANNED, State.RUNNING)
+    if now > auction.closes_at:
+        raise Conflict("The deadline has passed and staff can read the offers, so the terms stand (III.13.4.2).")
     before = (auction.opens_at, auction.closes_at)
+    # To the minute, since that is all that a page shows.
+    answers = {
+        name: value.replace(second=0, microsecond=0) if isinstance(value, datetime) else value
+        for name, value in answers.items()
+    }
     save_terms(auction, answers, actor, now)
     check_terms(auction, auction.zones())
     constrained = [zone.name for zone in auction.zones() if zone.kind != ZoneKind.REST_OF_POOL]
@@ -120,15 +126,15 @@ def change_terms(*, actor: User, auction: Reconfiguration, answers: Mapping[str,
         if name not in constrained or count > 1:
             raise Refusal({"zone_limits": f"Name each zone at most once, from: {', '.join(constrained) or 'none'}."})
     if (auction.opens_at, auction.closes_at) != before:
-        _check_dates(auction, before[1], now)
+        _check_dates(auction, *before, now)
         dates = f"Offers and bids are taken from {show_time(auction.opens_at)} to {show_time(auction.closes_at)}."
         tell(auction, TRADERS, "its dates have changed", now, dates, organisation__in=auction.companies())
 
 
-def _check_dates(auction: Reconfiguration, announced: datetime, now: datetime) -> None:
+def _check_dates(auction: Reconfiguration, opened: datetime, announced: datetime, now: datetime) -> None:
     earliest, first = _earliest_deadline(auction, BusinessCalendar(), now), auction.months[0]
-    if auction.state == State.CLEARED:
-        raise Refusal({"closes_at": "The auction has been cleared, so its dates cannot change."})
+    if opened <= now and auction.opens_at != opened:
+        raise Refusal({"opens_at": "It has opened already."})
     if auction.opens_at >= auction.closes_at:
         raise Refusal({"opens_at": "It must open before its deadline."})
     if not now < auction.closes_at < first.start:

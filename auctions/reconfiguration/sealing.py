@@ -25,6 +25,8 @@ from qualification.schedules.models import Schedule
 NOTHING_AT, ALL_AT = Fraction(1, 4), Fraction(3, 4)
 # In place of the starting price (III.13.4.3(d)).
 BID_PRICES = {"2016-17": Decimal("12.11")}
+# Starts the name of each step of the ISO's own orders, before the order's number.
+ISO = "ISO "
 
 
 def iso_price(auction: Reconfiguration) -> Decimal:
@@ -108,7 +110,7 @@ class Market:
                 steps = list(_release_steps(order.mw, self.zones[order.zone].clearing_price))
             for price, mw in steps:
                 terms = (order.zone, order.side, Fraction(mw), Fraction(price))
-                yield engine.Offer(f"ISO {number} {price}", *terms, interface=order.interface)
+                yield engine.Offer(f"{ISO}{number} {price}", *terms, interface=order.interface)
 
     def sealed(self, offers: Sequence[engine.Offer]) -> engine.Auction:
         """A limit that is broken already cannot be broken further."""
@@ -142,4 +144,4 @@ def iso_notice(auction: Reconfiguration, limits: Limits) -> str:
     """III.13.4.3(c)"""
     if orders := Market(auction, limits).iso_orders():
         return f"As obligations stand, the ISO will {', and '.join(map(str, orders))}."
-    return "As obligations stand, the ISO will make no offer or bid of its own."
+    return "As obligations stand, the ISO will make no offer or bid for a zone or the system."

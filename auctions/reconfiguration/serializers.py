@@ -20,16 +20,24 @@ _RESULT = ("cleared_mw", "clearing_price", "note", "rejection")
 class ReconfigurationSerializer(AnswersSerializer[Reconfiguration]):
     name = serializers.CharField(source="__str__", read_only=True)
     month = serializers.CharField(read_only=True)
-    areas = serializers.SerializerMethodField()
+    areas, iso_results = serializers.SerializerMethodField(), serializers.SerializerMethodField()
 
     class Meta:
         model = Reconfiguration
-        fields = [*AUCTION_FIELDS, "kind", "month", "notified_at", *Reconfiguration.QUESTIONS, "areas"]
+        fields = [*AUCTION_FIELDS, "kind", "month", "notified_at", "clearing", *Reconfiguration.QUESTIONS]
+        fields += ["areas", "iso_results"]
 
     @extend_schema_field(AreaResultSerializer(many=True))
     def get_areas(self, auction: Reconfiguration) -> Any:
         is_shown = shows_results(auction, self.context["request"].user)
         return AreaResultSerializer(auction.areas.all() if is_shown else [], many=True).data
+
+    def get_iso_results(self, auction: Reconfiguration) -> list[str]:
+        return auction.iso_results if shows_results(auction, self.context["request"].user) else []
+
+
+class ClearingSerializer(serializers.Serializer[Any]):
+    clearing = serializers.IntegerField(help_text="That of the results which you have read.")
 
 
 class PeriodToScheduleSerializer(serializers.Serializer[Any]):

@@ -65,4 +65,8 @@ def upload_orders(*, actor: User, auction: Reconfiguration, file: File[Any], now
         orders, warnings = read_orders(name.name, file.read())
     except BadInput as error:
         raise Refusal({"file": str(error).splitlines()}) from error
-    return place_orders(actor=actor, auction=auction, orders=orders, now=now), warnings
+    placed = place_orders(actor=actor, auction=auction, orders=orders, now=now)
+    own = auction.orders.standing().filter(capacity__resource__participant=actor.organisation_id).exclude(by=None)
+    if others := sorted({str(order.capacity) for order in own.exclude(capacity__resource__code__in=orders)}):
+        warnings.append(f"The file leaves these as they were: {', '.join(others)}. Withdraw on each one's own page.")
+    return placed, warnings

@@ -61,7 +61,8 @@ def hold(cycle: Cycle, plant: Proposal) -> None:
                 actor=cycle.people["bidder"], entrant=entrant, round=number, pairs=pairs, now=cycle.now
             )
         cycle.now += timedelta(minutes=45)
-        if number == 4 and (needed := this.offers.filter(entrant__entry__is_new=False).first()):
+        delisting = this.offers.filter(entrant__entry__is_new=False).exclude(entrant__zone=SOUTHEAST)
+        if number == 4 and (needed := delisting.first()):
             reason = "Without it, a 115 kV line would overload after one contingency."
             reliability.reject_bid(actor=manager, entrant=needed.entrant, bid="round 4", reason=reason, now=cycle.now)
         rounds.close_round(actor=manager, auction=auction, round=number, now=cycle.now)

@@ -70,8 +70,8 @@ def fleet_sheets(last_period_year: int) -> list[Sheet]:
                     for n, flow in enumerate(_RIVER, 1)
                 ]
             else:
-                # Each company's third turbine has just lost a quarter of its rating, and its second is weak in winter.
-                summer = 72 if (kind, position, year) == ("Turbine", 2, years[-1]) else random.randint(97, 102)
+                # Each company's third turbine has just lost a third of its rating, and its second is weak in winter.
+                summer = 66 if (kind, position, year) == ("Turbine", 2, years[-1]) else random.randint(97, 102)
                 winter = 85 if (kind, position) == ("Turbine", 1) else random.randint(108, 114)
                 rows[t.RATINGS] += [
                     {

@@ -79,7 +79,12 @@ def _has_decimal_commas(file: str, cells: Cells, table: Table, findings: Finding
         return shows(",")
     with_commas = {name: cells.frame.filter(pl.col(name).str.contains(r"^[^.]*,[^.]*$")) for name in numbers}
     if cells.separator == ";":
-        return any(rows.height for rows in with_commas.values())
+        has_commas = any(rows.height for rows in with_commas.values())
+        if not (has_commas or shows(",")) and any(cells.frame[name].str.contains(r"\d\.\d").any() for name in numbers):
+            findings.warnings.append(
+                f"{file} has semicolons and numbers like 1.000; each point was read as a decimal point"
+            )
+        return has_commas
     if not shows(","):
         for name, rows in with_commas.items():
             cause = f"the comma in {{{name}!r}} may be a decimal mark or group thousands; write it with a point"

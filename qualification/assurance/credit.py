@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Q
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
@@ -23,7 +24,8 @@ State = Account.State
 
 def good_standing(company: Organisation, now: datetime) -> Check:
     """The one question that other apps ask. A missed cure counts at once, whether or not the sweep has run."""
-    is_suspended = Account.objects.filter(company=company, cure_by__lt=now).exists()
+    at_the_time = Q(cure_by__lt=now) | Q(suspended_from__lt=now, suspended_until__gt=now)
+    is_suspended = Account.objects.filter(at_the_time, company=company).exists()
     suspended = f"{company} is suspended until it posts enough collateral"
     return Check.of(not is_suspended, f"{company} is in good standing", suspended, POLICY)
 
@@ -90,6 +92,8 @@ def _pass(account: Account, position: Position) -> None:
     if account.cure_by:
         if account.state == State.SHORT and now > account.cure_by and position.spare_as_sent(account.cure_by) < 0:
             _announce(account, f"In default from {show_time(account.cure_by)}", now)
+        if now > account.cure_by:
+            account.suspended_from, account.suspended_until = account.cure_by, now
         account.state, account.cure_by = State.GOOD, None
         _announce(account, "The shortfall is cured", now)
     reached = [

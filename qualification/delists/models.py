@@ -34,6 +34,7 @@ class Bid(AboutEntry):
         ACCEPTED = "accepted", "Goes to the auction"
         RETAINED = "retained", "Retained for reliability"
         LEAVING = "leaving", "Leaves before the auction"
+        CLOSED = "closed", "Auction held"
         REJECTED = "rejected"
         WITHDRAWN = "withdrawn"
         LAPSED = "lapsed"
@@ -49,7 +50,7 @@ class Bid(AboutEntry):
 
     PENDING = (State.SUBMITTED, State.INFORMATION_REQUESTED)
     UNDER_WAY = (*PENDING, State.DETERMINED, State.RELIABILITY_REVIEW, State.NEEDED)
-    LIVE = (*UNDER_WAY, State.ACCEPTED, State.RETAINED, State.LEAVING)
+    LIVE = (*UNDER_WAY, State.ACCEPTED, State.RETAINED, State.LEAVING, State.CLOSED)
     TONES = {**dict.fromkeys(UNDER_WAY, "waiting"), State.ACCEPTED: "good", State.REJECTED: "bad"}
     DETAILS = ("entry__existing__unit",)
     QUESTIONS = sections.QUESTIONS
@@ -109,8 +110,9 @@ class Bid(AboutEntry):
     election = models.CharField(max_length=12, choices=Election, editable=False)
     wants_reliability_review = ask.yes_no("should the ISO review whether it is needed for reliability?")
     has_portfolio_benefit = ask.yes_no("would its retirement raise the company's capacity revenue as a whole?")
-    # What the auction took out.
+    # What the auction took out, and what it would have but for reliability.
     cleared_mw = MegawattField(null=True, editable=False)
+    retained_mw = MegawattField(null=True, editable=False)
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} for {self.entry.name}"
@@ -130,6 +132,7 @@ class Bid(AboutEntry):
             "Reliability review requested": in_words(self, "wants_reliability_review"),
             "Portfolio benefit found": in_words(self, "has_portfolio_benefit"),
             "De-listed in the auction (MW)": in_words(self, "cleared_mw"),
+            "Retained for reliability (MW)": in_words(self, "retained_mw"),
         }
         return [*super().answers(), *titled("Since the determination", since)]
 

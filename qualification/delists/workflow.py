@@ -216,6 +216,7 @@ _AFTER_THE_DETERMINATION: list[Move[Bid]] = [
         checks=checks.response_checks,
         effect=effects.release,
     ),
+    Move("take_result", "Take the result", "Auction result approved", [State.ACCEPTED, *Bid.PENDING], State.CLOSED),
     Move(
         "retain",
         "Retain",

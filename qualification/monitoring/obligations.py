@@ -125,7 +125,12 @@ def why_barred(resource: Resource) -> Check | None:
 def is_unbuilt_on(resource: Resource, day: date) -> bool:
     """Whether the whole resource is a project that is not recorded as operating by then."""
     awards = Commitment.objects.filter(proposal__entry__code=resource.code).exclude(state=Commitment.State.VOID)
-    projects = [award for award in awards if award.proposal.is_unbuilt and not award.proposal.existing_id]
+    projects = [
+        award
+        for award in awards
+        if award.proposal.is_unbuilt
+        and (not award.proposal.existing_id or (award.proposal.is_whole and award.period_id <= resource.period_id))
+    ]
     return bool(projects) and not any(award.commercial_on and award.commercial_on <= day for award in projects)
 
 

@@ -10,6 +10,7 @@ from portal.vocabulary import ZoneKind
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from portal.workflow.selectors import completeness_checks
+from qualification.delists.kinds import FOR_GOOD
 from qualification.delists.models import Bid
 from qualification.entries.models import Entry
 from qualification.entries.submissions import standing_check
@@ -68,6 +69,8 @@ def composite_confirmation(composite: Composite, now: datetime) -> Iterator[Chec
         return
     yield standing_check(winter, "III.13.1.5(b)")
     yield from _prorated_checks(winter)
+    if Bid.objects.filter(entry=winter, kind__in=FOR_GOOD, state__in=Bid.LIVE).exists():
+        yield Check(False, f"{winter.name} has bid to leave for good, so cannot promise its winter", "III.13.1.5(b)")
     yield from _month_checks(composite, winter)
     yield at_most(
         "The cover",
@@ -99,7 +102,11 @@ def self_supply_submission(supply: SelfSupply, now: datetime) -> Iterator[Check]
     if supply.mw:
         total, most = _designated_mw(supply), _free_mw(supply.entry)
         yield at_most(
-            "The resource's self-supply", total, "its lesser season, less any de-list bids", most, "III.13.1.6.1"
+            "The resource's self-supply",
+            total,
+            "its lesser season, less any de-list bids and multi-year awards",
+            most,
+            "III.13.1.6.1",
         )
         if supply.partner_id == supply.company_id and supply.load_zone:
             yield from _load_checks(supply, now)
@@ -125,7 +132,9 @@ def _designated_mw(supply: SelfSupply) -> Decimal:
 def _free_mw(entry: Entry) -> Decimal:
     bids = Bid.objects.filter(entry=entry, state__in=Bid.LIVE)
     in_bids: Decimal = sum(bid.mw for bid in bids)
-    return max(min(entry.summer_mw - in_bids, entry.winter_mw), Decimal(0))
+    awards = () if entry.is_new else entry.existing.unit.awards.all()
+    bound: Decimal = sum((award.mw for award in awards if award.binds_in(entry.period_id)), Decimal(0))
+    return max(min(entry.summer_mw - in_bids, entry.winter_mw) - bound, Decimal(0))
 
 
 def bid_beside_self_supply(bid: Bid, now: datetime) -> Iterator[Check]:

@@ -1,5 +1,6 @@
 """What an auction's result obliges a resource to, month by month."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,8 +13,10 @@ from qualification.offers.capacity import ZERO, confirmed, promised_in, winter_s
 from qualification.offers.models import SelfSupply
 
 
-def self_supply_of(entry: Entry) -> list[SelfSupply]:
-    return list(SelfSupply.objects.filter(entry=entry, state=SelfSupply.State.CONFIRMED).order_by("pk"))
+def supplying_entries(entry: Entry) -> list[int]:
+    """Whose self-supply it carries: its own, and that of the resource whose place it takes."""
+    replaced = entry.proposal.existing_id if entry.is_new and entry.proposal.is_whole else None
+    return [entry.pk, *([replaced] if replaced else ())]
 
 
 def _own_mw(entry: Entry) -> dict[Month, Decimal]:
@@ -29,27 +32,32 @@ def _own_mw(entry: Entry) -> dict[Month, Decimal]:
     return by_month
 
 
-def own_obligations(entry: Entry, supplies: list[SelfSupply] | None = None) -> Amounts:
-    """Self-supply comes out of it first, and what a second run added comes last."""
-    amounts, cleared = no_amounts(), entry.cleared_mw or ZERO
+def _add_at_its_prices(amounts: Amounts, entry: Entry, month: Month, mw: Decimal, whole: Decimal) -> None:
+    """`mw` is what self-supply leaves of `whole`, of which a second run added its share."""
+    if entry.cleared_mw and entry.second_run_price is not None:
+        added = min(to_mw(Fraction(entry.second_run_mw * whole) / Fraction(entry.cleared_mw)), mw)
+        amounts[Terms(Source.FCA, entry.second_run_price)][month] += added
+        mw -= added
+    amounts[Terms(Source.FCA, entry.clearing_price or ZERO)][month] += mw
+
+
+def own_obligations(entry: Entry, supplies: Sequence[SelfSupply] = ()) -> Amounts:
+    amounts = no_amounts()
     for month, whole in _own_mw(entry).items():
         mw = whole
-        for supply in supplies or ():
+        for supply in supplies:
             supplied = min(supply.mw or ZERO, mw)
             amounts[Terms(Source.SELF_SUPPLY, supplied_to_id=supply.partner_id)][month] += supplied
             mw -= supplied
-        if entry.second_run_mw and entry.second_run_price is not None:
-            added = min(to_mw(Fraction(entry.second_run_mw * whole) / Fraction(cleared)), mw)
-            amounts[Terms(Source.FCA, entry.second_run_price)][month] += added
-            mw -= added
-        amounts[Terms(Source.FCA, entry.clearing_price or ZERO)][month] += mw
+        _add_at_its_prices(amounts, entry, month, mw, whole)
     return amounts
 
 
 def obligations_won(entry: Entry) -> Amounts:
     """With its self-supply, and with the winter that it covers for other offers, at their prices."""
-    amounts = own_obligations(entry, self_supply_of(entry))
+    supplies = SelfSupply.objects.filter(entry__in=supplying_entries(entry), state=SelfSupply.State.CONFIRMED)
+    amounts = own_obligations(entry, list(supplies.order_by("pk")))
     for part in confirmed(winter_entry=entry):
         for month, mw in winter_shares(part.entry, part.entry.cleared_mw or ZERO)[part].items():
-            amounts[Terms(Source.FCA, part.entry.clearing_price or ZERO)][month] += mw
+            _add_at_its_prices(amounts, part.entry, month, mw, mw)
     return amounts

@@ -55,8 +55,9 @@ class Desk:
         self.cycle.at(max(self.auction.closes_at, clock.now()), 1)
         self.as_manager(clearing.clear_auction, auction=self.auction)
 
-    def approve(self):
-        clearing.approve_results(actor=self.world.reviewer, auction=self.auction, now=clock.now())
+    def approve(self, seen=None):
+        seen = seen or fresh(self.auction).clearing
+        clearing.approve_results(actor=self.world.reviewer, auction=self.auction, clearing=seen, now=clock.now())
 
     def traded(self):
         self.clear()
@@ -125,6 +126,8 @@ def test_each_limit_on_what_a_resource_sends(desk, world, cycle):
     cycle.at(desk.auction.closes_at, 1)
     with refused("The deadline passed"):
         desk.place("A")
+    with refused("the terms stand"):
+        desk.as_manager(scheduling.change_terms, auction=desk.auction, answers={"closes_at": Month("2024-01").start})
 
 
 def test_an_annual_offer_is_limited_by_the_tightest_month_and_by_exports(desk, world):
@@ -168,6 +171,7 @@ def test_the_iso_bids_for_a_zones_shortfall_at_the_starting_price(desk, world):
     desk.place("C", ("supply", 10, 7))
     assert desk.traded() == {("C", 7): 6}
     assert desk.auction.areas.get(name="Z").capacity_mw == 36
+    assert fresh(desk.auction).iso_results == ["Of the ISO's bid for 6.000 MW in Z, 6.000 MW cleared."]
 
 
 @pytest.mark.parametrize(
@@ -233,6 +237,21 @@ class TestShortfalls:
         assert desk.limits(project.code) == [0, 20]
 
 
+def test_a_terminated_increment_and_an_unbuilt_repowering_have_nothing_to_offer(desk, floor, cycle):
+    units = floor.fleet(A=("GEN", 100, 100), C=("GEN", 30, 30))
+    size = {"summer_mw": D(15), "winter_mw": D(15), "was_capacity_resource": True}
+    increment = cycle.qualified("incremental", existing=units["A"], **size)
+    repowering = cycle.qualified("repowering", existing=units["C"], was_capacity_resource=True, queue_position=8)
+    floor.start(165)
+    floor.play(13, increment, repowering)
+    floor.approve()
+    cycle.move(cycle.move(fresh(increment).commitment, "withdraw", reason="No money"), "terminate", "reviewer", "Gone")
+    desk.open("first", period="2027-28", curve_points=points((0, 1), (1, 0)))
+    assert desk.limits("A") == [0, 100]
+    desk.open("monthly", JULY, period="2027-28")
+    assert "before Commercial Operation" in Limits(desk.auction).of(desk.capacity("C"), Side.SUPPLY).why
+
+
 def test_a_rejection_clears_again_and_is_told_only_after_approval(desk, world, page, api):
     with_zone(world, "import", 0)
     desk.open("monthly", JUNE)
@@ -247,6 +266,8 @@ def test_a_rejection_clears_again_and_is_told_only_after_approval(desk, world, p
     assertNotContains(page(world.buyer).get(url), "A weak line")
     assert {order["rejection"] for order in api(world.buyer).get(f"{listed}orders/").data["results"]} == {None}
     assert api(world.buyer).get(listed).data["areas"] == []
+    with refused("cleared again since you looked"):
+        desk.approve(seen=1)
     desk.approve()
     assert world.obligations() == {"A": 90, "B": 50, "C": 40}
     assert "Rejected for reliability: A weak line" in world.buyer.notices.first().body
@@ -283,6 +304,9 @@ def test_a_company_that_is_suspended_at_the_deadline_is_left_out(desk):
     desk.cycle.at(clock.now(), 1)
     with refused("suspended"):
         desk.place("B", ("supply", 5, 1))
+    desk.cycle.at(desk.auction.closes_at, 60)
+    desk.cycle.wire(1, "GEN2")
+    assert Account.objects.get(pk="GEN2").cure_by is None
     assert desk.traded() == {}
 
 
@@ -326,5 +350,5 @@ def test_an_auction_through_the_api(desk, world, cycle, api):
     assert buyer.post(f"{url}upload/", {"file": file}, format="multipart").data == {"placed": 1, "warnings": []}
     cycle.at(date(2023, 5, 26))
     assert manager.post(f"{url}clear/").data["areas"][0]["price"] == "2.000"
-    api(world.reviewer).post(f"{url}approve/")
+    api(world.reviewer).post(f"{url}approve/", {"clearing": 1})
     assert buyer.get(f"{url}orders/").data["results"][0]["cleared_mw"] == "7.000"

@@ -10,6 +10,7 @@ from auctions.forward.results import filing
 from auctions.reconfiguration.models import Reconfiguration
 from portal import clock
 from portal.dates import Month, eastern_time
+from portal.errors import Refusal
 from portal.market.models import Resource, Zone
 from qualification.assurance.position import Position
 from qualification.existing.models import Departure
@@ -110,6 +111,9 @@ def test_a_multi_year_award_enters_the_next_auction_at_its_own_indexed_price(flo
     cycle.next_period()
     cycle.set(construction_cost_index=D("1.1"))
     cycle.compute()
+    bound, load = cycle.period.entries.get(code=project.code), cycle.world.load.organisation
+    with refused("multi-year awards, 0.000 MW"):
+        cycle.submit(SELF_SUPPLY_STARTER, bound, partner=load, load_zone="ct", mw=D(1))
     floor.start(curve_points=points((30, 14), (170, 0)))
     floor.open(3)
     with refused("no capacity left that an offer could withdraw"):
@@ -155,13 +159,16 @@ def test_an_import_follows_its_own_prices_and_its_interface(floor, cycle):
     assert ledger(JULY) == {("B", "fca", 7.5): 100, (tie.code, "fca", 6): 25}
 
 
-def test_a_repowering_that_clears_replaces_its_resource(floor, cycle):
+def test_a_repowering_that_clears_replaces_its_resource_and_carries_its_self_supply(floor, cycle):
     units = floor.fleet(A=("GEN", 30, 30), B=("GEN2", 100, 100))
     project = cycle.qualified("repowering", existing=units["A"], was_capacity_resource=True)
+    cycle.at(date(2023, 6, 1))
+    terms = {"partner": cycle.world.load.organisation, "load_zone": "ct", "mw": D(20)}
+    cycle.move(cycle.submit(SELF_SUPPLY_STARTER, units["A"], **terms), "confirm", "utility")
     floor.start(curve_points=SLOPE)
     floor.play(4, project)
     floor.approve()
-    assert ledger(JULY) == {("A", "fca", 5): 50, ("B", "fca", 5): 100}
+    assert ledger(JULY) == {("A", "self_supply", 0): 20, ("A", "fca", 5): 30, ("B", "fca", 5): 100}
     assert Resource.objects.get(period="2027-28", code="A").summer_mw == 50
 
 
@@ -197,6 +204,8 @@ def test_a_rejected_bid_is_told_when_the_clock_reaches_it_and_paid_its_price(flo
     public = page(world.outsider).get(f"/auctions/{floor.auction.pk}/results/")
     assertContains(public, "Voltage support")
     assertNotContains(public, "$8.000")
+    assert (fresh(bid).state, fresh(bid).cleared_mw, fresh(bid).retained_mw) == ("closed", 0, 100)
+    assertContains(own.get(f"/auctions/{floor.auction.pk}/results/"), "100.000 MW retained at $8.000")
     lines = settled(floor, Month("2027-06"))
     assert [lines["A", item] for item in ("fca_payment", "reliability_payment")] == [400_000, 400_000]
     assert lines["OUT", "reliability_charge"] == -400_000
@@ -224,6 +233,36 @@ def test_an_export_that_clears_is_recorded_for_settlement_up_to_its_interfaces_l
     floor.approve()
     assert (ledger(JULY)["A", "fca", 3.5], fresh(bid).cleared_mw) == (85, 15)
     assert list(Export.objects.values_list("resource", "interface_zone", "mw")) == [("A", "Rest-of-Pool", 15)]
+
+
+def test_a_retained_import_is_paid_its_bid_although_its_interface_is_cheaper(floor, cycle):
+    units = floor.fleet(A=("GEN", 100, 100), B=("GEN2", 100, 100), C=("GEN2", 30, 30))
+    bid = determined(cycle, cycle.bid(units["A"], "static", (8, 100)))
+    cycle.period.entries.exclude(code="B").update(type="import", location="new_york_ac")
+    floor.start(
+        curve_points=points((160, 14), (300, 0)), transfer_limits=[{"interface": "new_york_ac", "import_mw": D(50)}]
+    )
+    floor.reject("A", f"bid {bid.pk}")
+    floor.play(0)
+    floor.approve()
+    lines = settled(floor, Month("2027-06"))
+    assert lines.get(("A", "fca_payment"), 0) + lines["A", "reliability_payment"] == 800_000
+
+
+@pytest.mark.parametrize(("kind", "winter", "remains"), [("generator", 70, (20, 20)), ("intermittent", 250, (20, 50))])
+def test_what_remains_after_a_partial_retirement(floor, cycle, world, kind, winter, remains):
+    cycle.at(date(2023, 3, 1))
+    units = floor.fleet(A=("GEN", 100, winter), B=("GEN2", 120, 100))
+    determined(cycle, cycle.bid(units["A"], "retirement", (12, 80)), monitor_price=D(12))
+    cover = cycle.submit(COMPOSITE_STARTER, units["B"], who="buyer", partner=world.seller.organisation, mw=D(1))
+    with pytest.raises(Refusal, match="has bid to leave for good"):
+        cycle.move(cover, "confirm", winter_entry=units["A"])
+    cycle.period.entries.filter(code="A").update(type=kind)
+    floor.start(curve_points=SLOPE)
+    floor.play(5)
+    floor.approve()
+    assert Resource.objects.values_list("summer_mw", "winter_mw").get(period="2027-28", code="A") == remains
+    assert Departure.objects.get().remaining_mw == 20
 
 
 class TestLeavingForGood:

@@ -12,7 +12,9 @@ from portal import clock
 from portal.accounts.services import change_roles, invite
 from portal.market.models import Period, Zone
 from portal.web.registry import todos_for
+from portal.workflow.services import make_move
 from qualification.assurance.models import Account
+from qualification.proposals.workflow import PROPOSALS
 from tests.auctions.helpers import JULY, D, Floor, ledger, points
 from tests.cycle import fresh, refused
 from tests.world import all_at_once
@@ -170,7 +172,7 @@ def test_a_confirmation_lists_the_offers_in_effect(floor, world, project, api):
     offer = floor.offer(project, (8, 30))
     response = api(world.viewer).get(f"/api/v1/forward-auctions/{floor.auction.pk}/confirmation/?round=1")
     text = " ".join(PdfReader(BytesIO(response.getvalue())).pages[0].extract_text().split())
-    assert ("30.000 MW from $8.000" in text, offer.receipt in text, "$9.000" in text) == (True, True, False)
+    assert ("30.000 MW at $8.000" in text, offer.receipt in text, "$9.000" in text) == (True, True, False)
 
 
 def test_a_mock_auction_needs_no_date_and_changes_nothing(floor, cycle):
@@ -184,6 +186,28 @@ def test_a_mock_auction_needs_no_date_and_changes_nothing(floor, cycle):
         floor.approve()
     assert (ledger(JULY), fresh(proposal).state, fresh(entries["B"]).fca_mw) == ({}, "qualified", None)
     assert (Zone.objects.filter(period="2027-28").count(), list(Account.objects.values())) == (0, accounts)
+
+
+def test_a_mock_auction_gives_no_confidential_price_away(floor, cycle):
+    units = floor.fleet(A=("GEN", 100, 100), B=("GEN2", 80, 80))
+    cycle.bid(units["A"], "static", ("8.123", 100), is_rationable=True)
+    floor.set_up(is_mock=True)
+    floor.as_manager(services.start_auction, auction=floor.auction)
+    assert floor.play(6)[0].excess_mw == 80
+
+
+def test_nothing_outside_can_move_an_auction_that_is_under_way(floor, cycle):
+    units, proposal = floor.fleet(A=("GEN", 40, 40)), cycle.qualified()
+    bid = cycle.bid(units["A"], "export", (5, 10), interface="cross_sound")
+    floor.start()
+    floor.open(13)
+    Period.objects.update(starting_price=D(10))
+    with refused("has begun"):
+        cycle.move(bid, "reject", "monitor", "Too late")
+    with refused("has begun"):
+        make_move(PROPOSALS, proposal, "exclude", actor=None, now=clock.now())
+    floor.close()
+    assert floor.prices() == {"Rest-of-Pool": 14}
 
 
 def test_what_an_auction_needs_before_it_starts(floor, cycle):
@@ -235,6 +259,7 @@ def test_a_whole_auction_through_the_api(floor, cycle, world, api):
         "highest_price": "5.499",
         "lowest_price": "4.000",
         "most_mw": "60.000",
+        "deadline": closes_at,
         "is_missing": False,
     }
     offers = f"/api/v1/auction-resources/{own['id']}/offers/"

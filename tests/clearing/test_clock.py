@@ -120,6 +120,25 @@ def test_imports_beyond_an_interface_are_rationed_at_zero():
     assert (cleared(end), prices(end)) == ({"Base": 100, "A": 22.5, "B": 7.5}, {"Pool": 7, "Tie": 0})
 
 
+def test_a_surplus_behind_an_export_constraint_clears_without_lowering_the_pools_price():
+    lots = [existing("Base", 80), bidding("Bid", 20, Cause.STATIC, 6), existing("Hydro", 60, zone="North")]
+    _, end = hold(lots, SLOPE, 7, 0, zones=[zone("North", maximum=20)])
+    assert (cleared(end), prices(end)) == ({"Base": 80, "Bid": 20, "Hydro": 60}, {"Pool": 8, "North": 0})
+
+
+def test_no_price_is_below_that_of_the_last_round():
+    # City's large project leaves the system with more than it needs.
+    lots = [existing("Base", 100), existing("Town", 10, zone="City"), new("Plant", 60, (12, 0), zone="City")]
+    assert prices(hold(lots, 125, 10, zones=[zone("City", minimum=25)])[1]) == {"Pool": 10, "City": 12}
+
+
+def test_at_a_floor_a_crowded_interface_is_filled_with_what_is_retained_first():
+    needed = replace(bidding("Needed", 10, Cause.STATIC, 9), interface="Tie").with_retained(["bid"])
+    lots = [existing("Base", 110), needed, existing("A", 30, interface="Tie"), existing("B", 10, interface="Tie")]
+    _, end = hold(lots, 100, 3, ties=[Interface("Tie", "Pool", exact(30))], floor=3)
+    assert cleared(end) == {"Base": 110, "Needed": 10, "A": 15, "B": 5}
+
+
 @pytest.mark.parametrize(("bid", "exported"), [(7, 0), (10, 10)])
 def test_an_export_clears_against_the_zone_of_its_interface(bid, exported):
     lots = [

@@ -19,7 +19,7 @@ from playwright.sync_api import sync_playwright
 from tests.demo.people import BROWSERS, Person
 
 FCM = Path(sys.executable).with_name("fcm")
-GIVE_UP_AFTER = 120
+GIVE_UP_AFTER = 240
 
 
 class Installation:
@@ -74,7 +74,7 @@ def installed(data_dir, copy_of=None):
 
 @pytest.fixture(scope="session")
 def seeded(tmp_path_factory):
-    """Seeding takes a quarter of a minute, so it is done once and copied."""
+    """Seeding takes half a minute, so it is done once and copied."""
     with installed(tmp_path_factory.mktemp("seeded")) as original:
         with original.serving() as process:
             process.terminate()

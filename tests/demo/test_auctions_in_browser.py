@@ -54,7 +54,7 @@ def test_one_project_from_its_show_of_interest_to_its_first_statement(person):
     expect(bidder.page.get_by_role("timer")).to_have_text(re.compile(r"00:(29|30):\d\d"))
     bidder.follow(re.compile(f"^{name}"))
     bidder.press("Stay in to $6.000")
-    assert "10.800 MW from $6.000 down" in bidder.read_pdf("Round 1 (PDF)")
+    assert "10.800 MW at $6.000" in bidder.read_pdf("Round 1 (PDF)")
     close_round(manager, 1)
     bidder.sees("Round 1: $13.932 to $6.000")  # the page follows the auction by itself
 
@@ -76,7 +76,7 @@ def test_one_project_from_its_show_of_interest_to_its_first_statement(person):
     reviewer.press("Approve the results")
     bidder.follow("Forward auctions", AUCTION, "Results")
     row = bidder.page.get_by_role("region", name="Your resources").get_by_role("row", name=name)
-    *_, obligation, price = row.get_by_role("cell").all_inner_texts()
+    _, obligation, price, _ = row.get_by_role("cell").all_inner_texts()
     assert obligation == "10.800"
     sponsor.follow("Awards", f"Award to {name}")
     sponsor.sees("First instalment, with the deposit applied: 10.800 MW")

@@ -208,3 +208,10 @@ def test_a_damaged_table_is_read_or_refused_and_never_crashes(name, place, lengt
     except BadInput as refusal:
         outcome = refusal.faults
     assert outcome
+
+
+def test_points_that_may_group_thousands_in_a_semicolon_file_bring_a_warning():
+    files = {f"{name}.csv": content for name, content in csv_files(PLAIN).items()}
+    saved = CLEAN.replace("1234.5", "1.234").replace(",", ";").encode()
+    market = read_market(sheets_in("market.zip", zipped({**files, "obligations.csv": saved})))
+    assert "each point was read as a decimal point" in market.warnings[0]

@@ -51,6 +51,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(editable=False)),
                 ("cleared_at", models.DateTimeField(editable=False, null=True)),
                 ("approved_at", models.DateTimeField(editable=False, null=True)),
+                ("cancelled_for", models.TextField(blank=True, editable=False)),
                 (
                     "approved_by",
                     models.ForeignKey(

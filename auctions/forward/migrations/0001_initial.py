@@ -35,6 +35,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("is_mock", models.BooleanField(default=False, editable=False)),
+                ("number", models.PositiveSmallIntegerField(default=0, editable=False)),
                 (
                     "price_floor",
                     portal.fields.CapacityPriceField(
@@ -45,6 +46,7 @@ class Migration(migrations.Migration):
                         verbose_name="price floor ($/kW-month)",
                     ),
                 ),
+                ("kept_starting_price", portal.fields.CapacityPriceField(editable=False, null=True)),
                 ("threshold", portal.fields.CapacityPriceField(editable=False, null=True)),
                 (
                     "kept_zones",

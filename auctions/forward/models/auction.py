@@ -28,8 +28,11 @@ class ForwardAuction(Auction):
     SECTIONS = [Section("terms", "Terms", "III.13.2.2", QUESTIONS, optional=QUESTIONS[1:])]
 
     is_mock = models.BooleanField(default=False, editable=False)
+    # Among the period's mock auctions.
+    number = models.PositiveSmallIntegerField(default=0, editable=False)
     price_floor = ask.price("price floor", "The tariff fixes it (III.13.2.7.3). A mock auction may try any.")
     # The schedule as it was at the start, so that a change to it cannot move an auction that is under way.
+    kept_starting_price = CapacityPriceField(null=True, editable=False)
     threshold = CapacityPriceField(null=True, editable=False)
     kept_zones = models.JSONField(default=list, encoder=DjangoJSONEncoder, editable=False)
     placements = models.JSONField(default=dict, editable=False)
@@ -44,10 +47,14 @@ class ForwardAuction(Auction):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return f"{'Mock auction' if self.is_mock else 'Forward Capacity Auction'} for {self.period_id}"
+        return f"{f'Mock auction {self.number}' if self.is_mock else 'Forward Capacity Auction'} for {self.period_id}"
 
     def get_absolute_url(self) -> str:
         return reverse("forward:detail", args=[self.pk])
+
+    @property
+    def starting_price(self) -> Decimal:
+        return self.kept_starting_price or self.period.starting_price
 
     def zones(self) -> list[ZoneTerms]:
         if self.kept_zones:
@@ -70,7 +77,7 @@ class ForwardAuction(Auction):
 
     @property
     def next_start_price(self) -> Decimal:
-        return last.end_price if (last := self.last_round) else self.period.starting_price
+        return last.end_price if (last := self.last_round) else self.starting_price
 
     @property
     def lowest_price(self) -> Decimal:

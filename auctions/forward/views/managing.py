@@ -115,6 +115,10 @@ class RejectBid(StepPage[Entrant]):
         "is paid its bid (III.13.2.5.2.5). This cannot be undone."
     )
 
+    def notes(self) -> list[str]:
+        none = "It has no bid to reject now. A dynamic de-list bid can be rejected once its round has ended."
+        return [] if reliability.rejectable(self.record, self.now) else [none]
+
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "choices": reliability.rejectable(self.record, self.now)}
 

@@ -29,6 +29,10 @@ class AuctionPage(RecordPage[ForwardAuction]):
     def back(self) -> tuple[str, str]:
         return str(self.record), self.record.get_absolute_url()
 
+    def approval(self) -> list[tuple[str, str]]:
+        may_approve = self.record.state == State.CLEARED and self.user.has_role(Role.REVIEWER)
+        return [("Approve the results", self.url("approve"))] * may_approve
+
 
 class AuctionList(ListPage):
     queryset = ForwardAuction.objects.all()
@@ -59,7 +63,7 @@ class Overview(AuctionPage, PanelsPage):
             return [("Start the auction", self.url("start")), ("Change the terms", self.url("terms"))]
         if this:
             close, extend = (self.url(name, this.number) for name in ("close", "extend"))
-            return [(f"Close round {this.number}", close), ("Give more time", extend)]
+            return [*[(f"Close round {this.number}", close)] * (not self.status.is_early), ("Give more time", extend)]
         return [(f"Open round {auction.rounds.count() + 1}", self.url("open"))] * (auction.state == State.RUNNING)
 
     def actions(self) -> list[tuple[str, str]]:
@@ -69,6 +73,7 @@ class Overview(AuctionPage, PanelsPage):
         return [
             *(self._steps() if is_manager else ()),
             *[("Results", self.url("results"))] * auction.has_results,
+            *self.approval(),
             *[(resources, self.url("entrants")), ("Messages", self.url("messages"))] * has_resources,
             *[("Cancel", self.url("cancel"))] * (is_manager and auction.state in auction.UNFINISHED),
         ]
@@ -115,9 +120,8 @@ class ResultsPage(AuctionPage, PanelsPage):
         return [] if is_final else [Status(self.record, self.user, self.now).text]
 
     def actions(self) -> list[tuple[str, str]]:
-        may_approve = self.record.state == State.CLEARED and self.user.has_role(Role.REVIEWER)
         return [
-            *[("Approve the results", self.url("approve"))] * may_approve,
+            *self.approval(),
             *[("Download the filing (CSV)", self.url("filing"))] * results.may_read_filing(self.record, self.user),
         ]
 

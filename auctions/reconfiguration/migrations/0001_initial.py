@@ -60,6 +60,8 @@ class Migration(migrations.Migration):
                 ),
                 ("notified_at", models.DateTimeField(editable=False, null=True)),
                 ("digest", models.CharField(editable=False, max_length=64)),
+                ("clearing", models.PositiveSmallIntegerField(default=0, editable=False)),
+                ("iso_results", models.JSONField(default=list, editable=False)),
                 (
                     "curves",
                     models.JSONField(

@@ -89,8 +89,12 @@ class DecidePlan(StepPage[Capacity]):
 class ApproveResults(StepPage[Reconfiguration]):
     queryset = Reconfiguration.objects.all()
     roles = (Role.REVIEWER,)
+    form_class = forms.ApprovalForm
     title = submit_label = "Approve the results"
     intro = "What cleared goes into the ledger, and each company is told its results. This cannot be undone."
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"clearing": self.record.clearing}
 
     def checks(self) -> list[Check]:
         is_cleared = self.record.state == Reconfiguration.State.CLEARED
@@ -100,5 +104,5 @@ class ApproveResults(StepPage[Reconfiguration]):
         return [Panel("Clearing prices", grids=[prices_grid(self.record)])]
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        clearing.approve_results(actor=self.user, auction=self.record, now=self.now)
+        clearing.approve_results(actor=self.user, auction=self.record, now=self.now, **data)
         return self.done("The results are approved, and in the ledger.", self.record)

@@ -56,7 +56,7 @@ class Overview(RecordPage[Reconfiguration], PanelsPage):
             "clear": ("Clear again" if is_cleared else "Clear the auction", manages and self.now > auction.closes_at),
             "capacities": ("Make offers and bids" if may_send else "Resources and limits", has_resources),
             "upload": ("Upload a file", may_send),
-            "terms": ("Change the terms", manages),
+            "terms": ("Change the terms", manages and self.now <= auction.closes_at),
             "cancel": ("Cancel", manages),
         }
         return [

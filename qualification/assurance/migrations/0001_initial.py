@@ -52,6 +52,8 @@ class Migration(migrations.Migration):
                 ),
                 ("noticed_percent", models.PositiveSmallIntegerField(default=0)),
                 ("cure_by", models.DateTimeField(blank=True, null=True)),
+                ("suspended_from", models.DateTimeField(blank=True, null=True)),
+                ("suspended_until", models.DateTimeField(blank=True, null=True)),
                 (
                     "short_from",
                     models.DateTimeField(

@@ -46,6 +46,9 @@ class Account(models.Model):
     usage = models.PositiveIntegerField(default=0, help_text="Required ÷ posted, in hundredths of a percent.")
     noticed_percent = models.PositiveSmallIntegerField(default=0)
     cure_by = models.DateTimeField(null=True, blank=True)
+    # Its last suspension that has ended.
+    suspended_from = models.DateTimeField(null=True, blank=True)
+    suspended_until = models.DateTimeField(null=True, blank=True)
     short_from = models.DateTimeField(null=True, blank=True, help_text="When it fell short, or will as things stand.")
     short_by = MoneyField(default=Decimal(0))
     tested_at = models.DateTimeField(null=True, blank=True)

@@ -43,6 +43,7 @@ class Migration(migrations.Migration):
                             ("accepted", "Goes to the auction"),
                             ("retained", "Retained for reliability"),
                             ("leaving", "Leaves before the auction"),
+                            ("closed", "Auction held"),
                             ("rejected", "Rejected"),
                             ("withdrawn", "Withdrawn"),
                             ("lapsed", "Lapsed"),
@@ -387,6 +388,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("cleared_mw", portal.fields.MegawattField(editable=False, null=True)),
+                ("retained_mw", portal.fields.MegawattField(editable=False, null=True)),
                 (
                     "assignee",
                     models.ForeignKey(
