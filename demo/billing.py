@@ -24,7 +24,6 @@ from settlement.metering.services import load_table
 from settlement.rules.items import Item
 from settlement.runs.computing import compute_run
 from settlement.runs.dates import statements_due
-from settlement.runs.models import Run
 from settlement.runs.services import start_run
 
 LATE_PAYER, LEFT_UNPAID = "700206", Decimal(120_000)
@@ -37,11 +36,7 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
         at = statements_due(month) - timedelta(hours=8)
         if month == today.plus(-2):
             _correct_a_reading(people, today.plus(-3), at - timedelta(days=4))
-        run = _run(people["settlements"], month, at)
-        statements = issue_run(
-            actor=people["approver"], run=run, acknowledge_warnings=True, now=at + timedelta(hours=2)
-        )
-        _pay(people["credit"], statements, late=month >= today.plus(-3))
+        pay(people["credit"], issue(people, month, at), late=month >= today.plus(-3))
         if month == today.plus(-3):
             _dispute(people, month, at + timedelta(days=3))
     report_meter_error(
@@ -56,14 +51,14 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     )
 
 
-def _run(actor: User, month: Month, at: datetime) -> Run:
-    run = start_run(actor=actor, month=month, now=at)
+def issue(people: Mapping[str, User], month: Month, at: datetime) -> list[Statement]:
+    run = start_run(actor=people["settlements"], month=month, now=at)
     compute_run(run, now=at)
     Job.objects.filter(run=run).update(state=Job.State.DONE, progress=100, message=f"{run} is ready for review.")
-    return run
+    return issue_run(actor=people["approver"], run=run, acknowledge_warnings=True, now=at + timedelta(hours=2))
 
 
-def _pay(cashier: User, statements: list[Statement], *, late: bool) -> None:
+def pay(cashier: User, statements: list[Statement], *, late: bool = False) -> None:
     """One load pays all but a part on time, and owes that still."""
     for statement in statements:
         at, day = statement.issued_at + timedelta(days=2), eastern_date(statement.issued_at) + timedelta(days=2)
@@ -92,5 +87,4 @@ def _correct_a_reading(people: Mapping[str, User], month: Month, at: datetime) -
     load_table(
         actor=people["trader"], table="performance", sheets=[Sheet("performance", "readings.csv", row.encode)], now=at
     )
-    run = _run(people["settlements"], month, at)
-    issue_run(actor=people["approver"], run=run, acknowledge_warnings=True, now=at + timedelta(hours=2))
+    issue(people, month, at)

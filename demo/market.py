@@ -42,7 +42,6 @@ FLEET = (
 SPECIALISTS = {"Intertie": "700108", "Demand Response": "700109", "Load Management": "700109", "Efficiency": "700110"}
 MONTHS_OF_HISTORY = 6
 YEARS_TO_NEW_CAPACITY = 4
-LAST_PERIOD_OF_2009_RULES = "2017-18"
 # How far each constrained zone's limit is from what its resources are obligated to.
 LIMIT_MARGINS = {SOUTHEAST: -120, NORTH: 45}
 
@@ -62,7 +61,7 @@ def _mw(random: Random, low: int, high: int) -> Decimal:
     return Decimal(random.randint(low * 1000, high * 1000)) / 1000
 
 
-def _percent(mw: Decimal, percent: int) -> Decimal:
+def percent_of(mw: Decimal, percent: int) -> Decimal:
     return round(mw * percent / 100, 3)
 
 
@@ -77,7 +76,7 @@ def fleet() -> list[Plant]:
             number, size = len(plants), _mw(random, *sizes)
             zone = random.choices(list(ZONES), [weight for *_, weight in ZONES.values()])[0]
             owner = SPECIALISTS.get(suffix, owners[number % len(owners)])
-            obligation = _percent(size, random.randint(84, 93))
+            obligation = percent_of(size, random.randint(84, 93))
             plants.append(
                 Plant(str(810001 + number), f"{places[number]} {suffix}", owner, zone, kind, size, obligation)
             )
@@ -100,7 +99,7 @@ def traded_months(today: Month) -> list[Month]:
 
 
 def invented_market(today: Month) -> TableSet:
-    builder = _Builder()
+    builder = Builder()
     first_year, last_year = traded_months(today)[0].year, int(new_capacity_period(today)[:4])
     for period in map(period_starting, range(first_year, last_year + 1)):
         builder.add(t.PERIODS, period=period, rules=Edition.RULES_2018, starting_price="13.932", peak_forecast_mw=27400)
@@ -108,13 +107,12 @@ def invented_market(today: Month) -> TableSet:
         builder.add(t.PARTICIPANTS, participant=code, name=name)
     for period in sorted({month.period for month in traded_months(today)}):
         builder.add_period(period)
-    builder.add_period_of_2009_rules()
     builder.add_event(eastern_time(today.plus(-3).first_day.replace(day=12), 16), intervals=36, zone=None)
     builder.add_event(eastern_time(today.plus(-1).first_day.replace(day=9), 17, 30), intervals=8, zone=SOUTHEAST)
     return builder.read()
 
 
-class _Builder:
+class Builder:
     def __init__(self) -> None:
         self.random, self.plants = Random(2), fleet()
         self.rows: dict[Table, list[dict[str, Any]]] = defaultdict(list)
@@ -141,7 +139,7 @@ class _Builder:
                 share = Decimal(peak * weight) / sum(weights.values())
                 self.add(t.PEAK_LOADS, participant=load, zone=zone, peak_mw=share, **year)
         for plant in self.plants:
-            self._add_plant(plant, period, year)
+            self.add_plant(plant, period, year)
         turbines = [plant for plant in self.plants if plant.name.endswith("Turbine") and plant.zone == REST]
         for seller, buyer in zip(turbines[:4], turbines[4:], strict=False):
             for plant, mw in ((seller, "-1.5"), (buyer, "1.5")):
@@ -161,21 +159,12 @@ class _Builder:
         indexed, waiting, retained = own["Wind"], own["Solar"], own["Turbine"]
         index = {"price": ZONES[indexed.zone][1], "base_index": 500, "index": 525}
         self.add(t.MULTI_YEAR_AWARDS, period=period, resource=indexed.code, **index)
-        self.add(t.TRANSMISSION_WAITS, resource=waiting.code, audited_mw=_percent(waiting.obligation_mw, 80), **year)
+        self.add(t.TRANSMISSION_WAITS, resource=waiting.code, audited_mw=percent_of(waiting.obligation_mw, 80), **year)
         self.add(t.RETENTIONS, resource=retained.code, region=retained.zone, mw=10, price="6.250", **year)
         for load, mw in ((c.LOAD, 900), ("700207", 1500)):
             self.add(t.NETWORK_LOADS, participant=load, region=retained.zone, mw=mw, **year)
 
-    def add_period_of_2009_rules(self) -> None:
-        """Only enough of it for two resources to trade supplemental availability."""
-        period, months = LAST_PERIOD_OF_2009_RULES, months_of(LAST_PERIOD_OF_2009_RULES)
-        self.add(t.PERIODS, period=period, rules=Edition.RULES_2009, starting_price="15.819", peak_forecast_mw=27400)
-        for zone, (kind, price, peak, _) in ZONES.items():
-            self.add(t.ZONES, period=period, zone=zone, kind=kind, clearing_price=price, peak_mw=peak)
-        for plant in trading_plants():
-            self._add_plant(plant, period, {"first_month": months[0], "last_month": months[-1]})
-
-    def _add_plant(self, plant: Plant, period: str, year: dict[str, Month]) -> None:
+    def add_plant(self, plant: Plant, period: str, year: dict[str, Month]) -> None:
         self.add(
             t.RESOURCES,
             period=period,
@@ -185,7 +174,7 @@ class _Builder:
             zone=plant.zone,
             type=plant.type,
             summer_mw=plant.summer_mw,
-            winter_mw=_percent(plant.summer_mw, 108 if plant.type == ResourceType.GENERATOR else 100),
+            winter_mw=percent_of(plant.summer_mw, 108 if plant.type == ResourceType.GENERATOR else 100),
         )
         if plant.name.endswith("Hydro") and plant.participant == "700105":
             terms: dict[str, Any] = {"source": Source.SELF_SUPPLY, "supplied_to": c.LOAD}
@@ -208,5 +197,5 @@ class _Builder:
             requirement = _mw(self.random, 300, 380) if zone else _mw(self.random, 1500, 1700)
             self.add(t.SCARCITY, interval_start=moment, condition=condition, zone=zone, requirement_mw=requirement)
             for plant, percent in output.items():
-                energy = _percent(plant.obligation_mw, percent and percent + self.random.randint(-3, 3))
+                energy = percent_of(plant.obligation_mw, percent and percent + self.random.randint(-3, 3))
                 self.add(t.PERFORMANCE, interval_start=moment, resource=plant.code, energy_mw=energy)

@@ -7,6 +7,7 @@ from django.db import transaction
 from demo import collateral, cycles, reconfiguring, trading
 from demo.bidders import create_bidders
 from demo.market import invented_market
+from demo.market_2009 import market_of_2009
 from demo.models import Demo
 from demo.personas import PERSONAS
 from portal.accounts.models import Organisation, User
@@ -23,7 +24,8 @@ def seed(now: datetime) -> None:
         raise Refusal("This database holds real accounts, and the demo lets anyone in. Give it a database of its own.")
     Demo.objects.create()
     today = Month.of(now)
-    load_market(invented_market(today), actor=None, now=today.plus(-12).start)
+    for market in (market_of_2009(), invented_market(today)):
+        load_market(market, actor=None, now=today.plus(-12).start)
     people = {
         persona.username: create_person(
             organisation=Organisation.objects.get(pk=persona.organisation),

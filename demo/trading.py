@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from demo import billing
+from demo import billing, reporting
 from demo.companies import BUYER, LOAD
-from demo.market import LAST_PERIOD_OF_2009_RULES, REST, traded_months, trading_plants
+from demo.market import REST, traded_months, trading_plants
+from demo.market_2009 import JULY, JUNE
 from portal.accounts.models import User
 from portal.dates import Month, eastern_date, eastern_time, months_of
 from portal.market.models import Resource, Window
@@ -60,14 +61,13 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     recently = max(today.start, now - timedelta(days=1))
     _schedule_windows(today, now)
     _past_supply(desk, today)
+    _supplement(desk)
+    reporting.seed(people, now)
     billing.seed(people, now)
     _coming_supply(desk, today, recently)
     _load(desk, today, recently)
     desk.sell_score(today.plus(-3), recently)  # too late for that month's statements
     desk.sell_score(today.plus(-1), recently)
-    july = months_of(LAST_PERIOD_OF_2009_RULES)[1]
-    days: dict[str, Any] = {"first_day": july.first_day, "last_day": july.first_day + timedelta(days=6)}
-    desk.between_plants("20", _on(july.plus(-1), 28), *APPROVED, kind=Kind.SUPPLEMENTAL, **days)
 
 
 def _on(month: Month, day: int, hour: int = 10) -> datetime:
@@ -85,6 +85,11 @@ def _schedule_windows(today: Month, now: datetime) -> None:
     Window.objects.create(kind=annual, period_id=next_period, opens_at=last_month.start, closes_at=closes_at)
     extended = {"kind": Window.Kind.PERFORMANCE_BILATERAL, "period_id": last_month.period, "month": last_month}
     Window.objects.create(closes_at=eastern_time(eastern_date(now) + timedelta(days=7), 12), **extended)
+
+
+def _supplement(desk: _Desk) -> None:
+    days: dict[str, Any] = {"first_day": JULY.first_day, "last_day": JULY.first_day + timedelta(days=6)}
+    desk.between_plants("20", _on(JUNE, 28), *APPROVED, kind=Kind.SUPPLEMENTAL, **days)
 
 
 def _past_supply(desk: _Desk, today: Month) -> None:

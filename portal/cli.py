@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 
 # These need no settings, database or broker, so they start without Django.
-STANDALONE_COMMANDS = {"settle": "settlement.cli", "clear": "auctions.cli"}
+STANDALONE_COMMANDS = {"settle": "settlement.cli", "compare_rules": "settlement.compare_cli", "clear": "auctions.cli"}
 
 
 def main() -> None:

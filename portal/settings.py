@@ -30,6 +30,8 @@ CONTENT_SECURITY_POLICY = {"DIRECTIVES": {"default-src": [SELF], "frame-ancestor
 INSTALLED_APPS = [
     "demo",
     "settlement.forecasts",
+    "settlement.measurement",
+    "settlement.availability",
     "settlement.metering",
     "settlement.disputes",
     "settlement.billing",

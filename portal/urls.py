@@ -28,6 +28,8 @@ urlpatterns = [
     path("statements/", include("settlement.billing.urls")),
     path("", include("settlement.disputes.urls")),
     path("meter-data/", include("settlement.metering.urls")),
+    path("", include("settlement.availability.urls")),
+    path("measurement-reports/", include("settlement.measurement.urls")),
     path("", include("settlement.forecasts.urls")),
     path("demo/", include("demo.urls")),
     path("api/v1/", include("portal.api.urls")),

@@ -39,6 +39,29 @@ DEMAND_TYPES = frozenset(ResourceType) - {
     ResourceType.IMPORT,
 }
 
+# Those that have an availability score under the 2009 rules.
+AVAILABILITY_TYPES = frozenset({ResourceType.GENERATOR, ResourceType.SETTLEMENT_ONLY, ResourceType.IMPORT})
+
+
+class OperatingState(StrEnum):
+    """What a resource was doing in an hour of a Shortage Event."""
+
+    ONLINE = "online"
+    NOT_FOLLOWING = "not_following"
+    OFFLINE = "offline"
+    FAILED_TO_START = "failed_to_start"
+    SELF_SCHEDULE_DENIED = "self_schedule_denied"
+    TRANSMISSION_OUTAGE = "transmission_outage"
+    OWN_LINE_OUTAGE = "own_line_outage"
+    MAINTENANCE = "maintenance"
+    REQUESTED_MAINTENANCE = "requested_maintenance"
+    EXCESS_MAINTENANCE = "excess_maintenance"
+    UNAVAILABLE = "unavailable"
+    DELIVERING = "delivering"
+    NOT_DISPATCHED = "not_dispatched"
+    INTERFACE_FULL = "interface_full"
+    METERED = "metered"
+
 
 class Source(StrEnum):
     """Where an obligation came from."""

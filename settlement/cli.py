@@ -8,6 +8,7 @@ from pathlib import Path
 from portal.dates import Month
 from portal.standalone import aligned, argument_type, run, warn
 from portal.tables.faults import BadInput, Fault
+from portal.tables.reader import TableSet
 from portal.tables.sources import find_sheets
 from portal.tables.values import parse_month
 from portal.tables.writer import rows_csv
@@ -21,13 +22,17 @@ DESCRIPTION = "Settles one month from a market's files, with no database."
 HEADINGS = ("month", "participant", "resource", "zone", "item", "amount")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_market_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("market", type=Path, help="a folder, zip or workbook of market tables")
     parser.add_argument(
         "--month", required=True, type=argument_type(parse_month), help="the Obligation Month, like 2018-09"
     )
-    parser.add_argument("--format", choices=_FORMATS, default="table", help="json includes each line's inputs")
     parser.add_argument("--participant", metavar="ID", help="print only this participant's lines")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_market_arguments(parser)
+    parser.add_argument("--format", choices=_FORMATS, default="table", help="json includes each line's inputs")
     parser.add_argument("--resettlement", action="store_true", help="also count the transfers that came late")
 
 
@@ -41,11 +46,16 @@ def main(arguments: Sequence[str]) -> int:
     )
 
 
-def report(path: Path, month: Month, output_format: str, participant: str | None, resettlement: bool = False) -> str:
+def open_market(path: Path, participant: str | None) -> TableSet:
     market = read_market(find_sheets(path))
     warn(market.warnings)
     if participant is not None and participant not in market[PARTICIPANTS]["participant"]:
         raise BadInput(Fault(market.file(PARTICIPANTS), f"has no participant {participant!r}"))
+    return market
+
+
+def report(path: Path, month: Month, output_format: str, participant: str | None, resettlement: bool = False) -> str:
+    market = open_market(path, participant)
     settlement = settle(engine_input(market if resettlement else without_late_transfers(market, month)), month)
     warn(settlement.warnings)
     lines = [line for line in settlement.lines if participant in (None, line.participant)]

@@ -18,6 +18,7 @@ from qualification.offers.models import SelfSupply
 from qualification.offers.obligations import supplying_entries
 from qualification.proposals.models import Proposal
 from qualification.proposals.overlaps import ahead_of
+from qualification.schedules.market_data import market_data
 
 
 def _name(entry: Entry) -> str:
@@ -43,9 +44,12 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
     blocks = bid_blocks(auction, bids)
     repowerings = {e.proposal.existing_id: _name(e) for e in entries if e.is_new and e.proposal.is_whole}
     limited = {limit.interface: limit.get_interface_display() for limit in auction.transfer_limits.all()}
+    barred = market_data().poor_performers()  # they keep only what an earlier auction bound them to
 
     def enter(entry: Entry) -> Entrant:
-        mw = _capacity(entry, auction)
+        mw = (
+            min(_capacity(entry, auction), _multi_year_mw(entry)) if entry.code in barred else _capacity(entry, auction)
+        )
         lot = Lot(
             _name(entry),
             entry.company_id,
@@ -72,10 +76,13 @@ def _capacity(entry: Entry, auction: ForwardAuction) -> Decimal:
     return fca_capacity(entry)[0] if auction.is_mock or entry.fca_mw is None else entry.fca_mw
 
 
+def _multi_year_mw(entry: Entry) -> Decimal:
+    awards = () if entry.is_new else entry.existing.unit.awards.all()
+    return sum((award.mw for award in awards if award.binds_in(entry.period_id)), ZERO)
+
+
 def _existing(lot: Lot, entry: Entry, mw: Decimal, bids: Sequence[Block]) -> Lot:
-    unit = entry.existing.unit
-    multi_year = sum((award.mw for award in unit.awards.all() if award.binds_in(entry.period_id)), ZERO)
-    bound = min(lot.bound_mw + multi_year, mw)
+    bound = min(lot.bound_mw + _multi_year_mw(entry), mw)
     # A proxy for a retirement stands for capacity that has left already.
     phantoms = [block for block in bids if block.cause == Cause.PROXY and block.own_price is None]
     own = tuple(_within(mw - bound, [block for block in bids if block not in phantoms]))
@@ -84,7 +91,7 @@ def _existing(lot: Lot, entry: Entry, mw: Decimal, bids: Sequence[Block]) -> Lot
         open_blocks=(Block(mw - total(own)),) if mw > total(own) else (),
         bid_blocks=(*own, *phantoms),
         bound_mw=bound,
-        economic_minimum_mw=unit.economic_minimum_mw,
+        economic_minimum_mw=entry.existing.unit.economic_minimum_mw,
     )
 
 

@@ -27,6 +27,7 @@ from qualification.assurance.exclusion import lacks_deposit
 from qualification.delists.models import Bid
 from qualification.offers.services import notify_final_capacity
 from qualification.proposals.models import Proposal
+from qualification.schedules.market_data import market_data
 
 # III.13.2.7.3
 FLOOR_SHARE_OF_CONE = dict.fromkeys(["2013-14", "2014-15", "2015-16"], Decimal("0.6"))
@@ -115,6 +116,9 @@ def start_notes(auction: ForwardAuction) -> Iterator[str]:
         yield f"The monitor has not decided on {counted(count, 'de-list bid')}. Each enters as it was submitted."
     if count := Proposal.objects.filter(period=period, state__in=Proposal.UNDECIDED).count():
         yield f"The ISO has not decided on {counted(count, 'proposal')}. Each stays out."
+    barred = period.entries.standing().filter(code__in=market_data().poor_performers())
+    if names := sorted(set(barred.values_list("name", flat=True))):
+        yield f"These are barred as poorly performing, so stay out: {', '.join(names)}."
     sponsors = period.entries.standing().filter(is_new=True)
     unready = sponsors.exclude(company__in=User.objects.with_role(Role.BIDDER).values("organisation"))
     if names := sorted(set(unready.values_list("company__name", flat=True))):

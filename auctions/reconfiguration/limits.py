@@ -42,6 +42,7 @@ class Limits:
             for month in (month for month in self.months if first <= month <= last):
                 self.obligations[resource][month] += mw
         self._exported = market_data().exported_mw(auction.period)
+        self._poor_performers = market_data().poor_performers()
 
     @cached_property
     def _awards(self) -> dict[str, list[Commitment]]:
@@ -66,7 +67,7 @@ class Limits:
     def _supply(self, capacity: Capacity) -> Limit:
         resource, held, auction = capacity.resource, self.obligations[capacity.resource_id], self.auction
         has_award = resource.code in self._awards
-        if has_award and (barred := why_barred(resource)):
+        if (has_award or resource.code in self._poor_performers) and (barred := why_barred(resource)):
             return Limit(ZERO, f"that it may offer: {barred.text}", barred.section)
         section = "III.13.4.2.1.1" if auction.is_annual else "III.13.4.2.1.4"
         if resource.pk in self._on_outage:

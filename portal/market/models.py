@@ -56,6 +56,8 @@ class Period(models.Model):
     reserve_margin_factor = ExactDecimalField(default=Decimal(1))
     performance_rate = ExactDecimalField(null=True, blank=True)
     strike_fuel = models.CharField(max_length=6, choices=choices(StrikeFuel), blank=True)
+    winter_peak_forecast_mw = MegawattField(null=True, blank=True)
+    emergency_limit_mw = MegawattField(null=True, blank=True)
 
     objects = PeriodQuerySet.as_manager()
 

@@ -16,6 +16,7 @@ from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment, Milestone
 from qualification.offers.obligations import obligations_won, own_obligations
+from qualification.schedules.market_data import market_data
 from qualification.schedules.models import Schedule
 
 ZERO = Decimal(0)
@@ -110,6 +111,8 @@ def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
 
 def why_barred(resource: Resource) -> Check | None:
     """Why it cannot take on an obligation in its period, if it cannot."""
+    if resource.code in market_data().poor_performers():
+        return Check(False, f"{resource.name} is barred as a Poorly Performing Resource", "III.13.7.1.1.5")
     for award in Commitment.objects.filter(proposal__entry__code=resource.code, period__lte=resource.period_id):
         if award.is_deferred and award.period_id == resource.period_id:
             return Check(

@@ -1,6 +1,6 @@
 """What qualification needs from settlement's data. Settlement sits above it, so a setting names the source."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -28,6 +28,9 @@ class MarketData(Protocol):
 
     def performance_rate(self, period: Period) -> Decimal:
         """In $/MWh. Zero for a period before Pay-for-Performance."""
+
+    def poor_performers(self) -> Collection[str]:
+        """The IDs of the resources that are barred from new obligations (III.13.7.1.1.5 of the 2009 rules)."""
 
 
 def market_data() -> MarketData:

@@ -76,7 +76,7 @@ class LineViewSet(VisibleViewSet[Line]):
     @extend_schema(responses=PanelSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def events(self, request: Request, pk: str) -> Response:
-        """For a performance payment or a stop-loss: each scarcity event, interval by interval."""
+        """For a line that rests on performance: each event or dispatch, interval by interval or hour by hour."""
         return self.show_list(event_panels(self.get_object()), PanelSerializer)
 
 

@@ -1,12 +1,13 @@
 """What lies behind a line or an adjustment, from its run's saved inputs. Others appear only in totals."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
 from portal.dates import EASTERN, show_time
 from portal.numbers import to_decimal, to_mw
+from portal.tables.schema import Table
 from portal.web.blocks import Grid, Panel
 from portal.web.charts import bar_chart
 from portal.web.templatetags import figures
@@ -36,15 +37,23 @@ _HEADINGS = [
 ]
 
 
-def _exact(value: Fraction) -> str:
+def exact(value: Fraction) -> str:
     return figures.number(to_decimal(value, SHOWN_DECIMALS).normalize() + 0)
 
 
+def saved_month(line: Line, without: Collection[Table] = ()) -> ObligationMonth:
+    return ObligationMonth(engine_input(saved_tables(line.run, without)), line.run.month)
+
+
 def event_panels(line: Line) -> list[Panel]:
-    """A panel for each run of scarce intervals, for the lines that rest on a score."""
+    """The events, intervals or hours behind a line that rests on performance."""
+    return [panel for source in LINE_PANELS for panel in source(line)]
+
+
+def _scarcity_panels(line: Line) -> list[Panel]:
     if line.item not in (Item.PERFORMANCE_PAYMENT, Item.STOP_LOSS):
         return []
-    month = ObligationMonth(engine_input(saved_tables(line.run, without=t.PRICE_TABLES)), line.run.month)
+    month = saved_month(line, without=t.PRICE_TABLES)
     scoring = Scoring(month, conditions_by_interval(month), Book())
     scoring.transfer_scores()
     scores = scoring.intervals_of(line.resource)
@@ -57,13 +66,17 @@ def event_panels(line: Line) -> list[Panel]:
     return [_event_panel([score for _, score in event], per_mw) for _, event in events]
 
 
+# A higher app adds to these from its `hooks`.
+LINE_PANELS: list[Callable[[Line], Iterable[Panel]]] = [_scarcity_panels]
+
+
 def _event_panel(scores: Sequence[IntervalScore], per_mw: Fraction) -> Panel:
     times = [f"{score.start.astimezone(EASTERN):%H:%M}" for score in scores]
     rows = [
         [
             time,
             figures.mw(to_mw(score.provided)),
-            _exact(score.ratio),
+            exact(score.ratio),
             *(figures.mw(to_mw(mw)) for mw in (score.cso * score.ratio, score.transferred, score.mw)),
             figures.money(to_decimal(score.mw * per_mw)),
         ]
@@ -72,8 +85,8 @@ def _event_panel(scores: Sequence[IntervalScore], per_mw: Fraction) -> Panel:
     summed = total(score.mw for score in scores)
     title = f"Scarcity from {show_time(scores[0].start)}"
     text = (
-        f"Against an obligation of {figures.mw(to_mw(scores[0].cso))} MW, the scores sum to {_exact(summed)} MW. "
-        f"At ${_exact(per_mw)} for each MW in an interval, that is {figures.money(to_decimal(summed * per_mw))}."
+        f"Against an obligation of {figures.mw(to_mw(scores[0].cso))} MW, the scores sum to {exact(summed)} MW. "
+        f"At ${exact(per_mw)} for each MW in an interval, that is {figures.money(to_decimal(summed * per_mw))}."
     )
     parts = {
         "Actual Capacity Provided": [to_mw(score.provided) for score in scores],

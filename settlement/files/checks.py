@@ -13,6 +13,7 @@ from portal.tables.schema import DAY, MONTH, PERIOD, Table
 from portal.vocabulary import Condition, Source, ZoneKind
 from portal.wording import counted
 from settlement.files import tables as t
+from settlement.files.checks_2009 import ROW_RULES_OF_2009, check_resource_types, is_at_a_periods_edge
 
 _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
     *(
@@ -50,7 +51,7 @@ _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
         pl.col("price").is_null() == pl.col("monthly_cost").is_null(),
         "give either the de-list bid's price, or the monthly_cost of service",
     ),
-    (t.SHORTAGE_EVENTS, "end", pl.col("end") <= pl.col("start"), "the end must be after the start"),
+    *ROW_RULES_OF_2009,
 )
 
 
@@ -98,6 +99,8 @@ def check_rows(market: TableSet, table: Table, findings: Findings, names: Mappin
             )
             cause = f"{noun} {{{column}!r}} has no row in {among} for period {{period}}"
             findings.add_rows(file, absent, column, cause)
+    if dated is not None and _can_be_referred_to(market, t.RESOURCES):
+        check_resource_types(table, dated, market[t.RESOURCES], file, findings)
 
 
 def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -> pl.DataFrame:
@@ -105,6 +108,8 @@ def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -
     when = t.time_column(table)
     assert when is not None
     frame = market[table]
+    if table in t.EVENT_TABLES:
+        frame = frame.filter(~is_at_a_periods_edge(when.name, market[t.PERIODS]["period"]))
     if when.kind == PERIOD:
         dated = frame.drop_nulls("period")
     elif "last_month" in table.names:

@@ -84,4 +84,13 @@ def engine_input(market: TableSet) -> m.Market:
         transmission_waits=rows(t.TRANSMISSION_WAITS, m.TransmissionWait),
         retentions=rows(t.RETENTIONS, m.Retention),
         network_loads=rows(t.NETWORK_LOADS, m.NetworkLoad),
+        shortage_events=rows(t.SHORTAGE_EVENTS, m.ShortageSpan),
+        availability=market[t.AVAILABILITY],
+        resource_states=rows(t.RESOURCE_STATES, m.ResourceState),
+        supplements=rows(t.SUPPLEMENTS, m.Supplement),
+        forced_outages=rows(t.FORCED_OUTAGES, m.ForcedOutage),
+        demand_values=rows(t.DEMAND_VALUES, m.DemandValue),
+        demand_readings=market[t.DEMAND_READINGS],
+        critical_hours=rows(t.CRITICAL_HOURS, m.CriticalHour),
+        dispatch=rows(t.DISPATCH, m.Dispatch),
     )

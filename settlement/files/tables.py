@@ -17,7 +17,7 @@ from portal.tables.schema import (
     Table,
     one_of,
 )
-from portal.vocabulary import Condition, Edition, ResourceType, Source, StrikeFuel, ZoneKind
+from portal.vocabulary import Condition, Edition, OperatingState, ResourceType, Source, StrikeFuel, ZoneKind
 
 MW = Number(places=3)
 SIGNED_MW = Number(places=3, signed=True)
@@ -33,6 +33,7 @@ _REFERENCE = Column("reference", NAME, optional=True)
 RESETTLEMENT = Column("resettlement", YES_NO, optional=True, default=False)
 _TRANSFER = (Column("mw", MW), _REFERENCE, RESETTLEMENT)
 _RESOURCES = (Column("from_resource", ID), Column("to_resource", ID))
+_CUSTOMER_LOAD = Column("customer_load_mw", MW, optional=True)
 _MONTHS = (Column("first_month", MONTH), Column("last_month", MONTH))
 
 PERIODS = Table(
@@ -46,6 +47,8 @@ PERIODS = Table(
         Column("reserve_margin_factor", FACTOR, optional=True, default=Decimal(1)),
         Column("performance_rate", Number(), optional=True),
         Column("strike_fuel", one_of(StrikeFuel), optional=True),
+        Column("winter_peak_forecast_mw", Number(places=3, nonzero=True), optional=True),
+        Column("emergency_limit_mw", MW, optional=True),
     ),
     key=("period",),
     required=True,
@@ -154,8 +157,41 @@ AVAILABILITY = Table(
     (Column("hour_start", HOUR), _RESOURCE, Column("available_mw", SIGNED_MW)),
     key=("hour_start", "resource"),
 )
+RESOURCE_STATES = Table(
+    "resource_states",
+    (
+        Column("hour_start", HOUR),
+        _RESOURCE,
+        Column("state", one_of(OperatingState)),
+        Column("mw", SIGNED_MW, optional=True),
+        Column("start_hours", Number(), optional=True),
+        Column("competitive", YES_NO, optional=True, default=False),
+        Column("grandfathered", YES_NO, optional=True, default=False),
+    ),
+    key=("hour_start", "resource"),
+)
+FORCED_OUTAGES = Table(
+    "forced_outages", (Column("start", MINUTE), _RESOURCE, Column("end", MINUTE)), key=("start", "resource")
+)
 DEMAND_VALUES = Table(
-    "demand_values", (Column("month", MONTH), _RESOURCE, Column("reduction_mw", SIGNED_MW)), key=("month", "resource")
+    "demand_values",
+    (
+        Column("month", MONTH),
+        _RESOURCE,
+        Column("reduction_mw", SIGNED_MW),
+        Column("net_supply_mw", MW, optional=True),
+        Column("audited_on", DAY, optional=True),
+        _REFERENCE,
+    ),
+    key=("month", "resource"),
+)
+DEMAND_READINGS = Table(
+    "demand_readings",
+    (Column("hour_start", HOUR), _RESOURCE, Column("reduction_mw", SIGNED_MW), _CUSTOMER_LOAD),
+    key=("hour_start", "resource"),
+)
+CRITICAL_HOURS = Table(
+    "critical_hours", (Column("hour_start", HOUR), Column("zone", ID, optional=True)), key=("hour_start", "zone")
 )
 DISPATCH = Table(
     "dispatch",
@@ -165,6 +201,7 @@ DISPATCH = Table(
         Column("instructed_mw", MW),
         Column("delivered_mw", SIGNED_MW),
         Column("area", ID, optional=True),
+        _CUSTOMER_LOAD,
     ),
     key=("hour_start", "resource"),
 )
@@ -189,6 +226,7 @@ MULTI_YEAR_AWARDS = Table(
         Column("base_index", FACTOR),
         Column("index", FACTOR),
         Column("before_ninth_auction", YES_NO, optional=True, default=False),
+        Column("reserve_margin_factor", FACTOR, optional=True),
     ),
     key=("period", "resource", "price"),
 )
@@ -226,8 +264,12 @@ MARKET_TABLES = (
     SCORE_TRANSFERS,
     SHORTAGE_EVENTS,
     AVAILABILITY,
+    RESOURCE_STATES,
     SUPPLEMENTS,
+    FORCED_OUTAGES,
     DEMAND_VALUES,
+    DEMAND_READINGS,
+    CRITICAL_HOURS,
     DISPATCH,
     FORFEITS,
     LEAD_CHANGES,
@@ -239,6 +281,9 @@ MARKET_TABLES = (
 
 # Peak Energy Rent looks back a year, so these may reach outside the market's periods.
 PRICE_TABLES = (MONTHLY_PER, ENERGY_PRICES, FUEL_PRICES)
+
+# A Shortage Event may run over a period's first or last midnight, so these may reach a little beyond it.
+EVENT_TABLES = (SHORTAGE_EVENTS, AVAILABILITY, RESOURCE_STATES)
 
 # What each column of IDs names.
 REFERENCES = {

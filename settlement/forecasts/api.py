@@ -14,6 +14,8 @@ from portal.api.views import ReadsInput
 from settlement.billing.models import Statement
 from settlement.forecasts import selectors
 from settlement.forecasts.comparison import compare
+from settlement.forecasts.editions import both_editions
+from settlement.rules.book import Account
 from settlement.runs.serializers import money_field
 
 
@@ -55,6 +57,20 @@ class ComparedSerializer(serializers.Serializer[Any]):
     expected, billed, difference = (money_field() for _ in range(3))
 
 
+class EditionsQuerySerializer(serializers.Serializer[Any]):
+    month = MonthField()
+
+
+class EditionsLineSerializer(serializers.Serializer[Any]):
+    participant, resource, zone, item = (serializers.CharField() for _ in range(4))
+    under_2009, under_2018, gain = (money_field() for _ in range(3))
+
+
+class EditionsSerializer(serializers.Serializer[Any]):
+    notes = serializers.ListField(child=serializers.CharField(), help_text="What was assumed or left out.")
+    lines = EditionsLineSerializer(many=True)
+
+
 class ForecastViewSet(ReadsInput, viewsets.ViewSet):
     @extend_schema(request=ScenarioSerializer, responses=ResourceOutcomeSerializer(many=True))
     @action(detail=False, methods=["post"], url_path="what-if")
@@ -68,6 +84,19 @@ class ForecastViewSet(ReadsInput, viewsets.ViewSet):
     def estimate(self, request: Request) -> Response:
         month = self.read_query(EstimateQuerySerializer).get("month") or selectors.next_statement_month(self.now)
         return Response(StatementEstimateSerializer(selectors.estimate(self.user, month)).data)
+
+    @extend_schema(parameters=[EditionsQuerySerializer], responses=EditionsSerializer)
+    @action(detail=False, url_path="compare-rules")
+    def compare_rules(self, request: Request) -> Response:
+        """A month's lines under both editions of the rules. `gain` is what the 2018 rules pay beyond the 2009 rules."""
+        found = both_editions(self.user, **self.read_query(EditionsQuerySerializer))
+        lines = [
+            {**account._asdict(), **amounts._asdict(), "gain": amounts.gain}
+            for account, amounts in found.by(
+                lambda line: Account(line.participant, line.resource, line.zone, line.item)
+            ).items()
+        ]
+        return Response(EditionsSerializer({"notes": found.notes, "lines": lines}).data)
 
     @extend_schema(request=ExpectedLinesSerializer, responses=ComparedSerializer(many=True))
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])

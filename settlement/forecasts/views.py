@@ -14,7 +14,7 @@ from portal.web.views import FormPage, Page, RecordPage
 from portal.wording import counted
 from settlement.billing.contents import LABELS, by_item
 from settlement.billing.models import Statement
-from settlement.forecasts import forms, selectors
+from settlement.forecasts import editions, forms, selectors
 from settlement.forecasts.comparison import compare
 
 
@@ -69,18 +69,48 @@ class WhatIfPage(ResultPage):
         return Panel("Result", text, grids=[Grid("Result", headings, rows, range(1, len(headings)), note)])
 
 
-class EstimatePage(Page, TemplateView):
-    roles = PARTICIPANT_ROLES
-    template_name = "forecasts/estimate.html"
+class MonthPage(Page, TemplateView):
+    """Panels about a month that the reader chooses."""
+
+    template_name = "forecasts/month.html"
+
+    def panels(self, month: Month) -> list[Panel]:
+        raise NotImplementedError
+
+    def usual_month(self) -> Month:
+        return selectors.next_statement_month(self.now)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        form = forms.MonthForm({"month": self.request.GET.get("month", selectors.next_statement_month(self.now))})
+        form = forms.MonthForm({"month": self.request.GET.get("month", self.usual_month())})
         try:
-            found = form.is_valid() and selectors.estimate(self.user, form.cleaned_data["month"])
+            panels = self.panels(form.cleaned_data["month"]) if form.is_valid() else []
         except ValidationError as refusal:
             show_refusal(form, refusal)
-            found = False
-        return super().get_context_data(month_form=form, panel=found and _estimate_panel(found))
+            panels = []
+        return super().get_context_data(month_form=form, panels=panels)
+
+
+class EstimatePage(MonthPage):
+    roles = PARTICIPANT_ROLES
+    title, button = "Estimate of a coming statement", "Estimate"
+    intro = (
+        "The settlement engine works it out from the market’s data as they are now. A missing reading counts as zero."
+    )
+
+    def panels(self, month: Month) -> list[Panel]:
+        return [_estimate_panel(selectors.estimate(self.user, month))]
+
+
+class EditionsPage(MonthPage):
+    roles = editions.READERS
+    title, button = "Compare the 2009 and 2018 rules", "Compare"
+    intro = "One month, settled under each edition from the same obligations. Nothing is saved or billed."
+
+    def usual_month(self) -> Month:
+        return Month.of(self.now).plus(-1)
+
+    def panels(self, month: Month) -> list[Panel]:
+        return [editions.comparison_panel(self.user, month)]
 
 
 def _estimate_panel(found: selectors.Estimate) -> Panel:

@@ -29,7 +29,8 @@ class Difference:
 def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str]) -> Difference:
     table = store.table
     in_periods = reduce(or_, (store.during(months[0], months[-1]) for months in map(months_of, periods)))
-    stored = store.read(store.stored() if table in t.PRICE_TABLES else store.stored().filter(in_periods))
+    may_lie_outside = table in (*t.PRICE_TABLES, *t.EVENT_TABLES)
+    stored = store.read(store.stored() if may_lie_outside else store.stored().filter(in_periods))
     replaceable = [str(pk) for pk in store.replaceable().filter(in_periods).values_list(PK, flat=True)]
     stored = stored.with_columns(replaceable=pl.col(PK).is_in(replaceable))
     if "last_month" in table.names:

@@ -10,6 +10,7 @@ from django.db.models import Max, QuerySet, Sum
 
 from portal.dates import Month
 from portal.market.models import Period
+from settlement.availability.models import Finding
 from settlement.inputs.models import Export, PeakLoad, Scarcity, TransferRight
 from settlement.rules.parameters import performance_rate_in
 
@@ -47,3 +48,6 @@ class StoredMarketData:
     def performance_rate(self, period: Period) -> Decimal:
         given = period.performance_rate
         return Decimal(performance_rate_in(period.pk) or 0) if given is None else given
+
+    def poor_performers(self) -> set[str]:
+        return set(Finding.objects.filter(state__in=Finding.IN_FORCE).values_list("resource", flat=True))

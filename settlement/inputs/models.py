@@ -12,7 +12,7 @@ from portal.accounts.roles import MARKET_STAFF
 from portal.fields import CapacityPriceField, ExactDecimalField, MegawattField, MoneyField, MonthField
 from portal.market.models import Caused
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
-from portal.vocabulary import Condition, choices
+from portal.vocabulary import Condition, OperatingState, choices
 
 
 def _id(*, blank: bool = False) -> "models.CharField[str, str]":
@@ -167,13 +167,56 @@ class Availability(InputRow):
         constraints = _one_row_for("hour_start", "resource")
 
 
-class DemandValue(InputRow):
+class ResourceState(InputRow):
+    hour_start = models.DateTimeField()
+    resource = _id()
+    state = models.CharField(max_length=24, choices=choices(OperatingState))
+    mw = MegawattField(null=True)
+    start_hours = ExactDecimalField(null=True)
+    competitive = models.BooleanField()
+    grandfathered = models.BooleanField()
+
+    class Meta:
+        constraints = _one_row_for("hour_start", "resource")
+
+
+class ForcedOutage(InputRow):
+    start = models.DateTimeField()
+    resource = _id()
+    end = models.DateTimeField()
+
+    class Meta:
+        constraints = _one_row_for("start", "resource")
+
+
+class DemandValue(Caused, InputRow):
     month = MonthField()
     resource = _id()
     reduction_mw = MegawattField()
+    net_supply_mw = MegawattField(null=True)
+    audited_on = models.DateField(null=True)
+    reference = models.CharField(max_length=LONGEST_NAME, blank=True)
 
     class Meta:
         constraints = _one_row_for("month", "resource")
+
+
+class DemandReading(InputRow):
+    hour_start = models.DateTimeField()
+    resource = _id()
+    reduction_mw = MegawattField()
+    customer_load_mw = MegawattField(null=True)
+
+    class Meta:
+        constraints = _one_row_for("hour_start", "resource")
+
+
+class CriticalHour(InputRow):
+    hour_start = models.DateTimeField()
+    zone = _id(blank=True)
+
+    class Meta:
+        constraints = _one_row_for("hour_start", "zone")
 
 
 class Dispatch(InputRow):
@@ -182,6 +225,7 @@ class Dispatch(InputRow):
     instructed_mw = MegawattField()
     delivered_mw = MegawattField()
     area = _id(blank=True)
+    customer_load_mw = MegawattField(null=True)
 
     class Meta:
         constraints = _one_row_for("hour_start", "resource")
@@ -204,6 +248,7 @@ class MultiYearAward(InputRow):
     base_index = ExactDecimalField()
     index = ExactDecimalField()
     before_ninth_auction = models.BooleanField()
+    reserve_margin_factor = ExactDecimalField(null=True)
 
     class Meta:
         constraints = _one_row_for("period", "resource", "price")

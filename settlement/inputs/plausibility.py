@@ -8,9 +8,9 @@ import polars as pl
 from portal.dates import Month
 from portal.tables.reader import TableSet
 from portal.web.templatetags.figures import mw
+from portal.wording import some_of
 from settlement.files import tables as t
 
-MOST_NAMED = 10
 # A small resource's rating says little about one interval, so it has some MW of slack besides.
 SLACK_MW = 5
 PEAK_JUMP = Decimal("0.1")
@@ -22,9 +22,8 @@ def high_readings(readings: pl.DataFrame, resources: pl.DataFrame) -> Iterator[s
     )
     provided = pl.sum_horizontal("energy_mw", "reserve_mw", "net_supply_mw")
     high = readings.join(rated, on="resource").filter(2 * (provided - SLACK_MW) > 3 * pl.col("rating"))
-    if names := [f"{name} ({code})" for name, code in high.select("name", "resource").unique().sort("name").rows()]:
-        more = f", and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-        yield f"Some readings are over half as much again as Qualified Capacity: {', '.join(names[:MOST_NAMED])}{more}."
+    if names := {f"{name} ({code})" for name, code in high.select("name", "resource").rows()}:
+        yield f"Some readings are over half as much again as Qualified Capacity: {some_of(names)}."
 
 
 def doubts(market: TableSet, month: Month) -> Iterator[str]:

@@ -6,8 +6,11 @@ from portal.market.models import Period, Zone
 from portal.tables.reader import TableSet
 from settlement.files import tables as t
 from settlement.inputs.models import LeadChange
+from settlement.inputs.reach import event_frames, first_audited_month, last_capped_month
 from settlement.inputs.stores import STORES
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
+
+_OF_AN_AUDIT = (t.ZONES, t.RESOURCES, t.DEMAND_VALUES, t.DISPATCH)
 
 
 @transaction.atomic
@@ -20,19 +23,20 @@ def market_through(month: Month) -> TableSet:
     """Everything that can bear on the month, late transfers included. Hold the period's lock while calling it."""
     june = months_of(month.period)[0]
     year_before = june.plus(-MONTHS_IN_AVERAGE_PER)
-    market = TableSet()
-    for store in STORES:
-        rows = store.stored()
+    firsts = {t.PERIODS: year_before, **dict.fromkeys(_OF_AN_AUDIT, first_audited_month(month))}
+    market = TableSet(event_frames(month))
+    for store in (store for store in STORES if store.table not in market):
+        rows, last = store.stored(), last_capped_month(month) if store.table is t.OBLIGATIONS else month
         if store.table is t.FUEL_PRICES:
             rows = rows.filter(date__lte=month.last_day)  # the last price before a day may be of any age
         elif store.table in t.PRICE_TABLES:
             zones = Zone.objects.filter(period=month.period).values("name")
             rows = rows.filter(store.during(year_before, month), zone__in=zones)
         else:
-            rows = rows.filter(store.during(year_before if store.table is t.PERIODS else june, month))
+            rows = rows.filter(store.during(firsts.get(store.table, june), last))
         frame = store.read(rows)
         if "last_month" in frame.columns:
-            frame = frame.with_columns(last_month=pl.min_horizontal("last_month", pl.lit(str(month))))
+            frame = frame.with_columns(last_month=pl.min_horizontal("last_month", pl.lit(str(last))))
         market.frames[store.table.name] = frame
     # No other reading can move money, so none may make a run look out of date.
     readings, scarce = market[t.PERFORMANCE], market[t.SCARCITY]

@@ -134,15 +134,21 @@ class LedgerStore(CausedStore):
             }
 
 
-class ForfeitStore(Store):
+@dataclass(frozen=True)
+class GuardedStore(Store):
+    """A table with a key, in which no load alters or takes away a row that the portal itself made."""
+
+    # The field that such a row has, and the verb for how it was made.
+    made_by: str = "cause_type"
+    verb: str = "accepted"
+
     def replaceable(self) -> QuerySet[Any]:
-        return self.stored().filter(commitment=None)
+        return self.stored().filter(**{self.made_by: None})
 
     def change(self, frame: pl.DataFrame, now: datetime) -> None:
-        if drawn := self.stored().filter(pk__in=frame[PK].to_list()).exclude(commitment=None).first():
-            raise BadInput(
-                Fault(self.table.name, f"alters {drawn.reference!r}, which the portal drew; restore that row")
-            )
+        if made := self.stored().filter(pk__in=frame[PK].to_list()).exclude(**{self.made_by: None}).first():
+            cause = f"alters {made.reference!r}, which the portal {self.verb}; restore that row"
+            raise BadInput(Fault(self.table.name, cause))
         super().change(frame, now)
 
 
@@ -165,13 +171,21 @@ STORES = (
     CausedStore(t.SCORE_TRANSFERS, models.ScoreTransfer),
     Store(t.SHORTAGE_EVENTS, models.ShortageSpan),
     Store(t.AVAILABILITY, models.Availability),
+    Store(t.RESOURCE_STATES, models.ResourceState),
     CausedStore(t.SUPPLEMENTS, models.Supplement),
-    Store(t.DEMAND_VALUES, models.DemandValue),
+    Store(t.FORCED_OUTAGES, models.ForcedOutage),
+    GuardedStore(t.DEMAND_VALUES, models.DemandValue),
+    Store(t.DEMAND_READINGS, models.DemandReading),
+    Store(t.CRITICAL_HOURS, models.CriticalHour),
     Store(t.DISPATCH, models.Dispatch),
-    ForfeitStore(t.FORFEITS, Forfeit),
+    GuardedStore(t.FORFEITS, Forfeit, made_by="commitment", verb="drew"),
     Store(t.LEAD_CHANGES, models.LeadChange),
     Store(t.MULTI_YEAR_AWARDS, models.MultiYearAward),
     Store(t.TRANSMISSION_WAITS, models.TransmissionWait),
     Store(t.RETENTIONS, models.Retention),
     Store(t.NETWORK_LOADS, models.NetworkLoad),
 )
+
+
+def store_of(table: Table) -> Store:
+    return next(store for store in STORES if store.table is table)

@@ -1,24 +1,31 @@
 """The engine's figures for a month that need not be settled yet. They count late transfers too."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from fractions import Fraction
 from functools import cache
 
 import polars as pl
 
 from portal.dates import Month, months_of
+from portal.market.models import Period
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
+from portal.vocabulary import Edition
 from settlement.files import tables as t
 from settlement.files.market import engine_input
+from settlement.inputs.reach import event_frames
 from settlement.inputs.stores import STORES
 from settlement.rules.book import Book, Load
 from settlement.rules.errors import CannotSettle
 from settlement.rules.load import LoadPosition, load_positions, net_prices
 from settlement.rules.month import ObligationMonth
+from settlement.rules.peak_hours import peak_hours
 from settlement.rules.performance import performance_rate
+from settlement.rules.poor_performance import Year, years_in
 from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.scores import Scoring
 
@@ -66,3 +73,26 @@ class ScoreMonth:
         self.rate = performance_rate(in_month.period)
         # A resource's score before transfers, in each interval in which it has one.
         self.scores = cache(Scoring(in_month, self.conditions, Book()).own_scores)
+
+
+def event_month(month: Month) -> ObligationMonth:
+    """With what its availability scores need."""
+    months = months_of(month.period)
+    frames = _read((*_OBLIGATIONS, t.LEAD_CHANGES), months[0], months[-1]) | event_frames(month)
+    return ObligationMonth(engine_input(TableSet(frames)), month)
+
+
+def availability_years(through: str) -> dict[str, list[Year]]:
+    """By resource, in each period under the 2009 rules up to this one."""
+    found = defaultdict(list)
+    for period in Period.objects.filter(rules=Edition.RULES_2009, pk__lte=through).exclude(zones=None):
+        for resource, year in years_in(event_month(period.months[-1]).market, period.pk).items():
+            found[resource].append(year)
+    return dict(found)
+
+
+def measured_hours(resource: str, month: Month) -> list[datetime]:
+    """The demand resource's on-peak, seasonal peak or critical peak hours."""
+    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.CRITICAL_HOURS), month, month)
+    in_month = ObligationMonth(engine_input(TableSet(frames)), month)
+    return peak_hours(in_month, in_month.resources[resource])

@@ -14,7 +14,9 @@ from settlement.metering.services import start_upload
 
 
 class MeterFileSerializer(serializers.Serializer[Any]):
-    table = serializers.CharField(help_text="`performance` or `peak_loads`. Staff also give events and prices.")
+    table = serializers.CharField(
+        help_text="`performance` or `peak_loads`. Staff also give events, prices and the 2009 rules' tables."
+    )
     file = serializers.FileField()
 
 

@@ -28,7 +28,7 @@ from settlement.files.checks import check_rows
 from settlement.inputs.leads import led_by
 from settlement.inputs.plausibility import high_readings
 from settlement.inputs.services import TableChange, lock_market, store_tables
-from settlement.inputs.stores import STORES, Store
+from settlement.inputs.stores import store_of
 from settlement.runs.services import start_run
 
 UPLOAD_JOB = "load_meter_data"
@@ -39,6 +39,14 @@ _STAFFS = {
     "Hourly energy prices": t.ENERGY_PRICES,
     "Fuel prices": t.FUEL_PRICES,
     "Monthly Peak Energy Rent": t.MONTHLY_PER,
+    "Spans in shortage (2009 rules)": t.SHORTAGE_EVENTS,
+    "Available MW (2009 rules)": t.AVAILABILITY,
+    "Resource states (2009 rules)": t.RESOURCE_STATES,
+    "Forced outages (2009 rules)": t.FORCED_OUTAGES,
+    "Demand dispatch (2009 rules)": t.DISPATCH,
+    "Critical peak hours (2009 rules)": t.CRITICAL_HOURS,
+    "Hourly demand reductions (2009 rules)": t.DEMAND_READINGS,
+    "Monthly demand reductions (2009 rules)": t.DEMAND_VALUES,
 }
 
 
@@ -61,12 +69,8 @@ def start_upload(*, actor: User, table: str, file: File[Any], now: datetime) -> 
     return start_upload_job(UPLOAD_JOB, file, actor=actor, next_url=reverse("metering:upload"), now=now, table=named)
 
 
-def _store(table: Table) -> Store:
-    return next(store for store in STORES if store.table is table)
-
-
 def _stored(table: Table) -> pl.DataFrame:
-    store = _store(table)
+    store = store_of(table)
     return store.read(store.stored()).select(table.names).with_row_index(ROW)
 
 
@@ -98,7 +102,7 @@ def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -
         rows = _with_absent_columns(kind, rows, read_cells(named[0], kind, Findings()).frame.columns)
     frames = {
         t.PERIODS.name: known[t.PERIODS.name],
-        table: _with_other_peak_loads(rows) if kind is t.PEAK_LOADS else rows,
+        table: _WHOLE_TABLE[kind](rows) if kind in _WHOLE_TABLE else rows,
     }
     reopened: set[Month] = set()
 
@@ -107,7 +111,7 @@ def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -
         return is_reopened(table, month, owner, now=now)
 
     market = TableSet(frames, {table: file})
-    changes = store_tables(market, actor=actor, now=now, replace=kind is t.PEAK_LOADS, is_reopened=note_reopened)
+    changes = store_tables(market, actor=actor, now=now, replace=kind in _WHOLE_TABLE, is_reopened=note_reopened)
     for month in sorted(reopened):  # no schedule is left to resettle a closed month (III.3.8(e))
         start_run(actor=None, month=month, now=now)
     return changes, [*findings.warnings, *_doubts(kind, rows, known[t.RESOURCES.name])]
@@ -148,7 +152,7 @@ def _with_absent_columns(table: Table, rows: pl.DataFrame, given: Collection[str
     absent = [name for name in table.names if name not in (*given, *table.key)]
     if not absent:
         return rows
-    store, times = _store(table), rows[table.key[0]]
+    store, times = store_of(table), rows[table.key[0]]
     stored = store.read(store.stored().filter(**{f"{table.key[0]}__range": (times.min(), times.max())}))
     return rows.drop(absent).join(stored.select(*table.key, *absent), on=table.key, how="left", nulls_equal=True)
 
@@ -169,3 +173,14 @@ def _outside(row: dict[str, Any], given: set[tuple[str, str, Month]]) -> Iterato
     for is_given, run in groupby(months, lambda month: (row["participant"], row["zone"], month) in given):
         if not is_given and (left := list(run)):
             yield {**row, "first_month": left[0], "last_month": left[-1]}
+
+
+def _with_other_spans(rows: pl.DataFrame) -> pl.DataFrame:
+    """The whole table, in which the file's spans take the place of those that start on the same days."""
+    day = pl.col("start").dt.convert_time_zone(EASTERN.key).dt.date()
+    kept = _stored(t.SHORTAGE_EVENTS).filter(~day.is_in(rows.select(day).to_series().implode()))
+    return pl.concat([frame.select(t.SHORTAGE_EVENTS.names) for frame in (rows, kept)]).with_row_index(ROW)
+
+
+# These have no key by which a row could be corrected.
+_WHOLE_TABLE = {t.PEAK_LOADS: _with_other_peak_loads, t.SHORTAGE_EVENTS: _with_other_spans}

@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from portal.numbers import to_decimal
-from settlement.rules.items import RULES, Item, Rule
+from portal.vocabulary import Edition
+from settlement.rules.items import Item, Rule, rule_for
 from settlement.rules.market import Resource
 from settlement.rules.money import ZERO, positive, round_to_cent, share, total
 
@@ -80,6 +81,7 @@ class Line:
     amount: Decimal
     inputs: tuple[Term, ...]
     workings: tuple[Working, ...] = ()
+    edition: Edition = Edition.RULES_2018
 
     @property
     def worked(self) -> str:
@@ -88,7 +90,7 @@ class Line:
 
     @property
     def rule(self) -> Rule:
-        return RULES[self.item]
+        return rule_for(self.item, self.edition)
 
 
 class Book:
@@ -138,8 +140,8 @@ class Book:
             self.show(Account.of_load(load, item), "{} × {} ÷ {}", pool, weights[load], all_weights.value)
         return bool(weights)
 
-    def lines(self) -> list[Line]:
+    def lines(self, edition: Edition) -> list[Line]:
         return [
-            Line(*account, to_decimal(amount), tuple(self._inputs[account]), tuple(self._workings[account]))
+            Line(*account, to_decimal(amount), tuple(self._inputs[account]), tuple(self._workings[account]), edition)
             for account, amount in sorted(self.rounded_amounts().items())
         ]

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from portal.dates import Month, months_of
-from portal.vocabulary import Edition
 from settlement.rules.base_payments import pay_obligations
 from settlement.rules.book import Book, Line
 from settlement.rules.closing import allocate_unplaced, spread_rounding
+from settlement.rules.editions import PerformanceRules, performance_rules
 from settlement.rules.errors import CannotSettle
 from settlement.rules.exports import settle_exports
 from settlement.rules.forfeits import credit_forfeits
@@ -15,10 +15,7 @@ from settlement.rules.load import charge_load, net_prices
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, deduct_peak_energy_rent
-from settlement.rules.performance import pay_for_performance
 from settlement.rules.retention import compensate_retained
-from settlement.rules.scarcity import conditions_by_interval
-from settlement.rules.stop_loss import PeriodToDate
 from settlement.rules.transfer_rights import settle_transfer_rights
 
 
@@ -29,41 +26,43 @@ class Settlement:
     warnings: list[str]
 
 
-def settle(market: Market, month: Month, on_month: Callable[[Month], None] = lambda month: None) -> Settlement:
-    """Settles the period's earlier months too, because the stop-loss carries over. `on_month` hears of each."""
+def settle(
+    market: Market,
+    month: Month,
+    on_month: Callable[[Month], None] = lambda month: None,
+    *,
+    rules: PerformanceRules | None = None,
+) -> Settlement:
+    """Settles the period's earlier months too, because limits carry over. `on_month` hears of each."""
     wanted = ObligationMonth(market, month)
-    if wanted.period.rules != Edition.RULES_2018:
-        raise CannotSettle(
-            f"Period {wanted.period.period} is under the {wanted.period.rules} rules. Only the 2018 rules are settled."
-        )
-    rents, to_date = RentHistory(market), PeriodToDate()
+    rents, rules = RentHistory(market), rules or performance_rules(wanted)
     earlier_warnings: dict[str, Month] = {}
     for earlier in months_of(month.period):
         if earlier < month and any(row.covers(earlier) for row in market.obligations):
             on_month(earlier)
             try:
-                book = _settle_month(ObligationMonth(market, earlier), rents, to_date)
+                book = _settle_month(ObligationMonth(market, earlier), rents, rules)
             except CannotSettle as error:
                 raise CannotSettle(f"{month} builds on {earlier}, which cannot be settled. {error}") from error
             earlier_warnings |= dict.fromkeys(book.warnings, earlier)
     on_month(month)
-    book = _settle_month(wanted, rents, to_date)
-    if conditions_by_interval(wanted):  # only then can an earlier month's doubts move this month's money
+    book = _settle_month(wanted, rents, rules)
+    if limit := rules.carried_limit(wanted):
         for warning, earlier in earlier_warnings.items():
             if warning not in book.warnings:
-                book.warn(f"From {earlier}, which the annual stop-loss builds on: {warning}")
-    return Settlement(month, book.lines(), book.warnings)
+                book.warn(f"From {earlier}, which {limit} builds on: {warning}")
+    return Settlement(month, book.lines(wanted.period.rules), book.warnings)
 
 
-def _settle_month(month: ObligationMonth, rents: RentHistory, to_date: PeriodToDate) -> Book:
+def _settle_month(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -> Book:
     book = Book()
     if not month.obligations:
         book.warn(f"No resource has an obligation in {month.month}.")
     pay_obligations(month, book)
     rent_by_zone = deduct_peak_energy_rent(month, rents, book)
-    pay_for_performance(month, to_date, book)
     prices = net_prices(month, rent_by_zone)
     load_obligations = charge_load(month, prices, book)
+    rules.settle(month, load_obligations, book)
     settle_exports(month, load_obligations, book)
     settle_transfer_rights(month, prices, load_obligations, book)
     compensate_retained(month, book)

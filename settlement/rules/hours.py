@@ -4,17 +4,18 @@ from calendar import MONDAY, SATURDAY, SUNDAY, THURSDAY
 from datetime import date, datetime, timedelta
 from functools import cache
 
-from portal.dates import EASTERN
+from portal.dates import EASTERN, eastern_date
 from settlement.rules.parameters import ON_PEAK_HOURS
 
 
 def is_on_peak(instant: datetime) -> bool:
     local = instant.astimezone(EASTERN)
-    return (
-        local.hour in ON_PEAK_HOURS.get(local.month, ())
-        and local.weekday() < SATURDAY
-        and not is_demand_response_holiday(local.date())
-    )
+    return local.hour in ON_PEAK_HOURS.get(local.month, ()) and is_working_day(instant)
+
+
+def is_working_day(instant: datetime) -> bool:
+    day = eastern_date(instant)
+    return day.weekday() < SATURDAY and not is_demand_response_holiday(day)
 
 
 def is_demand_response_holiday(day: date) -> bool:

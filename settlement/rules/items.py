@@ -1,7 +1,9 @@
 """The kinds of settlement line, with each one's formula and tariff section, in the order of a statement."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+
+from portal.vocabulary import Edition
 
 
 class Item(StrEnum):
@@ -14,7 +16,13 @@ class Item(StrEnum):
     PERFORMANCE_PAYMENT = "performance_payment"
     STOP_LOSS = "stop_loss"
     PERFORMANCE_BALANCING = "performance_balancing"
+    AVAILABILITY_PENALTY = "availability_penalty"
+    AVAILABILITY_CREDIT = "availability_credit"
+    DEMAND_PENALTY = "demand_penalty"
+    DEMAND_INCENTIVE = "demand_incentive"
     LOAD_CHARGE = "load_charge"
+    DEMAND_PENALTY_CREDIT = "demand_penalty_credit"
+    EXPORT_LOAD_CHARGE = "export_load_charge"
     EXPORT_CREDIT = "export_credit"
     RELIABILITY_CHARGE = "reliability_charge"
     TRANSFER_RIGHT = "transfer_right"
@@ -32,6 +40,7 @@ class Rule:
 
 
 _EACH_OBLIGATION = "MW × 1,000 × price, summed over the month's obligations from this source"
+_VARIANCE = "(Capacity Value − obligation) × 1,000 × price"
 
 RULES = {
     Item.FCA_PAYMENT: Rule("Forward Capacity Auction payment", "III.13.7.1.1(a)", _EACH_OBLIGATION),
@@ -70,10 +79,35 @@ RULES = {
         "for each pool: amount shared by obligation × obligation ÷ obligations sharing it, "
         "as far as the stop-loss allows",
     ),
+    Item.AVAILABILITY_PENALTY: Rule(
+        "Availability penalty",
+        "III.13.7.2.7.1.2",
+        "−(annualized payment × penalty factor × (1 − availability score), for each Shortage Event), "
+        "within the caps for a day, an outage over two months, the month and the period",
+    ),
+    Item.AVAILABILITY_CREDIT: Rule(
+        "Availability credit", "III.13.7.2.7.1.4", "the zone's availability penalties × your weight ÷ all weights"
+    ),
+    Item.DEMAND_PENALTY: Rule("Demand resource penalty", "III.13.7.2.7.5.2", _VARIANCE),
+    Item.DEMAND_INCENTIVE: Rule(
+        "Demand resource incentive",
+        "III.13.7.2.7.5.3",
+        f"{_VARIANCE}. If the penalties fall short of that: the penalties × your variance ÷ all positive variances",
+    ),
     Item.LOAD_CHARGE: Rule(
         "Capacity load charge",
         "III.13.7.5",
         "−(Capacity Load Obligation × 1,000 × Net Regional Clearing Price) + rounding",
+    ),
+    Item.DEMAND_PENALTY_CREDIT: Rule(
+        "Credit from demand resource penalties",
+        "III.13.7.2.7.5.4",
+        "(penalties − incentives) × your weight ÷ all weights",
+    ),
+    Item.EXPORT_LOAD_CHARGE: Rule(
+        "Export charge to load",
+        "III.13.7.2.2.A",
+        "−(MW exported from the zone × 1,000 × its clearing price) × your weight ÷ all weights",
     ),
     Item.EXPORT_CREDIT: Rule("Export credit", "III.13.7.1.3", "export charges × your weight ÷ all weights"),
     Item.RELIABILITY_CHARGE: Rule(
@@ -101,3 +135,27 @@ RULES = {
         "money that no rule places × your weight ÷ all weights",
     ),
 }
+
+# Where the 2009 rules number or word a shared line differently.
+_UNDER_2009: dict[Item, dict[str, str]] = {
+    Item.FCA_PAYMENT: {"section": "III.13.7.2.1.1(a)"},
+    Item.RECONFIGURATION_PAYMENT: {"section": "III.13.7.2.1.1(b)"},
+    Item.BILATERAL_PAYMENT: {"section": "III.13.7.2.1.1(c)"},
+    Item.PEAK_ENERGY_RENT: {
+        "section": "III.13.7.2.7.1.1.2",
+        "formula": "−(the lower of: average monthly PER × (obligation − self-supply) × 1,000; "
+        "the cap, auction payment + obligation taken on since × 1,000 × clearing price)",
+    },
+    Item.EXPORT_CHARGE: {"section": "III.13.7.2.2.A"},
+    Item.EXPORT_CREDIT: {
+        "section": "III.13.7.2.2.A",
+        "formula": "export charges, to the resources and to their own zones' load, × your weight ÷ all weights",
+    },
+    Item.LOAD_CHARGE: {"section": "III.13.7.3"},
+    Item.TRANSFER_RIGHT: {"section": "III.13.7.3.3.1"},
+    Item.TRANSFER_FUND: {"section": "III.13.7.3.3.2"},
+}
+
+
+def rule_for(item: Item, edition: Edition) -> Rule:
+    return replace(RULES[item], **_UNDER_2009.get(item, {})) if edition == Edition.RULES_2009 else RULES[item]

@@ -9,7 +9,7 @@ import polars as pl
 
 from portal.dates import Month
 from portal.numbers import to_decimal
-from portal.vocabulary import Condition, Edition, ResourceType, Source, StrikeFuel, ZoneKind
+from portal.vocabulary import Condition, Edition, OperatingState, ResourceType, Source, StrikeFuel, ZoneKind
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Period:
     reserve_margin_factor: Fraction
     performance_rate: Fraction | None
     strike_fuel: StrikeFuel | None
+    winter_peak_forecast_mw: Fraction | None = None
+    emergency_limit_mw: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class MultiYearAward:
     base_index: Fraction
     index: Fraction
     before_ninth_auction: bool
+    reserve_margin_factor: Fraction | None = None
 
     @property
     def indexed_price(self) -> Fraction:
@@ -77,8 +80,9 @@ class Obligation(Span):
     price: Fraction
     supplied_to: str | None
     reference: str | None
-    # Not a column: the month sets it when it indexes the price.
+    # Not columns: the month sets these when it indexes or prorates the price.
     indexed_from: MultiYearAward | None = None
+    prorated_from: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -192,6 +196,69 @@ class Forfeit:
 
 
 @dataclass(frozen=True)
+class ShortageSpan:
+    zone: str | None
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class ResourceState:
+    hour_start: datetime
+    resource: str
+    state: OperatingState
+    mw: Fraction | None
+    start_hours: Fraction | None
+    competitive: bool
+    grandfathered: bool
+
+
+@dataclass(frozen=True)
+class Supplement:
+    date: date
+    from_resource: str
+    to_resource: str
+    mw: Fraction
+
+
+@dataclass(frozen=True)
+class ForcedOutage:
+    start: datetime
+    resource: str
+    end: datetime
+
+
+@dataclass(frozen=True)
+class DemandValue:
+    month: Month
+    resource: str
+    reduction_mw: Fraction
+    net_supply_mw: Fraction | None
+    audited_on: date | None
+    reference: str | None
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    hour_start: datetime
+    resource: str
+    instructed_mw: Fraction
+    delivered_mw: Fraction
+    area: str | None
+    customer_load_mw: Fraction | None
+
+    @property
+    def deviation(self) -> Fraction:
+        return self.delivered_mw - self.instructed_mw
+
+
+@dataclass(frozen=True)
+class CriticalHour:
+    hour_start: datetime
+    zone: str | None
+
+
+@dataclass(frozen=True)
 class Market:
     periods: Sequence[Period]
     zones: Sequence[Zone]
@@ -206,15 +273,24 @@ class Market:
     fuel_prices: Sequence[FuelPrice]
     scarcity: Sequence[Scarcity]
     score_transfers: Sequence[ScoreTransfer]
-    # The two long tables stay in columns.
+    # The long tables stay in columns.
     energy_prices: pl.DataFrame
     performance: pl.DataFrame
+    availability: pl.DataFrame
+    demand_readings: pl.DataFrame
     forfeits: Sequence[Forfeit] = ()
     lead_changes: Sequence[LeadChange] = ()
     multi_year_awards: Sequence[MultiYearAward] = ()
     transmission_waits: Sequence[TransmissionWait] = ()
     retentions: Sequence[Retention] = ()
     network_loads: Sequence[NetworkLoad] = ()
+    shortage_events: Sequence[ShortageSpan] = ()
+    resource_states: Sequence[ResourceState] = ()
+    supplements: Sequence[Supplement] = ()
+    forced_outages: Sequence[ForcedOutage] = ()
+    demand_values: Sequence[DemandValue] = ()
+    dispatch: Sequence[Dispatch] = ()
+    critical_hours: Sequence[CriticalHour] = ()
 
     def period_of(self, month: Month) -> Period | None:
         return next((period for period in self.periods if period.period == month.period), None)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from portal.dates import Month
-from portal.vocabulary import Source, ZoneKind
+from portal.vocabulary import Edition, ResourceType, Source, ZoneKind
 from settlement.rules.errors import CannotSettle
 from settlement.rules.market import LeadChange, Market, Obligation
 from settlement.rules.money import ZERO, total
@@ -50,6 +50,31 @@ class ObligationMonth:
             indexed = replace(row, price=award.indexed_price, indexed_from=award) if award else row
             self.obligations[row.resource].append(indexed)
         self._cso = {resource: total(row.mw for row in rows) for resource, rows in self.obligations.items()}
+        self._prorate_emergency_generation()
+
+    @property
+    def is_2009(self) -> bool:
+        return self.period.rules == Edition.RULES_2009
+
+    def emergency_rows(self) -> list[Obligation]:
+        """What emergency generation cleared in the Forward Capacity Auction."""
+        names = (name for name in self.obligations if self.resources[name].type == ResourceType.EMERGENCY_GENERATION)
+        return [row for name in names for row in self.obligations[name] if row.source == Source.FCA]
+
+    def _prorate_emergency_generation(self) -> None:
+        """III.13.7.2.5.2 of the 2009 rules. In a period with no limit, the rows' prices already allow for it."""
+        limit, rows = self.period.emergency_limit_mw, self.emergency_rows()
+        if not self.is_2009 or limit is None or (cleared := total(row.mw for row in rows)) <= limit:
+            return
+        for row in rows:
+            own = self.obligations[row.resource]
+            own[own.index(row)] = replace(row, price=row.price * limit / cleared, prorated_from=row.price)
+
+    def reserve_margin_factor(self, resource: str) -> Fraction:
+        """An election in the first two auctions keeps its own (III.13.7.1.5.1.1 of the 2009 rules)."""
+        awards = (row.indexed_from for row in self.obligations.get(resource, ()) if row.indexed_from)
+        kept = (award.reserve_margin_factor for award in awards if award.reserve_margin_factor)
+        return max(kept, default=self.period.reserve_margin_factor)
 
     def cso(self, resource: str) -> Fraction:
         """The Capacity Supply Obligation: the sum of the resource's obligation rows. It may be negative."""
@@ -61,8 +86,10 @@ class ObligationMonth:
     def paid_mw(self, row: Obligation) -> Fraction:
         """While it waits for transmission, obligation above the audited amount is not paid (III.13.7.1.1(a))."""
         wait = self.waits.get(row.resource)
-        if row.source != Source.FCA or wait is None or wait.audited_mw is None:
+        if row.source != Source.FCA or wait is None:
             return row.mw
+        if wait.audited_mw is None:
+            return ZERO if self.is_2009 else row.mw
         cleared = total(each.mw for each in self.obligations[row.resource] if each.source == Source.FCA)
         unpaid = min(max(self.cso(row.resource) - wait.audited_mw, ZERO), cleared)
         return row.mw * (1 - unpaid / cleared) if cleared > 0 else row.mw

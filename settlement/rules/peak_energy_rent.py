@@ -2,18 +2,20 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from typing import NamedTuple
 
 import polars as pl
 
 from portal.dates import EASTERN, Month
 from portal.numbers import KW_PER_MW
-from portal.vocabulary import StrikeFuel
+from portal.vocabulary import Source, StrikeFuel
 from portal.wording import counted
 from settlement.rules import parameters as p
-from settlement.rules.book import Account, Book, Term, Unit
+from settlement.rules.book import Account, Book, Term, Unit, Working
 from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
 from settlement.rules.market import Market, Period, Resource
@@ -77,7 +79,7 @@ class RentHistory:
 
 def pays_rent(month: ObligationMonth, resource: Resource) -> bool:
     self_supply = total(row.mw for row in month.self_supply(resource.resource))
-    is_exempt = resource.type in p.EXEMPT_FROM_PER or resource.resource in month.waits
+    is_exempt = resource.type in p.EXEMPT_FROM_PER[month.period.rules] or resource.resource in month.waits
     has_rent = month.period.period < p.FIRST_PERIOD_WITHOUT_PER
     return has_rent and not is_exempt and month.cso(resource.resource) > max(self_supply, ZERO)
 
@@ -94,23 +96,44 @@ def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: 
         if resource.zone not in averages:
             averages[resource.zone] = average_rent(resource.zone, month.month, history, book)
         average, monthly_terms = averages[resource.zone]
-        clearing_price = month.zones[resource.zone].clearing_price
-        cap = cso * KW_PER_MW * clearing_price
-        deduction = max(min(average * (cso - self_supply) * KW_PER_MW, cap), ZERO)
+        account, cap = Account.of(resource, Item.PEAK_ENERGY_RENT), _cap(month, resource)
+        deduction = max(min(average * (cso - self_supply) * KW_PER_MW, cap.amount), ZERO)
         by_zone[resource.zone] += deduction
         book.add(
-            Account.of(resource, Item.PEAK_ENERGY_RENT),
+            account,
             -deduction,
             Term("Capacity Supply Obligation", cso, Unit.MW),
             Term("Self-supply", self_supply, Unit.MW),
-            Term("Clearing price", clearing_price, Unit.CAPACITY_PRICE),
-            Term("Cap", cap, Unit.DOLLARS),
+            *cap.inputs,
+            Term("Cap", cap.amount, Unit.DOLLARS),
             Term("Average monthly PER", average, Unit.CAPACITY_PRICE),
             *monthly_terms,
         )
-        worked = "−min({} × ({} − {}) × 1,000; {} × 1,000 × {})"
-        book.show(Account.of(resource, Item.PEAK_ENERGY_RENT), worked, average, cso, self_supply, cso, clearing_price)
+        worked = f"−min({{}} × ({{}} − {{}}) × 1,000; {cap.working.text})"
+        book.show(account, worked, average, cso, self_supply, *cap.working.values)
     return by_zone
+
+
+class _Cap(NamedTuple):
+    amount: Fraction
+    working: Working
+    inputs: Sequence[Term]
+
+
+def _cap(month: ObligationMonth, resource: Resource) -> _Cap:
+    cso, price = month.cso(resource.resource), month.zones[resource.zone].clearing_price
+    clearing_price = Term("Clearing price", price, Unit.CAPACITY_PRICE)
+    if not month.is_2009:
+        return _Cap(cso * KW_PER_MW * price, Working("{} × 1,000 × {}", (cso, price)), [clearing_price])
+    rows = month.obligations[resource.resource]
+    paid = total(month.paid_mw(row) * KW_PER_MW * row.price for row in rows if row.source == Source.FCA)
+    traded = total(row.mw for row in rows if row.source not in (Source.FCA, Source.SELF_SUPPLY))
+    inputs = [
+        Term("Forward Capacity Auction payment", paid, Unit.DOLLARS),
+        Term("Obligation taken on since, net of that shed", traded, Unit.MW),
+        clearing_price,
+    ]
+    return _Cap(paid + traded * KW_PER_MW * price, Working("{} + {} × 1,000 × {}", (paid, traded, price)), inputs)
 
 
 def average_rent(zone: str, month: Month, history: RentHistory, book: Book) -> tuple[Fraction, list[Term]]:

@@ -1,20 +1,17 @@
 """Everything that a month lacks, at once. A settlement stops at the first."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 from portal.dates import Month, months_of
-from portal.vocabulary import Edition
 from settlement.rules.book import Book
+from settlement.rules.editions import PerformanceRules, Trial, performance_rules
 from settlement.rules.errors import CannotSettle
 from settlement.rules.load import load_positions
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, average_rent, pays_rent
-from settlement.rules.performance import performance_rate
-from settlement.rules.scarcity import conditions_by_interval
-from settlement.rules.scores import Scoring
 
 
 class Gap(NamedTuple):
@@ -28,23 +25,18 @@ def gaps(market: Market, month: Month) -> list[Gap]:
         wanted = ObligationMonth(market, month)
     except CannotSettle as error:
         return [Gap(str(error), True)]
-    if wanted.period.rules != Edition.RULES_2018:
-        return [Gap(f"Period {month.period} is under the {wanted.period.rules} rules, which are not settled.", True)]
-    rents = RentHistory(market)
+    rents, rules = RentHistory(market), performance_rules(wanted)
     earlier = [m for m in months_of(month.period) if m < month and any(row.covers(m) for row in market.obligations)]
-    stops = [gap for each in earlier for gap in _gaps(ObligationMonth(market, each), rents) if gap.stops_the_run]
-    return list(dict.fromkeys([*_gaps(wanted, rents), *stops]))
+    stops = [gap for each in earlier for gap in _gaps(ObligationMonth(market, each), rents, rules) if gap.stops_the_run]
+    return list(dict.fromkeys([*_gaps(wanted, rents, rules), *stops]))
 
 
-def _gaps(month: ObligationMonth, rents: RentHistory) -> Iterator[Gap]:
-    book, intervals = Book(), conditions_by_interval(month)
+def _gaps(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -> Iterator[Gap]:
+    book = Book()
     zones = sorted({resource.zone for resource in month.resources.values() if pays_rent(month, resource)})
-    trials: list[Callable[[], object]] = [partial(load_positions, month)]
+    trials: list[Trial] = [partial(load_positions, month)]
     trials += [partial(average_rent, zone, month.month, rents, book) for zone in zones]
-    if intervals:
-        trials += [partial(performance_rate, month.period)]
-        trials += [lambda: Scoring(month, intervals, book).warn_of_missing_readings()]
-    for trial in trials:
+    for trial in (*trials, *rules.trials(month, book)):
         try:
             trial()
         except CannotSettle as error:

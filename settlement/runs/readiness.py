@@ -1,6 +1,6 @@
 """What a month lacks before it is run: in its data, and in what people have yet to do."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 
 from portal.dates import Month, months_of, show_time
@@ -15,6 +15,9 @@ from settlement.inputs.plausibility import doubts
 from settlement.rules.readiness import Gap, gaps
 from settlement.runs.models import Run
 from settlement.runs.selectors import months_due, present_inputs
+
+# What else people have yet to do for a month. A higher app adds to these from its `hooks`.
+CYCLE_WARNINGS: list[Callable[[Month], Iterable[str]]] = []
 
 
 def readiness(month: Month, now: datetime) -> list[Gap]:
@@ -39,6 +42,7 @@ def cycle_warnings(month: Month, now: datetime) -> Iterator[str]:
         yield f"Earlier months of the period have no statements yet: {', '.join(skipped)}."
     if usual_deadline(month) < now <= (extended := initial_deadline(Kind.PERFORMANCE, month)):
         yield f"The ISO has given until {show_time(extended)} for scores. Once issued, any more go to resettlement."
+    yield from (warning for source in CYCLE_WARNINGS for warning in source(month))
     during = {"first_month__lte": month, "last_month__gte": month}
     waiting = Commitment.objects.filter(awaits_transmission=True, state__in=Commitment.REPORTING).with_details()
     for award in (award for award in waiting if month.period in award.periods):

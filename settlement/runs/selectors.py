@@ -10,7 +10,6 @@ from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
 from portal.tables.reader import TableSet
-from portal.vocabulary import Edition
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS
 from settlement.inputs.selectors import market_through
@@ -101,21 +100,23 @@ def closed_months(now: datetime) -> set[Month]:
     return closed | {earlier for month in closed for earlier in months_of(month.period) if earlier < month}
 
 
-def unissued_months() -> list[Month]:
-    """The months within each period's obligations that have no statements, earliest first."""
-    spans = (
-        ObligationEntry.objects.filter(resource__period__rules=Edition.RULES_2018).order_by().values("resource__period")
-    )
-    months = {
+def _obligated_months() -> set[Month]:
+    spans = ObligationEntry.objects.order_by().values("resource__period")
+    return {
         month
         for span in spans.annotate(first=Min("first_month"), last=Max("last_month"))
         for month in span["first"].through(span["last"])
     }
-    return sorted(months - set(Run.objects.issued().values_list("month", flat=True)))
+
+
+def unissued_months() -> list[Month]:
+    """The months within each period's obligations that have no statements, earliest first."""
+    return sorted(_obligated_months() - set(Run.objects.issued().values_list("month", flat=True)))
 
 
 def months_due(now: datetime) -> list[Month]:
-    """The ended months that lack statements. Those before the first issue are history, so are left out."""
-    ended = [month for month in unissued_months() if month.end <= now]
-    first_issued = Run.objects.issued().aggregate(month=Min("month"))["month"]
-    return [month for month in ended if month > first_issued] if first_issued else ended[-1:]
+    """The ended months that lack statements. History is left out: months before the first issue, or before a gap."""
+    ended = {month for month in _obligated_months() if month.end <= now}
+    since_gap = max((month for month in ended if month.plus(-1) not in ended), default=Month.of(now))
+    issued = set(Run.objects.issued().filter(month__gte=since_gap).values_list("month", flat=True))
+    return sorted(month for month in ended - issued if month > min(issued)) if issued else sorted(ended)[-1:]

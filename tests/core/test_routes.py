@@ -31,14 +31,21 @@ from qualification.postings.services import publish
 from qualification.proposals.workflow import PROPOSALS
 from qualification.sponsors.models import Registration
 from qualification.sponsors.services import register
+from settlement.availability.models import Finding
 from settlement.billing.models import Adjustment
 from settlement.billing.payments import record_payment
 from settlement.bulk.services import keep_upload
 from settlement.disputes.services import open_dispute, report_meter_error
 from settlement.disputes.workflow import DISPUTES
 from settlement.inputs.models import LoadTransfer
+from settlement.inputs.services import load_market
 from tests.auctions.helpers import Floor
 from tests.core.routes import HIDDEN, MOVED, OK, ROUTES, Route
+from tests.markets import read
+from tests.rules_2009.helpers import BASE as RULES_2009
+from tests.rules_2009.helpers import shortages
+from tests.rules_2009.test_measurement import draft as draft_report
+from tests.rules_2009.test_measurement import move as move_report
 from tests.world import JULY_10, JUNE, MAY
 
 # None of these may reach someone outside the companies concerned.
@@ -83,6 +90,7 @@ WRITE = {
     "is_mock": True,
     "round": 1,
     "resource": "A",
+    "through": "2011-12",
     "first_day": "2023-10-01",
     "last_day": "2023-10-01",
 }
@@ -194,6 +202,21 @@ def billing_records(world, statement):
     }
 
 
+def records_of_2009(world):
+    resources = [*RULES_2009["resources"], "2011-12,D,Alder Demand,GEN,ROP,active_demand,9,9"]
+    load_market(read(RULES_2009, resources=resources, **shortages("2011-06-14T14:00")), actor=None, now=MAY)
+    report = move_report(draft_report(world, "D", "estimate", reduction_mw=1), "submit", world.seller)
+    about = {"resource": "Z", "resource_name": "Alder Two", "through_id": "2011-12", "years": []}
+    made = dict.fromkeys(("created_at", "state_since", "submitted_at"), MAY)
+    return {
+        "measurement": report,
+        "measurement-document": report.documents.get(),
+        "finding": Finding.objects.create(
+            company=world.seller.organisation, created_by=world.reviewer, **about, **made
+        ),
+    }
+
+
 @pytest.fixture
 def urls(world, cycle):
     trading = trading_records(world)
@@ -216,6 +239,7 @@ def urls(world, cycle):
         **qualification_records(cycle),
         **auction_records(cycle),
         **trading,
+        **records_of_2009(world),
         **billing_records(world, statement),
         "bilateral": deal,
         "job": statement.run.job,

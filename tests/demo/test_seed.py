@@ -20,7 +20,18 @@ from qualification.assurance.models import Account
 from qualification.postings.models import Posting
 from settlement.bilaterals.models import Bilateral, Kind
 from settlement.billing.models import Statement
+from settlement.runs.models import Line
+from settlement.runs.selectors import months_due
 from tests.world import MAY
+
+ITEMS_OF_2009 = {
+    "availability_penalty",
+    "availability_credit",
+    "demand_penalty",
+    "demand_incentive",
+    "demand_penalty_credit",
+    "export_load_charge",
+}
 
 
 @pytest.fixture
@@ -35,7 +46,10 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert {window.kind for window in Window.objects.open_at(now)} == open_kinds
     assert Window.objects.not_closed_at(now).filter(kind__in=["renewable", "retirement"]).count() == 3
     assert Posting.objects.values("kind").distinct().count() == len(Posting.Kind)
-    assert set(Statement.objects.values_list("month", flat=True)) == set(today.plus(-6).through(today.plus(-2)))
+    issued = {"2017-07", "2017-08", "2017-09", *today.plus(-6).through(today.plus(-2))}
+    assert set(Statement.objects.values_list("month", flat=True)) == issued
+    assert months_due(now) == [today.plus(-1)]
+    assert set(Line.objects.values_list("item", flat=True)) >= ITEMS_OF_2009
     assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
     assert set(Bilateral.objects.values_list("kind", flat=True)) == set(Kind)
     assert set(ForwardAuction.objects.values_list("state", flat=True)) == {"planned", "running", "approved"}
@@ -72,6 +86,8 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         "payments",
         "disputes",
         "meter-data-errors",
+        "measurement-reports",
+        "poor-performers",
     ):
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]

@@ -12,6 +12,13 @@ from tests.markets import CASES, amounts, lines_in
 
 # Shares of a pool, and amounts under a cap that carries over, depend on how other lines rounded.
 SHARES = {"performance_balancing", "export_credit", "load_charge", "transfer_fund", "unallocated", "stop_loss"}
+SHARES |= {
+    "availability_penalty",
+    "availability_credit",
+    "demand_incentive",
+    "demand_penalty_credit",
+    "export_load_charge",
+}
 
 
 def settle_case(name, month):
@@ -48,6 +55,12 @@ def test_the_printed_stop_losses():
         losses.append(amounts(settlement, "performance_payment")["IDLE"] + amounts(settlement, "stop_loss")["IDLE"])
     assert losses[0] == -1_309_900
     assert sum(losses) == -5_730_600
+
+
+def test_the_printed_incentive_pool():
+    [expected] = (CASES / "demand-incentive-pool/expected").iterdir()
+    month = settle_case("demand-incentive-pool", expected.stem)
+    assert [sum(amounts(month, item).values()) for item in ("demand_penalty", "demand_incentive")] == [-2500, 2500]
 
 
 def test_the_printed_transfer_fund():

@@ -125,13 +125,6 @@ def test_odd_cents_go_to_the_largest_remainders():
     assert shares == {"a": Fraction("-0.01"), "b": Fraction("-0.03"), "c": Fraction("-0.06")}
 
 
-@pytest.mark.parametrize(
-    ("month", "tables", "named"),
-    [
-        ("2025-01", {}, "period 2024-25, which is not in periods"),
-        ("2023-06", {"periods": ["2023-24,2009,10,9"]}, "2009"),
-    ],
-)
-def test_a_month_that_no_rules_cover_is_refused(month, tables, named):
-    with pytest.raises(CannotSettle, match=named):
-        settled(month, **tables)
+def test_a_month_outside_the_periods_is_refused():
+    with pytest.raises(CannotSettle, match="period 2024-25, which is not in periods"):
+        settled("2025-01")

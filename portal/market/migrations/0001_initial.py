@@ -38,6 +38,8 @@ class Migration(migrations.Migration):
                     "strike_fuel",
                     models.CharField(blank=True, choices=[("lower", "Lower"), ("higher", "Higher")], max_length=6),
                 ),
+                ("winter_peak_forecast_mw", portal.fields.MegawattField(blank=True, null=True)),
+                ("emergency_limit_mw", portal.fields.MegawattField(blank=True, null=True)),
             ],
             options={
                 "ordering": ["id"],

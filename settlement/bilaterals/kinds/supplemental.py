@@ -6,7 +6,7 @@ from datetime import date, datetime
 from portal.accounts.models import User
 from portal.dates import Month
 from portal.errors import Refusal
-from portal.vocabulary import Edition, ResourceType
+from portal.vocabulary import AVAILABILITY_TYPES, Edition
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from settlement.bilaterals.holdings import SUPPLIED, Changes, Holdings
@@ -16,8 +16,6 @@ from settlement.bilaterals.terms import Terms
 from settlement.inputs.models import Supplement
 
 SECTION = "III.13.7.1.1.4"
-# Those that have an availability score.
-SCORED_TYPES = (ResourceType.GENERATOR, ResourceType.SETTLEMENT_ONLY, ResourceType.IMPORT)
 
 
 def _days(deal: Bilateral) -> list[date]:
@@ -29,7 +27,7 @@ class SupplementalRules(Rules):
     takes = frozenset({"mw"})
     may_await_amount = True
     when_heading, held_heading = "Day", "Capacity to spare"
-    money_note = "The portal keeps it, but does not settle months under the 2009 rules."
+    money_note = "It moves no money itself. In a Shortage Event, it lowers the acquiring resource's penalty."
 
     def draft(self, terms: Terms, actor: User, now: datetime) -> Bilateral:
         first, last = given(terms.first_day), given(terms.last_day)
@@ -52,7 +50,7 @@ class SupplementalRules(Rules):
 
     def side_checks(self, deal: Bilateral, side: Side, holdings: Holdings, now: datetime) -> Iterator[Check]:
         resource = deal.resource(side)
-        if resource.type not in SCORED_TYPES:
+        if resource.type not in AVAILABILITY_TYPES:
             yield Check(False, f"{resource.name} is of a type that has no availability score", SECTION)
         elif side is Side.TRANSFERRING:
             yield from limit_check(self.standings(deal, side, holdings), f"unobligated on {resource.name}", SECTION)

@@ -93,15 +93,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="DemandValue",
+            name="CriticalHour",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("month", portal.fields.MonthField()),
-                ("resource", models.CharField(max_length=64)),
-                ("reduction_mw", portal.fields.MegawattField()),
+                ("hour_start", models.DateTimeField()),
+                ("zone", models.CharField(blank=True, max_length=64)),
             ],
             options={
-                "constraints": [models.UniqueConstraint(fields=("month", "resource"), name="demandvalue_key")],
+                "constraints": [models.UniqueConstraint(fields=("hour_start", "zone"), name="criticalhour_key")],
+            },
+        ),
+        migrations.CreateModel(
+            name="DemandReading",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("hour_start", models.DateTimeField()),
+                ("resource", models.CharField(max_length=64)),
+                ("reduction_mw", portal.fields.MegawattField()),
+                ("customer_load_mw", portal.fields.MegawattField(null=True)),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("hour_start", "resource"), name="demandreading_key")],
             },
         ),
         migrations.CreateModel(
@@ -113,6 +125,7 @@ class Migration(migrations.Migration):
                 ("instructed_mw", portal.fields.MegawattField()),
                 ("delivered_mw", portal.fields.MegawattField()),
                 ("area", models.CharField(blank=True, max_length=64)),
+                ("customer_load_mw", portal.fields.MegawattField(null=True)),
             ],
             options={
                 "constraints": [models.UniqueConstraint(fields=("hour_start", "resource"), name="dispatch_key")],
@@ -129,6 +142,18 @@ class Migration(migrations.Migration):
             ],
             options={
                 "constraints": [models.UniqueConstraint(fields=("hour_start", "zone"), name="energyprice_key")],
+            },
+        ),
+        migrations.CreateModel(
+            name="ForcedOutage",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start", models.DateTimeField()),
+                ("resource", models.CharField(max_length=64)),
+                ("end", models.DateTimeField()),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("start", "resource"), name="forcedoutage_key")],
             },
         ),
         migrations.CreateModel(
@@ -210,6 +235,7 @@ class Migration(migrations.Migration):
                 ("base_index", portal.fields.ExactDecimalField()),
                 ("index", portal.fields.ExactDecimalField()),
                 ("before_ninth_auction", models.BooleanField()),
+                ("reserve_margin_factor", portal.fields.ExactDecimalField(null=True)),
             ],
             options={
                 "constraints": [
@@ -269,6 +295,44 @@ class Migration(migrations.Migration):
             ],
             options={
                 "constraints": [models.UniqueConstraint(fields=("interval_start", "resource"), name="reading_key")],
+            },
+        ),
+        migrations.CreateModel(
+            name="ResourceState",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("hour_start", models.DateTimeField()),
+                ("resource", models.CharField(max_length=64)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("online", "Online"),
+                            ("not_following", "Not following"),
+                            ("offline", "Offline"),
+                            ("failed_to_start", "Failed to start"),
+                            ("self_schedule_denied", "Self schedule denied"),
+                            ("transmission_outage", "Transmission outage"),
+                            ("own_line_outage", "Own line outage"),
+                            ("maintenance", "Maintenance"),
+                            ("requested_maintenance", "Requested maintenance"),
+                            ("excess_maintenance", "Excess maintenance"),
+                            ("unavailable", "Unavailable"),
+                            ("delivering", "Delivering"),
+                            ("not_dispatched", "Not dispatched"),
+                            ("interface_full", "Interface full"),
+                            ("metered", "Metered"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                ("mw", portal.fields.MegawattField(null=True)),
+                ("start_hours", portal.fields.ExactDecimalField(null=True)),
+                ("competitive", models.BooleanField()),
+                ("grandfathered", models.BooleanField()),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("hour_start", "resource"), name="resourcestate_key")],
             },
         ),
         migrations.CreateModel(
@@ -364,6 +428,32 @@ class Migration(migrations.Migration):
             ],
             options={
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="DemandValue",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cause_id", models.PositiveBigIntegerField(blank=True, null=True)),
+                ("month", portal.fields.MonthField()),
+                ("resource", models.CharField(max_length=64)),
+                ("reduction_mw", portal.fields.MegawattField()),
+                ("net_supply_mw", portal.fields.MegawattField(null=True)),
+                ("audited_on", models.DateField(null=True)),
+                ("reference", models.CharField(blank=True, max_length=200)),
+                (
+                    "cause_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contenttypes.contenttype",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("month", "resource"), name="demandvalue_key")],
             },
         ),
         migrations.CreateModel(
