@@ -119,6 +119,12 @@ class _Builder2009(Builder):
 
     def add_demand(self) -> None:
         """The trader reports the rest: see `demo.reporting`."""
+        for month, day, o_clock, load in (
+            (AUGUST, 22, 15, 25_100),
+            (AUGUST, 22, 16, 24_900),
+            (JUNE.plus(6), 28, 17, 20_500),
+        ):
+            self.add(t.ENERGY_PRICES, hour_start=_at(month, day, o_clock), zone=REST, lmp=140, system_load_mw=load)
         for month, day in ((JUNE, 13), (JULY, 5)):
             for hour in (_at(month, day, number) for number in range(13, 17)):
                 self.add(t.CRITICAL_HOURS, hour_start=hour)

@@ -20,6 +20,7 @@ class Finding(CompanyRecord):
         BARRED = "barred"
         SUBMITTED = "submitted", "Barred; remedy under review"
         LIFTED = "lifted"
+        HANDED_OVER = "handed_over", "Passed to the new lead"
 
     IN_FORCE = (State.BARRED, State.SUBMITTED)
     TONES = {State.BARRED: "bad", State.SUBMITTED: "waiting", State.LIFTED: "good"}
@@ -38,7 +39,9 @@ class Finding(CompanyRecord):
 
     class Meta(CompanyRecord.Meta):
         constraints = [
-            models.UniqueConstraint(fields=["resource"], condition=~Q(state="lifted"), name="one_bar_at_a_time")
+            models.UniqueConstraint(
+                fields=["resource"], condition=Q(state__in=["barred", "submitted"]), name="one_bar_at_a_time"
+            )
         ]
 
     def __str__(self) -> str:

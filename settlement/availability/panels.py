@@ -113,7 +113,7 @@ def _weight_panel(availability: Availability, resource: Resource, scores: Sequen
         for hour in hours
     ]
     weight = total(hour.available.mw * hour.minutes for hour in hours)
-    text = f"Its hours add up to {exact(weight)}. MW above the obligation count."
+    text = f"Its hours, with any MW above the obligation, add up to a weight of {exact(weight)}."
     headings = ["Hour from", "State", "Available (MW)", "Minutes", "Weight"]
     return Panel("Your weight", text, grids=[Grid("Your weight", headings, rows, [2, 3, 4])])
 

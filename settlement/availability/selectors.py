@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 
 from portal.accounts.models import User
 from portal.accounts.roles import MARKET_STAFF, PARTICIPANT_ROLES
@@ -22,9 +22,9 @@ def testable_periods(now: datetime) -> QuerySet[Period]:
     return Period.objects.filter(rules=Edition.RULES_2009, pk__lt=Month.of(now).period).order_by("-pk")
 
 
-def latest_month_in_shortage() -> Month | None:
-    start = ShortageSpan.objects.aggregate(start=Max("start"))["start"]
-    return Month.of(start) if start else None
+def months_in_shortage() -> list[Month]:
+    """Latest first."""
+    return list(map(Month.of, ShortageSpan.objects.datetimes("start", "month", "DESC")))
 
 
 @dataclass(frozen=True)

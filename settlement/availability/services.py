@@ -1,8 +1,8 @@
 """The ISO's test for poorly performing resources, which it makes before each qualification (III.13.7.1.1.5)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
 
@@ -51,23 +51,34 @@ def find_poor_performers(*, actor: User, through: Period, now: datetime) -> Outc
         finding = latest.get(code)
         since = [year for year in years if not finding or year.period > finding.through_id]
         if finding and finding.state in Finding.IN_FORCE:
-            if has_recovered(since):
-                outcome.lifted.append(make_move(FINDINGS, finding, "recover", actor=None, now=now))
-        elif is_poor(since):
-            outcome.barred.append(_bar(code, tested_years(since), through, actor, now))
+            if not has_recovered(since):
+                continue
+            outcome.lifted.append(make_move(FINDINGS, finding, "recover", actor=None, now=now))
+        if is_poor(since):
+            outcome.barred.append(_bar(code, list(map(_as_stored, tested_years(since))), through, actor, now))
     audit(actor, f"Tested for poor performance through {through}", reason=str(outcome), now=now)
     return outcome
 
 
-def _bar(code: str, years: Sequence[Year], through: Period, actor: User, now: datetime) -> Finding:
+def hand_over(resource: Resource, actor: User, now: datetime) -> None:
+    """The new lead gets a finding of its own, so that it never reads the old lead's remedy."""
+    for finding in Finding.objects.filter(resource=resource.code, state__in=Finding.IN_FORCE):
+        make_move(FINDINGS, finding, "hand_over", actor=None, now=now)
+        _bar(resource.code, finding.years, finding.through, actor, now)
+
+
+def _as_stored(year: Year) -> dict[str, Any]:
+    return {**year._asdict(), "score": None if year.score is None else str(to_decimal(year.score * 100))}
+
+
+def _bar(code: str, years: list[dict[str, Any]], through: Period, actor: User, now: datetime) -> Finding:
     resource = Resource.objects.filter(code=code).latest("period")
-    scores = (None if year.score is None else str(to_decimal(year.score * 100)) for year in years)
     finding: Finding = Finding.objects.create(
         company=resource.participant,
         resource=code,
         resource_name=resource.name,
         through=through,
-        years=[{**year._asdict(), "score": score} for year, score in zip(years, scores, strict=True)],
+        years=years,
         created_by=actor,
         **dict.fromkeys(("created_at", "state_since", "submitted_at"), now),
     )

@@ -20,15 +20,15 @@ class ShortagePage(Page, TemplateView):
     template_name = "availability/shortages.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        latest = selectors.latest_month_in_shortage()
-        asked = {"month": latest, **self.request.GET.dict()}
+        months = selectors.months_in_shortage()
+        asked = {"month": next(iter(months), None), **self.request.GET.dict()}
         form = forms.ShortageForm(asked if asked["month"] is not None else None)
         try:
             shown = list(self._panels(form)) if form.is_valid() else []
         except ValidationError as refusal:
             show_refusal(form, refusal)
             shown = []
-        return super().get_context_data(form=form, panels=shown, has_events=bool(latest))
+        return super().get_context_data(form=form, panels=shown, months=months)
 
     def _panels(self, form: forms.ShortageForm) -> Iterator[Panel]:
         found = selectors.shortage_month(self.user, form.cleaned_data["month"])

@@ -50,6 +50,7 @@ FINDINGS = Workflow(
             State.LIFTED,
             notify=[COMPANY],
         ),
+        Move("hand_over", "Hand over", "Passed to the new lead", Finding.IN_FORCE, State.HANDED_OVER, notify=[COMPANY]),
     ],
     steps=[
         Step([State.BARRED], COMPANY, "Show that the cause has been remedied", is_optional=True),

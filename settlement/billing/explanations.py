@@ -123,7 +123,11 @@ def resettlement_panels(adjustment: Adjustment) -> Iterator[Panel]:
         if line
     ]
     grid = Grid("Inputs that changed", ["Input", "Before", "Now"], rows, [1, 2])
-    yield Panel(grid.title, grids=[grid], links=links)
+    if before and after:
+        yield Panel(grid.title, grids=[grid], links=links)
+    else:  # a line that comes to zero is not kept, so there is nothing to set beside the other
+        text = "The corrected data bring this line to zero." if before else "This line was zero before the correction."
+        yield Panel(grid.title, text, links=links)
 
 
 def _terms(line: Line | None) -> dict[str, str]:

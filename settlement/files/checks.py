@@ -13,7 +13,7 @@ from portal.tables.schema import DAY, MONTH, PERIOD, Table
 from portal.vocabulary import Condition, Source, ZoneKind
 from portal.wording import counted
 from settlement.files import tables as t
-from settlement.files.checks_2009 import ROW_RULES_OF_2009, check_resource_types, is_at_a_periods_edge
+from settlement.files.checks_2009 import ROW_RULES_OF_2009, check_resource_types, may_lie_outside
 
 _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
     *(
@@ -94,7 +94,7 @@ def check_rows(market: TableSet, table: Table, findings: Findings, names: Mappin
         named = pl.col(column).is_in(market[target][noun].implode())
         findings.add_rows(file, market[table].filter(~named), column, f"no {noun} {{{column}!r}} is in {among}")
         if dated is not None and "period" in target.key:
-            absent = dated.filter(named).join(
+            absent = dated.filter(named, ~pl.col("may_lie_outside")).join(
                 market[target], left_on=["period", column], right_on=["period", noun], how="anti"
             )
             cause = f"{noun} {{{column}!r}} has no row in {among} for period {{period}}"
@@ -107,9 +107,7 @@ def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -
     """The table's rows, once for each period that they touch. A row outside the market's periods is a fault."""
     when = t.time_column(table)
     assert when is not None
-    frame = market[table]
-    if table in t.EVENT_TABLES:
-        frame = frame.filter(~is_at_a_periods_edge(when.name, market[t.PERIODS]["period"]))
+    frame = market[table].with_columns(may_lie_outside=may_lie_outside(table, list(market[t.PERIODS]["period"])))
     if when.kind == PERIOD:
         dated = frame.drop_nulls("period")
     elif "last_month" in table.names:
@@ -124,7 +122,7 @@ def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -
         dated = frame.join(periods, on=when.name)
 
     known = pl.col("period").is_in(market[t.PERIODS]["period"].implode())
-    outside = dated.filter(~known).sort(ROW, "period").unique(ROW, keep="first")
+    outside = dated.filter(~known, ~pl.col("may_lie_outside")).sort(ROW, "period").unique(ROW, keep="first")
     file, cause = market.file(table), "period {period} is not in periods"
     if "last_month" in table.names:
         starts_outside = pl.col("period") == _period_label(_period_year(pl.col("first_month")))

@@ -1,6 +1,6 @@
 """Checks on the tables that only the 2009 rules use."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import timedelta
 
 import polars as pl
@@ -55,9 +55,15 @@ ROW_RULES_OF_2009: tuple[tuple[Table, str, pl.Expr, str], ...] = (
 )
 
 
-def is_at_a_periods_edge(column: str, periods: Iterable[str]) -> pl.Expr:
+def may_lie_outside(table: Table, periods: Collection[str]) -> pl.Expr:
+    """An event may run over a period's edge, and an audit may outlive the market's last period."""
+    if table is t.DEMAND_VALUES and len(periods):
+        last = months_of(max(periods))[-1]
+        return pl.col("month").is_in([*map(str, last.plus(1).through(last.plus(p.MONTHS_OF_AUDIT_LIFE)))])
+    if table not in t.EVENT_TABLES:
+        return pl.lit(False)
     edges = [(months[0].start, months[-1].end) for months in map(months_of, periods)]
-    moment = pl.col(column)
+    moment = pl.col("start" if table is t.SHORTAGE_EVENTS else "hour_start")
     before = (moment.is_between(start - OVERHANG, start, closed="left") for start, _ in edges)
     after = (moment.is_between(end, end + OVERHANG, closed="left") for _, end in edges)
     return pl.any_horizontal(pl.lit(False), *before, *after)
@@ -84,3 +90,5 @@ def check_resource_types(
         findings.add_rows(file, wrong, "resource", f"{about}, which is not measured over peak hours")
     elif others := sorted(typed.filter(~_is_one_of(DEMAND_TYPES))["resource"].unique()):
         findings.warnings.append(f"{file}: rows are ignored for what is not a demand resource: {some_of(others)}")
+    elif table is t.DISPATCH and (passive := set(typed.filter(_is_one_of(p.MEASURED_EVERY_MONTH))["resource"])):
+        findings.warnings.append(f"{file}: dispatch overrides the measurement of on-peak resources: {some_of(passive)}")

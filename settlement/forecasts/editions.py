@@ -6,6 +6,7 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.errors import Refusal
+from portal.market.models import Zone
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags.figures import money
 from portal.wording import counted
@@ -21,10 +22,18 @@ READERS = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
 
 def both_editions(user: User, month: Month) -> Comparison:
     user.require_role(*READERS)
+    if not Zone.objects.filter(period=month.period).exists():
+        raise Refusal({"month": f"The portal holds no market for {month.name}."})
     try:
         comparison = compare_editions(engine_input(present_inputs(month, resettling=True)), month)
     except CannotSettle as error:
-        raise Refusal({"month": str(error)}) from error
+        raise Refusal(
+            {
+                "month": str(error)
+                if user.organisation.is_iso
+                else f"The ISO has yet to load all the data for {month.name}."
+            }
+        ) from error
     return comparison if user.organisation.is_iso else comparison.of(user.organisation_id)
 
 
@@ -44,9 +53,13 @@ def comparison_panel(user: User, month: Month) -> Panel:
         detail = _grid("By participant", "Participant", sums)
     else:
         gain = sum((amounts.gain for amounts in by_item.values()), NO_MONEY)
-        text = f"Under the 2018 rules, you are {money(abs(gain))} {'worse' if gain < 0 else 'better'} off."
+        change = f"{money(abs(gain))} {'worse' if gain < 0 else 'better'} off" if gain else "no better or worse off"
+        text = f"Under the 2018 rules, you are {change}."
         names = {row.code: f"{row.name} ({row.code})" for row in led_by(user.organisation, month)}
         detail = _grid(
             "By resource or zone", "For", found.by(lambda line: names.get(line.resource, f"Load in {line.zone}"))
         )
+    if found.notes:
+        text += " That rests on the notes below, so neither column need match a statement."
+    by_item |= found.by(lambda line: "In all")
     return Panel(month.name, text, grids=[_grid("By item", "Item", by_item), detail], warnings=found.notes)

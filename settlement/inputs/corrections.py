@@ -6,9 +6,10 @@ from collections.abc import Callable, Collection
 import polars as pl
 
 from portal.dates import EASTERN, Month
-from portal.tables.schema import DAY, MONTH, PERIOD, Table
-from settlement.files.tables import MULTI_YEAR_AWARDS, RESOURCES, time_column
+from portal.tables.schema import DAY, HOUR, MONTH, PERIOD, Table
+from settlement.files.tables import EVENT_TABLES, MULTI_YEAR_AWARDS, RESOURCES, time_column
 from settlement.inputs.comparison import Difference
+from settlement.inputs.reach import overhanging_hours
 
 # Whether a closed month of this table is open again, for the resource or participant that a row is about.
 IsReopened = Callable[[Table, Month, str], bool]
@@ -34,6 +35,9 @@ def late_corrections(
         month = moment if when.kind == MONTH else local.dt.to_string("%Y-%m")
         frames = (rows.with_columns(at=month, owner=owner) for rows in (difference.added, difference.changed, removed))
         touched = {(Month(at), whose) for rows in frames for at, whose in rows.select("at", "owner").unique().rows()}
+        if table in EVENT_TABLES and when.kind == HOUR:
+            hours = {hour for rows in (difference.added, difference.changed, removed) for hour in rows[when.name]}
+            touched |= {(month, "") for hour, month in overhanging_hours().items() if hour in hours}
     return {month for month, whose in touched if month in closed and not is_reopened(table, month, whose)}
 
 

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from datetime import datetime
 
 from django.db import transaction
@@ -12,6 +13,9 @@ from portal.workflow.audit import audit
 from settlement.inputs.models import LeadChange
 from settlement.rules import market
 from settlement.rules.month import leads_at_start
+
+# A higher app adds to these from its `hooks`.
+AFTER_LEAD_CHANGE: list[Callable[[Resource, User, datetime], None]] = []
 
 
 def led_by(company: Organisation, month: Month) -> QuerySet[Resource]:
@@ -39,4 +43,7 @@ def change_lead(*, actor: User, resource: str, participant: str, now: datetime) 
         LeadChange.objects.update_or_create({"to_participant": lead}, both, date=today, resource=resource)
     audit(actor, f"Changed the lead of {first} from {first.participant} to {lead}", now=now)
     rows.update(participant=lead)
-    return rows.get(pk=first.pk)
+    first.refresh_from_db()
+    for follow in AFTER_LEAD_CHANGE:
+        follow(first, actor, now)
+    return first

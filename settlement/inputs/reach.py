@@ -1,7 +1,9 @@
 """The rows from beyond a period's months so far that can still move a month under the 2009 rules."""
 
+from datetime import datetime
+
 import polars as pl
-from django.db.models import F, Min, Q
+from django.db.models import F, Min, Q, QuerySet
 
 from portal.dates import Month, eastern_date, months_of
 from portal.market.models import Resource, Zone
@@ -33,10 +35,7 @@ def event_frames(month: Month) -> dict[str, pl.DataFrame]:
     spans = ShortageSpan.objects.filter(
         Q(zone="") | Q(zone__in=Zone.objects.filter(period=month.period).values("name"))
     )
-    chains = joined(
-        (market.ShortageSpan(None, *row) for row in spans.values_list("start", "end")), p.GAP_BETWEEN_EVENTS
-    )
-    chains = [chain for chain in chains if chain.overlaps(months[0].start, month.end)]
+    chains = [chain for chain in _chains(spans) if chain.overlaps(months[0].start, month.end)]
     whole = Stretch(chains[0].start, chains[-1].end) if chains else Stretch(month.start, month.start)
     frames = {
         t.SHORTAGE_EVENTS.name: store_of(t.SHORTAGE_EVENTS).read(
@@ -55,3 +54,15 @@ def event_frames(month: Month) -> dict[str, pl.DataFrame]:
         supplements.stored().filter(date__range=(months[0].first_day, last_day))
     )
     return frames
+
+
+def overhanging_hours() -> dict[datetime, Month]:
+    """The hours in shortage that belong to the month before their own."""
+    chains = _chains(ShortageSpan.objects.all())
+    starts = ((hour, Month.of(chain.start)) for chain in chains for hour in chain.hours())
+    return {hour: month for hour, month in starts if hour >= month.end}
+
+
+def _chains(spans: QuerySet[ShortageSpan]) -> list[Stretch]:
+    """Whatever its zone, an event lies within one of these."""
+    return joined((market.ShortageSpan(None, *row) for row in spans.values_list("start", "end")), p.GAP_BETWEEN_EVENTS)

@@ -86,8 +86,9 @@ def store_tables(
             _refuse_double_counting(market, store, difference, findings)
         for month in sorted(late_corrections(store.table, difference, closed, is_reopened, replace=replace)):
             limit = show_day(eastern_date(last_correction(month)))
+            way_out = "report a meter data error" if store.table in (t.PERFORMANCE, t.PEAK_LOADS) else "use a dispute"
             cause = f"changes {month.name}, whose data closed on {limit} (III.3.6.1)"
-            findings.add(Fault(market.file(store.table), f"{cause}; report a meter data error instead"))
+            findings.add(Fault(market.file(store.table), f"{cause}; {way_out} instead"))
     findings.raise_faults()
     changes = []
     for store, difference in differences:

@@ -11,7 +11,7 @@ from django.db.models import CharField, Model, Q, QuerySet
 from portal.accounts.models import Organisation
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Period, Resource, Zone
-from portal.tables.faults import BadInput, Fault
+from portal.tables.faults import ROW, BadInput, Fault
 from portal.tables.schema import DAY, MONTH, PERIOD, Table
 from qualification.assurance.models import Forfeit
 from settlement.files import tables as t
@@ -138,17 +138,17 @@ class LedgerStore(CausedStore):
 class GuardedStore(Store):
     """A table with a key, in which no load alters or takes away a row that the portal itself made."""
 
-    # The field that such a row has, and the verb for how it was made.
+    # The field that only such a row has.
     made_by: str = "cause_type"
-    verb: str = "accepted"
+    refusal: str = "which the portal accepted; only a new report changes it"
 
     def replaceable(self) -> QuerySet[Any]:
         return self.stored().filter(**{self.made_by: None})
 
     def change(self, frame: pl.DataFrame, now: datetime) -> None:
         if made := self.stored().filter(pk__in=frame[PK].to_list()).exclude(**{self.made_by: None}).first():
-            cause = f"alters {made.reference!r}, which the portal {self.verb}; restore that row"
-            raise BadInput(Fault(self.table.name, cause))
+            row = frame.filter(pl.col(PK) == str(made.pk))[ROW].item()
+            raise BadInput(Fault(self.table.name, f"alters {made.reference!r}, {self.refusal}", row))
         super().change(frame, now)
 
 
@@ -178,7 +178,7 @@ STORES = (
     Store(t.DEMAND_READINGS, models.DemandReading),
     Store(t.CRITICAL_HOURS, models.CriticalHour),
     Store(t.DISPATCH, models.Dispatch),
-    GuardedStore(t.FORFEITS, Forfeit, made_by="commitment", verb="drew"),
+    GuardedStore(t.FORFEITS, Forfeit, made_by="commitment", refusal="which the portal drew; restore that row"),
     Store(t.LEAD_CHANGES, models.LeadChange),
     Store(t.MULTI_YEAR_AWARDS, models.MultiYearAward),
     Store(t.TRANSMISSION_WAITS, models.TransmissionWait),

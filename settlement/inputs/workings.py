@@ -18,10 +18,11 @@ from portal.vocabulary import Edition
 from settlement.files import tables as t
 from settlement.files.market import engine_input
 from settlement.inputs.reach import event_frames
-from settlement.inputs.stores import STORES
+from settlement.inputs.stores import STORES, store_of
 from settlement.rules.book import Book, Load
 from settlement.rules.errors import CannotSettle
 from settlement.rules.load import LoadPosition, load_positions, net_prices
+from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_hours import peak_hours
 from settlement.rules.performance import performance_rate
@@ -96,3 +97,11 @@ def measured_hours(resource: str, month: Month) -> list[datetime]:
     frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.CRITICAL_HOURS), month, month)
     in_month = ObligationMonth(engine_input(TableSet(frames)), month)
     return peak_hours(in_month, in_month.resources[resource])
+
+
+def demand_history(resource: str, first: Month, last: Month) -> Market:
+    """What decides from where one demand resource's values come. Their MW would need the obligations too."""
+    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.CRITICAL_HOURS), first, last)
+    for store in map(store_of, (t.DISPATCH, t.DEMAND_VALUES, t.DEMAND_READINGS)):
+        frames[store.table.name] = store.read(store.stored().filter(store.during(first, last), resource=resource))
+    return engine_input(TableSet(frames))

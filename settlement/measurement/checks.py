@@ -10,8 +10,9 @@ from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from portal.workflow.selectors import completeness_checks
 from settlement.inputs.models import DemandValue
-from settlement.measurement.figures import figures_of, months_given_a_value
+from settlement.measurement.figures import figures_of
 from settlement.measurement.models import SECTION, Measurement
+from settlement.measurement.reach import month_names, reach_of
 from settlement.rules import parameters as p
 from settlement.runs.dates import last_correction
 from settlement.runs.models import Run
@@ -29,7 +30,9 @@ def basis_checks(resource: Resource, month: Month, basis: str) -> Iterator[Check
         yield Check(False, f"{resource.name} is measured by its dispatch, so can report only an audit", f"{VALUES}.7")
     elif basis == Basis.AUDIT and resource.type in p.MEASURED_EVERY_MONTH:
         yield Check(
-            False, f"{resource.name} has on-peak hours in every peak month, so no audit carries on", f"{VALUES}.4"
+            False,
+            f"{resource.name} must be measured in every peak month. For a month with no data, give an estimate",
+            f"{VALUES}.4",
         )
     elif month.number not in p.PEAK_MONTHS and basis != Basis.AUDIT and not counts_all_year:
         text = f"{month.name} takes its season's average. Report June, July, August, December and January"
@@ -62,6 +65,7 @@ def _month_checks(report: Measurement, now: datetime) -> Iterator[Check]:
         yield Check(True, f"{month.name} has been issued, so a resettlement will bill any difference", "III.3.6")
     if held := DemandValue.objects.filter(resource=report.resource.code, month=month).first():
         yield Check(True, f"It replaces the value of {mw(held.reduction_mw)} MW that the ISO holds")
+    yield from _reach_checks(report, now)
 
 
 def _audit_checks(report: Measurement, now: datetime) -> Iterator[Check]:
@@ -75,9 +79,26 @@ def _audit_checks(report: Measurement, now: datetime) -> Iterator[Check]:
             section,
         )
     else:
-        months = ", ".join(month.name for month in months_given_a_value(report, now))
-        covers = f"It stands for {months}, until the resource is next dispatched or measured"
-        yield Check.of(bool(months), covers, "Every peak month in its life is closed, or has a firmer value", section)
+        yield from _reach_checks(report, now)
+
+
+def _reach_checks(report: Measurement, now: datetime) -> Iterator[Check]:
+    """So that nothing is accepted which settlement would pass over."""
+    reach, section = reach_of(report, now), f"{VALUES}.5"
+    if report.basis == Basis.AUDIT:
+        stands = f"It stands for {month_names(reach.months)}, until the resource is next dispatched or measured"
+        is_spent = (
+            "It would count in no month: the resource has been dispatched or measured since, or the months are closed"
+        )
+        yield Check.of(bool(reach.months), stands, is_spent, section)
+    elif not reach.months:
+        yield Check(
+            False,
+            f"{report.resource.name} was dispatched in {report.month.name}, and that decides its value",
+            f"{VALUES}.7",
+        )
+    if reach.audit_ended:
+        yield Check(True, f"It ends the audit that stands for {month_names(reach.audit_ended)}", section)
 
 
 def _figure_checks(report: Measurement) -> Iterator[Check]:

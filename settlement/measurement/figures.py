@@ -1,36 +1,41 @@
-"""The Demand Reduction Value that a report comes to, and the months that it gives a value."""
+"""The Demand Reduction Value that a report comes to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
+from pathlib import PurePath
 
 import polars as pl
 
-from portal.dates import Month, show_time
+from portal.dates import EASTERN, Month, eastern_date, show_day
 from portal.errors import Refusal
 from portal.market.models import Resource
 from portal.numbers import KW_PER_MW, to_mw
 from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import Table
-from portal.tables.sources import sheets_in
-from portal.vocabulary import Edition, ResourceType
+from portal.tables.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, sheets_in
+from portal.vocabulary import ResourceType
 from portal.web.blocks import Grid
 from portal.web.templatetags.figures import mw
 from portal.wording import counted
 from portal.workflow.questions import given
 from settlement.files import tables as t
-from settlement.inputs.models import DemandValue
 from settlement.inputs.workings import measured_hours
 from settlement.measurement.models import METER_DATA, Measurement
-from settlement.rules import parameters as p
 from settlement.rules.errors import CannotSettle
 from settlement.rules.peak_hours import HOURS_NAMED, Metered, measure, over_hours
-from settlement.runs.selectors import closed_months
 
 Basis = Measurement.Basis
-METER_FILE = Table(METER_DATA, tuple(c for c in t.DEMAND_READINGS.columns if c.name != "resource"), key=("hour_start",))
+METER_FILE = Table(
+    METER_DATA,
+    tuple(
+        replace(column, optional=True) if column.name == "resource" else column for column in t.DEMAND_READINGS.columns
+    ),
+    key=t.DEMAND_READINGS.key,
+)
 
 
 @dataclass(frozen=True)
@@ -75,20 +80,26 @@ def hours_of(resource: Resource, month: Month) -> list[datetime]:
 
 
 def hours_grid(readings: pl.DataFrame, hours: list[datetime]) -> Grid:
-    found = {hour: row for hour, *row in over_hours(readings, hours).select(METER_FILE.names).iter_rows()}
-    rows = [
-        [show_time(hour), *("" if each is None else mw(each) for each in found[hour])]
-        if hour in found
-        else [show_time(hour), "Missing", ""]
-        for hour in hours
-    ]
-    return Grid("Peak hours", ["Hour from", "Reduction or output (MW)", "Customer's load (MW)"], rows, [1, 2])
+    """A row for each day."""
+    counted_rows = over_hours(readings, hours)
+    columns = {"Reduction or output (MW)": "reduction_mw"}
+    if counted_rows["customer_load_mw"].is_not_null().any():
+        columns["Customer's load (MW)"] = "customer_load_mw"
+    figures = [dict(counted_rows.select("hour_start", name).drop_nulls().rows()) for name in columns.values()]
+    rows = []
+    for day, group in groupby(hours, eastern_date):
+        starts = list(group)
+        shown = (", ".join(mw(found[hour]) if hour in found else "missing" for hour in starts) for found in figures)
+        rows.append([show_day(day), ", ".join(f"{hour.astimezone(EASTERN):%H}" for hour in starts), *shown])
+    return Grid("Peak hours", ["Day", "Hours from", *columns], rows)
 
 
 def _read_meter_file(report: Measurement) -> tuple[pl.DataFrame, list[str]]:
     documents, findings = report.documents.current(METER_DATA), Findings(most=5)
     if len(documents) != 1:
         raise Refusal("Attach one file of hourly meter data, and remove any other")
+    if PurePath(documents[0].name).suffix.lower() not in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES):
+        raise Refusal(f"The hourly meter data must be CSV or a workbook, and {documents[0].name} is neither")
     try:
         with documents[0].file.open("rb") as file:
             sheets = sheets_in(documents[0].name, file.read())
@@ -98,16 +109,9 @@ def _read_meter_file(report: Measurement) -> tuple[pl.DataFrame, list[str]]:
         findings.raise_faults()
     except BadInput as error:
         raise Refusal(str(error).splitlines()) from error
-    return readings, findings.warnings
-
-
-def months_given_a_value(report: Measurement, now: datetime) -> list[Month]:
-    """An audit passes over months that have closed, or have a measurement or a later audit (III.13.7.1.5.5)."""
-    if report.basis != Basis.AUDIT:
-        return [report.month]
-    code, day = report.resource.code, given(report.audited_on)
-    periods = set(Resource.objects.filter(code=code, period__rules=Edition.RULES_2009).values_list("period", flat=True))
-    firmer = DemandValue.objects.filter(resource=code).exclude(audited_on__lte=day).values_list("month", flat=True)
-    taken = {*firmer, *closed_months(now)}
-    life = report.month.through(Month.of(day).plus(p.MONTHS_OF_AUDIT_LIFE))
-    return [month for month in life if month.number in p.PEAK_MONTHS and month.period in periods and month not in taken]
+    is_own = pl.col("resource").fill_null(report.resource.code) == report.resource.code
+    if others := readings.filter(~is_own).height:
+        findings.warnings.append(f"The file has {counted(others, 'row')} about other resources, left out here.")
+    if readings.filter(is_own)["hour_start"].is_duplicated().any():
+        raise Refusal("The file has an hour twice, once with the resource's ID and once without")
+    return readings.filter(is_own), findings.warnings

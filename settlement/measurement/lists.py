@@ -14,9 +14,9 @@ class MeasurementFilter(django_filters.FilterSet):
 
 class MeasurementTable(tables.Table):
     report = LinkColumn("Report")
-    state = StateColumn()
-    resource = tables.Column("Resource", accessor="resource__name")
     month = Shown(figures.month, "Month")
+    resource = tables.Column("Resource", accessor="resource__name")
+    state = StateColumn()
     basis_in_words = Shown(str.capitalize, "Basis", order_by="basis", attrs=WIDE_ONLY)
     company = tables.Column(attrs=WIDE_ONLY)
     accepted_mw = Figure(figures.mw, "Accepted (MW)")

@@ -31,7 +31,7 @@ class Measurement(CompanyRecord):
     class Basis(models.TextChoices):
         HOURLY = "hourly", "Hourly meter data"
         TOTAL = "total", "Total energy over the peak hours"
-        ESTIMATE = "estimate", "An estimate or audit, for one month that lacks data"
+        ESTIMATE = "estimate", "An estimate, for one month that lacks data"
         AUDIT = "audit", "An earlier audit, for up to twelve months without peak or dispatched hours"
 
     PENDING = (State.SUBMITTED, State.INFORMATION_REQUESTED)

@@ -30,7 +30,11 @@ class StartMeasurement(FormPage):
     roles = (Role.MAINTAINER,)
     form_class = StartForm
     title, submit_label = "Start a measurement report", "Start a draft"
-    intro = "You see the Demand Reduction Value before you submit. It counts once the ISO accepts the report."
+
+    def intro(self) -> str:
+        if not own_demand_resources(self.user).exists():
+            return "Your company leads no demand resource under the 2009 rules, so has nothing to report."
+        return "You see the Demand Reduction Value before you submit. It counts once the ISO accepts the report."
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "user": self.user}

@@ -9,8 +9,9 @@ from portal.workflow.definition import Move, Party, Step, Workflow
 from portal.workflow.submissions import COMPANY
 from settlement.inputs.models import DemandValue
 from settlement.measurement.checks import report_checks, submission_checks
-from settlement.measurement.figures import figures_of, months_given_a_value
+from settlement.measurement.figures import figures_of
 from settlement.measurement.models import Measurement
+from settlement.measurement.reach import reach_of
 
 State = Measurement.State
 SETTLEMENTS = Party[Measurement](Role.SETTLEMENTS)
@@ -23,7 +24,7 @@ def _lock_periods(report: Measurement) -> None:
 def _enter_values(report: Measurement, actor: User | None, now: datetime) -> None:
     found = figures_of(report)
     report.accepted_mw, report.working = found.reduction_mw, store_grids(found.grids)
-    for month in months_given_a_value(report, now):
+    for month in reach_of(report, now).months:
         DemandValue.objects.filter(resource=report.resource.code, month=month).delete()
         DemandValue.objects.create(
             resource=report.resource.code,

@@ -26,7 +26,7 @@ from settlement.disputes.services import is_reopened
 from settlement.files import tables as t
 from settlement.files.checks import check_rows
 from settlement.inputs.leads import led_by
-from settlement.inputs.plausibility import high_readings
+from settlement.inputs.plausibility import high_figures
 from settlement.inputs.services import TableChange, lock_market, store_tables
 from settlement.inputs.stores import store_of
 from settlement.runs.services import start_run
@@ -93,13 +93,13 @@ def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -
         codes = _check_readings(rows, file, actor, now, findings) if kind is t.PERFORMANCE else []
         known[t.PARTICIPANTS.name] = known[t.PARTICIPANTS.name].filter(own)
         known[t.RESOURCES.name] = known[t.RESOURCES.name].filter(own | pl.col("resource").is_in(codes))
+    if kind.key and kind is not t.DEMAND_VALUES and not findings.faults:  # a new value owes nothing to the old one
+        rows = _with_absent_columns(kind, rows, read_cells(named[0], kind, Findings()).frame.columns)
     names = {t.PARTICIPANTS.name: "your company", t.RESOURCES.name: "your resources"}
     check_rows(
         TableSet({**known, table: rows}, {table: file}), kind, findings, {} if actor.organisation.is_iso else names
     )
     findings.raise_faults()
-    if kind.key:
-        rows = _with_absent_columns(kind, rows, read_cells(named[0], kind, Findings()).frame.columns)
     frames = {
         t.PERIODS.name: known[t.PERIODS.name],
         table: _WHOLE_TABLE[kind](rows) if kind in _WHOLE_TABLE else rows,
@@ -135,10 +135,9 @@ def _check_readings(rows: pl.DataFrame, file: str, actor: User, now: datetime, f
 
 
 def _doubts(table: Table, rows: pl.DataFrame, resources: pl.DataFrame) -> Iterator[str]:
-    if table is t.PERFORMANCE:
-        yield from high_readings(rows, resources)
-        if outside := rows.join(_stored(t.SCARCITY), on="interval_start", how="anti").height:
-            yield f"{counted(outside, 'reading')} in no scarcity that is recorded so far, and so not scored"
+    yield from high_figures(table, rows, resources)
+    if table is t.PERFORMANCE and (outside := rows.join(_stored(t.SCARCITY), on="interval_start", how="anti").height):
+        yield f"{counted(outside, 'reading')} in no scarcity that is recorded so far, and so not scored"
     if table is t.PEAK_LOADS:
         spans = rows.sort("first_month")
         overlapping = spans.filter(pl.col("first_month") <= pl.col("last_month").shift().over("participant", "zone"))
@@ -154,7 +153,9 @@ def _with_absent_columns(table: Table, rows: pl.DataFrame, given: Collection[str
         return rows
     store, times = store_of(table), rows[table.key[0]]
     stored = store.read(store.stored().filter(**{f"{table.key[0]}__range": (times.min(), times.max())}))
-    return rows.drop(absent).join(stored.select(*table.key, *absent), on=table.key, how="left", nulls_equal=True)
+    merged = rows.drop(absent).join(stored.select(*table.key, *absent), on=table.key, how="left", nulls_equal=True)
+    usual = (column for column in table.columns if column.name in absent and column.default is not None)
+    return merged.with_columns(pl.col(column.name).fill_null(column.default) for column in usual)
 
 
 def _with_other_peak_loads(rows: pl.DataFrame) -> pl.DataFrame:
@@ -176,9 +177,10 @@ def _outside(row: dict[str, Any], given: set[tuple[str, str, Month]]) -> Iterato
 
 
 def _with_other_spans(rows: pl.DataFrame) -> pl.DataFrame:
-    """The whole table, in which the file's spans take the place of those that start on the same days."""
+    """The whole table, in which the file's spans take the place of those with the same zone and starting day."""
     day = pl.col("start").dt.convert_time_zone(EASTERN.key).dt.date()
-    kept = _stored(t.SHORTAGE_EVENTS).filter(~day.is_in(rows.select(day).to_series().implode()))
+    stored, given = (frame.with_columns(day=day) for frame in (_stored(t.SHORTAGE_EVENTS), rows))
+    kept = stored.join(given, on=["zone", "day"], how="anti", nulls_equal=True)
     return pl.concat([frame.select(t.SHORTAGE_EVENTS.names) for frame in (rows, kept)]).with_row_index(ROW)
 
 

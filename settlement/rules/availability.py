@@ -88,7 +88,7 @@ class Availability:
         ]
         if missing:
             book.warn(
-                f"Availability is missing for {counted(len(missing), 'hour')} of Shortage Events, and counts as zero. "
+                f"Shortage Events lack {counted(len(missing), 'hourly record')} of availability, counted as zero. "
                 f"Resources: {some_of({name for name, _ in missing})}."
             )
         if self._short_givers:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import polars as pl
 
-from portal.dates import Month
+from portal.dates import Month, months_of
 from portal.vocabulary import DEMAND_TYPES, Edition
 from settlement.rules import parameters as p
 from settlement.rules.book import Line
@@ -63,9 +63,13 @@ def compare_editions(market: Market, month: Month) -> Comparison:
     notes: list[str] = []
     market = _with_rate(_with_comparable_events(market, month, notes), month, notes)
     demand = {name for name, row in ObligationMonth(market, month).resources.items() if row.type in DEMAND_TYPES}
-    lacks_demand_data = bool(demand) and not any(when.period == month.period for when in _demand_months(market))
+    lacks_demand_data = bool(demand) and not any(
+        months_of(month.period)[0] <= when <= month for when in _demand_months(market)
+    )
     if lacks_demand_data:
-        notes.append("The period has no Demand Reduction Values, so demand penalties and incentives are left out.")
+        notes.append(
+            "The period has no Demand Reduction Values so far, so demand penalties and incentives are left out."
+        )
     lines, warnings = {}, {}
     for edition in Edition:
         under = replace(market, periods=[replace(period, rules=edition) for period in market.periods])
@@ -117,7 +121,7 @@ def _with_scarcity_as_shortages(market: Market, months: Collection[Month]) -> Ma
         .group_by("resource", hour_start=pl.col("interval_start").dt.truncate("1h"))
         .agg(available_mw=(provided.sum() / pl.len()).cast(market.availability["available_mw"].dtype))
     )
-    availability = pl.concat([hourly, market.availability.select(hourly.columns)])
+    availability = pl.concat([market.availability.select(hourly.columns), hourly])  # the later row wins
     return replace(market, shortage_events=[*market.shortage_events, *spans], availability=availability)
 
 

@@ -64,7 +64,8 @@ def _seasonal_peak_hours(month: ObligationMonth) -> list[datetime]:
     named = f"The seasonal peak hours of {month.month} need"
     if forecast is None:
         raise CannotSettle(f"{named} the period's winter_peak_forecast_mw.")
-    loads = in_month(month.market.energy_prices, month.month).group_by("hour_start").agg(pl.max("system_load_mw"))
+    prices = in_month(month.market.energy_prices, month.month).filter(pl.col("zone").is_in(list(month.zones)))
+    loads = prices.group_by("hour_start").agg(pl.max("system_load_mw"))
     if loads.is_empty():
         raise CannotSettle(f"{named} its hourly system load, in energy_prices.")
     lowest = forecast * p.SEASONAL_PEAK_SHARE

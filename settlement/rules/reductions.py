@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 from functools import cache
 
-from portal.dates import Month, months_of, show_day
+from portal.dates import Month, eastern_date, months_of, show_day
 from portal.vocabulary import ResourceType
 from portal.wording import counted
 from settlement.rules import parameters as p
@@ -24,7 +25,8 @@ class Reduction:
     # The part that a distributed generator sent beyond its customer's load.
     net_supply_mw: Fraction
     origin: str
-    # What it rests on: other values, dispatched hours or meter data.
+    # What it rests on: a given row, other values, dispatched hours or meter data.
+    row: DemandValue | None = None
     parts: Sequence["Reduction"] = ()
     hours: Sequence[DispatchedHour] = ()
     metered: Metered | None = None
@@ -33,7 +35,7 @@ class Reduction:
     @classmethod
     def average(cls, month: Month, origin: str, parts: Sequence["Reduction"]) -> "Reduction":
         mw, net_supply = total(part.mw for part in parts), total(part.net_supply_mw for part in parts)
-        return cls(month, mw / len(parts), net_supply / len(parts), origin, parts)
+        return cls(month, mw / len(parts), net_supply / len(parts), origin, parts=parts)
 
     def steps(self) -> Iterator["Reduction"]:
         """Each value that it rests on, once, and then itself."""
@@ -46,9 +48,9 @@ class Reductions:
 
     def __init__(self, market: Market) -> None:
         self._rows = {(row.resource, row.month): row for row in market.demand_values}
-        self._dispatched_in: dict[str, set[Month]] = defaultdict(set)
+        self._dispatch_days: dict[str, set[date]] = defaultdict(set)
         for row in (row for row in market.dispatch if row.instructed_mw):
-            self._dispatched_in[row.resource].add(Month.of(row.hour_start))
+            self._dispatch_days[row.resource].add(eastern_date(row.hour_start))
         self._month = cache(lambda month: ObligationMonth(market, month))
         self._dispatch = cache(lambda month: dispatched_hours(self._month(month)))
         self._readings = cache(
@@ -112,14 +114,17 @@ class Reductions:
         row = self._rows.get((resource.resource, month))
         if row is None or row.audited_on is None:
             return None
+        if any(row.audited_on < day < month.first_day for day in self._dispatch_days[resource.resource]):
+            return None
+        counts_all_year = resource.type == ResourceType.CRITICAL_PEAK_DEMAND
         for since in Month.of(row.audited_on).plus(1).through(month.plus(-1)):
             given = self._rows.get((resource.resource, since))
-            is_metered = since.period == month.period and self._metered(resource, since)
-            if since in self._dispatched_in[resource.resource] or (given and not given.audited_on) or is_metered:
+            is_given = given and not given.audited_on and (counts_all_year or since.number in p.PEAK_MONTHS)
+            if is_given or (since.period == month.period and self._metered(resource, since)):
                 return None
         return _as_given(row, f"from the audit of {show_day(row.audited_on)}")
 
 
 def _as_given(row: DemandValue, origin: str) -> Reduction:
     named = f"{origin} in {row.reference}" if row.reference else origin
-    return Reduction(row.month, row.reduction_mw, row.net_supply_mw or ZERO, named)
+    return Reduction(row.month, row.reduction_mw, row.net_supply_mw or ZERO, named, row)

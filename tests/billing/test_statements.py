@@ -106,7 +106,8 @@ def test_two_clicks_reach_the_formula_and_each_interval(world, page, api):
     line = issue(world, JUNE)["GEN"].lines.get(item="performance_payment")
     world.load_tables(**{**EVENT, "performance": ["2023-06-12 17:00,A,1"]})
     response = page(world.viewer).get(line.get_absolute_url())
-    assertContains(response, "(180 − 100 × 1.6 + 0 − 5) × 1,200 ÷ 12 = $1,500.00")
+    assertContains(response, "(180 − 100 × 1.6 + 0 − 5) × 1,200 ÷ 12")
+    assertContains(response, "= $1,500.00")
     assertContains(response, "<svg", count=4)  # the chart and its three keys
     assertNotContains(response, "Birch")
     [event] = api(world.viewer).get(f"/api/v1/lines/{line.pk}/events/").data["results"]

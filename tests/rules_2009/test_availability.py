@@ -52,9 +52,7 @@ def test_each_started_hour_past_five_adds_a_hundredth(end, owed):
 def test_a_missing_hour_counts_as_zero_with_a_warning():
     month = settle_2009(**shortages(AT_TWO) | {"availability": [f"{AT_TWO},B,100"]})
     assert amounts(month, "availability_penalty") == {"A": -300_000}
-    assert month.warnings == [
-        "Availability is missing for 1 hour of Shortage Events, and counts as zero. Resources: A."
-    ]
+    assert month.warnings == ["Shortage Events lack 1 hourly record of availability, counted as zero. Resources: A."]
 
 
 def test_an_event_across_the_autumn_clock_change_has_both_one_oclocks():

@@ -179,6 +179,8 @@ def test_an_audit_stands_until_the_resource_is_next_dispatched():
         dispatch=["2011-07-12T14:00,D,5,2"],
     )
     assert found == [7, 4, 4, 0]
+    # Other months' rows are ignored, and an audit's may run past the market's last period.
+    assert values("active_demand", "2011-12", demand_values=[*audit, "2011-10,D,1", "2012-06,D,1"]) == [7]
 
 
 @pytest.mark.parametrize(

@@ -79,15 +79,15 @@ def test_hourly_meter_data_are_averaged_over_the_peak_hours_and_shown_before_sub
 
 def test_an_audit_fills_the_peak_months_of_its_life_and_yields_to_firmer_values(world, load_2009):
     load_2009(**FLEET)
-    accepted(world, "RT", "estimate", "2011-07", reduction_mw=Decimal(3))
+    accepted(world, "RT", "estimate", "2011-08", reduction_mw=Decimal(3))
     accepted(world, "RT", "audit", audited_on=date(2010, 12, 9), reduction_mw=Decimal(2))
-    assert held() == {"2011-06": "2.000", "2011-07": "3.000", "2011-08": "2.000", "2011-12": "2.000"}
-    accepted(world, "RT", "audit", "2011-09", audited_on=date(2011, 8, 9), reduction_mw=Decimal(4))
+    assert held() == {"2011-06": "2.000", "2011-07": "2.000", "2011-08": "3.000"}
+    accepted(world, "RT", "audit", "2011-10", audited_on=date(2011, 9, 9), reduction_mw=Decimal(4))
     accepted(world, "RT", "audit", audited_on=date(2011, 5, 9), reduction_mw=Decimal(5))
     assert held() == {
         "2011-06": "5.000",
-        "2011-07": "3.000",
-        "2011-08": "5.000",
+        "2011-07": "5.000",
+        "2011-08": "3.000",
         "2011-12": "4.000",
         "2012-01": "4.000",
     }
@@ -98,7 +98,7 @@ def test_an_audit_fills_the_peak_months_of_its_life_and_yields_to_firmer_values(
     [
         (("X", "total"), {}, "your company leads no demand resource 'X'"),
         (("RT", "total"), {}, "measured by its dispatch"),
-        (("ON", "audit"), {}, "no audit carries on"),
+        (("ON", "audit"), {}, "must be measured in every peak month"),
         (("ON", "total", "2011-09"), {}, "takes its season's average"),
         (("ON", "total"), {}, "still needs: Reduction or output"),
         (("CP", "total", "2011-07"), {"reduction_kwh": 9}, "No critical peak hour is recorded in July 2011"),
@@ -154,3 +154,31 @@ def test_a_load_neither_alters_nor_removes_an_accepted_value(world, load_2009):
         load_2009(**FLEET, demand_values=["2011-06,RT,9"])
     load_2009(replace=True, **FLEET, demand_values=[])
     assert held() == {"2011-06": "3.000"}
+
+
+def test_a_report_that_settlement_would_pass_over_is_refused(world, load_2009):
+    load_2009(**FLEET, dispatch=["2011-06-20T14:00,RT,1,0"])
+    for cause, basis, month, answers in (
+        ("was dispatched in June 2011", "estimate", JUNE, {}),
+        ("would count in no month", "audit", "2011-07", {"audited_on": date(2011, 6, 19)}),
+    ):
+        with pytest.raises(Refusal, match=cause):
+            accepted(world, "RT", basis, month, reduction_mw=1, **answers)
+
+
+def test_a_report_says_what_audit_it_ends_and_a_replaced_one_says_so(world, load_2009, page):
+    load_2009(**FLEET)
+    accepted(world, "RT", "audit", audited_on=date(2010, 12, 9), reduction_mw=Decimal(2))
+    first = draft(world, "RT", "estimate", "2011-07", reduction_mw=1)
+    assertContains(
+        page(world.seller).get(first.get_absolute_url()), "ends the audit that stands for August 2011, December 2011"
+    )
+    move(move(first, "submit", world.seller), "accept", world.settlements)
+    accepted(world, "RT", "estimate", "2011-07", reduction_mw=3)
+    assertContains(page(world.seller).get(first.get_absolute_url()), "A later report has replaced it")
+
+
+def test_an_audit_fills_only_the_months_that_the_company_leads(world, load_2009):
+    load_2009(**FLEET, lead_changes=["2011-07-01,RT,GEN,GEN2"])
+    accepted(world, "RT", "audit", audited_on=date(2011, 5, 9), reduction_mw=Decimal(2))
+    assert held() == {"2011-06": "2.000"}

@@ -12,6 +12,7 @@ from portal.errors import Refusal
 from portal.market.models import Period
 from settlement.availability.models import Finding
 from settlement.availability.services import find_poor_performers
+from settlement.inputs.leads import change_lead
 from settlement.inputs.services import load_market
 from settlement.rules.poor_performance import Year, has_recovered, is_poor
 from tests.auctions.helpers import JULY, Floor, ledger
@@ -132,3 +133,10 @@ def test_three_good_years_lift_the_bar(world, finding):
     assert run_test(world, "2014-15").lifted == []
     assert run_test(world, "2015-16").lifted == [finding]
     assert Finding.objects.get().state == "lifted"
+
+
+def test_a_new_lead_inherits_the_bar_but_not_the_old_leads_record(world, finding):
+    change_lead(actor=world.settlements, resource="A", participant="GEN2", now=MAY)
+    inherited = Finding.objects.visible_to(world.buyer).get()
+    assert (inherited.state, inherited.years) == ("barred", finding.years)
+    assert Finding.objects.visible_to(world.seller).get().state == "handed_over"

@@ -8,10 +8,12 @@ from pytest_django.asserts import assertContains, assertNotContains
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Period
-from portal.tables.sources import sheets_in
+from portal.tables.faults import BadInput
+from portal.tables.sources import Sheet, sheets_in
 from settlement.files.market import engine_input, read_market
-from settlement.inputs.models import ShortageSpan
+from settlement.inputs.models import DemandValue, ResourceState, ShortageSpan
 from settlement.inputs.selectors import stored_market
+from settlement.metering.services import load_table
 from settlement.rules.engine import settle
 from settlement.runs.readiness import readiness
 from settlement.runs.saved import replay
@@ -92,7 +94,7 @@ def test_staff_upload_events_and_only_a_change_to_its_own_events_resettles_a_mon
     load_2009()
     staff = world.settlements
     upload(staff, "shortage_events", ",2011-06-14T14:00,2011-06-14T16:00")
-    assert any("Availability is missing for 4 hours" in gap.text for gap in readiness(JUNE, MAY))
+    assert any("lack 4 hourly records" in gap.text for gap in readiness(JUNE, MAY))
     upload(
         staff,
         "resource_states",
@@ -127,7 +129,8 @@ def test_availability_lines_are_explained_by_the_hour(world, load_2009, page, ap
     explained = page(world.seller).get(penalty.get_absolute_url())
     for text in (
         "III.13.7.2.7.1.2",
-        "−min(6,000,000 × 0.05 × (1 − 0.2); 1,250,000; 6,000,000) = −$240,000.00",
+        "−min(6,000,000 × 0.05 × (1 − 0.2); 1,250,000; 6,000,000)",
+        "= −$240,000.00",
         "14:00 EDT",
     ):
         assertContains(explained, text)
@@ -148,7 +151,7 @@ def test_demand_lines_are_explained_by_the_hour(world, load_2009, page):
         page(world.seller).get(lines.get(item=item).get_absolute_url())
         for item in ("demand_penalty", "demand_incentive")
     )
-    for text in ("(8 − 10) × 1,000 × 5 = −$10,000.00", "Dispatch in June 2011", "August 2011, carried over"):
+    for text in ("(8 − 10) × 1,000 × 5", "= −$10,000.00", "Dispatch in June 2011", "August 2011, carried over"):
         assertContains(penalty, text)
     assertContains(incentive, "Meter data for July 2011")
 
@@ -192,3 +195,34 @@ def test_an_auction_for_a_period_under_the_2009_rules_turns_on_the_proration(cyc
     floor.play(0)
     floor.approve()
     assert Period.objects.get(pk=cycle.period.pk).emergency_limit_mw == 600
+
+
+def test_an_upload_fills_absent_columns_sensibly_and_doubts_a_huge_figure(world, load_2009):
+    load_2009(
+        **demand(D="active_demand") | {"resources": [*BASE["resources"], *demand(D="active_demand")["resources"]]}
+    )
+
+    def send(table, text):
+        return load_table(actor=world.settlements, table=table, sheets=[Sheet("x", "x.csv", text.encode)], now=MAY)[1]
+
+    upload(world.settlements, "resource_states", "2011-06-14T14:00,A,offline,50,4,yes")
+    warnings = send(
+        "resource_states",
+        "hour_start,resource,state,mw\n2011-06-14T14:00,A,offline,60\n2011-06-14T14:00,B,online,50000",
+    )
+    assert list(ResourceState.objects.order_by("resource").values_list("start_hours", "competitive")) == [
+        (4, True),
+        (None, False),
+    ]
+    assert "over half as much again as Qualified Capacity: Birch Station (B)" in warnings[0]
+
+    upload(world.settlements, "demand_values", "2011-06,D,9,5,2011-05-01")
+    send("demand_values", "month,resource,reduction_mw\n2011-06,D,2")
+    assert DemandValue.objects.values_list("reduction_mw", "net_supply_mw", "audited_on").get() == (2, None, None)
+
+
+def test_an_hour_in_july_closes_with_the_june_event_that_it_belongs_to(world, load_2009):
+    load_2009(**shortages("2011-06-30T23:00", hours=2))
+    world.issue(world.run(JUNE), now=at(7, 11, 2011), acknowledge_warnings=True)
+    with pytest.raises(BadInput, match="changes June 2011"):
+        upload(world.settlements, "availability", "2011-07-01T00:00,A,100")

@@ -33,6 +33,7 @@ class Migration(migrations.Migration):
                             ("barred", "Barred"),
                             ("submitted", "Barred; remedy under review"),
                             ("lifted", "Lifted"),
+                            ("handed_over", "Passed to the new lead"),
                         ],
                         db_index=True,
                         default="barred",
@@ -101,7 +102,7 @@ class Migration(migrations.Migration):
                 "abstract": False,
                 "constraints": [
                     models.UniqueConstraint(
-                        condition=models.Q(("state", "lifted"), _negated=True),
+                        condition=models.Q(("state__in", ["barred", "submitted"])),
                         fields=("resource",),
                         name="one_bar_at_a_time",
                     )

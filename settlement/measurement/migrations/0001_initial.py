@@ -59,7 +59,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("hourly", "Hourly meter data"),
                             ("total", "Total energy over the peak hours"),
-                            ("estimate", "An estimate or audit, for one month that lacks data"),
+                            ("estimate", "An estimate, for one month that lacks data"),
                             ("audit", "An earlier audit, for up to twelve months without peak or dispatched hours"),
                         ],
                         editable=False,
