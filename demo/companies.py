@@ -1,6 +1,7 @@
 """The names of the invented market. None is meant to be a real company or plant."""
 
 SELLER, BUYER, SPONSOR, LOAD, OUTSIDER = "700101", "700102", "700103", "700201", "700301"
+PROVIDER, NON_PARTICIPANT = "700109", "700302"
 # The automatic bidders' companies.
 RIVALS = ("700104", "700106", "700107", "700111")
 
@@ -13,7 +14,7 @@ SUPPLIERS = {
     "700106": "Gannet Point Energy LLC",
     "700107": "Quarry Hill Generating",
     "700108": "Boreal Intertie Marketing",
-    "700109": "Lanternfish Demand Partners",
+    PROVIDER: "Lanternfish Demand Partners",
     "700110": "Stonewall Efficiency Trust",
     "700111": "Heron Bay Peaking LLC",
     "700112": "Whetstone Power Partners",
@@ -30,7 +31,7 @@ LOADS = {
     "700207": "Tidewater Shore Utilities",
     "700208": "Copperbeech Energy Supply",
 }
-COMPANIES = {**SUPPLIERS, **LOADS, OUTSIDER: "Newcomer Energy LLC"}
+COMPANIES = {**SUPPLIERS, **LOADS, OUTSIDER: "Newcomer Energy LLC", NON_PARTICIPANT: "Pondside Pool Services"}
 
 PLACE_STARTS = (
     *("Alder", "Birch", "Cedar", "Crane", "Falcon", "Flint", "Hemlock", "Juniper", "Larch", "Loon"),

@@ -15,9 +15,10 @@ from portal.tables.reader import TableSet
 from portal.tables.schema import Table
 from portal.tables.sources import Sheet
 from portal.tables.writer import table_csv
-from portal.vocabulary import Condition, Edition, ResourceType, Source, ZoneKind
+from portal.vocabulary import Condition, Edition, LoadZone, Programme, ResourceType, Source, ZoneKind
 from settlement.files import tables as t
 from settlement.files.market import read_market
+from settlement.files.response_tables import ASSETS
 
 REST, NORTH, SOUTHEAST = "Rest-of-Pool", "Northern New England", "Southeast New England"
 # Kind, clearing price, share of the peak in MW, and weight in the fleet.
@@ -39,7 +40,12 @@ FLEET = (
     (ResourceType.ENERGY_EFFICIENCY, 12, (40, 190), "Efficiency"),
     (ResourceType.ON_PEAK_DEMAND, 8, (2, 15), "Load Management"),
 )
-SPECIALISTS = {"Intertie": "700108", "Demand Response": "700109", "Load Management": "700109", "Efficiency": "700110"}
+SPECIALISTS = {
+    "Intertie": "700108",
+    "Demand Response": c.PROVIDER,
+    "Load Management": c.PROVIDER,
+    "Efficiency": "700110",
+}
 MONTHS_OF_HISTORY = 6
 YEARS_TO_NEW_CAPACITY = 4
 # How far each constrained zone's limit is from what its resources are obligated to.
@@ -107,6 +113,9 @@ def invented_market(today: Month) -> TableSet:
         builder.add(t.PARTICIPANTS, participant=code, name=name)
     for period in sorted({month.period for month in traded_months(today)}):
         builder.add_period(period)
+    pumps = {"asset": "PP-1", "name": "Pool Pump Switches", "participant": c.NON_PARTICIPANT, "non_participant": True}
+    profile = {"programme": Programme.PROFILED, "load_zone": LoadZone.SEMA, "mw": 2, "response_percent": 35}
+    builder.add(ASSETS, first_day=today.plus(-2).first_day, **pumps, **profile)
     builder.add_event(eastern_time(today.plus(-3).first_day.replace(day=12), 16), intervals=36, zone=None)
     builder.add_event(eastern_time(today.plus(-1).first_day.replace(day=9), 17, 30), intervals=8, zone=SOUTHEAST)
     return builder.read()

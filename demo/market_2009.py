@@ -16,7 +16,6 @@ from settlement.rules.shortages import Stretch
 
 PERIOD = "2017-18"
 JUNE, JULY, AUGUST, SEPTEMBER = months_of(PERIOD)[:4]
-AGGREGATOR = "700109"
 
 
 def _demand(code: int, name: str, company: str, kind: ResourceType, mw: str) -> Plant:
@@ -30,7 +29,7 @@ DISPATCHED = {
     # The percentage of its instruction that each delivers.
     _demand(820004, "Paper Mill Response", c.SELLER, ResourceType.ACTIVE_DEMAND, "25"): 78,
     _demand(820005, "Hospital Standby Engines", c.SELLER, ResourceType.EMERGENCY_GENERATION, "75"): 104,
-    _demand(820006, "Retail Standby Fleet", AGGREGATOR, ResourceType.EMERGENCY_GENERATION, "800"): 100,
+    _demand(820006, "Retail Standby Fleet", c.PROVIDER, ResourceType.EMERGENCY_GENERATION, "800"): 100,
 }
 
 

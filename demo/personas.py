@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from demo.companies import BUYER, LOAD, OUTSIDER, SELLER, SPONSOR
+from demo.companies import BUYER, LOAD, OUTSIDER, PROVIDER, SELLER, SPONSOR
 from portal.accounts.models import ISO
 from portal.accounts.roles import Role
 
@@ -24,9 +24,10 @@ PERSONAS = (
     Persona("counterparty", "Counterparty", BUYER, Role.MAINTAINER, "Confirm the trader's offers"),
     Persona("viewer", "Viewer", LOAD, Role.VIEWER, "Read a load's invoices"),
     Persona("load", "Load's maintainer", LOAD, Role.MAINTAINER, "Confirm self-supply; post collateral"),
+    Persona("provider", "Demand response provider", PROVIDER, Role.MAINTAINER, "Enrol customers; read a baseline"),
     Persona("security", "Security administrator", SELLER, Role.SECURITY_ADMINISTRATOR, "Invite and remove colleagues"),
     Persona("outsider", "Outsider", OUTSIDER, Role.MAINTAINER, "See that others' data stay hidden"),
-    Persona("reviewer", "Reviewer", ISO, Role.REVIEWER, "Decide on proposals and bilaterals"),
+    Persona("reviewer", "Reviewer", ISO, Role.REVIEWER, "Decide on submissions; declare events"),
     Persona("settlements", "Settlements", ISO, Role.SETTLEMENTS, "Run last month; decide disputes"),
     Persona("approver", "Second in settlements", ISO, Role.SETTLEMENTS, "Issue a colleague's run"),
     Persona("credit", "Credit", ISO, Role.CREDIT, "See who is about to fall short"),

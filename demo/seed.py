@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from demo import collateral, cycles, reconfiguring, trading
+from demo import collateral, cycles, reconfiguring, responding, trading
 from demo.bidders import create_bidders
 from demo.market import invented_market
 from demo.market_2009 import market_of_2009
@@ -39,6 +39,7 @@ def seed(now: datetime) -> None:
     }
     cycles.seed(people | create_bidders(), now)
     collateral.post_for_loads(people, now)
+    responding.seed(people, now)
     trading.seed(people, now)
     reconfiguring.seed(people, now)
     collateral.finish(people, now)

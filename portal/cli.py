@@ -6,7 +6,12 @@ import sys
 from importlib import import_module
 
 # These need no settings, database or broker, so they start without Django.
-STANDALONE_COMMANDS = {"settle": "settlement.cli", "compare_rules": "settlement.compare_cli", "clear": "auctions.cli"}
+STANDALONE_COMMANDS = {
+    "settle": "settlement.cli",
+    "compare_rules": "settlement.compare_cli",
+    "baselines": "settlement.baselines_cli",
+    "clear": "auctions.cli",
+}
 
 
 def main() -> None:

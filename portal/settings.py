@@ -30,6 +30,7 @@ CONTENT_SECURITY_POLICY = {"DIRECTIVES": {"default-src": [SELF], "frame-ancestor
 INSTALLED_APPS = [
     "demo",
     "settlement.forecasts",
+    "settlement.load_response",
     "settlement.measurement",
     "settlement.availability",
     "settlement.metering",
@@ -217,6 +218,8 @@ STATEMENT_AFTER_DAY = env.int("FCM_STATEMENT_AFTER_DAY", default=9)
 LATE_CHARGE_PERCENT = Decimal(env.str("FCM_LATE_CHARGE_PERCENT", default="2"))
 LEAST_LATE_CHARGE = Decimal(env.str("FCM_LEAST_LATE_CHARGE", default="500"))
 PAYMENT_INSTRUCTIONS = env.str("FCM_PAYMENT_INSTRUCTIONS", default="Pay by wire transfer, quoting the invoice number.")
+# When day-ahead load response offers close, on the day before.
+DAY_AHEAD_CLOSES = time.fromisoformat(env.str("FCM_DAY_AHEAD_CLOSES", default="12:00"))
 
 # Its credit practice: the shares of collateral in use that bring a notice, and the time to cure a shortfall.
 CREDIT_NOTICE_PERCENTS = sorted(env.list("FCM_CREDIT_NOTICE_PERCENTS", int, default=[80, 90]))

@@ -2,6 +2,9 @@
 
 from enum import StrEnum
 
+# The ID of the ISO's own account.
+ISO = "ISO"
+
 
 class Edition(StrEnum):
     RULES_2009 = "2009"
@@ -81,7 +84,46 @@ class Condition(StrEnum):
     ZONAL = "zonal"
 
 
+class LoadZone(StrEnum):
+    ME = "me"
+    NH = "nh"
+    VT = "vt"
+    CT = "ct"
+    RI = "ri"
+    SEMA = "sema"
+    WCMA = "wcma"
+    NEMA = "nema"
+
+
+class Programme(StrEnum):
+    """The real-time load response programmes, and the reserve pilot, which has events of its own."""
+
+    THIRTY_MINUTE = "thirty_minute"
+    TWO_HOUR = "two_hour"
+    PRICE = "price"
+    PROFILED = "profiled"
+    PILOT = "pilot"
+
+
+class CurtailmentKind(StrEnum):
+    FORCED = "forced"
+    SCHEDULED = "scheduled"
+
+
 _LABELS: dict[StrEnum, str] = {
+    LoadZone.ME: "Maine",
+    LoadZone.NH: "New Hampshire",
+    LoadZone.VT: "Vermont",
+    LoadZone.CT: "Connecticut",
+    LoadZone.RI: "Rhode Island",
+    LoadZone.SEMA: "Southeast Massachusetts",
+    LoadZone.WCMA: "West-Central Massachusetts",
+    LoadZone.NEMA: "Northeast Massachusetts and Boston",
+    Programme.THIRTY_MINUTE: "30-minute response",
+    Programme.TWO_HOUR: "2-hour response",
+    Programme.PRICE: "Price response",
+    Programme.PROFILED: "Profiled response",
+    Programme.PILOT: "Reserve pilot",
     ZoneKind.REST_OF_POOL: "Rest-of-Pool",
     ResourceType.ON_PEAK_DEMAND: "On-peak demand",
     Source.FCA: "Forward Capacity Auction",

@@ -15,8 +15,7 @@ from guardian.shortcuts import get_user_perms
 
 from portal.accounts.roles import PARTICIPANT_ROLES, STAFF_ROLES, Role
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
-
-ISO = "ISO"
+from portal.vocabulary import ISO as ISO
 
 
 def digest(secret: str) -> str:

@@ -82,6 +82,10 @@ def _parse_yes_no(text: str) -> bool:
         raise ValueError(f"{values.shown(text)} is not yes or no") from None
 
 
+def _parse_whole(text: str) -> int:
+    return int(Number(places=0).parse(text))
+
+
 ID = Kind(pl.String(), partial(values.parse_text, longest=LONGEST_ID))
 NAME = Kind(pl.String(), partial(values.parse_text, longest=LONGEST_NAME))
 PERIOD = Kind(pl.String(), values.parse_period)
@@ -90,6 +94,7 @@ DAY = Kind(pl.Date(), values.parse_day)
 MINUTE = Kind(INSTANT, partial(values.parse_instant, minutes=1))
 INTERVAL = Kind(INSTANT, partial(values.parse_instant, minutes=5))
 HOUR = Kind(INSTANT, partial(values.parse_instant, minutes=60))
+WHOLE = Kind(pl.Int32(), _parse_whole)
 YES_NO = Kind(pl.Boolean(), _parse_yes_no)
 
 

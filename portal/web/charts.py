@@ -1,4 +1,4 @@
-"""Axes and bars. Charts are SVG, drawn on the server, beside a table that says the same."""
+"""Axes, bars and lines. Charts are SVG, drawn on the server, beside a table that says the same."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from portal.dates import Month
+from portal.numbers import KW_PER_MW
 
 MOST_TICKS = 6
 _MONTHS_APART = (1, 2, 3, 6, 12, 24, 60, 600)
@@ -44,6 +45,21 @@ def round_gap(amount: Decimal) -> int:
     return next(size for size in sizes if size >= amount)
 
 
+class _Levels:
+    """A vertical axis whose round lines take in these levels."""
+
+    def __init__(self, levels: Sequence[Decimal]) -> None:
+        self.gap = round_gap((max(levels) - min(levels)) / _LINES)
+        self.lowest, self.highest = floor(min(levels) / self.gap), max(ceil(max(levels) / self.gap), 1)
+
+    def y(self, level: Decimal | int) -> int:
+        share = (level - self.lowest * self.gap) / Decimal((self.highest - self.lowest) * self.gap)
+        return _BOTTOM - round((_BOTTOM - _TOP) * share)
+
+    def lines(self) -> list[tuple[int, int]]:
+        return [(self.y(line * self.gap), line * self.gap) for line in range(self.lowest, self.highest + 1)]
+
+
 def bar_chart(labels: Sequence[str], parts: Series, marks: Series, unit: str = "MW") -> SafeString:
     """Parts stack up from zero, or down if they are negative. Each of up to two marks is a level."""
     ups, downs = [Decimal(0)] * len(labels), [Decimal(0)] * len(labels)
@@ -53,19 +69,15 @@ def bar_chart(labels: Sequence[str], parts: Series, marks: Series, unit: str = "
             ends = ups if value > 0 else downs
             spans.append((shade, place, ends[place], ends[place] + value))
             ends[place] += value
-    levels = [*ups, *downs, *(value for values in marks.values() for value in values)]
-    gap = round_gap((max(levels) - min(levels)) / _LINES)
-    lowest, highest = floor(min(levels) / gap), max(ceil(max(levels) / gap), 1)
+    levels = _Levels([*ups, *downs, *(value for values in marks.values() for value in values)])
+    y = levels.y
     width = min(Decimal(_RIGHT - _LEFT) / len(labels), _WIDEST)
 
     def x(place: int, tenths: int) -> Decimal:
         return round(_LEFT + width * place + width * tenths / 10, 1)
 
-    def y(level: Decimal | int) -> int:
-        return _BOTTOM - round((_BOTTOM - _TOP) * (level - lowest * gap) / ((highest - lowest) * gap))
-
     chart = {
-        "lines": [(y(line * gap), f"{line * gap:,}") for line in range(lowest, highest + 1)],
+        "lines": [(at, f"{level:,}") for at, level in levels.lines()],
         "labels": [(x(place, 5), label) for place, label in enumerate(labels)][:: ceil(len(labels) / _MOST_LABELS)],
         "bars": [(shade, x(place, 2), y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
         "marks": ["".join(f"M{x(n, 1)} {y(v)}H{x(n, 9)}" for n, v in enumerate(values)) for values in marks.values()],
@@ -75,3 +87,27 @@ def bar_chart(labels: Sequence[str], parts: Series, marks: Series, unit: str = "
     }
     frame = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "bar_width": round(width * 6 / 10, 1), "unit": unit}
     return render_to_string("web/bar_chart.html", chart | frame)
+
+
+def line_chart(labels: Sequence[str], series: Mapping[str, Sequence[Decimal | None]]) -> SafeString:
+    """Up to three series of MW, each level across its interval. A series breaks where it has no value."""
+    kw = [value * KW_PER_MW for values in series.values() for value in values if value is not None]
+    levels = _Levels([Decimal(0), *kw])
+
+    def x(place: int) -> Decimal:
+        return round(_LEFT + Decimal(_RIGHT - _LEFT) * place / len(labels), 1)
+
+    def path(values: Sequence[Decimal | None]) -> Iterator[str]:
+        for place, value in enumerate(values):
+            if value is not None:
+                joins = place and values[place - 1] is not None
+                yield f"{'L' if joins else 'M'}{x(place)} {levels.y(value * KW_PER_MW)}H{x(place + 1)}"
+
+    chart = {
+        "lines": [(y, f"{(Decimal(level) / KW_PER_MW).normalize():,f}") for y, level in levels.lines()],
+        "labels": [(x(place), label) for place, label in enumerate(labels)][:: ceil(len(labels) / _MOST_LABELS)],
+        "paths": {name: "".join(path(values)) for name, values in series.items()},
+    }
+    return render_to_string(
+        "web/line_chart.html", chart | {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "unit": "MW"}
+    )

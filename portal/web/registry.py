@@ -34,7 +34,7 @@ class Todo:
 
 TodoSource = Callable[[User, datetime], Iterable[Todo]]
 
-SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Settle", "Market", "Manage")
+SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Respond", "Settle", "Market", "Manage")
 _menu: list[MenuItem] = []
 _todo_sources: list[TodoSource] = []
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import PurePath
-from typing import Any
+from typing import IO, Any
 from uuid import uuid4
 
 from django.core.files import File
@@ -33,13 +33,18 @@ def start_upload_job(kind: str, file: File[Any], *, actor: User, now: datetime, 
 
 
 @contextmanager
-def uploaded_sheets(job: Job, path: str, name: str) -> Iterator[list[Sheet]]:
+def uploaded_file(job: Job, path: str) -> Iterator[IO[bytes]]:
     try:
         job.report(10, "Reading and checking the tables")
         with default_storage.open(path) as file:
-            sheets = sheets_in(name, file.read())
-        yield sheets
+            yield file
     except BadInput as error:
         raise Refusal(f"Nothing was loaded.\n{error}") from error
     finally:
         default_storage.delete(path)
+
+
+@contextmanager
+def uploaded_sheets(job: Job, path: str, name: str) -> Iterator[list[Sheet]]:
+    with uploaded_file(job, path) as file:
+        yield sheets_in(name, file.read())

@@ -2,18 +2,20 @@
 
 from django.db import models
 
+from portal.vocabulary import LoadZone, label
+
 
 class Location(models.TextChoices):
     """A Load Zone, or an interface with another Control Area."""
 
-    ME = "me", "Maine"
-    NH = "nh", "New Hampshire"
-    VT = "vt", "Vermont"
-    CT = "ct", "Connecticut"
-    RI = "ri", "Rhode Island"
-    SEMA = "sema", "Southeast Massachusetts"
-    WCMA = "wcma", "West-Central Massachusetts"
-    NEMA = "nema", "Northeast Massachusetts and Boston"
+    ME = LoadZone.ME.value, label(LoadZone.ME)
+    NH = LoadZone.NH.value, label(LoadZone.NH)
+    VT = LoadZone.VT.value, label(LoadZone.VT)
+    CT = LoadZone.CT.value, label(LoadZone.CT)
+    RI = LoadZone.RI.value, label(LoadZone.RI)
+    SEMA = LoadZone.SEMA.value, label(LoadZone.SEMA)
+    WCMA = LoadZone.WCMA.value, label(LoadZone.WCMA)
+    NEMA = LoadZone.NEMA.value, label(LoadZone.NEMA)
     NEW_YORK_AC = "new_york_ac", "New York AC ties"
     CROSS_SOUND = "cross_sound", "Cross-Sound Cable"
     PHASE_II = "phase_ii", "Phase I/II"

@@ -14,6 +14,8 @@ from portal.vocabulary import Condition, Source, ZoneKind
 from portal.wording import counted
 from settlement.files import tables as t
 from settlement.files.checks_2009 import ROW_RULES_OF_2009, check_resource_types, may_lie_outside
+from settlement.files.response_checks import RESPONSE_ROW_RULES, check_assets
+from settlement.files.response_tables import ASSETS
 
 _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
     *(
@@ -52,6 +54,7 @@ _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
         "give either the de-list bid's price, or the monthly_cost of service",
     ),
     *ROW_RULES_OF_2009,
+    *RESPONSE_ROW_RULES,
 )
 
 
@@ -65,6 +68,8 @@ def check_market(market: TableSet, findings: Findings) -> None:
         _check_bilaterals_net_to_zero(market, findings)
         _warn_of_unpriced_awards(market, findings)
         _check_awards_have_obligations(market, findings)
+    if t.RESOURCES in market:
+        check_assets(market, findings)
     if not _has_faults(market, t.TRANSMISSION_WAITS, findings):
         _check_one_wait_at_a_time(market, findings)
 
@@ -75,7 +80,8 @@ def _has_faults(market: TableSet, table: Table, findings: Findings) -> bool:
 
 def _can_be_referred_to(market: TableSet, table: Table) -> bool:
     """False when the table's own IDs are faulty, which would make every reference to them look wrong too."""
-    return table in market and not any(market[table][name].has_nulls() for name in table.key)
+    is_readable = table in market or (table is ASSETS and table.name not in market.files)  # it alone may be absent
+    return is_readable and not any(market[table][name].has_nulls() for name in table.key)
 
 
 def check_rows(market: TableSet, table: Table, findings: Findings, names: Mapping[str, str] | None = None) -> None:
@@ -84,7 +90,7 @@ def check_rows(market: TableSet, table: Table, findings: Findings, names: Mappin
     for _, column, broken, cause in (rule for rule in _ROW_RULES if rule[0] is table):
         findings.add_rows(file, market[table].filter(broken), column, cause)
     dated = None
-    if table not in t.PRICE_TABLES and _can_be_referred_to(market, t.PERIODS):
+    if table not in t.TABLES_WITHOUT_PERIODS and _can_be_referred_to(market, t.PERIODS):
         dated = _rows_in_known_periods(market, table, findings)
     for column in table.names:
         target = t.REFERENCES.get(column)

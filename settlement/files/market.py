@@ -14,9 +14,12 @@ from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import Table
 from portal.tables.sources import Sheet
 from portal.tables.writer import table_csv
+from settlement.files import response_tables as r
 from settlement.files import tables as t
 from settlement.files.checks import check_market
 from settlement.rules import market as m
+from settlement.rules.response import rows as lr
+from settlement.rules.response.capacity import with_measured_reductions
 
 Row = TypeVar("Row")
 
@@ -39,6 +42,7 @@ def without_late_transfers(market: TableSet, month: Month) -> TableSet:
     in_month = {
         t.LOAD_TRANSFERS: (pl.col("first_month") <= pl.lit(str(month))) & (pl.col("last_month") >= pl.lit(str(month))),
         t.SCORE_TRANSFERS: pl.col("interval_start").is_between(month.start, month.end, closed="left"),
+        r.REDUCTIONS: pl.col("interval_start").is_between(month.start, month.end, closed="left"),
         t.SUPPLEMENTS: pl.col("date").is_between(month.first_day, month.last_day),
     }
     frames = {table.name: market[table].filter(~(pl.col(t.RESETTLEMENT.name) & now)) for table, now in in_month.items()}
@@ -62,7 +66,21 @@ def engine_input(market: TableSet) -> m.Market:
             for row in table.rows(market[table])
         ]
 
+    response = lr.ResponseMarket(
+        terms=rows(r.TERMS, lr.Terms),
+        assets=rows(r.ASSETS, lr.Asset),
+        installations=rows(r.INSTALLATIONS, lr.Installation),
+        contracts=rows(r.CONTRACTS, lr.PilotContract),
+        curtailments=rows(r.CURTAILMENTS, lr.Curtailment),
+        events=rows(r.EVENTS, lr.Event),
+        offers=rows(r.OFFERS, lr.Offer),
+        zonal_prices=rows(r.ZONAL_PRICES, lr.ZonalPrice),
+        reserve_prices=rows(r.RESERVE_PRICES, lr.ReservePrice),
+        cost_bases=rows(r.COST_BASES, lr.CostBasis),
+        reductions=market[r.REDUCTIONS],
+    )
     return m.Market(
+        response=response,
         periods=rows(t.PERIODS, m.Period),
         zones=rows(t.ZONES, m.Zone),
         resources=rows(t.RESOURCES, m.Resource),
@@ -76,7 +94,7 @@ def engine_input(market: TableSet) -> m.Market:
         energy_prices=market[t.ENERGY_PRICES],
         fuel_prices=rows(t.FUEL_PRICES, m.FuelPrice),
         scarcity=rows(t.SCARCITY, m.Scarcity),
-        performance=market[t.PERFORMANCE],
+        performance=with_measured_reductions(market[t.PERFORMANCE], response.assets, response.reductions),
         score_transfers=rows(t.SCORE_TRANSFERS, m.ScoreTransfer),
         forfeits=rows(t.FORFEITS, m.Forfeit),
         lead_changes=rows(t.LEAD_CHANGES, m.LeadChange),

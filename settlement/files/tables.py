@@ -18,6 +18,7 @@ from portal.tables.schema import (
     one_of,
 )
 from portal.vocabulary import Condition, Edition, OperatingState, ResourceType, Source, StrikeFuel, ZoneKind
+from settlement.files.response_tables import ASSETS, RESPONSE_TABLES
 
 MW = Number(places=3)
 SIGNED_MW = Number(places=3, signed=True)
@@ -277,10 +278,12 @@ MARKET_TABLES = (
     TRANSMISSION_WAITS,
     RETENTIONS,
     NETWORK_LOADS,
+    *RESPONSE_TABLES,
 )
 
 # Peak Energy Rent looks back a year, so these may reach outside the market's periods.
 PRICE_TABLES = (MONTHLY_PER, ENERGY_PRICES, FUEL_PRICES)
+TABLES_WITHOUT_PERIODS = (*PRICE_TABLES, *RESPONSE_TABLES)
 
 # A Shortage Event may run over a period's first or last midnight, so these may reach a little beyond it.
 EVENT_TABLES = (SHORTAGE_EVENTS, AVAILABILITY, RESOURCE_STATES)
@@ -294,6 +297,7 @@ REFERENCES = {
     "resource": RESOURCES,
     "from_resource": RESOURCES,
     "to_resource": RESOURCES,
+    "asset": ASSETS,
     "zone": ZONES,
     "interface_zone": ZONES,
 }

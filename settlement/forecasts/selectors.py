@@ -19,6 +19,7 @@ from settlement.files.market import engine_input
 from settlement.inputs.leads import led_by
 from settlement.rules.engine import settle
 from settlement.rules.errors import CannotSettle
+from settlement.rules.response.settling import with_priced_response
 from settlement.rules.scenario import INTERVAL, Event, exposures
 from settlement.runs.models import Run
 from settlement.runs.selectors import NO_MONEY, present_inputs
@@ -106,10 +107,10 @@ def estimate(user: User, month: Month) -> Estimate:
         raise Refusal({"month": f"{month.name} is issued. Its statement has the real figures."})
     market = engine_input(present_inputs(month, resettling=False))
     try:
-        settled = settle(market, month).lines
+        settled = settle(with_priced_response(market), month).lines
     except CannotSettle as error:
         raise Refusal({"month": f"{month.name} cannot be estimated yet. {error}"}) from error
-    names = {row.resource: f"{row.name} ({row.resource})" for row in market.resources}
+    names = {code: f"{name} ({code})" for code, name in market.names().items()}
     lines = [
         EstimatedLine(
             *(line.resource, line.zone, line.item, f"{LABELS[line.item]}, {names.get(line.resource, line.zone)}"),

@@ -29,7 +29,7 @@ class Difference:
 def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str]) -> Difference:
     table = store.table
     in_periods = reduce(or_, (store.during(months[0], months[-1]) for months in map(months_of, periods)))
-    may_lie_outside = table in (*t.PRICE_TABLES, *t.EVENT_TABLES, t.DEMAND_VALUES)
+    may_lie_outside = table in (*t.TABLES_WITHOUT_PERIODS, *t.EVENT_TABLES, t.DEMAND_VALUES)
     stored = store.read(store.stored() if may_lie_outside else store.stored().filter(in_periods))
     replaceable = [str(pk) for pk in store.replaceable().filter(in_periods).values_list(PK, flat=True)]
     stored = stored.with_columns(replaceable=pl.col(PK).is_in(replaceable))

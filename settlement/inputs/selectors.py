@@ -7,6 +7,7 @@ from portal.tables.reader import TableSet
 from settlement.files import tables as t
 from settlement.inputs.models import LeadChange
 from settlement.inputs.reach import event_frames, first_audited_month, last_capped_month
+from settlement.inputs.response_reach import response_frames
 from settlement.inputs.stores import STORES
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
 
@@ -24,7 +25,7 @@ def market_through(month: Month) -> TableSet:
     june = months_of(month.period)[0]
     year_before = june.plus(-MONTHS_IN_AVERAGE_PER)
     firsts = {t.PERIODS: year_before, **dict.fromkeys(_OF_AN_AUDIT, first_audited_month(month))}
-    market = TableSet(event_frames(month))
+    market = TableSet(event_frames(month) | response_frames(month))
     for store in (store for store in STORES if store.table not in market):
         rows, last = store.stored(), last_capped_month(month) if store.table is t.OBLIGATIONS else month
         if store.table is t.FUEL_PRICES:

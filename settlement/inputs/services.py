@@ -1,3 +1,4 @@
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -13,6 +14,7 @@ from portal.dates import Month, eastern_date, show_day
 from portal.market.models import Period, Zone
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
+from portal.tables.schema import Table
 from portal.tables.writer import table_csv, zipped
 from portal.vocabulary import ZoneKind
 from portal.wording import counted
@@ -31,6 +33,8 @@ from settlement.runs.selectors import closed_months, issued_months_with_changed_
 
 LOAD_JOB = "load_market"
 MARKET_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
+# Called with what each table gained, changed and lost. A higher app adds to these from its `hooks`.
+AFTER_LOAD: list[Callable[[Mapping[Table, Difference], datetime], None]] = []
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ def store_tables(
             cause = f"changes {month.name}, whose data closed on {limit} (III.3.6.1)"
             findings.add(Fault(market.file(store.table), f"{cause}; {way_out} instead"))
     findings.raise_faults()
-    changes = []
+    changes, made = [], {}
     for store, difference in differences:
         removed = difference.left_over if replace else difference.left_over.clear()
         store.remove(removed, now)
@@ -99,8 +103,11 @@ def store_tables(
         counts = (difference.added.height, difference.changed.height, removed.height)
         if any(counts):
             changes.append(TableChange(store.table.name, *counts))
+            made[store.table] = Difference(difference.added, difference.changed, removed, difference.lasting)
     _check_one_rest_of_pool(market, findings)
     findings.raise_faults()
+    for follow in AFTER_LOAD:
+        follow(made, now)
     if changes:
         audit(actor, f"Loaded market data for {', '.join(periods)}", reason=describe(changes), now=now)
     return changes

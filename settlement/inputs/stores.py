@@ -14,8 +14,10 @@ from portal.market.models import ObligationEntry, Period, Resource, Zone
 from portal.tables.faults import ROW, BadInput, Fault
 from portal.tables.schema import DAY, MONTH, PERIOD, Table
 from qualification.assurance.models import Forfeit
+from settlement.files import response_tables as r
 from settlement.files import tables as t
 from settlement.inputs import models
+from settlement.load_response import models as response
 
 PK = "pk"
 BATCH = 2000
@@ -152,6 +154,7 @@ class GuardedStore(Store):
         super().change(frame, now)
 
 
+_ENTERED: dict[str, Any] = {"made_by": "entered_at", "refusal": "which was entered in the portal; restore that row"}
 STORES = (
     LastingStore(t.PERIODS, Period, {"period": "id"}),
     LastingStore(t.ZONES, Zone, {"zone": "name"}),
@@ -184,6 +187,19 @@ STORES = (
     Store(t.TRANSMISSION_WAITS, models.TransmissionWait),
     Store(t.RETENTIONS, models.Retention),
     Store(t.NETWORK_LOADS, models.NetworkLoad),
+    LastingStore(r.TERMS, response.Terms),
+    LastingStore(r.ASSETS, response.Asset, {"asset": "code"}),
+    GuardedStore(r.INSTALLATIONS, response.Installation, **_ENTERED),
+    GuardedStore(r.CONTRACTS, response.PilotContract, **_ENTERED),
+    GuardedStore(r.CURTAILMENTS, response.Curtailment, **_ENTERED),
+    GuardedStore(r.EVENTS, response.Event, **_ENTERED | {"made_by": "declared_by"}),
+    GuardedStore(r.OFFERS, response.DayAheadOffer, **_ENTERED),
+    GuardedStore(
+        r.REDUCTIONS, response.Reduction, **_ENTERED | {"refusal": "which the portal measured; correct the meter data"}
+    ),
+    Store(r.ZONAL_PRICES, response.ZonalPrice),
+    Store(r.RESERVE_PRICES, response.ReservePrice),
+    Store(r.COST_BASES, response.CostBasis),
 )
 
 

@@ -18,6 +18,7 @@ from portal.vocabulary import Edition
 from settlement.files import tables as t
 from settlement.files.market import engine_input
 from settlement.inputs.reach import event_frames
+from settlement.inputs.response_reach import response_frames
 from settlement.inputs.stores import STORES, store_of
 from settlement.rules.book import Book, Load
 from settlement.rules.errors import CannotSettle
@@ -67,6 +68,7 @@ class ScoreMonth:
             leads
             | _read(_OBLIGATIONS, months_of(month.period)[0], month)
             | _read((t.SCARCITY, t.PERFORMANCE), month, month)
+            | response_frames(month)
         )
         in_month = ObligationMonth(engine_input(TableSet(frames)), month)
         self.leads = {name: resource.participant for name, resource in in_month.resources.items()}

@@ -23,6 +23,7 @@ from portal.wording import counted
 from portal.workflow.models import Job
 from portal.workflow.uploads import start_upload_job
 from settlement.disputes.services import is_reopened
+from settlement.files import response_tables as r
 from settlement.files import tables as t
 from settlement.files.checks import check_rows
 from settlement.inputs.leads import led_by
@@ -39,6 +40,9 @@ _STAFFS = {
     "Hourly energy prices": t.ENERGY_PRICES,
     "Fuel prices": t.FUEL_PRICES,
     "Monthly Peak Energy Rent": t.MONTHLY_PER,
+    "Zonal prices (load response)": r.ZONAL_PRICES,
+    "Reserve prices (load response)": r.RESERVE_PRICES,
+    "Cost bases (load response)": r.COST_BASES,
     "Spans in shortage (2009 rules)": t.SHORTAGE_EVENTS,
     "Available MW (2009 rules)": t.AVAILABILITY,
     "Resource states (2009 rules)": t.RESOURCE_STATES,

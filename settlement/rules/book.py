@@ -24,12 +24,13 @@ Load = tuple[str, str]
 class Unit(StrEnum):
     DOLLARS = "$"
     MW = "MW"
+    MWH = "MWh"
     CAPACITY_PRICE = "$/kW-month"
     ENERGY_PRICE = "$/MWh"
     NONE = ""
 
 
-_FEWEST_DECIMALS = {Unit.DOLLARS: 2, Unit.MW: 3, Unit.CAPACITY_PRICE: 3}
+_FEWEST_DECIMALS = {Unit.DOLLARS: 2, Unit.MW: 3, Unit.MWH: 3, Unit.CAPACITY_PRICE: 3}
 
 
 class Term(NamedTuple):
@@ -129,13 +130,19 @@ class Book:
             self.unplaced.append((amount, why))
 
     def share_among_load(
-        self, item: Item, pool: Fraction, weights: Mapping[Load, Fraction], *inputs: Term, weight_is: str
+        self,
+        item: Item,
+        pool: Fraction,
+        weights: Mapping[Load, Fraction],
+        *inputs: Term,
+        weight_is: str,
+        unit: Unit = Unit.MW,
     ) -> bool:
         """Shares a pool, counting a negative weight as zero. Returns False when nobody has a weight."""
         weights = positive(weights)
-        all_weights = Term("All weights", total(weights.values()), Unit.MW)
+        all_weights = Term("All weights", total(weights.values()), unit)
         for load, amount in share(pool, weights).items():
-            own_weight = Term(f"Your weight: {weight_is}", weights[load], Unit.MW)
+            own_weight = Term(f"Your weight: {weight_is}", weights[load], unit)
             self.add(Account.of_load(load, item), amount, *inputs, own_weight, all_weights)
             self.show(Account.of_load(load, item), "{} × {} ÷ {}", pool, weights[load], all_weights.value)
         return bool(weights)

@@ -18,6 +18,7 @@ from settlement.rules.engine import settle
 from settlement.rules.errors import CannotSettle
 from settlement.rules.market import Market, ShortageSpan
 from settlement.rules.month import ObligationMonth
+from settlement.rules.response.settling import without_load_response
 from settlement.rules.scenario import INTERVAL
 from settlement.rules.shortages import events_by_zone
 
@@ -61,6 +62,9 @@ class Comparison:
 
 def compare_editions(market: Market, month: Month) -> Comparison:
     notes: list[str] = []
+    if any(asset.touches(month) for asset in market.response.assets):
+        market = without_load_response(market)
+        notes.append("The Load Response Program is the same under both editions, and is left out.")
     market = _with_rate(_with_comparable_events(market, month, notes), month, notes)
     demand = {name for name, row in ObligationMonth(market, month).resources.items() if row.type in DEMAND_TYPES}
     lacks_demand_data = bool(demand) and not any(

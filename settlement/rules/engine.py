@@ -15,6 +15,7 @@ from settlement.rules.load import charge_load, net_prices
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, deduct_peak_energy_rent
+from settlement.rules.response.settling import settle_load_response
 from settlement.rules.retention import compensate_retained
 from settlement.rules.transfer_rights import settle_transfer_rights
 
@@ -41,12 +42,14 @@ def settle(
         if earlier < month and any(row.covers(earlier) for row in market.obligations):
             on_month(earlier)
             try:
-                book = _settle_month(ObligationMonth(market, earlier), rents, rules)
+                book = _settle_month(ObligationMonth(market, earlier), rents, rules, Book())
             except CannotSettle as error:
                 raise CannotSettle(f"{month} builds on {earlier}, which cannot be settled. {error}") from error
             earlier_warnings |= dict.fromkeys(book.warnings, earlier)
     on_month(month)
-    book = _settle_month(wanted, rents, rules)
+    book = Book()
+    settle_load_response(market, month, book)
+    _settle_month(wanted, rents, rules, book)
     if limit := rules.carried_limit(wanted):
         for warning, earlier in earlier_warnings.items():
             if warning not in book.warnings:
@@ -54,8 +57,7 @@ def settle(
     return Settlement(month, book.lines(wanted.period.rules), book.warnings)
 
 
-def _settle_month(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -> Book:
-    book = Book()
+def _settle_month(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules, book: Book) -> Book:
     if not month.obligations:
         book.warn(f"No resource has an obligation in {month.month}.")
     pay_obligations(month, book)

@@ -20,6 +20,14 @@ class Item(StrEnum):
     AVAILABILITY_CREDIT = "availability_credit"
     DEMAND_PENALTY = "demand_penalty"
     DEMAND_INCENTIVE = "demand_incentive"
+    RESPONSE_PAYMENT = "response_payment"
+    DAY_AHEAD_PAYMENT = "day_ahead_payment"
+    DAY_AHEAD_DEVIATION = "day_ahead_deviation"
+    RESERVE_AVAILABILITY = "reserve_availability"
+    RESERVE_PERFORMANCE = "reserve_performance"
+    RESERVE_PENALTY = "reserve_penalty"
+    COMMUNICATION_SUBSIDY = "communication_subsidy"
+    RESPONSE_FEE = "response_fee"
     LOAD_CHARGE = "load_charge"
     DEMAND_PENALTY_CREDIT = "demand_penalty_credit"
     EXPORT_LOAD_CHARGE = "export_load_charge"
@@ -27,6 +35,10 @@ class Item(StrEnum):
     RELIABILITY_CHARGE = "reliability_charge"
     TRANSFER_RIGHT = "transfer_right"
     TRANSFER_FUND = "transfer_fund"
+    RESPONSE_CHARGE = "response_charge"
+    COMMUNICATION_CHARGE = "communication_charge"
+    RESERVE_AVAILABILITY_CHARGE = "reserve_availability_charge"
+    RESERVE_PERFORMANCE_CHARGE = "reserve_performance_charge"
     COLLATERAL_FORFEIT = "collateral_forfeit"
     FORFEIT_CREDIT = "forfeit_credit"
     UNALLOCATED = "unallocated"
@@ -40,6 +52,7 @@ class Rule:
 
 
 _EACH_OBLIGATION = "MW × 1,000 × price, summed over the month's obligations from this source"
+_COST_SHARE = "−(what the providers were paid) × your weight ÷ all weights"
 _VARIANCE = "(Capacity Value − obligation) × 1,000 × price"
 
 RULES = {
@@ -94,6 +107,43 @@ RULES = {
         "III.13.7.2.7.5.3",
         f"{_VARIANCE}. If the penalties fall short of that: the penalties × your variance ÷ all positive variances",
     ),
+    Item.RESPONSE_PAYMENT: Rule(
+        "Real-time response payment",
+        "III.E.3 to III.E.5",
+        "for each hour of an event: MWh reduced × the higher of the zonal price and the programme's minimum. "
+        "The rest of a guaranteed two hours, and an audit, are paid at the minimum",
+    ),
+    Item.DAY_AHEAD_PAYMENT: Rule(
+        "Day-ahead response payment", "III.E.2.3", "for each hour: MWh cleared × Day-Ahead Zonal Price"
+    ),
+    Item.DAY_AHEAD_DEVIATION: Rule(
+        "Day-ahead response deviation",
+        "III.E.2.3",
+        "for each hour: (MWh reduced and not paid in an event − MWh cleared) × Real-Time Zonal Price",
+    ),
+    Item.RESERVE_AVAILABILITY: Rule(
+        "Reserve pilot availability payment",
+        "III.E.8.3.1",
+        "(the lower of the contract amount and the last event's reduction) × hours × reserve price",
+    ),
+    Item.RESERVE_PERFORMANCE: Rule(
+        "Reserve pilot performance payment",
+        "III.E.8.3.2",
+        "for each hour without a 30-minute event: MWh reduced × the higher of the zonal price and the strike price",
+    ),
+    Item.RESERVE_PENALTY: Rule(
+        "Reserve pilot replacement energy penalty",
+        "III.E.8.4.1",
+        "for each hour that fell short: −(contract MWh − MWh reduced) × Real-Time Zonal Price",
+    ),
+    Item.COMMUNICATION_SUBSIDY: Rule(
+        "Communication system subsidy",
+        "III.E.7",
+        "for each new installation, the lower of its share of the cost and rate × kW; and each large one's monthly fee",
+    ),
+    Item.RESPONSE_FEE: Rule(
+        "Load response service fee", "III.E.1.1", "a non-participant's fee for twelve months, paid to the ISO"
+    ),
     Item.LOAD_CHARGE: Rule(
         "Capacity load charge",
         "III.13.7.5",
@@ -121,6 +171,10 @@ RULES = {
         "(clearing price on the importing side − clearing price on the exporting side) × MW × 1,000",
     ),
     Item.TRANSFER_FUND: Rule("Transfer rights fund", "III.13.7.5.3.2", "fund to share × your weight ÷ all weights"),
+    Item.RESPONSE_CHARGE: Rule("Load response charge", "III.E.1.4", _COST_SHARE),
+    Item.COMMUNICATION_CHARGE: Rule("Charge for communication subsidies", "III.E.7", _COST_SHARE),
+    Item.RESERVE_AVAILABILITY_CHARGE: Rule("Charge for reserve pilot availability", "III.E.8.6.1", _COST_SHARE),
+    Item.RESERVE_PERFORMANCE_CHARGE: Rule("Charge for reserve pilot performance", "III.E.8.6.2", _COST_SHARE),
     Item.COLLATERAL_FORFEIT: Rule(
         "Forfeited collateral", "III.13.1.9.2", "−(the amounts forfeited). They were drawn from your collateral"
     ),

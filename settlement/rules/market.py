@@ -10,6 +10,7 @@ import polars as pl
 from portal.dates import Month
 from portal.numbers import to_decimal
 from portal.vocabulary import Condition, Edition, OperatingState, ResourceType, Source, StrikeFuel, ZoneKind
+from settlement.rules.response.rows import ResponseMarket
 
 
 @dataclass(frozen=True)
@@ -278,6 +279,7 @@ class Market:
     performance: pl.DataFrame
     availability: pl.DataFrame
     demand_readings: pl.DataFrame
+    response: ResponseMarket
     forfeits: Sequence[Forfeit] = ()
     lead_changes: Sequence[LeadChange] = ()
     multi_year_awards: Sequence[MultiYearAward] = ()
@@ -291,6 +293,12 @@ class Market:
     demand_values: Sequence[DemandValue] = ()
     dispatch: Sequence[Dispatch] = ()
     critical_hours: Sequence[CriticalHour] = ()
+
+    def names(self) -> dict[str, str]:
+        """Of every resource and asset that a line can be about, by ID."""
+        return {row.resource: row.name for row in self.resources} | {
+            row.asset: row.name for row in self.response.assets
+        }
 
     def period_of(self, month: Month) -> Period | None:
         return next((period for period in self.periods if period.period == month.period), None)

@@ -12,6 +12,7 @@ from settlement.rules.load import load_positions
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, average_rent, pays_rent
+from settlement.rules.response.settling import settle_load_response
 
 
 class Gap(NamedTuple):
@@ -28,7 +29,7 @@ def gaps(market: Market, month: Month) -> list[Gap]:
     rents, rules = RentHistory(market), performance_rules(wanted)
     earlier = [m for m in months_of(month.period) if m < month and any(row.covers(m) for row in market.obligations)]
     stops = [gap for each in earlier for gap in _gaps(ObligationMonth(market, each), rents, rules) if gap.stops_the_run]
-    return list(dict.fromkeys([*_gaps(wanted, rents, rules), *stops]))
+    return list(dict.fromkeys([*_gaps(wanted, rents, rules), *_response_gaps(market, month), *stops]))
 
 
 def _gaps(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -> Iterator[Gap]:
@@ -44,3 +45,13 @@ def _gaps(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -
     if not month.obligations:
         book.warn(f"No resource has an obligation in {month.month}.")
     yield from (Gap(warning, False) for warning in book.warnings)
+
+
+def _response_gaps(market: Market, month: Month) -> Iterator[Gap]:
+    book = Book()
+    try:
+        settle_load_response(market, month, book)
+    except CannotSettle as error:
+        yield Gap(str(error), True)
+    yield from (Gap(warning, False) for warning in book.warnings)
+    yield from (Gap(f"{why}, so all load would bear them.", False) for _, why in book.unplaced)

@@ -154,7 +154,7 @@ def _obligations(reading: _Reading, month: ObligationMonth) -> Iterator[SettledO
 
 def _lines(run: Run, market: Market, lines: list[book.Line]) -> list[Line]:
     """In the order of a statement: resources by name, then load by zone."""
-    names = {"": "", **{resource.resource: resource.name for resource in market.resources}}
+    names = {"": "", **market.names()}
     items = list(Item)
 
     def place(line: book.Line) -> tuple[object, ...]:

@@ -31,6 +31,14 @@ _CIRCUITS = {
     "Availability": (Item.AVAILABILITY_PENALTY, Item.AVAILABILITY_CREDIT),
     "Demand resources": (Item.DEMAND_PENALTY, Item.DEMAND_INCENTIVE, Item.DEMAND_PENALTY_CREDIT),
     "Exports": (Item.EXPORT_CHARGE, Item.EXPORT_LOAD_CHARGE, Item.EXPORT_CREDIT),
+    "Load response": (
+        *(Item.RESPONSE_PAYMENT, Item.DAY_AHEAD_PAYMENT, Item.DAY_AHEAD_DEVIATION, Item.RESPONSE_CHARGE),
+        *(Item.COMMUNICATION_SUBSIDY, Item.COMMUNICATION_CHARGE, Item.RESPONSE_FEE),
+    ),
+    "Reserve pilot": (
+        *(Item.RESERVE_AVAILABILITY, Item.RESERVE_PERFORMANCE, Item.RESERVE_PENALTY),
+        *(Item.RESERVE_AVAILABILITY_CHARGE, Item.RESERVE_PERFORMANCE_CHARGE),
+    ),
     "Retention for reliability": (Item.RELIABILITY_PAYMENT, Item.RELIABILITY_CHARGE),
     "Forfeited collateral": (Item.COLLATERAL_FORFEIT, Item.FORFEIT_CREDIT),
     "Money that no rule places": (Item.UNALLOCATED,),

@@ -1,6 +1,6 @@
 """Every route, visited as a stranger, an unrelated company and the auditor."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from io import StringIO
 
@@ -39,9 +39,11 @@ from settlement.disputes.services import open_dispute, report_meter_error
 from settlement.disputes.workflow import DISPUTES
 from settlement.inputs.models import LoadTransfer
 from settlement.inputs.services import load_market
+from settlement.load_response.models import Terms
 from tests.auctions.helpers import Floor
 from tests.core.routes import HIDDEN, MOVED, OK, ROUTES, Route
 from tests.markets import read
+from tests.response.provider import Provider, days_before
 from tests.rules_2009.helpers import BASE as RULES_2009
 from tests.rules_2009.helpers import shortages
 from tests.rules_2009.test_measurement import draft as draft_report
@@ -91,6 +93,7 @@ WRITE = {
     "round": 1,
     "resource": "A",
     "through": "2011-12",
+    "end": "2023-05-10T13:00",
     "first_day": "2023-10-01",
     "last_day": "2023-10-01",
 }
@@ -217,6 +220,24 @@ def records_of_2009(world):
     }
 
 
+def response_records(world):
+    desk = Provider(world)
+    asset = desk.enrol(name="Alder Mill")
+    desk.upload(asset, days_before(date(2023, 5, 10), 21), 2)
+    tomorrow = eastern_time(date(2023, 5, 11), 14)
+    with_plan = desk.draft(name="Alder Works", account="2")
+    return {
+        "asset": asset,
+        "programme": Terms.objects.get(),
+        "event": desk.declare(MAY + timedelta(hours=1), MAY + timedelta(hours=2)),
+        "offer": desk.offer(asset, tomorrow)[0],
+        "curtailment": desk.curtail(asset, "scheduled", date(2023, 5, 25)),
+        "pilot": desk.offer_to_pilot(asset, "2023-10"),
+        "enrolment-document": desk.attach(with_plan, "plan"),
+        "enrolment": desk.move(with_plan, "submit"),
+    }
+
+
 @pytest.fixture
 def urls(world, cycle):
     trading = trading_records(world)
@@ -241,6 +262,7 @@ def urls(world, cycle):
         **trading,
         **records_of_2009(world),
         **billing_records(world, statement),
+        **response_records(world),
         "bilateral": deal,
         "job": statement.run.job,
         "run": statement.run,

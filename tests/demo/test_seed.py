@@ -50,6 +50,8 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert set(Statement.objects.values_list("month", flat=True)) == issued
     assert months_due(now) == [today.plus(-1)]
     assert set(Line.objects.values_list("item", flat=True)) >= ITEMS_OF_2009
+    responded = Line.objects.filter(run__month=today.plus(-2), section__startswith="III.E")
+    assert responded.values("item").order_by().distinct().count() == 12
     assert set(Bilateral.objects.values_list("state", flat=True)) == set(Bilateral.State) - {"new"}
     assert set(Bilateral.objects.values_list("kind", flat=True)) == set(Kind)
     assert set(ForwardAuction.objects.values_list("state", flat=True)) == {"planned", "running", "approved"}
@@ -88,6 +90,11 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         "meter-data-errors",
         "measurement-reports",
         "poor-performers",
+        "enrolments",
+        "response-assets",
+        "response-offers",
+        "curtailments",
+        "pilot-offers",
     ):
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]

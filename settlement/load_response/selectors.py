@@ -1,0 +1,111 @@
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.urls import reverse
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import Month, eastern_date, eastern_time, show_day
+from portal.errors import Refusal
+from portal.numbers import KW_PER_MW
+from portal.vocabulary import Programme
+from portal.web.registry import Todo
+from portal.wording import some_of
+from portal.workflow.definition import Check
+from settlement.disputes.models import Dispute
+from settlement.load_response.measuring import measurers, programme_around
+from settlement.load_response.models import Asset, MeterDay
+from settlement.rules.items import Item
+from settlement.rules.response import meters
+from settlement.rules.response.baselines import DayType, day_type, days_searched
+from settlement.rules.response.dispatches import Dispatch, Schedule, dispatched_days
+from settlement.runs.dates import last_correction
+
+# III.E.4.4.2
+DAILY_DATA_DUE = timedelta(hours=36)
+REMINDS_FOR = timedelta(days=100)
+
+
+class IntervalFigures(NamedTuple):
+    start: datetime
+    baseline_mw: Decimal | None
+    adjusted_mw: Decimal | None
+    meter_mw: Decimal | None
+    reduction_mw: Decimal | None
+
+
+class DayConsidered(NamedTuple):
+    day: date
+    is_used: bool
+    # Why it is not a clean day, if it is not.
+    flaw: str
+
+
+@dataclass(frozen=True)
+class BaselineDay:
+    day: date
+    day_type: DayType
+    established_on: date | None
+    days: list[DayConsidered]
+    dispatches: list[Dispatch]
+    intervals: list[IntervalFigures]
+
+
+def _mw(kw: int | None) -> Decimal | None:
+    return None if kw in (None, meters.MISSING) else Decimal(kw or 0) / KW_PER_MW
+
+
+def baseline_day(asset: Asset, day: date) -> BaselineDay:
+    """From the data as they are now."""
+    if not asset.has_baseline:
+        raise Refusal("A profiled asset is paid by its response factor, and has no baseline (III.E.5.2).")
+    [measurer] = measurers(Asset.objects.filter(pk=asset.pk), day, day)
+    baselines, measured = measurer.baselines, {each.start: each for each in measurer.measure(day)}
+    baseline, meter, intervals = baselines.of(day), baselines.meter(day).tolist(), []
+    for place, start in enumerate(meters.starts_of(day)):
+        found = measured.get(start)
+        kw = (baseline and int(baseline.kw[place]), found and found.adjusted, meter[place], found and found.reduction)
+        intervals.append(IntervalFigures(start, *map(_mw, kw)))
+
+    def flaw(earlier: date) -> str:
+        if earlier not in baselines.complete:
+            return "Meter data missing"
+        return (
+            "Curtailed" if earlier in baselines.curtailed else "Dispatched" if earlier in baselines.dispatched else ""
+        )
+
+    used = baselines.days_for(day)
+    searched = [each for each in days_searched(day) if each >= min(used, default=date.min)]
+    days = [DayConsidered(each, each in used, flaw(each)) for each in sorted({*searched, *used}, reverse=True)]
+    dispatches = [each for each in measurer.dispatches if day in dispatched_days([each])]
+    return BaselineDay(day, day_type(day), baselines.established_on(day_type(day)), days, dispatches, intervals)
+
+
+def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
+    """For each recent day on which one of the company's assets was dispatched, and that lacks readings."""
+    assets = Asset.objects.filter(participant=user.organisation_id).exclude(programme=Programme.PROFILED)
+    if not user.has_role(Role.MAINTAINER) or not assets.exists():
+        return
+    today = eastern_date(now)
+    programme, since = programme_around(assets, today - REMINDS_FOR, today), today - REMINDS_FOR
+    complete = set(
+        MeterDay.objects.filter(asset__in=assets, day__gte=since, is_complete=True).values_list("asset", "day")
+    )
+    schedule = Schedule(programme)
+    lacking: dict[tuple[date, bool], list[str]] = {}
+    for asset in programme.assets:
+        for day in dispatched_days(schedule.dispatches(asset)):
+            if since <= day < today and (asset.asset, day) not in complete:
+                lacking.setdefault((day, asset.late_reporting), []).append(asset.name)
+    for (day, is_late), names in sorted(lacking.items()):
+        due = last_correction(Month.of(day)) if is_late else eastern_time(day + timedelta(days=1)) + DAILY_DATA_DUE
+        yield Todo(some_of(names, 3), reverse("response:upload"), f"Upload the meter data for {show_day(day)}", due)
+
+
+def waiver_checks(dispute: Dispute, now: datetime) -> Iterator[Check]:
+    is_payment = dispute.subject.item == Item.RESPONSE_PAYMENT
+    if is_payment and Asset.objects.filter(code=dispute.subject.resource, late_reporting=True).exists():
+        yield Check(False, "An asset that reports late has waived any correction of its payments", "III.E.4.4.2")
