@@ -72,7 +72,7 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     desk.declare(Programme.PRICE, days[1], 4, forecast_price=Decimal(165))
     desk.declare(Programme.PILOT, days[2], 1)
     desk.declare(Programme.TWO_HOUR, eastern_time(today.plus(-1).first_day.replace(day=9), 17), 2, block=steel.block)
-    terms: dict[str, Any] = {"actor": desk.provider, "asset": mill, "mw": Decimal("2.5"), "price": Decimal(120)}
+    terms: dict[str, Any] = {"actor": desk.provider, "asset": mill, "mw": Decimal("2.5"), "price": Decimal(100)}
     make_offer(start=days[3], end=days[3] + 3 * HOUR, now=days[1], **terms)
     _load_prices(people["settlements"], now)
     desk.upload(meters, month.first_day, eastern_date(now), now)

@@ -79,7 +79,7 @@ def engine_input(market: TableSet) -> m.Market:
         cost_bases=rows(r.COST_BASES, lr.CostBasis),
         reductions=market[r.REDUCTIONS],
     )
-    return m.Market(
+    as_given = m.Market(
         response=response,
         periods=rows(t.PERIODS, m.Period),
         zones=rows(t.ZONES, m.Zone),
@@ -94,7 +94,7 @@ def engine_input(market: TableSet) -> m.Market:
         energy_prices=market[t.ENERGY_PRICES],
         fuel_prices=rows(t.FUEL_PRICES, m.FuelPrice),
         scarcity=rows(t.SCARCITY, m.Scarcity),
-        performance=with_measured_reductions(market[t.PERFORMANCE], response.assets, response.reductions),
+        performance=market[t.PERFORMANCE],
         score_transfers=rows(t.SCORE_TRANSFERS, m.ScoreTransfer),
         forfeits=rows(t.FORFEITS, m.Forfeit),
         lead_changes=rows(t.LEAD_CHANGES, m.LeadChange),
@@ -112,3 +112,4 @@ def engine_input(market: TableSet) -> m.Market:
         critical_hours=rows(t.CRITICAL_HOURS, m.CriticalHour),
         dispatch=rows(t.DISPATCH, m.Dispatch),
     )
+    return replace(as_given, performance=with_measured_reductions(as_given))

@@ -17,6 +17,8 @@ from settlement.rules.response.measuring import Measured, Measurer
 from settlement.rules.response.meters import MISSING, MeterDay, empty_day
 from settlement.rules.response.parameters import INTERVAL
 
+# Well below the tables' limit on a number, which a reduction must stay within.
+IMPOSSIBLE_MW = 100_000
 # By asset and day.
 MeterData = dict[str, dict[date, MeterDay]]
 
@@ -29,7 +31,10 @@ def read_meter_data(
     start = pl.col("interval_start")
     for rows in read_in_pieces(name, file, r.METER_DATA, findings):
         findings.add_rows(
-            name, rows.filter(~pl.col("asset").is_in(list(assets))), "asset", "there is no asset {asset!r} here"
+            name, rows.filter(~pl.col("asset").is_in(list(assets))), "asset", "there is no metered asset {asset!r} here"
+        )
+        findings.add_rows(
+            name, rows.filter(pl.col("mw").abs() >= IMPOSSIBLE_MW), "mw", "{mw} MW is more than any asset uses"
         )
         if until:
             findings.add_rows(

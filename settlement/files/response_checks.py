@@ -61,6 +61,12 @@ RESPONSE_ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
         pl.col("capacity_resource").is_not_null() & ~_programme.is_in([*map(str, DEMAND_PROGRAMMES)]),
         "only 30-minute and 2-hour response feed a capacity resource",
     ),
+    (
+        r.CONTRACTS,
+        "last_day",
+        pl.col("first_day").dt.offset_by("-5mo").dt.year() < pl.col("last_day").dt.offset_by("-5mo").dt.year(),
+        "a service period does not run past 31 May",
+    ),
     (r.EVENTS, "end", pl.col("end") <= pl.col("start"), "the end must be after the start"),
     (r.EVENTS, "issued_at", pl.col("issued_at") > pl.col("start"), "the instruction cannot come after the start"),
     (
@@ -76,7 +82,8 @@ def check_assets(market: TableSet, findings: Findings) -> None:
     assets, resources, file = market[r.ASSETS], market[RESOURCES], market.file(r.ASSETS)
     taken = assets.filter(pl.col("asset").is_in(resources["resource"].implode()))
     findings.add_rows(file, taken, "asset", "{asset!r} is a resource's ID, and a statement could not tell them apart")
-    others = resources.filter(pl.col("type") != ResourceType.ACTIVE_DEMAND.value)["resource"]
+    active = resources.filter(pl.col("type") == ResourceType.ACTIVE_DEMAND.value)["resource"]
+    others = resources.filter(~pl.col("resource").is_in(active.implode()))["resource"]
     wrong = assets.filter(pl.col("capacity_resource").is_in(others.implode()))
     findings.add_rows(file, wrong, "capacity_resource", "{capacity_resource!r} is not an active demand resource")
     unknown = assets.filter(~pl.col("capacity_resource").is_in(resources["resource"].implode()))

@@ -107,7 +107,7 @@ def estimate(user: User, month: Month) -> Estimate:
         raise Refusal({"month": f"{month.name} is issued. Its statement has the real figures."})
     market = engine_input(present_inputs(month, resettling=False))
     try:
-        settled = settle(with_priced_response(market), month).lines
+        settled = settle(with_priced_response(market, month), month).lines
     except CannotSettle as error:
         raise Refusal({"month": f"{month.name} cannot be estimated yet. {error}"}) from error
     names = {code: f"{name} ({code})" for code, name in market.names().items()}

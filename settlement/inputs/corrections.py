@@ -7,6 +7,7 @@ import polars as pl
 
 from portal.dates import EASTERN, Month
 from portal.tables.schema import DAY, HOUR, MONTH, PERIOD, Table
+from settlement.files.response_tables import TERMS
 from settlement.files.tables import EVENT_TABLES, MULTI_YEAR_AWARDS, RESOURCES, time_column
 from settlement.inputs.comparison import Difference
 from settlement.inputs.reach import overhanging_hours
@@ -26,7 +27,11 @@ def late_corrections(
         return {month for month in closed if month.period in periods and not is_reopened(table, month, "")}
     removed = difference.left_over if replace else difference.left_over.clear()
     owner = next((pl.col(name) for name in ("resource", "participant") if name in table.names), pl.lit(""))
-    if "last_month" in table.names:
+    if "last_day" in table.names:  # it reaches every month from its first
+        rows = (row for frame in (difference.added, difference.changed, removed) for row in table.rows(frame))
+        firsts = [row["month"] if table is TERMS else Month.of(row["first_day"]) for row in rows]
+        touched = {(month, "") for month in closed if firsts and month >= min(firsts)}
+    elif "last_month" in table.names:
         added, gone = (_by_month(table, rows.with_columns(owner=owner)) for rows in (difference.added, removed))
         touched = {(month, whose) for month, whose, _ in (added - gone) + (gone - added)}
     else:

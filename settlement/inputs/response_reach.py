@@ -36,4 +36,11 @@ def response_frames(month: Month) -> dict[str, pl.DataFrame]:
     frames = {table.name: store_of(table).read(store_of(table).stored().filter(rows)) for table, rows in wanted.items()}
     for table in (r.ASSETS, r.CONTRACTS, r.CURTAILMENTS):
         frames[table.name] = frames[table.name].with_columns(last_day=pl.min_horizontal("last_day", last_day))
+    # Last month gives the administrative charges, and this one the energy.
+    is_now, zero = pl.col("month") == pl.lit(str(month)), pl.lit("0")
+    energy = {name: pl.when(is_now).then(name).otherwise(zero) for name in ("load_mwh", "deviation_mwh")}
+    bases = frames[r.COST_BASES.name].with_columns(
+        **energy, administrative_charges=pl.when(is_now).then(zero).otherwise("administrative_charges")
+    )
+    frames[r.COST_BASES.name] = bases.filter(pl.any_horizontal(pl.col(*energy, "administrative_charges") != zero))
     return frames

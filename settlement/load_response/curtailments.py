@@ -13,8 +13,9 @@ from portal.vocabulary import CurtailmentKind
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from settlement.files.response_checks import LONGEST_CURTAILMENT_DAYS
-from settlement.load_response.measuring import remeasure
+from settlement.load_response.measuring import dispatch_starts, remeasure
 from settlement.load_response.models import Asset, Curtailment, DayAheadOffer
+from settlement.load_response.offers import still_open
 from settlement.load_response.rights import lock_own
 from settlement.rules.response import parameters as p
 
@@ -32,18 +33,18 @@ def record_curtailment(
 ) -> Curtailment:
     asset = lock_own(actor, asset)
     if not 0 <= (last_day - first_day).days < LONGEST_CURTAILMENT_DAYS:
-        raise Refusal({"last_day": "Give a day from the first day, and within a year of it."})
+        raise Refusal({"last_day": "The last day must be from the first day to a year later."})
     curtailment = Curtailment(asset=asset, kind=kind, first_day=first_day, last_day=last_day, entered_at=now)
     require(_checks(curtailment, eastern_date(now)))
+    if any(start <= now for start in dispatch_starts(asset, first_day, first_day)):
+        # Otherwise it could choose between two baselines once it knew the result.
+        raise Refusal({"first_day": "It has already been called on that day, so start the curtailment on the next."})
     curtailment.save()
     # III.8.3(c). An offer that can no longer be withdrawn stands, and its shortfall is a deviation.
     ahead = DayAheadOffer.objects.filter(asset=asset, hour_start__gt=now)
-    dropped = [
-        offer.pk
-        for offer in ahead
-        if first_day <= offer.day <= last_day and now <= DayAheadOffer.deadline_for(offer.day)
-    ]
-    ahead.filter(pk__in=dropped).delete()
+    days = {offer.day for offer in ahead if first_day <= offer.day <= last_day}
+    open_days = {day for day in days if all(check.passed for check in still_open(asset, day, now))}
+    ahead.filter(pk__in=[offer.pk for offer in ahead if offer.day in open_days]).delete()
     remeasure(Asset.objects.filter(pk=asset.pk), first_day, now)
     audit(actor, f"Recorded: {curtailment}", now=now)
     return curtailment
@@ -55,6 +56,7 @@ def _checks(curtailment: Curtailment, today: date) -> Iterator[Check]:
         curtailment.last_day,
         Curtailment.objects.filter(asset=curtailment.asset),
     )
+    yield Check(first <= (curtailment.asset.last_day or first), "Its enrolment has ended by then")
     if overlapping := others.filter(first_day__lte=last, last_day__gte=first).first():
         yield Check(
             False, f"It overlaps another, from {show_day(overlapping.first_day)} to {show_day(overlapping.last_day)}"
@@ -83,9 +85,16 @@ def _checks(curtailment: Curtailment, today: date) -> Iterator[Check]:
 
 @transaction.atomic
 def stop_curtailment(*, actor: User, curtailment: Curtailment, now: datetime) -> None:
-    """One that has begun ends today, and any other is cancelled."""
+    """It is cancelled if it has not begun, or was recorded today with no call on its days. Otherwise it ends today."""
     lock_own(actor, curtailment.asset)
     today, own = eastern_date(now), Curtailment.objects.filter(pk=curtailment.pk)
-    if not (own.filter(first_day__gt=today).delete()[0] or own.filter(last_day__gt=today).update(last_day=today)):
+    is_new = curtailment.entered_at is not None and eastern_date(curtailment.entered_at) == today
+    is_unused = is_new and not any(
+        start <= now for start in dispatch_starts(curtailment.asset, curtailment.first_day, today)
+    )
+    if curtailment.first_day > today or is_unused:
+        own.delete()
+        remeasure(Asset.objects.filter(pk=curtailment.asset.pk), curtailment.first_day, now)
+    elif not own.filter(last_day__gt=today).update(last_day=today):
         raise Refusal("It has no day after today to take back.")
     audit(actor, f"Stopped: {curtailment}", now=now)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import count
 from uuid import UUID
@@ -12,7 +12,7 @@ from django.db.models import Max, Sum
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.dates import Month, eastern_date, show_day
+from portal.dates import Month, eastern_date, eastern_time, show_day
 from portal.errors import Refusal
 from portal.market.models import Resource
 from portal.vocabulary import Programme, ResourceType
@@ -28,7 +28,15 @@ from portal.workflow.submissions import COMPANY, REVIEWER
 from qualification.assurance.credit import good_standing
 from settlement.billing.notices import tell_companies
 from settlement.inputs.services import lock_market
-from settlement.load_response.models import Asset, Customer, DayAheadOffer, Enrolment, Installation, PilotContract
+from settlement.load_response.models import (
+    Asset,
+    Customer,
+    DayAheadOffer,
+    Enrolment,
+    Event,
+    Installation,
+    PilotContract,
+)
 from settlement.load_response.models.requests import INVOICES, PLAN
 from settlement.load_response.rights import OPERATOR, lock_own, running_check
 from settlement.rules.response import parameters as p
@@ -44,7 +52,13 @@ def start_enrolment(*, actor: User, programme: str, now: datetime, request_key: 
 
 
 def _starts_on(enrolment: Enrolment, now: datetime) -> date:
-    return max(given(enrolment.first_day), eastern_date(now))
+    """Never on a day whose event was declared without it."""
+    today = eastern_date(now)
+    tomorrow = today + timedelta(days=1)
+    declared = Event.objects.filter(
+        programme=enrolment.programme, end__gt=eastern_time(today), start__lt=eastern_time(tomorrow)
+    )
+    return max(given(enrolment.first_day), tomorrow if declared.exists() else today)
 
 
 def _checks(enrolment: Enrolment, now: datetime) -> Iterator[Check]:
@@ -58,6 +72,12 @@ def _checks(enrolment: Enrolment, now: datetime) -> Iterator[Check]:
     yield Check.of(enrolment.mw >= p.SMALLEST_MW, size, f"{size}, and must reach 0.100 MW", "III.E.3.1")
     if enrolment.is_generating_asset:
         yield Check(False, "What is already qualified as a generating asset cannot take part", "III.E.1.2")
+    if Asset.objects.filter(
+        participant=enrolment.company, non_participant=bool(enrolment.is_market_participant)
+    ).exists():
+        yield Check(
+            True, "Note that its other assets gave the opposite answer on being a Market Participant", "III.E.1.1"
+        )
     yield from _metering_checks(enrolment)
     yield from _customer_checks(enrolment, now)
     if enrolment.capacity_resource:
@@ -93,7 +113,7 @@ def _customer_checks(enrolment: Enrolment, now: datetime) -> Iterator[Check]:
         elif not enrolment.documents.current(INVOICES) or any(each.has_lan is None for each in costly):
             yield Check(
                 False,
-                "With an installation's cost, attach its invoice and say whether the site has a network",
+                "With an installation's cost, attach its invoice and say whether the site has a LAN",
                 "III.E.7",
             )
     yield _one_programme_check(enrolment, now, own_only=True)
@@ -201,6 +221,8 @@ def end_enrolment(*, actor: User, asset: Asset, last_day: date, now: datetime) -
         lock_market()
     asset = Asset.objects.get(pk=asset.pk) if is_staff else lock_own(actor, asset)
     earliest = max(eastern_date(now), asset.first_day)
+    if asset.last_day and asset.last_day < earliest:
+        raise Refusal(f"Its enrolment ended on {show_day(asset.last_day)}.")
     if not earliest <= last_day <= (asset.last_day or last_day):
         latest = f", and no later than {show_day(asset.last_day)}" if asset.last_day else ""
         raise Refusal({"last_day": f"Give a day from {show_day(earliest)}{latest}."})

@@ -24,7 +24,7 @@ from settlement.load_response.pilot import activations
 from settlement.load_response.rights import OPERATOR, require_open, running_check
 from settlement.rules.response import parameters as p
 
-LONGEST = timedelta(days=1)
+LONGEST, FURTHEST_AHEAD = timedelta(days=1), timedelta(days=7)
 
 
 def assets_called(event: Event) -> AssetQuerySet:
@@ -71,10 +71,11 @@ def declare_event(
     )
     if issued_at > now:
         raise Refusal({"issued_at": "Give the time at which the instruction was given. It cannot be still to come."})
-    if event.start < earliest or event.start != _on_the_interval(event.start):
-        raise Refusal(
-            {"start": f"Give a five-minute mark from {show_time(earliest)}, which allows the programme's notice."}
-        )
+    if event.start != _on_the_interval(event.start):
+        raise Refusal({"start": "Give a five-minute mark."})
+    if not earliest <= event.start <= issued_at + FURTHEST_AHEAD:
+        since = f"from {show_time(earliest)}, which allows the programme's notice"
+        raise Refusal({"start": f"Give a time {since}, and within a week of the instruction."})
     _require_valid_end(event, now)
     require(_checks(event))
     if Event.objects.filter(**identity).exists():
@@ -138,7 +139,7 @@ def cancel_event(*, actor: User, event: Event, reason: str, now: datetime) -> No
 
 def _announce(event: Event, actor: User, what: str, now: datetime, reason: str = "") -> None:
     assets, own = assets_called(event), defaultdict(list)
-    remeasure(assets, eastern_date(event.start), now)
+    remeasure(assets, eastern_date(event.start - p.LONGEST_NOTICE), now)
     times = f"from {show_time(event.start)} to {show_time(event.end)}"
     audit(actor, f"{what.capitalize()}: {event.get_programme_display()} {times}; {event.scope}", reason=reason, now=now)
     duty = "You may reduce, and be paid," if event.programme == Programme.PRICE else "Reduce"

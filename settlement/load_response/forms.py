@@ -50,7 +50,11 @@ class EventForm(EndForm):
     )
     issued_at = TimeField(label="Instruction given", required=False, help_text="Only if it was given before now.")
     forecast_price = NumberField(
-        label="Forecast price ($/MWh)", decimal_places=2, required=False, help_text="For price response."
+        label="Forecast price ($/MWh)",
+        decimal_places=2,
+        min_value=Decimal(0),
+        required=False,
+        help_text="For price response.",
     )
     audit_only = forms.BooleanField(label="This is an audit, paid at the minimum for two hours", required=False)
 
@@ -60,7 +64,7 @@ class CancellationForm(forms.Form):
 
 
 class AboutAssetForm(forms.Form):
-    asset = forms.ModelChoiceField(Asset.objects.none())
+    asset = forms.ModelChoiceField(Asset.objects.none(), help_text="One of your company's enrolled assets.")
 
     def __init__(self, *, user: User, now: datetime, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -68,7 +72,9 @@ class AboutAssetForm(forms.Form):
 
 
 class OfferForm(AboutAssetForm):
-    start = TimeField(label="From", help_text="On the hour, Eastern.")
+    start = TimeField(
+        label="From", help_text="On the hour, Eastern. Reducing before an hour that clears lowers its baseline."
+    )
     end = TimeField(label="Until")
     mw = NumberField(label="Reduction (MW)", decimal_places=3)
     price = NumberField(label="Price ($/MWh)", decimal_places=2)
@@ -102,7 +108,7 @@ class DrawForm(forms.Form):
         self.fields["season"] = _season_field(now)
         for category in PilotOffer.Category:
             self.fields[category] = NumberField(
-                label=f"{category.label} (MW)", decimal_places=3, min_value=Decimal(0), initial="12.5"
+                label=f"{category.label} (MW)", decimal_places=3, min_value=Decimal(0), initial=0
             )
         self.fields["fills"] = forms.BooleanField(
             label="Fill any room that is left from the other categories", required=False

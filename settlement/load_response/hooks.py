@@ -8,8 +8,9 @@ from settlement.load_response.enrolling import ENROLMENTS
 from settlement.load_response.loads import after_load
 from settlement.load_response.models.programme import READERS
 from settlement.load_response.pilot import PILOT_OFFERS
-from settlement.load_response.selectors import meter_data_due, waiver_checks
+from settlement.load_response.selectors import gaps_behind_baselines, meter_data_due, waiver_checks
 from settlement.load_response.views.assets import ASSET_READERS
+from settlement.runs.readiness import CYCLE_WARNINGS
 
 add_to_menu(
     MenuItem("Respond", "Assets", "response:assets", ASSET_READERS, position=10),
@@ -24,3 +25,4 @@ LINE_PANELS.append(panels.line_panels)
 DISPUTES.added_checks.append((["submit"], waiver_checks))
 AFTER_LOAD.append(after_load)
 todo_source(meter_data_due)
+CYCLE_WARNINGS.append(gaps_behind_baselines)

@@ -11,6 +11,7 @@ from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, LinkColumn, Shown, StateColumn
 from portal.web.templatetags import figures
 from settlement.load_response.models import Enrolment, PilotOffer
+from settlement.load_response.models.requests import REAL_TIME_PROGRAMMES
 
 
 class ActionColumn(tables.Column):
@@ -35,6 +36,7 @@ class ProgrammeFilter(django_filters.FilterSet):
 
 
 class AssetFilter(ProgrammeFilter):
+    programme = django_filters.ChoiceFilter(choices=REAL_TIME_PROGRAMMES, label="Programme")
     q = SearchFilter("name", "code", "participant__name", label="Asset or provider")
 
 
@@ -75,12 +77,16 @@ class AssetRowFilter(django_filters.FilterSet):
     q = SearchFilter("asset__name", "asset__code", label="Asset")
 
 
+class AssetRowApiFilter(AssetRowFilter):
+    asset = django_filters.NumberFilter("asset__pk", decimal_places=0, max_digits=18)
+
+
 class OfferTable(tables.Table):
     asset = tables.Column(linkify=True, order_by="asset__name")
     hour_start = Shown(figures.eastern, "Hour from")
     mw = Figure(figures.mw, "Offered (MW)")
     price = Figure(figures.money, "Price ($/MWh)")
-    day_ahead = Figure(figures.number, "Day-ahead price ($/MWh)", orderable=False)
+    day_ahead = Figure(figures.money, "Day-ahead price ($/MWh)", orderable=False)
     outcome = tables.Column(orderable=False)
     action = ActionColumn("Withdraw", "response:withdraw_offer", lambda offer: offer.day_ahead is None)
 

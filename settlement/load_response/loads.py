@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.urls import reverse
@@ -23,6 +23,7 @@ _FROM = {
     r.CURTAILMENTS: "first_day",
     r.EVENTS: "start",
     r.OFFERS: "hour_start",
+    r.REDUCTIONS: "interval_start",
 }
 
 
@@ -37,7 +38,7 @@ def after_load(differences: Mapping[Table, Difference], now: datetime) -> None:
 
     moments = (moment for table, column in _FROM.items() for moment in touched(table, column))
     if days := [eastern_date(moment) if isinstance(moment, datetime) else moment for moment in moments]:
-        remeasure(Asset.objects.all(), min(days), now)
+        remeasure(Asset.objects.all(), min(days) - timedelta(days=1), now)  # an instruction may come the day before
     if hours := touched(r.ZONAL_PRICES, "hour_start"):
         zones = touched(r.ZONAL_PRICES, "load_zone")
         priced = DayAheadOffer.objects.filter(hour_start__range=(min(hours), max(hours)), asset__load_zone__in=zones)

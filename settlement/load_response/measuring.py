@@ -15,7 +15,7 @@ from settlement.files.meter_data import reductions_frame
 from settlement.inputs.stores import BATCH, store_of
 from settlement.load_response.models import Asset, DayAheadOffer, MeterDay, Reduction
 from settlement.rules.response import meters
-from settlement.rules.response.dispatches import Schedule
+from settlement.rules.response.dispatches import Schedule, dispatched_days
 from settlement.rules.response.measuring import Measurer
 from settlement.rules.response.rows import ResponseMarket
 from settlement.runs.selectors import closed_months
@@ -33,6 +33,7 @@ def programme_around(assets: QuerySet[Asset], first: date, last: date | None = N
         return Q(**{f"{column}__gte": start}) & (Q(**{f"{column}__lt": end}) if end else Q())
 
     wanted = {
+        r.TERMS: Q(),
         r.ASSETS: Q(pk__in=assets),
         r.CONTRACTS: own,
         r.CURTAILMENTS: own,
@@ -90,3 +91,10 @@ def remeasure(assets: QuerySet[Asset], since: date, now: datetime) -> None:
 
 def _by_id(row: dict[str, object]) -> dict[str, object]:
     return {"asset_id" if name == "asset" else name: value for name, value in row.items()}
+
+
+def dispatch_starts(asset: Asset, first: date, last: date) -> list[datetime]:
+    """Of the events and cleared hours that call it on these days."""
+    programme = programme_around(Asset.objects.filter(pk=asset.pk), first, last)
+    dispatches = Schedule(programme).dispatches(programme.assets[0])
+    return [each.start for each in dispatches if any(first <= day <= last for day in dispatched_days([each]))]

@@ -28,6 +28,7 @@ from settlement.load_response.measuring import remeasure
 from settlement.load_response.models import Asset, MeterDay
 from settlement.metering.services import UPLOADERS
 from settlement.rules.response import meters
+from settlement.runs.models import Run
 from settlement.runs.selectors import closed_months
 
 UPLOAD_JOB = "load_response_meter_data"
@@ -90,6 +91,11 @@ def _doubts(
     days = [(code, day, found[code][day]) for code, written in changed.items() for day in written]
     if gaps := [f"{code} on {day}" for code, day, kw in days if not meters.is_complete(kw)]:
         yield f"a day with an interval missing is in no baseline: {some_of(gaps)}"
+    if issued := Run.objects.issued().filter(month__in={Month.of(day) for _, day, _ in days}).order_by("month"):
+        yield f"a resettlement bills any difference in {', '.join(run.month.name for run in issued)}, already issued"
+    lowest = {code: -(asset.net_supply_limit_mw or 0) * KW_PER_MW for code, asset in assets.items()}
+    if low := {code for code, _, kw in days if kw[kw != meters.MISSING].min() < lowest[code]}:
+        yield f"output beyond an asset's net supply limit earns nothing: {some_of(low)}"
     high = {code for code, _, kw in days if (most := assets[code].maximum_load_mw) and kw.max() > most * KW_PER_MW}
     if high:
         yield f"some readings are above the asset's maximum load; are they in MW? {some_of(high)}"

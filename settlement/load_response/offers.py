@@ -38,7 +38,7 @@ def make_offer(
         raise Refusal({"end": "Give a later hour of the same day, or the midnight that ends it."})
     if start > now + FURTHEST_AHEAD:
         raise Refusal({"start": f"Offer at most {FURTHEST_AHEAD.days} days ahead."})
-    require(_still_open(asset, day, now))
+    require(still_open(asset, day, now))
     require(_checks(asset, day, mw, price, now))
     DayAheadOffer.objects.filter(asset=asset, hour_start__gte=start, hour_start__lt=end).delete()
     DayAheadOffer.objects.bulk_create(
@@ -58,7 +58,7 @@ def _hours_of(day: date) -> dict[str, datetime]:
     return {"hour_start__gte": eastern_time(day), "hour_start__lt": eastern_time(day + timedelta(days=1))}
 
 
-def _still_open(asset: Asset, day: date, now: datetime) -> Iterator[Check]:
+def still_open(asset: Asset, day: date, now: datetime) -> Iterator[Check]:
     yield deadline_check(DayAheadOffer.deadline_for(day), now, SECTION)
     if ZonalPrice.objects.filter(load_zone=asset.load_zone, **_hours_of(day)).exclude(day_ahead=None).exists():
         yield Check(False, f"The day-ahead market has cleared for {show_day(day)}", SECTION)
@@ -66,13 +66,13 @@ def _still_open(asset: Asset, day: date, now: datetime) -> Iterator[Check]:
 
 def _checks(asset: Asset, day: date, mw: Decimal, price: Decimal, now: datetime) -> Iterator[Check]:
     terms = Terms.on(day)
-    if not (terms and terms.has_day_ahead and asset.is_enrolled_on(day)):
-        yield Check(
-            False,
-            f"On {show_day(day)}, {asset.name} is not enrolled or the day-ahead programme does not run",
-            "III.E.2.1",
-        )
+    if not (terms and terms.has_day_ahead):
+        yield Check(False, f"The day-ahead programme does not run on {show_day(day)}", "III.E.2.1")
         return
+    yield Check(asset.is_enrolled_on(day), f"{asset.name} is not enrolled on {show_day(day)}")
+    yield Check(
+        not asset.late_reporting, "An asset that reports late cannot offer, as this needs daily data", "III.E.2.3"
+    )
     yield good_standing(asset.participant, now)
     most = asset.mw if asset.has_baseline else asset.mw * (asset.response_percent or 0) / 100
     yield Check(
@@ -96,6 +96,6 @@ def _checks(asset: Asset, day: date, mw: Decimal, price: Decimal, now: datetime)
 def withdraw_offers(*, actor: User, offer: DayAheadOffer, now: datetime) -> None:
     """Every hour that its asset offered for that day."""
     asset = lock_own(actor, offer.asset)
-    require(_still_open(asset, offer.day, now))
+    require(still_open(asset, offer.day, now))
     if DayAheadOffer.objects.filter(asset=asset, **_hours_of(offer.day)).delete()[0]:
         audit(actor, f"Withdrew the offers of {asset} for {show_day(offer.day)}", now=now)

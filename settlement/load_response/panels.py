@@ -1,9 +1,11 @@
 """Assets, events and baselines, in words and charts."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import groupby
+from typing import Any
 
 import polars as pl
 from django.db.models import Count, Max, Min, Q, Sum
@@ -11,6 +13,8 @@ from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.dates import EASTERN, eastern_date, show_day, show_time
+from portal.numbers import KW_PER_MW
+from portal.tables.values import parse_day
 from portal.vocabulary import label
 from portal.web.blocks import Grid, Panel
 from portal.web.charts import line_chart
@@ -23,6 +27,7 @@ from settlement.load_response.models import Asset, Enrolment, Event, MeterDay, P
 from settlement.load_response.selectors import BaselineDay, IntervalFigures
 from settlement.rules.items import Item
 from settlement.rules.parameters import INTERVALS_PER_HOUR
+from settlement.rules.response.dispatches import intervals
 from settlement.rules.response.parameters import INTERVAL
 from settlement.runs.models import Line
 from settlement.runs.saved import saved_tables
@@ -107,10 +112,18 @@ def event_panels(event: Event, user: User) -> Iterator[Panel]:
         result = (
             [f"{measured} of {count}", figures.mw(round(total / INTERVALS_PER_HOUR, 3))]
             if asset.has_baseline
-            else ["By its profile", ""]
+            else [
+                "By its profile",
+                figures.mw(round(asset.mw * (asset.response_percent or 0) / 100 * count / INTERVALS_PER_HOUR, 3)),
+            ]
         )
         rows.append([str(asset), figures.mw(asset.mw), *result])
-    grid = Grid("Assets called", ["Asset", "Enrolled (MW)", "Intervals measured", "Reduction (MWh)"], rows, [1, 2, 3])
+    grid = Grid(
+        "Assets called" if user.organisation.is_iso else "Your assets called",
+        ["Asset", "Enrolled (MW)", "Intervals measured", "Reduction (MWh)"],
+        rows,
+        [1, 2, 3],
+    )
     day = eastern_date(event.start)
     links = [
         (f"Baseline of {asset.name}", baseline_url(asset, day))
@@ -143,16 +156,28 @@ def baseline_panel(found: BaselineDay) -> Panel:
         text = f"It has no baseline, for lack of {enough}. Nothing is paid."
     else:
         text = f"It has no baseline yet. The first for a {kind} needs {enough}, in a row."
-    for each in found.dispatches:
-        called = label(each.programme) if each.programme else "Cleared day-ahead"
-        text += f" {called}: {_clock(each.start)} to {_clock(each.end)}."
+    calls = [
+        [
+            label(each.programme) if each.programme else "Cleared day-ahead",
+            f"{_clock(each.start)} to {_clock(each.end)}",
+            f"{show_time(adjustment.start)} to {_clock(adjustment.end)}",
+            "No data, so nothing is paid" if adjustment.kw is None else figures.mw(Decimal(adjustment.kw) / KW_PER_MW),
+        ]
+        for each, adjustment in found.dispatches
+    ]
+    headings = ["Called for", "When", "Adjusted by the meter from", "Adjustment (MW)"]
+    adjustments = [Grid("Adjustments", headings, calls, [3], "A curtailed day is not adjusted.")] if calls else []
     rows = [
-        [f"{each.day:%a} {show_day(each.day)}", "Used" if each.is_used else "Left out", each.flaw]
+        [f"{each.day:%a} {show_day(each.day)}", "Used" if each.is_used else "Left out" if used else "", each.flaw]
         for each in found.days
     ]
     note = "A dispatched or curtailed day is used only when there are too few others (III.8.2)."
     return _chart_panel(
-        show_day(found.day), text, found.intervals, Grid("Days", ["Day", "In the baseline", "Note"], rows, note=note)
+        show_day(found.day),
+        text,
+        found.intervals,
+        *adjustments,
+        Grid("Days", ["Day", "In the baseline", "Note"], rows, note=note),
     )
 
 
@@ -163,17 +188,31 @@ def line_panels(line: Line) -> Iterator[Panel]:
     own = saved.filter(pl.col("asset") == line.resource, pl.col("interval_start") >= line.run.month.start).sort(
         "interval_start"
     )
-    for day, group in groupby(own.iter_rows(named=True), lambda row: eastern_date(row["interval_start"])):
-        rows = {row["interval_start"]: row for row in group}
-        starts = (min(rows) + INTERVAL * n for n in range((max(rows) - min(rows)) // INTERVAL + 1))
-        shown = [
-            IntervalFigures(start, *(rows.get(start, {}).get(name) for name in IntervalFigures._fields[1:]))
-            for start in starts
-        ]
-        days = next((row["days"] for row in rows.values() if row["days"]), "")
-        text = (
-            f"The baseline is the average of these days: {days.replace(' ', ', ')}."
-            if days
-            else "As the ISO recorded it."
-        )
-        yield _chart_panel(f"Reduction on {show_day(day)}", text, shown)
+    by_day = {
+        day: list(rows)
+        for day, rows in groupby(own.iter_rows(named=True), lambda row: eastern_date(row["interval_start"]))
+    }
+    for day in (line.run.month.first_day + timedelta(days=later) for later in range(line.run.month.last_day.day)):
+        if not any(term["label"].startswith(f"From {show_day(day)},") for term in line.inputs):
+            continue
+        if day in by_day:
+            yield _saved_day_panel(day, {row["interval_start"]: row for row in by_day[day]})
+        elif Asset.objects.get(code=line.resource).has_baseline:
+            yield Panel(
+                f"Reduction on {show_day(day)}", warnings=["The run had no meter data or no baseline, so counted zero."]
+            )
+
+
+def _saved_day_panel(day: date, rows: dict[datetime, dict[str, Any]]) -> Panel:
+    starts = intervals(min(rows), max(rows) + INTERVAL)
+    shown = [
+        IntervalFigures(start, *(rows.get(start, {}).get(name) for name in IntervalFigures._fields[1:]))
+        for start in starts
+    ]
+    text = "As the ISO recorded it."
+    with suppress(ValueError):  # a loaded row may have any text there
+        if days := [
+            parse_day(each) for each in next((row["days"] for row in rows.values() if row["days"]), "").split()
+        ]:
+            text = f"The baseline is the average of these days: {', '.join(map(show_day, days))}."
+    return _chart_panel(f"Reduction on {show_day(day)}", text, shown)

@@ -93,7 +93,7 @@ def _checks(offer: PilotOffer, now: datetime) -> Iterator[Check]:
 
 
 def _hold_if_large(offer: PilotOffer, actor: User | None, now: datetime) -> None:
-    if given(offer.mw) >= p.LARGE_PILOT_MW:
+    if offer.asset.mw >= p.LARGE_PILOT_MW:
         offer.state = State.OVERSIZE
 
 

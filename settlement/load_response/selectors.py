@@ -16,12 +16,13 @@ from portal.web.registry import Todo
 from portal.wording import some_of
 from portal.workflow.definition import Check
 from settlement.disputes.models import Dispute
-from settlement.load_response.measuring import measurers, programme_around
-from settlement.load_response.models import Asset, MeterDay
+from settlement.load_response.measuring import LOOKS_BACK, measurers, programme_around
+from settlement.load_response.models import Asset, MeterDay, Reduction
 from settlement.rules.items import Item
 from settlement.rules.response import meters
 from settlement.rules.response.baselines import DayType, day_type, days_searched
 from settlement.rules.response.dispatches import Dispatch, Schedule, dispatched_days
+from settlement.rules.response.measuring import Adjustment
 from settlement.runs.dates import last_correction
 
 # III.E.4.4.2
@@ -50,7 +51,7 @@ class BaselineDay:
     day_type: DayType
     established_on: date | None
     days: list[DayConsidered]
-    dispatches: list[Dispatch]
+    dispatches: list[tuple[Dispatch, Adjustment]]
     intervals: list[IntervalFigures]
 
 
@@ -80,7 +81,9 @@ def baseline_day(asset: Asset, day: date) -> BaselineDay:
     used = baselines.days_for(day)
     searched = [each for each in days_searched(day) if each >= min(used, default=date.min)]
     days = [DayConsidered(each, each in used, flaw(each)) for each in sorted({*searched, *used}, reverse=True)]
-    dispatches = [each for each in measurer.dispatches if day in dispatched_days([each])]
+    dispatches = [
+        (each, measurer.adjustment(n)) for n, each in enumerate(measurer.dispatches) if day in dispatched_days([each])
+    ]
     return BaselineDay(day, day_type(day), baselines.established_on(day_type(day)), days, dispatches, intervals)
 
 
@@ -109,3 +112,11 @@ def waiver_checks(dispute: Dispute, now: datetime) -> Iterator[Check]:
     is_payment = dispute.subject.item == Item.RESPONSE_PAYMENT
     if is_payment and Asset.objects.filter(code=dispute.subject.resource, late_reporting=True).exists():
         yield Check(False, "An asset that reports late has waived any correction of its payments", "III.E.4.4.2")
+
+
+def gaps_behind_baselines(month: Month) -> Iterator[str]:
+    """Staff should know, since leaving a reading out of a low day would raise a baseline."""
+    measured = Reduction.objects.filter(interval_start__gte=month.start, interval_start__lt=month.end).values("asset")
+    days = MeterDay.objects.filter(asset__in=measured, day__range=(month.first_day - LOOKS_BACK, month.last_day))
+    if codes := set(days.filter(is_complete=False).values_list("asset", flat=True)):
+        yield f"Days with missing readings were kept out of these assets' baselines: {some_of(codes)}."

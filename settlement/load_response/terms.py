@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -31,6 +31,8 @@ def set_terms(*, actor: User, month: Month, now: datetime, **changes: Any) -> Te
     held = Terms.objects.filter(month=month).values_list("pk", flat=True).first()
     terms = Terms(pk=held, month=month, **earlier | changes)
     terms.full_clean(validate_unique=False)
+    if terms.last_day and terms.last_day < month.first_day - timedelta(days=1):
+        raise Refusal({"last_day": f"These terms start in {month.name}, so cannot end the programme before it."})
     if terms.lowest_offer > terms.highest_offer:
         raise Refusal({"highest_offer": "It cannot be below the lowest offer."})
     if terms.pilot_first_hour + terms.pilot_hours > HOURS_IN_A_DAY:

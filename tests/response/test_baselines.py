@@ -201,3 +201,28 @@ def test_a_file_read_in_pieces_gives_the_same_figures_and_row_numbers(measure, t
         file.write_text("\r\n".join([*lines, last]))
         assert main([str(tmp_path / "market"), str(file)]) == 2
         assert f"meter.csv, row {len(lines) + 1}, {cause}" in capsys.readouterr().err
+
+
+def test_output_beyond_the_net_supply_limit_earns_nothing(measure):
+    assert figures(*measure("2023-06-29", flat_but(t1400=-500))) == (5, 5, 0, 5)
+
+
+def test_an_instruction_given_days_ahead_counts_from_four_hours_before(measure):
+    events = ["2023-06-29T14:00,2023-06-29T14:05,thirty_minute,2023-06-24T19:00"]
+    assert figures(*measure("2023-06-29", flat_but(t0945=8, t1400=2), response_events=events)) == (5, 6, 2, 4)
+
+
+def test_offers_for_every_hour_are_adjusted_afresh_each_day(measure):
+    hours = [f"2023-06-{day}T{hour:02}:00" for day in (28, 29) for hour in range(24)]
+    tables = {
+        "response_offers": [f"{hour},X,1,50" for hour in hours],
+        "zonal_prices": [f"{hour},ct,60" for hour in hours],
+    }
+    rows = measure(
+        "2023-06-29",
+        lambda start: 9 if "06-27 23:45" <= clock(start) <= "06-27 23:55" else 5,
+        response_events=[],
+        **tables,
+    )
+    # The 28th gains 4 MW. The 29th starts from its last quarter hour, in which the baseline is 5.4 and the meter 5.
+    assert {row["reduction_mw"] for row in rows[:-3]} == {"-0.400"}

@@ -25,6 +25,7 @@ from settlement.rules.engine import settle
 from settlement.runs.saved import replay
 from settlement.runs.selectors import needs_resettling
 from tests.billing.helpers import at, file_of, upload
+from tests.markets import read
 from tests.response.provider import Provider, days_before, meter_file
 from tests.world import JULY_10, JUNE, MARKET
 
@@ -42,7 +43,7 @@ def dips(start):
 def mill(world, provider, time_machine):
     """With three weeks of meter data, two days before the event."""
     world.load_tables(network_loads=["LOAD,All,2023-06,2024-05,900"])
-    asset = provider.enrol(kw=1000 - 750)
+    asset = provider.enrol(kw=250)
     time_machine.move_to(at(6, 12), tick=False)
     provider.upload(asset, days_before(date(2023, 6, 12), 21), 2)
     return asset
@@ -91,11 +92,11 @@ def test_an_event_is_announced_measured_billed_and_explained(world, provider, mi
     assert f"2023-06-14T14:00-04:00,{mill.code},1.200" in downloaded
 
     load_prices(world)
-    statements = world.issue()
+    statements = world.issue(acknowledge_warnings=True)
     line = statements["GEN"].lines.get(item="response_payment")
     assert (line.amount, paid(statements["LOAD"].lines, "response_charge")) == (960, -960)
     assert sum(statement.total for statement in statements.values()) == 0
-    for text in ("0.8 × max(600; 500) + 0.8 × max(600; 500)", "Adjusted baseline", "2023-05-26, 2023-05-30"):
+    for text in ("0.8 × max(600; 500) + 0.8 × max(600; 500)", "Adjusted baseline", "26 May 2023, 30 May 2023"):
         assertContains(page(world.seller).get(line.get_absolute_url()), text)
     assert replay(line.run).matches
     with line.run.inputs.open("rb") as file:
@@ -110,7 +111,7 @@ def test_a_corrected_history_remeasures_and_later_changes_leave_the_month_alone(
     provider.declare(TWO, FOUR)
     provider.upload(mill, [DAY], dips)
     load_prices(world)
-    world.issue()
+    world.issue(acknowledge_warnings=True)
     provider.declare(at(7, 5), at(7, 5) + HOUR)
     provider.upload(mill, [date(2023, 7, 5)], 1)
     end_enrolment(actor=world.seller, asset=mill, last_day=date(2023, 7, 20), now=clock.now())
@@ -245,7 +246,7 @@ def test_the_reduction_reaches_the_resources_score_and_the_fee_reaches_the_iso(w
 
 
 def test_meter_data_are_only_for_ones_own_assets_and_past_intervals(world, provider, mill):
-    with pytest.raises(BadInput, match=f"there is no asset '{mill.code}' here"):
+    with pytest.raises(BadInput, match=f"there is no metered asset '{mill.code}' here"):
         Provider(world, world.buyer).upload(mill, [date(2023, 6, 1)], 1)
     with pytest.raises(BadInput, match="this interval has not ended"):
         provider.upload(mill, [date(2023, 6, 12)], 1)
@@ -253,3 +254,19 @@ def test_meter_data_are_only_for_ones_own_assets_and_past_intervals(world, provi
     _, gaps, high = provider.upload(mill, [date(2023, 6, 12)], lambda start: 2000 if start < at(6, 12) else None)
     assert "an interval missing" in gaps
     assert "are they in MW?" in high
+
+
+def test_nothing_is_chosen_after_the_event_is_known(world, provider, mill, time_machine):
+    time_machine.move_to(FOUR + HOUR, tick=False)
+    provider.declare(TWO, FOUR)
+    with pytest.raises(Refusal, match="already been called on that day"):
+        provider.curtail(mill, "forced", DAY)
+    assert provider.enrol(account="2").first_day == date(2023, 6, 15)
+
+
+def test_a_load_cannot_change_the_terms_of_a_closed_month(world, provider, mill, time_machine):
+    world.issue()
+    with pytest.raises(BadInput, match="changes June 2023"):
+        load_market(read(MARKET, response_terms=["2023-01,,,,,900"]), actor=world.settlements, now=at(11, 1))
+    upload(world.settlements, "cost_bases", "2023-06,LOAD,ct,,,900")
+    assert not needs_resettling(JUNE)

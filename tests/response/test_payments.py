@@ -169,8 +169,11 @@ def test_what_cleared_day_ahead_is_not_paid_again_in_an_event():
 @pytest.mark.parametrize(
     ("tables", "named"),
     [
-        (OFFERED, "no day_ahead price in ct for 14 Jun 2023, 14:00 ET"),
-        ({"response_assets": asset(), "response_events": [event()]}, "no real_time price in ct"),
+        (OFFERED, r"no day_ahead price in ct for 14 Jun 2023 \(14:00\)"),
+        (
+            {"response_assets": asset(), "response_events": [event()]},
+            "no real_time price in ct for .*14:00 15:00 16:00",
+        ),
         (
             {"response_assets": asset(), "pilot_contracts": ["2023-06-01,X,2023-09-30,1"]},
             "reserve_prices has no row in ct",
@@ -292,6 +295,9 @@ def test_a_measured_reduction_is_its_resources_capacity_with_losses_on_all_but_n
     # (4 MW + 2 of reserve) × 1.08 + 1 MW of net supply, at $100 each.
     assert amounts(month_of(**tables), "performance_payment")["D"] == 748
     assert amounts(month_of(**tables | {"performance": []}), "performance_payment")["D"] == 532
+    # With nothing measured, only its reserve counts. Under another lead, its own reading does.
+    assert amounts(month_of(**tables | {"response_reductions": []}), "performance_payment")["D"] == 216
+    assert amounts(month_of(**tables, lead_changes=["2023-06-01,D,GEN,GEN2"]), "performance_payment")["D"] == 10_908
 
 
 @pytest.mark.parametrize(
@@ -308,3 +314,37 @@ def test_a_measured_reduction_is_its_resources_capacity_with_losses_on_all_but_n
 def test_a_faulty_row_is_named(tables, cause):
     with pytest.raises(BadInput, match=cause):
         read(BASE, **tables)
+
+
+def test_a_profiled_asset_gives_what_cleared_day_ahead_and_no_more():
+    month = month_of(**OFFERED | {"response_assets": asset("profiled", "10,,,,50")}, zonal_prices=prices(200, 150))
+    assert own(month) == {"day_ahead_payment": 150}
+
+
+def test_the_guarantee_does_not_pay_again_for_what_cleared_day_ahead():
+    tables = {
+        "response_events": [event(start="13:00", end="14:00")],
+        "response_reductions": reduced("13:00", 120, "1.5"),
+    }
+    assert own(month_of(**OFFERED, zonal_prices=prices(0, 150), **tables))["response_payment"] == 750 + 250
+
+
+def test_offers_lapse_with_the_day_ahead_programme():
+    assert own(month_of(**OFFERED, response_terms=["2023-01,,no"])) == {}
+
+
+def test_a_curtailed_day_earns_no_availability():
+    assert own(month_of(**PILOT, response_curtailments=["2023-06-01,X,2023-06-02,scheduled"])) == {
+        "reserve_availability": 2200
+    }
+
+
+def test_a_reduction_far_beyond_the_enrolment_warns():
+    tables = {
+        "response_events": [event()],
+        "response_reductions": reduced("14:00", 180, "2.001"),
+        "zonal_prices": prices(0),
+    }
+    assert month_of(response_assets=asset(), **tables).warnings == [
+        "Some load response is over twice the MW enrolled. Assets: X."
+    ]

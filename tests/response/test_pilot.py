@@ -56,7 +56,7 @@ def test_the_draw_keeps_to_each_goal_and_to_50_mw(world, provider):
 
 def test_5_mw_needs_the_isos_approval_first(world, provider, api):
     asset = provider.enrol(kw=5000)
-    terms = {"asset": asset.pk, "season": "2023-06", "category": "load", "mw": "5", "is_in_forward_reserve": False}
+    terms = {"asset": asset.pk, "season": "2023-06", "category": "load", "mw": "4.9", "is_in_forward_reserve": False}
     offer = api(world.seller).post("/api/v1/pilot-offers/", terms, format="json").data
     assert draw(world, load=50) == []
     api(world.reviewer).post(f"/api/v1/pilot-offers/{offer['id']}/moves/", {"move": "allow"})

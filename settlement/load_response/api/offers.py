@@ -14,7 +14,7 @@ from portal.vocabulary import CurtailmentKind, choices
 from portal.workflow.answer_api import AnswersSerializer
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer, WorkflowViewSet
 from settlement.load_response import curtailments, offers, pilot
-from settlement.load_response.lists import AssetRowFilter, PilotFilter
+from settlement.load_response.lists import AssetRowApiFilter, PilotFilter
 from settlement.load_response.models import Asset, Curtailment, DayAheadOffer, PilotOffer
 
 
@@ -43,7 +43,7 @@ class NewDayAheadOfferSerializer(serializers.Serializer[Any]):
 class OfferViewSet(VisibleViewSet[DayAheadOffer]):
     queryset = DayAheadOffer.objects.with_prices()
     serializer_class = DayAheadOfferSerializer
-    filterset_class = AssetRowFilter
+    filterset_class = AssetRowApiFilter
 
     @extend_schema(request=NewDayAheadOfferSerializer, responses={201: DayAheadOfferSerializer(many=True)})
     def create(self, request: Request) -> Response:
@@ -73,7 +73,7 @@ class NewCurtailmentSerializer(CurtailedDaysSerializer):
 class CurtailmentViewSet(VisibleViewSet[Curtailment]):
     queryset = Curtailment.objects.select_related("asset")
     serializer_class = CurtailmentSerializer
-    filterset_class = AssetRowFilter
+    filterset_class = AssetRowApiFilter
 
     @extend_schema(request=NewCurtailmentSerializer)
     def create(self, request: Request) -> Response:

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -51,7 +52,9 @@ class NewEventSerializer(EventEndSerializer):
     block = serializers.IntegerField(min_value=0, max_value=999, required=False)
     start = TimeField(required=False, help_text="By default, as soon as the programme's notice allows.")
     issued_at = TimeField(required=False, help_text="By default, now.")
-    forecast_price = serializers.DecimalField(8, 2, required=False, help_text="For price response.")
+    forecast_price = serializers.DecimalField(
+        8, 2, min_value=Decimal(0), required=False, help_text="For price response."
+    )
     audit = serializers.BooleanField(source="audit_only", default=False)
 
 

@@ -133,7 +133,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("999999")),
                         ],
-                        verbose_name="their subsidy ($/kW)",
+                        verbose_name="price response subsidy ($/kW)",
                     ),
                 ),
                 (
@@ -144,7 +144,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("999999")),
                         ],
-                        verbose_name="their subsidy without a local network ($/kW)",
+                        verbose_name="price response subsidy without a LAN ($/kW)",
                     ),
                 ),
                 (
@@ -163,7 +163,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("999999")),
                         ],
-                        verbose_name="subsidy for those ($/kW)",
+                        verbose_name="30-minute and 2-hour subsidy ($/kW)",
                     ),
                 ),
                 (
@@ -174,7 +174,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("999999")),
                         ],
-                        verbose_name="subsidy for those without a local network ($/kW)",
+                        verbose_name="30-minute and 2-hour subsidy without a LAN ($/kW)",
                     ),
                 ),
                 (
@@ -203,9 +203,9 @@ class Migration(migrations.Migration):
                     "pilot_first_hour",
                     models.PositiveIntegerField(
                         default=7,
-                        help_text="An hour, on working days.",
+                        help_text="On working days.",
                         validators=[django.core.validators.MaxValueValidator(23)],
-                        verbose_name="the pilot's availability starts at",
+                        verbose_name="hour at which the pilot's availability starts",
                     ),
                 ),
                 (
@@ -527,7 +527,7 @@ class Migration(migrations.Migration):
                         verbose_name="installation cost ($)",
                     ),
                 ),
-                ("has_lan", models.BooleanField(blank=True, null=True, verbose_name="has its own network")),
+                ("has_lan", models.BooleanField(blank=True, null=True, verbose_name="has its own LAN")),
                 (
                     "enrolment",
                     models.ForeignKey(

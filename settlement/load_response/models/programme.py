@@ -57,16 +57,20 @@ class Terms(models.Model):
     profiled_floor = _rate("profiled_floor", "minimum for profiled response ($/MWh)")
     annual_fee = _rate("annual_fee", "a non-participant's annual fee ($)")
     price_installations = _count("price_installations", "price response installations to subsidise")
-    price_subsidy = _rate("price_subsidy", "their subsidy ($/kW)")
-    price_subsidy_without_lan = _rate("price_subsidy_without_lan", "their subsidy without a local network ($/kW)")
+    price_subsidy = _rate("price_subsidy", "price response subsidy ($/kW)")
+    price_subsidy_without_lan = _rate("price_subsidy_without_lan", "price response subsidy without a LAN ($/kW)")
     demand_installations = _count("demand_installations", "30-minute and 2-hour installations to subsidise")
-    demand_subsidy = _rate("demand_subsidy", "subsidy for those ($/kW)")
-    demand_subsidy_without_lan = _rate("demand_subsidy_without_lan", "subsidy for those without a local network ($/kW)")
+    demand_subsidy = _rate("demand_subsidy", "30-minute and 2-hour subsidy ($/kW)")
+    demand_subsidy_without_lan = _rate(
+        "demand_subsidy_without_lan", "30-minute and 2-hour subsidy without a LAN ($/kW)"
+    )
     monthly_subsidy = _rate("monthly_subsidy", "monthly subsidy from 300 kW ($)")
     pilot_mw = MegawattField(
         "size of the reserve pilot (MW)", default=_USUAL["pilot_mw"], validators=WITHIN_A_FILES_RANGE
     )
-    pilot_first_hour = _count("pilot_first_hour", "the pilot's availability starts at", 23, "An hour, on working days.")
+    pilot_first_hour = _count(
+        "pilot_first_hour", "hour at which the pilot's availability starts", 23, "On working days."
+    )
     pilot_hours = _count("pilot_hours", "hours of availability", 24)
 
     objects: ClassVar = PostedQuerySet.as_manager()

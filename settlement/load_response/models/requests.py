@@ -26,6 +26,7 @@ from settlement.rules.response.parameters import DEMAND_PROGRAMMES
 REAL_TIME_PROGRAMMES = [choice for choice in choices(Programme) if choice[0] != Programme.PILOT]
 PLAN, ANALYSIS, INVOICES = "plan", "analysis", "invoices"
 OCTOBER = 10
+_PLAN_NOTE = "Attach a plan if any customer has no interval meter, or if several customers may join the reserve pilot."
 
 
 class Enrolment(CompanyRecord):
@@ -102,7 +103,9 @@ class Enrolment(CompanyRecord):
         return [
             Section("asset", "The asset", "III.E.1", self.ABOUT),
             Section("customers", "Customers", "III.E.3.1", ["customers"], [] if is_profiled else [INVOICES], optional),
-            Section("metering", "Metering", "III.E.1.5", metering, [PLAN, *[ANALYSIS] * is_profiled], optional),
+            Section(
+                "metering", "Metering", "III.E.1.5", metering, [PLAN, *[ANALYSIS] * is_profiled], optional, _PLAN_NOTE
+            ),
         ]
 
     def answers(self) -> list[Answer]:
@@ -131,7 +134,7 @@ class Customer(Row):
     )
     kw = models.PositiveIntegerField("reduction (kW)", validators=[MinValueValidator(1), *WITHIN_A_FILES_RANGE])
     installation_cost = MoneyField("installation cost ($)", null=True, blank=True, validators=WITHIN_A_FILES_RANGE)
-    has_lan = models.BooleanField("has its own network", null=True, blank=True)
+    has_lan = models.BooleanField("has its own LAN", null=True, blank=True)
 
     @property
     def mw(self) -> Decimal:

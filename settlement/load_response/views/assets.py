@@ -49,6 +49,8 @@ class AssetPage(RecordPage[Asset], PanelsPage):
         return AssetList.title, reverse("response:assets")
 
     def actions(self) -> list[tuple[str, str]]:
+        if self.record.last_day and self.record.last_day < eastern_date(self.now):
+            return []
         own = (
             {"Offer day-ahead": "response:offer", "Record a curtailment": "response:curtail"}
             if provides(self.user, self.record)

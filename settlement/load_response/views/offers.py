@@ -100,7 +100,7 @@ class StopCurtailment(RecordPage[Curtailment], ConfirmPage):
     title = submit_label = "Stop the curtailment"
 
     def intro(self) -> str:
-        return f"{self.record}. This takes back its days after today."
+        return f"{self.record}. This takes back its days after today, or all of it if it was recorded today."
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         curtailments.stop_curtailment(actor=self.user, curtailment=self.record, now=self.now)
@@ -140,4 +140,5 @@ class DrawPage(FormPage):
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         chosen = pilot.hold_draw(actor=self.user, now=self.now, **data)
-        return self.done(f"The draw selected {counted(len(chosen), 'offer')}.", "pilot:list")
+        why = "" if chosen else " None in the draw fits its goal and stays enrolled for the whole period."
+        return self.done(f"The draw selected {counted(len(chosen), 'offer')}.{why}", "pilot:list")

@@ -15,6 +15,7 @@ from settlement.load_response.models import Event, Terms
 from settlement.load_response.models.programme import READERS
 from settlement.load_response.rights import OPERATOR
 from settlement.load_response.terms import EVERY_TERM, KEEPER, set_terms
+from settlement.runs.models import Run
 
 
 class EventList(ListPage):
@@ -45,6 +46,11 @@ class EventPage(RecordPage[Event], PanelsPage):
             else {}
         )
         return [(label, reverse(route, args=[self.record.pk])) for label, route in routes.items()]
+
+    def notes(self) -> list[str]:
+        month = Month.of(self.record.start)
+        is_billed = self.user.has_role(OPERATOR) and Run.objects.standing_for(month)
+        return [f"{month.name} has been issued, so a resettlement bills any change to its events."] if is_billed else []
 
     def panels(self) -> list[Panel]:
         return list(panels.event_panels(self.record, self.user))
@@ -83,7 +89,7 @@ class CancelEvent(RecordPage[Event], FormPage):
     queryset = Event.objects.all()
     form_class = forms.CancellationForm
     title = submit_label = "Cancel the event"
-    intro = "Only for one declared in error, as nothing is paid for it. To release the providers early, change its end."
+    intro = "Only for one declared in error: any payment is taken back. To release providers early, change its end."
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         events.cancel_event(actor=self.user, event=self.record, now=self.now, **data)

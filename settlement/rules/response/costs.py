@@ -40,7 +40,7 @@ def allocate_costs(month: ResponseMonth, network_loads: Sequence[NetworkLoad], b
     def charge(item: Item, what: str, paid: Sequence[Item], by: _Basis, zone: LoadZone | None = None) -> None:
         assets = (asset for asset in month.assets if zone in (None, asset.load_zone))
         cost = total(book.rounded(account_of(asset, each)) for asset in assets for each in paid)
-        named = f"{what} in the {zone_name(zone)}" if zone else what
+        named = f"{what} ({zone_name(zone)})" if zone else what
         inputs = Term(f"All {named}", cost, Unit.DOLLARS)
         if cost and not book.share_among_load(item, -cost, by.weights, inputs, weight_is=by.name, unit=by.unit):
             book.leave_unplaced(-cost, f"Nobody has {by.name} to bear the {named}")

@@ -6,9 +6,9 @@ from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from portal.dates import eastern_date
+from portal.dates import Month, eastern_date
 from portal.vocabulary import CurtailmentKind, Programme
-from settlement.rules.response.parameters import HOUR, INTERVAL
+from settlement.rules.response.parameters import HOUR, INTERVAL, LONGEST_NOTICE
 from settlement.rules.response.rows import Asset, Days, Installation, Offer, ResponseMarket
 
 Row = TypeVar("Row", bound=Days | Offer | Installation)
@@ -37,7 +37,11 @@ class Dispatch(NamedTuple):
 class Schedule:
     def __init__(self, market: ResponseMarket) -> None:
         self._events = market.events
-        self.offers, self.contracts = by_asset(market.offers), by_asset(market.contracts)
+        closed = {
+            month for month in {Month.of(row.hour_start) for row in market.offers} if not market.has_day_ahead(month)
+        }
+        self.offers = by_asset(row for row in market.offers if Month.of(row.hour_start) not in closed)
+        self.contracts = by_asset(market.contracts)
         self._curtailments = by_asset(market.curtailments)
         self.prices = {(row.load_zone, row.hour_start): row for row in market.zonal_prices}
 
@@ -55,7 +59,8 @@ class Schedule:
         """In the order of their instructions. What is voluntary, or known a day ahead, counts from its own start."""
         found = [Dispatch(hour, hour, hour + HOUR) for hour in self.cleared(asset)]
         for event in (event for event in self._events if event.calls(asset, self.contracts[asset.asset])):
-            issued_at = event.start if event.programme == Programme.PRICE else event.issued_at or event.start
+            told_at = event.start if event.programme == Programme.PRICE else event.issued_at or event.start
+            issued_at = max(told_at, event.start - LONGEST_NOTICE)
             found.append(Dispatch(issued_at, event.start, event.end, event.programme, event.audit))
         return sorted(found, key=lambda dispatch: (*dispatch[:3], dispatch.programme or "", dispatch.is_audit))
 

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from fractions import Fraction
-from itertools import groupby, zip_longest
+from itertools import groupby, takewhile
 
 from portal.dates import eastern_date, show_time
 from portal.vocabulary import Programme
 from settlement.rules.book import Book, Term, Unit
-from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
 from settlement.rules.money import ZERO, total
 from settlement.rules.parameters import INTERVALS_PER_HOUR
@@ -39,8 +38,7 @@ class AssetMonth:
 
     def take_mwh(self, hour: datetime, starts: list[datetime]) -> Fraction:
         """What an event pays for in these intervals of one hour."""
-        cleared = self._cleared[hour][0].mw * len(starts) / INTERVALS_PER_HOUR if hour in self._cleared else ZERO
-        mwh = max(self.month.reduced_mwh(self.asset, starts) - cleared, ZERO)
+        mwh = max(self.month.reduced_mwh(self.asset, starts) - total(map(self._cleared_mwh, starts)), ZERO)
         self._paid_in_events[hour] += mwh
         return mwh
 
@@ -57,23 +55,30 @@ class AssetMonth:
                 Term("Enrolled", asset.mw, Unit.MW),
                 Term("Response factor (%)", asset.response_percent or 0),
             )
-        stretches = _joined(self.events)
-        for stretch, following in zip_longest(stretches, stretches[1:]):
-            mwh = total(
-                self._pay_hour(hour, starts, floor, stretch.is_audit) for hour, starts in by_hour([stretch]).items()
+        paid = {start for each in self.dispatches if each.programme for start in intervals(each.start, each.end)}
+        for stretch in _joined(self.events):
+            hours = by_hour([stretch])
+            for hour, starts in hours.items():
+                self._pay_hour(hour, starts, floor, stretch.is_audit)
+            if not (stretch.is_audit or asset.programme in p.DEMAND_PROGRAMMES):
+                continue
+            rest = list(
+                takewhile(lambda start: start not in paid, intervals(stretch.end, stretch.start + p.GUARANTEED))
             )
-            guaranteed_until = (
-                min(stretch.start + p.GUARANTEED, following.start) if following else stretch.start + p.GUARANTEED
+            average = total(self.month.reduced_mwh(asset, starts) for starts in hours.values()) / sum(
+                map(len, hours.values())
             )
-            if guaranteed_until > stretch.end and (stretch.is_audit or asset.programme in p.DEMAND_PROGRAMMES):
-                rest = mwh * Fraction(
-                    (guaranteed_until - stretch.end) // p.INTERVAL, (stretch.end - stretch.start) // p.INTERVAL
-                )
-                named = f"Event of {show_time(stretch.start)}: the rest of two hours, at its average reduction"
-                self.book.add(account, rest * floor, Term(named, rest, Unit.MWH))
-                self.book.show(account, "{} × {}", rest, floor)
+            if mwh := total(max(average - self._cleared_mwh(start), ZERO) for start in rest if self.month.holds(start)):
+                named = f"From {show_time(stretch.end)}: the rest of two hours, at the event's average reduction"
+                self.book.add(account, mwh * floor, Term(named, mwh, Unit.MWH))
+                self.book.show(account, "{} × {}", mwh, floor)
 
-    def _pay_hour(self, hour: datetime, starts: list[datetime], floor: Fraction, is_audit: bool) -> Fraction:
+    def _cleared_mwh(self, start: datetime) -> Fraction:
+        """In one interval."""
+        cleared = self._cleared.get(start.replace(minute=0))
+        return cleared[0].mw / INTERVALS_PER_HOUR if cleared else ZERO
+
+    def _pay_hour(self, hour: datetime, starts: list[datetime], floor: Fraction, is_audit: bool) -> None:
         account, mwh = account_of(self.asset, Item.RESPONSE_PAYMENT), self.take_mwh(hour, starts)
         beyond = ", beyond what cleared day-ahead" if hour in self._cleared else ""
         reduced = Term(f"From {show_time(starts[0])}: reduction{beyond}", mwh, Unit.MWH)
@@ -85,11 +90,10 @@ class AssetMonth:
             zonal = Term(f"From {show_time(starts[0])}: Real-Time Zonal Price", price, Unit.ENERGY_PRICE)
             self.book.add(account, mwh * max(price, floor), reduced, zonal)
             self.book.show(account, "{} × max({}; {})", mwh, price, floor)
-        return mwh
 
     def settle_day_ahead(self) -> None:
         """Call it after the events, the pilot's included."""
-        self._require_day_ahead_prices()
+        self._note_unpriced_offers()
         payment, deviation = (
             account_of(self.asset, item) for item in (Item.DAY_AHEAD_PAYMENT, Item.DAY_AHEAD_DEVIATION)
         )
@@ -107,6 +111,8 @@ class AssetMonth:
 
             reduced = self.month.reduced_mwh(self.asset, intervals(hour, hour + p.HOUR))
             in_events, real_time = self._paid_in_events[hour], self.month.real_time_price(self.asset, hour)
+            if self.asset.programme == Programme.PROFILED:  # it is credited only what it was called for (III.E.5.1)
+                reduced = min(reduced, offer.mw + in_events)
             self.book.add(
                 deviation,
                 (reduced - in_events - offer.mw) * real_time,
@@ -117,7 +123,7 @@ class AssetMonth:
             )
             self.book.show(deviation, "({} − {}) × {}", reduced - in_events, offer.mw, real_time)
 
-    def _require_day_ahead_prices(self) -> None:
+    def _note_unpriced_offers(self) -> None:
         schedule, zone = self.month.schedule, self.asset.load_zone
         for hour in sorted(offer.hour_start for offer in schedule.offers[self.asset.asset]):
             prices = schedule.prices.get((zone, hour))
@@ -126,7 +132,7 @@ class AssetMonth:
                 and self.asset.covers(eastern_date(hour))
                 and not (prices and prices.day_ahead is not None)
             ):
-                raise CannotSettle(f"zonal_prices has no day_ahead price in {zone} for {show_time(hour)}.")
+                self.month.unpriced["day_ahead", zone].add(hour)
 
 
 def _joined(events: Iterable[Dispatch]) -> list[Dispatch]:

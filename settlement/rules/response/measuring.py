@@ -35,6 +35,13 @@ class Measured(NamedTuple):
         return min(self.adjusted, 0) - min(self.meter, 0)
 
 
+class Adjustment(NamedTuple):
+    # None if none of its intervals has both a reading and a baseline.
+    kw: int | None
+    start: datetime
+    end: datetime
+
+
 class Measurer:
     def __init__(
         self, asset: Asset, schedule: Schedule, meter: Callable[[date], MeterDay], complete: Collection[date]
@@ -42,7 +49,7 @@ class Measurer:
         self.asset, self.dispatches = asset, schedule.dispatches(asset)
         self._curtailed, self._unpaid = schedule.curtailed_days(asset), schedule.unpaid_days(asset)
         self.baselines = Baselines(meter, complete, dispatched_days(self.dispatches), self._curtailed)
-        self._adjustments: dict[int, int | None] = {}
+        self._adjustments: dict[int, Adjustment] = {}
         self._lowest = -int((asset.net_supply_limit_mw or 0) * KW_PER_MW)
         self._highest = None if asset.maximum_load_mw is None else int(asset.maximum_load_mw * KW_PER_MW)
 
@@ -68,11 +75,11 @@ class Measurer:
     def _measured(self, start: datetime, day: date) -> Measured | None:
         if (pair := self._baseline_and_meter(start)) is None:
             return None
-        baseline, meter = pair
+        baseline, meter = pair[0], max(pair[1], self._lowest)  # output that it may not make earns nothing
         if day in self._curtailed:
             is_paid = day not in self._unpaid and start in self._dispatch_in
             return Measured(start, baseline, baseline, meter, baseline - meter if is_paid else 0)
-        if (adjustment := self._adjustment(self._dispatch_in[start])) is None:
+        if (adjustment := self.adjustment(self._dispatch_in[start]).kw) is None:
             return None
         adjusted = max(baseline + adjustment, self._lowest)
         adjusted = adjusted if self._highest is None else min(adjusted, self._highest)
@@ -84,16 +91,25 @@ class Measurer:
         baseline = None if meter == MISSING else self.baselines.of(day)
         return (int(baseline.kw[place]), meter) if baseline else None
 
-    def _adjustment(self, place: int) -> int | None:
+    def adjustment(self, place: int) -> Adjustment:
+        """That of the dispatch at this place in `dispatches`."""
         if place not in self._adjustments:
             dispatch = self.dispatches[place]
             end = dispatch.issued_at.replace(minute=dispatch.issued_at.minute // 5 * 5)
             start = end - (p.PILOT_ADJUSTMENT if dispatch.programme == Programme.PILOT else p.ADJUSTMENT)
-            running = (
+            running = [
                 n for n, prior in enumerate(self.dispatches[:place]) if prior.issued_at < end and prior.end > start
+            ]
+            # Otherwise offers for every hour would keep one chosen adjustment for ever.
+            if dispatch.programme is None:
+                running = [
+                    n
+                    for n in running
+                    if self.dispatches[n].programme or eastern_date(self.dispatches[n].start) == eastern_date(end)
+                ]
+            self._adjustments[place] = (
+                self.adjustment(running[-1]) if running else Adjustment(self._difference(start, end), start, end)
             )
-            prior = max(running, default=None)
-            self._adjustments[place] = self._difference(start, end) if prior is None else self._adjustment(prior)
         return self._adjustments[place]
 
     def _difference(self, start: datetime, end: datetime) -> int | None:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
+from itertools import groupby
 
 import polars as pl
 
-from portal.dates import Month, eastern_date, show_time
+from portal.dates import EASTERN, Month, eastern_date, show_day
 from portal.vocabulary import LoadZone, Programme, label
 from settlement.rules.book import Account
 from settlement.rules.errors import CannotSettle
@@ -46,6 +47,7 @@ class ResponseMonth:
             self._measured[asset][start] = Fraction(mw)
         # The intervals that were asked for and not measured, by asset.
         self.missing: dict[str, set[datetime]] = defaultdict(set)
+        self.unpriced: dict[tuple[str, LoadZone], set[datetime]] = defaultdict(set)
 
     def holds(self, moment: datetime) -> bool:
         return self.month.start <= moment < self.month.end
@@ -60,7 +62,30 @@ class ResponseMonth:
         return max(total(measured.get(start, ZERO) for start in paid) / INTERVALS_PER_HOUR, ZERO)
 
     def real_time_price(self, asset: Asset, hour: datetime) -> Fraction:
+        """Zero for one that is missing, so that `require_prices` can name them all."""
         prices = self.schedule.prices.get((asset.load_zone, hour))
         if prices is None or prices.real_time is None:
-            raise CannotSettle(f"zonal_prices has no real_time price in {asset.load_zone} for {show_time(hour)}.")
-        return prices.real_time
+            self.unpriced["real_time", asset.load_zone].add(hour)
+        return (prices and prices.real_time) or ZERO
+
+    def require_prices(self) -> None:
+        if self.unpriced:
+            gaps = (
+                f"no {column} price in {zone} for {_hours(hours)}"
+                for (column, zone), hours in sorted(self.unpriced.items())
+            )
+            raise CannotSettle(f"zonal_prices has {'; and '.join(gaps)}.")
+
+    def beyond_belief(self) -> list[str]:
+        """The assets that reduced by more than twice what they enrolled."""
+        own = ((asset, self._measured[asset.asset].items()) for asset in self.assets)
+        return [
+            asset.asset for asset, rows in own if any(mw > 2 * asset.mw and self.holds(start) for start, mw in rows)
+        ]
+
+
+def _hours(starts: Iterable[datetime]) -> str:
+    by_day = groupby(sorted(starts), eastern_date)
+    return ", ".join(
+        f"{show_day(day)} ({' '.join(f'{hour.astimezone(EASTERN):%H:%M}' for hour in hours)})" for day, hours in by_day
+    )

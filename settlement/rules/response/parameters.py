@@ -14,6 +14,8 @@ BLOCK_MW = 200
 # III.E.3.2 to III.E.3.5 and III.E.8.3.1
 NOTICE = {Programme.THIRTY_MINUTE: HOUR / 2, Programme.TWO_HOUR: 2 * HOUR, Programme.PILOT: HOUR / 2}
 DEMAND_PROGRAMMES = (Programme.THIRTY_MINUTE, Programme.TWO_HOUR)
+# An instruction that comes earlier counts from this long before its event, so that the adjustment is that day's.
+LONGEST_NOTICE = 4 * HOUR
 GUARANTEED = 2 * HOUR
 
 # III.E.7: an installation is subsidised from the first size, by the kW up to the second, and monthly from the third

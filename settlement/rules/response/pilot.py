@@ -41,6 +41,8 @@ def _pay_availability(own: AssetMonth, contract: PilotContract, events: list[Dis
     """From each event's start, it is paid for no more than it gave in that event."""
     month, terms, account = own.month.month, own.month.terms, account_of(own.asset, Item.RESERVE_AVAILABILITY)
     days = (month.first_day + timedelta(days=later) for later in range(month.last_day.day))
+    unpaid = own.month.schedule.unpaid_days(own.asset)
+    days = (day for day in days if day not in unpaid)
     firsts = (
         eastern_time(day, terms.pilot_first_hour) for day in days if contract.covers(day) and own.asset.covers(day)
     )

@@ -166,3 +166,7 @@ class ResponseMarket:
 
     def terms_in(self, month: Month) -> Terms | None:
         return max((row for row in self.terms if row.month <= month), key=lambda row: row.month, default=None)
+
+    def has_day_ahead(self, month: Month) -> bool:
+        terms = self.terms_in(month)
+        return terms is None or terms.has_day_ahead

@@ -28,9 +28,12 @@ def settle_load_response(market: Market, month: Month, book: Book) -> None:
         own.pay_events()
         settle_pilot(own)
         own.settle_day_ahead()
+    programme.require_prices()
     pay_subsidies(programme, book)
     charge_fees(programme, book)
     allocate_costs(programme, market.network_loads, book)
+    if doubted := programme.beyond_belief():
+        book.warn(f"Some load response is over twice the MW enrolled. Assets: {some_of(doubted)}.")
     # An asset that reports late is not expected to have been measured yet.
     lacking = {each.asset: len(programme.missing[each.asset]) for each in programme.assets if not each.late_reporting}
     if intervals := sum(lacking.values()):
@@ -45,7 +48,7 @@ def without_load_response(market: Market) -> Market:
     return replace(market, response=replace(market.response, assets=[]))
 
 
-def with_priced_response(market: Market) -> Market:
+def with_priced_response(market: Market, month: Month) -> Market:
     """For an estimate, which an event that is still running must not stop. It leaves out what has no prices yet."""
     programme = market.response
     zones = {asset.asset: asset.load_zone for asset in programme.assets}
@@ -57,7 +60,9 @@ def with_priced_response(market: Market) -> Market:
 
     def is_priced(event: Event) -> bool:
         called = {asset.load_zone for asset in programme.assets if event.calls(asset, held[asset.asset])}
-        return all((zone, hour) in priced for zone in called for hour in Stretch(event.start, event.end).hours())
+        return event.start < month.start or all(
+            (zone, hour) in priced for zone in called for hour in Stretch(event.start, event.end).hours()
+        )
 
     offers = [row for row in programme.offers if (zones[row.asset], row.hour_start) in cleared]
     kept = replace(programme, events=list(filter(is_priced, programme.events)), offers=offers, contracts=contracts)
