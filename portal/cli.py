@@ -10,6 +10,7 @@ STANDALONE_COMMANDS = {
     "settle": "settlement.cli",
     "compare_rules": "settlement.compare_cli",
     "baselines": "settlement.baselines_cli",
+    "convert": "settlement.convert_cli",
     "clear": "auctions.cli",
 }
 

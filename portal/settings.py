@@ -30,6 +30,7 @@ CONTENT_SECURITY_POLICY = {"DIRECTIVES": {"default-src": [SELF], "frame-ancestor
 INSTALLED_APPS = [
     "demo",
     "settlement.forecasts",
+    "settlement.published",
     "settlement.load_response",
     "settlement.measurement",
     "settlement.availability",
@@ -170,6 +171,7 @@ STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "files"  # no URL serves it: a view checks the reader's rights first
 
+API_REQUESTS_A_MINUTE = env.int("FCM_API_REQUESTS_A_MINUTE", default=600)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "portal.accounts.authentication.BearerTokenAuthentication",
@@ -181,6 +183,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "portal.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "portal.api.idempotency.Schema",
     "EXCEPTION_HANDLER": "portal.api.errors.handle_exception",
+    "DEFAULT_THROTTLE_CLASSES": ["portal.api.throttling.RequestThrottle"],
     "DEFAULT_THROTTLE_RATES": {"registration": "10/hour"},
     "NUM_PROXIES": env.int("FCM_PROXIES", default=0),
     "UNICODE_JSON": False,  # an error may quote input that UTF-8 cannot encode
@@ -193,7 +196,8 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "POSTPROCESSING_HOOKS": [],  # choices stay inline, as many records have a `state` of their own
+    # Without the usual hook, choices stay inline, as many records have a `state` of their own.
+    "POSTPROCESSING_HOOKS": ["portal.api.schema.add_errors"],
 }
 
 LOGGING = {

@@ -30,6 +30,7 @@ urlpatterns = [
     path("meter-data/", include("settlement.metering.urls")),
     path("", include("settlement.availability.urls")),
     path("measurement-reports/", include("settlement.measurement.urls")),
+    path("iso-files/", include("settlement.published.urls")),
     path("load-response/", include("settlement.load_response.urls")),
     path("", include("settlement.forecasts.urls")),
     path("demo/", include("demo.urls")),

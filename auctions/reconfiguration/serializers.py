@@ -83,6 +83,7 @@ class NewOrdersSerializer(serializers.Serializer[Any]):
 
 class OrderFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(write_only=True)
+    preview = serializers.BooleanField(default=False, write_only=True, help_text="Only say what it would place.")
     placed = serializers.IntegerField(read_only=True)
     warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
 

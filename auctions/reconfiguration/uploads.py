@@ -19,6 +19,7 @@ from portal.tables.reader import read_table
 from portal.tables.schema import ID, Column, Number, Table, one_of
 from portal.tables.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, sheets_in
 from portal.tables.writer import rows_csv
+from portal.workflow.uploads import saving
 
 MOST_MEGABYTES = 2
 SUFFIXES = sorted({*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES})
@@ -55,7 +56,9 @@ def read_orders(name: str, content: bytes) -> tuple[dict[str, list[Line]], list[
     return orders, findings.warnings
 
 
-def upload_orders(*, actor: User, auction: Reconfiguration, file: File[Any], now: datetime) -> tuple[int, list[str]]:
+def upload_orders(
+    *, actor: User, auction: Reconfiguration, file: File[Any], now: datetime, preview: bool = False
+) -> tuple[int, list[str]]:
     """Returns how many it placed, and any warnings."""
     actor.require_role(*TRADERS)
     name = PurePath(file.name or "")
@@ -65,8 +68,13 @@ def upload_orders(*, actor: User, auction: Reconfiguration, file: File[Any], now
         orders, warnings = read_orders(name.name, file.read())
     except BadInput as error:
         raise Refusal({"file": str(error).splitlines()}) from error
-    placed = place_orders(actor=actor, auction=auction, orders=orders, now=now)
+    with saving(preview=preview):
+        placed = place_orders(actor=actor, auction=auction, orders=orders, now=now)
     own = auction.orders.standing().filter(capacity__resource__participant=actor.organisation_id).exclude(by=None)
+    if preview and (
+        replaced := sorted({str(order.capacity) for order in own.filter(capacity__resource__code__in=orders)})
+    ):
+        warnings.append(f"It would replace what these have now: {', '.join(replaced)}.")
     if others := sorted({str(order.capacity) for order in own.exclude(capacity__resource__code__in=orders)}):
         warnings.append(f"The file leaves these as they were: {', '.join(others)}. Withdraw on each one's own page.")
     return placed, warnings

@@ -11,13 +11,17 @@ from itertools import islice, zip_longest
 
 import polars as pl
 
+from portal.tables import limits, reports
 from portal.tables.faults import ROW, BadInput, Fault, Findings
-from portal.tables.schema import ID, NAME, Table
+from portal.tables.schema import HOUR, ID, NAME, Table
 from portal.tables.sources import Grid, Sheet
 from portal.tables.values import as_name
 
 SEPARATORS = ",;\t|"
 MOST_TITLE_ROWS = 30
+_HOUR_ENDINGS = {"hour_ending", "hourending", "hour_end", "hr_end", "he", "trading_interval"}
+# No heading can become this.
+_ENDING = "hour ending"
 
 
 @dataclass(frozen=True)
@@ -32,22 +36,30 @@ class _Headings:
     row: int
     names: list[str]
     known: int
-    above: Grid
+    # The rows above it, with their numbers.
+    above: list[tuple[int, list[str]]]
 
 
 def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
-    content = sheet.read()
-    if isinstance(content, list):
-        separator, headings = "", _find_headings(content, table)
-        _check_headings(sheet.file, headings, table, findings)
-        body = _grid_frame(content[headings.row :])
-    else:
+    content, separator = sheet.read(), ""
+    if isinstance(content, bytes):
         text = decode(sheet.file, content, findings)
+        if text.count("\n") > limits.MOST_ROWS:
+            raise BadInput(Fault(sheet.file, f"has more than {limits.MOST_ROWS:,} rows"))
         top = text[:65536].split("\n")[:MOST_TITLE_ROWS]
         candidates = {mark: _find_headings(csv.reader(top, delimiter=mark), table) for mark in SEPARATORS}
         separator, headings = max(candidates.items(), key=lambda candidate: candidate[1].known)
-        _check_headings(sheet.file, headings, table, findings)
-        body = _text_frame(sheet.file, text, separator, headings)
+        if not reports.may_be_report(text):
+            _check_headings(sheet.file, headings, table, findings)
+            body = _text_frame(sheet.file, text, separator, headings)
+            return Cells(_under_headings(sheet.file, body, headings, table, findings), separator)
+        separator = next(mark for mark in text if mark in SEPARATORS) if not headings.known else separator
+        content = split_rows(sheet.file, text, separator)
+    if reports.is_report(content):
+        content = reports.as_plain_table(sheet.file, content, lambda row: _find_headings([row], table).known)
+    headings = _find_headings(content, table)
+    _check_headings(sheet.file, headings, table, findings)
+    body = _grid_frame(content[headings.row :], len(headings.names))
     return Cells(_under_headings(sheet.file, body, headings, table, findings), separator)
 
 
@@ -72,16 +84,25 @@ def decode(file: str, content: bytes, findings: Findings) -> str:
 def _find_headings(rows: Iterable[list[str]], table: Table) -> _Headings:
     """The first row with the most known headings, since a title may stand above them."""
     spellings = {name.replace("_", ""): name for name in table.names}
-    top = list(islice(rows, MOST_TITLE_ROWS))
+    top = list(islice(((number, row) for number, row in enumerate(rows, start=1) if row), MOST_TITLE_ROWS))
     best = _Headings(1, [], 0, [])
-    for number, row in enumerate(top, start=1):
-        without_units = (as_name(re.sub(r"\(.*\)\s*$", "", heading)) for heading in row)
-        names = [spellings.get(name.replace("_", ""), name) for name in without_units]
+    for place, (number, row) in enumerate(top):
+        without_units = (as_name(re.sub(r"\([^()]*\)\s*$", "", heading)) for heading in row)
+        names = _with_hour_ending([spellings.get(name.replace("_", ""), name) for name in without_units], table)
         while names and not names[-1]:
             names.pop()
         if (known := len(set(names) & set(table.names))) > best.known:
-            best = _Headings(number, names, known, top[: number - 1])
+            best = _Headings(number, names, known, top[:place])
     return best
+
+
+def _with_hour_ending(names: list[str], table: Table) -> list[str]:
+    """A date and an hour ending may stand in for the hour's start. A bare `hour` could be either end, so may not."""
+    start = next((column.name for column in table.columns if column.kind is HOUR), None)
+    endings = [name for name in names if name in _HOUR_ENDINGS]
+    if start is None or start in names or "date" not in names or len(endings) != 1:
+        return names
+    return [{"date": start, endings[0]: _ENDING}.get(name, name) for name in names]
 
 
 def _reads_as_data(row: list[str], headings: _Headings, table: Table) -> bool:
@@ -99,6 +120,8 @@ def _check_headings(file: str, headings: _Headings, table: Table, findings: Find
     needed = [column.name for column in table.columns if not column.optional]
     if not headings.known:
         raise BadInput(Fault(file, f"has no row of headings; it needs {', '.join(needed)}", row=1))
+    if len(headings.names) > limits.MOST_COLUMNS:
+        raise BadInput(Fault(file, f"has more than {limits.MOST_COLUMNS:,} columns", headings.row))
     missing = [name for name in needed if name not in headings.names]
     repeated = [name for name in table.names if headings.names.count(name) > 1]
     if missing or repeated:
@@ -106,13 +129,13 @@ def _check_headings(file: str, headings: _Headings, table: Table, findings: Find
             *(Fault(file, "this column is missing", headings.row, name) for name in missing),
             *(Fault(file, "this heading appears twice", headings.row, name) for name in repeated),
         )
-    for number, row in enumerate(headings.above, start=1):
+    for number, row in headings.above:
         if _reads_as_data(row, headings, table):
             findings.add(Fault(file, f"this row of data stands above the headings in row {headings.row}", number))
     # A misspelt optional heading would otherwise pass silently for its default.
     absent = [name for name in table.names if name not in headings.names]
     for name in headings.names:
-        if name and name not in table.names:
+        if name and name not in (*table.names, _ENDING) and not table.has_other_columns:
             hint = "".join(f"; did you mean {match}?" for match in get_close_matches(name, absent, n=1))
             findings.warnings.append(f"{file}: column {name} is not known and was ignored{hint}")
 
@@ -123,17 +146,22 @@ def _text_frame(file: str, text: str, separator: str, headings: _Headings) -> pl
         lines = pl.Series([text]).str.split("\n").explode().slice(headings.row)
         fields = lines.str.splitn(separator, len(headings.names) + 1).struct.unnest()
         return fields.with_columns(pl.last().str.strip_chars(separator + " "))
+    return _grid_frame(split_rows(file, text, separator)[headings.row :], len(headings.names))
+
+
+def split_rows(file: str, text: str, separator: str) -> Grid:
     grid: Grid = []
     try:
         grid.extend(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error as error:
         raise BadInput(Fault(file, "a quotation mark is misplaced or never closed", len(grid) + 1)) from error
-    width = len(headings.names)
-    return _grid_frame([[*row[:width], "".join(row[width:])] if row[width:] else row for row in grid[headings.row :]])
+    return grid
 
 
-def _grid_frame(grid: Grid) -> pl.DataFrame:
-    return pl.DataFrame(pl.Series(str(place), cells, pl.String) for place, cells in enumerate(zip_longest(*grid)))
+def _grid_frame(grid: Grid, width: int) -> pl.DataFrame:
+    """Whatever lies past the last heading goes into one column, so that one long row cannot widen every row."""
+    rows = ([*row[:width], "".join(row[width:])] if row[width:] else row for row in grid)
+    return pl.DataFrame(pl.Series(str(place), cells, pl.String) for place, cells in enumerate(zip_longest(*rows)))
 
 
 def _under_headings(
@@ -158,7 +186,13 @@ def _under_headings(
     for place, name in enumerate(headings.names[: len(places)]):
         if not name and body[places[place]].is_not_null().any():
             findings.warnings.append(f"{file}: column number {place + 1} has values but no heading, and was ignored")
-    blank = pl.lit(None, pl.String)
-    return body.select(
-        ROW, *((pl.col(places[place]) if place < len(places) else blank).alias(name) for name, place in known.items())
-    )
+
+    def cells(place: int) -> pl.Expr:
+        return pl.col(places[place]) if place < len(places) else pl.lit(None, pl.String)
+
+    columns = {name: cells(place) for name, place in known.items()}
+    if _ENDING in headings.names:
+        start = next(column.name for column in table.columns if column.kind is HOUR)
+        ending = cells(headings.names.index(_ENDING)).str.replace(r"(?i)^HE\s*", "").str.replace(r"\.0$", "")
+        columns[start] = pl.concat_str(columns[start], pl.lit(" HE "), ending)
+    return body.select(ROW, **columns)

@@ -11,6 +11,7 @@ import polars as pl
 from portal.tables.cells import read_cells
 from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.reader import read_table
+from portal.tables.reports import may_be_report
 from portal.tables.schema import Table
 from portal.tables.sources import TEXT_SUFFIXES, Sheet, sheets_in
 
@@ -29,7 +30,8 @@ def read_in_pieces(name: str, file: IO[bytes], table: Table, findings: Findings)
     """Rows keep their numbers in the file. The caller looks for keys that two pieces share."""
     piece = file.read(PIECE_BYTES) + file.readline()
     is_wide = piece.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in piece[:2]
-    if is_wide or len(piece) < PIECE_BYTES or PurePath(name).suffix.lower() not in TEXT_SUFFIXES:
+    is_report = may_be_report(piece[:64].decode("utf-8-sig", "replace"))  # its trailer counts the whole
+    if is_wide or is_report or len(piece) < PIECE_BYTES or PurePath(name).suffix.lower() not in TEXT_SUFFIXES:
         yield read_table(only_sheet(name, piece + file.read(), table), table, findings)
         return
     head, lines_before = b"", 0

@@ -38,6 +38,8 @@ def read_tables(sheets: Iterable[Sheet], tables: Sequence[Table], findings: Find
     known = {table.name: table for table in tables}
     found = TableSet(warnings=findings.warnings)
     for sheet in sheets:
+        if sheet.name not in known and sheet.file.lower().endswith(".txt"):
+            continue  # most likely someone's notes
         if sheet.name not in known:
             hint = "".join(f"; did you mean {name}?" for name in get_close_matches(sheet.name, known, n=1))
             findings.warnings.append(f"{sheet.file} is not a known table and was ignored{hint}")

@@ -86,7 +86,7 @@ def _parse_whole(text: str) -> int:
     return int(Number(places=0).parse(text))
 
 
-ID = Kind(pl.String(), partial(values.parse_text, longest=LONGEST_ID))
+ID = Kind(pl.String(), partial(values.parse_id, longest=LONGEST_ID))
 NAME = Kind(pl.String(), partial(values.parse_text, longest=LONGEST_NAME))
 PERIOD = Kind(pl.String(), values.parse_period)
 MONTH = Kind(pl.String(), values.parse_month, Month)
@@ -113,6 +113,8 @@ class Table:
     # A table with no key may repeat a row, and each copy counts.
     key: tuple[str, ...] = ()
     required: bool = False
+    # Someone else's layout, of which only these columns are wanted.
+    has_other_columns: bool = False
 
     @property
     def names(self) -> list[str]:

@@ -6,17 +6,18 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date
-from functools import partial
+from datetime import MAXYEAR, date, datetime, timedelta
+from functools import partial, reduce
 from pathlib import Path, PurePosixPath
 
+from portal.tables import limits
 from portal.tables.faults import BadInput, Fault
 from portal.tables.values import as_name
 from portal.tables.writer import zipped
 
-TEXT_SUFFIXES = {".csv", ".tsv"}
+TEXT_SUFFIXES = {".csv", ".tsv", ".txt"}
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xls", ".ods"}
-MOST_UNPACKED_BYTES = 2**30
+_CELL_PLACE = re.compile(rb'<(?:\w+:)?(?:c|row)\s(?:[^<>]*?\s)?r=["\']([A-Za-z]*)([0-9]+)')
 _ERROR_CELL = re.compile(rb'(<c\s[^<>]*?\bt=)"e"')
 
 Grid = list[list[str]]
@@ -33,9 +34,9 @@ class Sheet:
 def find_sheets(path: Path) -> list[Sheet]:
     try:
         if path.is_dir():
-            files = {file.name: partial(_read_file, file) for file in sorted(path.iterdir()) if file.is_file()}
+            files = {file.name: partial(read_file, file) for file in sorted(path.iterdir()) if file.is_file()}
             return list(_sheets_among(files))
-        return sheets_in(path.name, path.read_bytes())
+        return sheets_in(path.name, read_file(path))
     except OSError as error:
         raise BadInput(Fault(str(path), f"cannot be opened: {error.strerror}")) from error
 
@@ -51,8 +52,10 @@ def sheets_in(file: str, content: bytes) -> list[Sheet]:
     raise BadInput(Fault(file, "is not a folder, a zip or a workbook"))
 
 
-def _read_file(path: Path) -> bytes:
+def read_file(path: Path) -> bytes:
     try:
+        if path.stat().st_size > limits.MOST_FILE_BYTES:
+            raise BadInput(Fault(path.name, f"is larger than {limits.megabytes(limits.MOST_FILE_BYTES)}"))
         return path.read_bytes()
     except OSError as error:
         raise BadInput(Fault(path.name, f"cannot be opened: {error.strerror}")) from error
@@ -80,13 +83,13 @@ def _only_sheet(file: str, read: Callable[[], bytes]) -> bytes | Grid:
     return in_use[0] if in_use else []
 
 
-def _open_zip(file: str, content: bytes) -> zipfile.ZipFile:
+def _open_zip(file: str, content: bytes, most_bytes: int) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise BadInput(Fault(file, "is damaged, or is not the kind of file that its name says")) from error
-    if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-        raise BadInput(Fault(file, f"unpacks to more than {MOST_UNPACKED_BYTES // 2**20:,} MB"))
+    if sum(member.file_size for member in archive.infolist()) > most_bytes:
+        raise BadInput(Fault(file, f"unpacks to more than {limits.megabytes(most_bytes)}"))
     return archive
 
 
@@ -98,14 +101,15 @@ def _unpack(file: str, archive: zipfile.ZipFile, member: str) -> bytes:
 
 
 def _zipped_files(file: str, content: bytes) -> dict[str, Callable[[], bytes]]:
-    archive = _open_zip(file, content)
+    archive = _open_zip(file, content, limits.MOST_UNPACKED_BYTES)
     members = {
         name: PurePosixPath(name.replace("\\", "/"))
         for name in sorted(archive.namelist())
         if not name.startswith("__MACOSX") and PurePosixPath(name).suffix.lower() in TEXT_SUFFIXES | WORKBOOK_SUFFIXES
     }
     # People zip either the files or the folder that holds them.
-    top = min((path.parent for path in members.values()), key=lambda folder: len(folder.parts), default=None)
+    tables = [path for path in members.values() if path.suffix.lower() != ".txt"] or members.values()
+    top = min((path.parent for path in tables), key=lambda folder: len(folder.parts), default=None)
     return {path.name: partial(_unpack, file, archive, name) for name, path in members.items() if path.parent == top}
 
 
@@ -131,13 +135,30 @@ def _workbook_sheets(file: str, content: bytes) -> list[Sheet]:
 
 def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
     """Calamine reads a cell such as #DIV/0! as blank, which would pass for a default. As text, it is refused."""
-    archive = _open_zip(file, workbook)
+    archive = _open_zip(file, workbook, limits.MOST_UNPACKED_WORKBOOK_BYTES)
     parts = {name: _unpack(file, archive, name) for name in archive.namelist()}
+    for part in parts.values():
+        _check_extent(file, part)
     marked = {name: _ERROR_CELL.sub(rb'\1"str"', part) for name, part in parts.items()}
     return workbook if marked == parts else zipped(marked)
+
+
+def _check_extent(file: str, part: bytes) -> None:
+    """One stray cell in a far corner would have the whole sheet laid out in memory."""
+    rows = columns = 1
+    for place in _CELL_PLACE.finditer(part):
+        rows = max(rows, int(place[2][:12]))
+        columns = max(columns, reduce(lambda number, letter: number * 26 + letter % 32, place[1][:4], 0))
+    if rows * columns > limits.MOST_WORKBOOK_CELLS:
+        cause = (
+            f"has a sheet that spans more than {limits.MOST_WORKBOOK_CELLS:,} cells; look for a stray one, or use CSV"
+        )
+        raise BadInput(Fault(file, cause))
 
 
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"  # what a spreadsheet shows: no float noise, and 253 for 253.0
+    if isinstance(cell, datetime) and cell.year < MAXYEAR:  # a time is a float too
+        cell = (cell + timedelta(milliseconds=500)).replace(microsecond=0)
     return cell.isoformat() if isinstance(cell, date) else str(cell)

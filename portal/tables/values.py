@@ -2,17 +2,30 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, date, datetime
-from decimal import Decimal
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Context, Decimal
 
-from portal.dates import EASTERN, YEARS, Month, period_starting
+from portal.dates import EASTERN, YEARS, Month, eastern_time, period_starting, show_day
 
 LARGEST_NUMBER = Decimal(1_000_000)
 MOST_DECIMALS = 1000
+_SPREADSHEET = Context(prec=15)
+_HOUR_ENDING = re.compile(r"(?P<day>.+?),?\s+HE\s*(?P<hour>[0-9]{1,2})(?P<repeat>[X*])?", re.IGNORECASE)
 _NUMBER = re.compile(r"(([0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
-_DAY_FORMATS = ("%Y-%m-%d", "%m/%d/%Y", "%m/%d/%y", "%Y/%m/%d", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%b %d, %Y")
+_DAY_FORMATS = (
+    "%Y-%m-%d",
+    "%m/%d/%Y",
+    "%m/%d/%y",
+    "%Y/%m/%d",
+    "%d-%b-%Y",
+    "%d-%b-%y",
+    "%d %b %Y",
+    "%b %d, %Y",
+    "%B %d, %Y",
+    "%d %B %Y",
+)
 _TIME_FORMATS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
 _MONTH_FORMATS = ("%Y-%m", "%Y/%m", "%m/%Y", "%b %Y", "%B %Y", "%b-%Y", "%b-%y")
 
@@ -41,6 +54,11 @@ def parse_text(text: str, longest: int) -> str:
     return " ".join(text.split())
 
 
+def parse_id(text: str, longest: int) -> str:
+    """A program that took the ID for a number writes 253.0 for 253."""
+    return re.sub(r"^([0-9]+)\.0$", r"\1", parse_text(text, longest))
+
+
 def parse_number(
     text: str, *, places: int = MOST_DECIMALS, decimal_comma: bool = False, largest: Decimal = LARGEST_NUMBER
 ) -> Decimal:
@@ -55,9 +73,15 @@ def parse_number(
     number = Decimal(unsigned.replace(",", ""))
     if number >= largest:
         raise ValueError(f"{shown(text)} is too large; numbers stay below {largest:,}")
-    if len(f"{number:f}".partition(".")[2].rstrip("0")) > places:
+    if _decimals(number) > places and len(number.as_tuple().digits) > _SPREADSHEET.prec:
+        number = _SPREADSHEET.plus(number)  # float noise, as in 1.3570000000000002
+    if _decimals(number) > places:
         raise ValueError(f"{shown(text)} has more than {places} decimals")
     return number.copy_negate() if number and (signed["bracketed"] or signed["sign"] == "-") else number
+
+
+def _decimals(number: Decimal) -> int:
+    return len(f"{number:f}".partition(".")[2].rstrip("0"))
 
 
 def parse_period(text: str) -> str:
@@ -70,11 +94,12 @@ def parse_period(text: str) -> str:
 def parse_month(text: str) -> Month:
     if moment := _first_match(text, _MONTH_FORMATS):
         return Month.of(moment.date())
-    with suppress(ValueError):
-        day = parse_day(text)
-        # Any other day suggests a day-first date: 1/9/2018 meant as September.
+    if (moment := _parse_moment(text)) and moment.time() == time():
+        day = moment.date()
         if day in (Month.of(day).first_day, Month.of(day).last_day):
             return Month.of(day)
+        if "/" in text and day.month == 1:  # as in 1/9/2018, meant as September
+            raise ValueError(f"{shown(text)} is not a month, and may be day first; write it like 2018-09")
     raise ValueError(f"{shown(text)} is not a month; write it like 2018-09")
 
 
@@ -87,6 +112,10 @@ def parse_day(text: str) -> date:
 
 def parse_instant(text: str, minutes: int) -> datetime:
     """An instant on a boundary of `minutes`. One without an offset is Eastern."""
+    if ending := _HOUR_ENDING.fullmatch(text):
+        if minutes != 60:
+            raise ValueError(f"{shown(text)} is a whole hour, and this needs the time at which it starts")
+        return hour_ending(parse_day(ending["day"]), int(ending["hour"]), is_repeat=bool(ending["repeat"]))
     moment = _parse_moment(text)
     if not moment:
         raise ValueError(
@@ -99,6 +128,18 @@ def parse_instant(text: str, minutes: int) -> datetime:
     return instant
 
 
+def hour_ending(day: date, hour: int, *, is_repeat: bool = False) -> datetime:
+    """The start of the hour, as ISO New England numbers it: the short day has no 02, and the long day adds 02X."""
+    midnight = eastern_time(day)
+    extra = (eastern_time(day + timedelta(days=1)) - midnight) // timedelta(hours=1) - 24
+    named = f"hour ending {hour:02}{'X' * is_repeat} of {show_day(day)}"
+    if not 1 <= hour <= 24:
+        raise ValueError(f"{named} is not from 01 to 24")
+    if (is_repeat and (hour, extra) != (2, 1)) or (hour, extra) == (2, -1):
+        raise ValueError(f"{named} never happened")
+    return midnight + timedelta(hours=hour - 1 + (extra if hour > 2 or is_repeat else 0))
+
+
 def _as_eastern(wall_clock: datetime, text: str) -> datetime:
     first, second = (wall_clock.replace(tzinfo=EASTERN, fold=fold).astimezone(UTC) for fold in (0, 1))
     if first > second:
@@ -109,11 +150,15 @@ def _as_eastern(wall_clock: datetime, text: str) -> datetime:
 
 
 def _parse_moment(text: str) -> datetime | None:
+    if re.match(r"(1[3-9]|2[0-9]|3[01])/(0?[1-9]|1[0-2])/[0-9]{2}", text):
+        raise ValueError(
+            f"{shown(text)} shows that the dates are day first; write them month first, or like 2018-09-03"
+        )
     if re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ]|$)", text):  # Python alone would take any character for the T
         with suppress(ValueError):
             moment = datetime.fromisoformat(text)
             return moment if moment.year in YEARS else None
-    return _first_match(text, tuple(day + time for day in _DAY_FORMATS for time in _TIME_FORMATS))
+    return _first_match(text, tuple(day + clock for day in _DAY_FORMATS for clock in _TIME_FORMATS))
 
 
 def _first_match(text: str, formats: tuple[str, ...]) -> datetime | None:

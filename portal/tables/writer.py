@@ -45,3 +45,20 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
         for name, content in files.items():
             archive.writestr(name, content)
     return output.getvalue()
+
+
+def workbook(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
+    """Each sheet's first row is its headings. Text stays text, whatever it looks like."""
+    import xlsxwriter  # the commands that need no database start faster without it
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name[:31].strip("'"))
+            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row, None if number else bold)
+            sheet.freeze_panes(1, 0)
+            sheet.autofit()
+    return output.getvalue()

@@ -1,6 +1,8 @@
 """Table columns that show each kind of value the same way everywhere."""
 
 from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
@@ -22,6 +24,10 @@ class Shown(tables.Column):
 
     def render(self, value: Any) -> str:
         return self.show(value)
+
+    def value(self, value: Any) -> Any:
+        """In an export, a figure or a date stays one."""
+        return value if isinstance(value, Decimal | int | date) else self.show(value)
 
 
 class Figure(Shown):

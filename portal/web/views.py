@@ -11,12 +11,14 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views import View
 from django.views.generic import FormView, TemplateView
+from django.views.generic.base import TemplateResponseMixin
 from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
 from portal.dates import Month
 from portal.errors import Conflict
 from portal.market.models import Window
+from portal.web import exports
 from portal.web.access import Signed
 from portal.web.blocks import Panel
 from portal.web.forms import show_refusal
@@ -60,8 +62,8 @@ class DetailPage(RecordPage[Record], TemplateView):
         return super().get_context_data(record=self.record, **kwargs)
 
 
-class TablePage(SingleTableMixin, Page):
-    """A table that sorts and pages."""
+class TablePage(SingleTableMixin, TemplateResponseMixin, Page):
+    """A table that sorts, pages and exports."""
 
     table_pagination = {"per_page": 50}
 
@@ -70,6 +72,12 @@ class TablePage(SingleTableMixin, Page):
         query.pop("per_page", None)  # django-tables2 would obey any number
         request.GET = query  # type: ignore[assignment]
         super().setup(request, *args, **kwargs)
+
+    def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> Any:
+        if (file_format := self.request.GET.get("export")) in exports.FORMATS:
+            title = getattr(self, "title", "")
+            return exports.export(context["table"], title() if callable(title) else title, file_format)
+        return super().render_to_response(context, **kwargs)
 
 
 class ListPage(TablePage, FilterView):

@@ -15,6 +15,7 @@ from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
 from portal.workflow.record_api import HistorySerializer
 from portal.workflow.selectors import review_queue
+from portal.workflow.uploads import confirm_preview
 
 
 class NoticeSerializer(serializers.ModelSerializer[Notice]):
@@ -39,13 +40,26 @@ class NoticeViewSet(VisibleViewSet[Notice]):
 class JobSerializer(serializers.ModelSerializer[Job]):
     class Meta:
         model = Job
-        fields = ["id", "title", "state", "progress", "message", "created_at"]
+        fields = ["id", "title", "state", "progress", "message", "is_preview", "created_at"]
+
+
+class UploadSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(help_text="CSV, a workbook or a zip.")
+    preview = serializers.BooleanField(
+        default=False, help_text="Only say what would change. The job's `confirm/` then loads it."
+    )
 
 
 class JobViewSet(VisibleViewSet[Job]):
     queryset = Job.objects.all()
     serializer_class = JobSerializer
     filterset_class = lists.JobFilter
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Loads the file that this job previewed, as a new job."""
+        return self.show(confirm_preview(actor=self.user, job=self.get_object(), now=self.now), 202)
 
 
 class AuditSerializer(HistorySerializer):

@@ -3,6 +3,7 @@ from portal.web.registry import MenuItem, add_to_menu, todo_source
 from portal.workflow.models import Reply
 from portal.workflow.selectors import QUEUE_READERS, waiting_for
 from portal.workflow.sweeps import make_due_moves, sweep
+from portal.workflow.uploads import forget_old_previews
 
 add_to_menu(
     MenuItem("Qualify", "Review queue", "workflow:queue", QUEUE_READERS, position=0),
@@ -12,3 +13,4 @@ add_to_menu(
 todo_source(waiting_for)
 sweep(make_due_moves)
 sweep(Reply.forget_old)
+sweep(forget_old_previews)

@@ -14,6 +14,7 @@ from portal.workflow import feed, lists
 from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
 from portal.workflow.selectors import QueueItem, review_queue
+from portal.workflow.uploads import confirm_preview
 
 
 class NoticeList(ListPage):
@@ -48,6 +49,14 @@ class JobList(ListPage):
 class JobPage(DetailPage[Job]):
     queryset = Job.objects.all()
     template_name = "workflow/job.html"
+
+
+class ConfirmPreview(RecordPage[Job], ConfirmPage):
+    queryset = Job.objects.all()
+    title, submit_label = "Load the file that you previewed", "Load it"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        return redirect(confirm_preview(actor=self.user, job=self.record, now=self.now))
 
 
 class JobProgress(DetailPage[Job]):

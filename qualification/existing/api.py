@@ -1,5 +1,7 @@
-from typing import Any
+from io import BytesIO
 
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -9,10 +11,12 @@ from rest_framework.response import Response
 
 from portal.api.router import router
 from portal.api.views import VisibleViewSet
-from portal.workflow.api import JobSerializer
+from portal.web.downloads import attachment
+from portal.workflow.api import JobSerializer, UploadSerializer
 from portal.workflow.record_api import RecordSerializer
 from qualification.entries.api import ABOUT_ENTRY_FIELDS, AboutEntryViewSet
 from qualification.existing import services
+from qualification.existing.exporting import export_fleet
 from qualification.existing.lists import RequestFilter, UnitFilter
 from qualification.existing.models import Request, Unit
 from qualification.existing.workflow import REQUEST_STARTER, REQUESTS
@@ -25,20 +29,21 @@ class UnitSerializer(serializers.ModelSerializer[Unit]):
         fields = "__all__"
 
 
-class FleetFileSerializer(serializers.Serializer[Any]):
-    file = serializers.FileField(help_text="A zip of CSV tables, or one workbook.")
-
-
 class FleetViewSet(VisibleViewSet[Unit]):
     queryset = Unit.objects.all()
     serializer_class = UnitSerializer
     filterset_class = UnitFilter
 
-    @extend_schema(request=FleetFileSerializer, responses={202: JobSerializer})
+    @extend_schema(request=UploadSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def load(self, request: HttpRequest) -> Response:
-        job = services.start_load(actor=self.user, now=self.now, **self.read_input(FleetFileSerializer))
+        job = services.start_load(actor=self.user, now=self.now, **self.read_input(UploadSerializer))
         return Response(JobSerializer(job).data, status=202)
+
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
+    @action(detail=False, filter_backends=[])
+    def export(self, request: HttpRequest) -> HttpResponseBase:
+        return attachment(BytesIO(export_fleet(actor=self.user)), "fleet.zip")
 
     @extend_schema(request=ScheduledPeriodSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"])

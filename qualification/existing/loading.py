@@ -1,5 +1,6 @@
 """Stores a fleet's tables. A row is added, or corrects the stored one with its key; none is taken away."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from itertools import groupby
@@ -16,15 +17,14 @@ from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import Table
 from portal.tables.sources import Sheet
 from portal.vocabulary import ResourceType
-from portal.wording import counted
 from portal.workflow.audit import audit
 from qualification.existing import tables as t
 from qualification.existing.models import Award, MonthlyRating, Output, Rating, Unit
 from qualification.schedules.places import INTERFACES
 
-_MODELS: dict[Table, type[models.Model]] = {t.RATINGS: Rating, t.MONTHLY_RATINGS: MonthlyRating, t.AWARDS: Award}
+MODELS: dict[Table, type[models.Model]] = {t.RATINGS: Rating, t.MONTHLY_RATINGS: MonthlyRating, t.AWARDS: Award}
 # Columns whose field has another name.
-_FIELDS = {
+FIELDS = {
     "participant": "company_id",
     "daily_cycle": "is_daily_cycle",
     "deactivated": "is_deactivated",
@@ -46,14 +46,20 @@ def store_fleet(tables: TableSet, findings: Findings, *, actor: User | None, now
     _check(tables, findings)
     findings.raise_faults()
 
-    _upsert(Unit, ["code"], [{**_fields(row), "code": row["resource"]} for row in t.FLEET.rows(tables[t.FLEET])])
+    units = [{**_fields(row), "code": row["resource"]} for row in t.FLEET.rows(tables[t.FLEET])]
+    counts = {t.FLEET.name: _count(Unit, ["code"], units)}
+    _upsert(Unit, ["code"], units)
     keys = dict(Unit.objects.values_list("code", "pk"))
-    for table, model in _MODELS.items():
+    for table, model in MODELS.items():
         rows = [{**_fields(row), "unit_id": keys[row["resource"]]} for row in table.rows(tables[table])]
+        counts[table.name] = _count(model, ["unit_id", *table.key[1:]], rows)
         _upsert(model, ["unit_id", *table.key[1:]], rows)
-    _store_output(tables[t.HOURLY_OUTPUT], keys)
+    counts[t.HOURLY_OUTPUT.name] = _store_output(tables[t.HOURLY_OUTPUT], keys)
 
-    loaded = "\n".join(f"{name}: {counted(frame.height, 'row')}" for name, frame in tables.frames.items())
+    loaded = "\n".join(
+        f"{name}: {', '.join(f'{count:,} {fate}' for fate, count in counts[name].items()) or 'no rows'}"
+        for name in tables.frames
+    )
     audit(actor, "Loaded fleet data", reason=loaded, now=now)
     return "\n".join([loaded, *(f"Warning: {warning}" for warning in findings.warnings)])
 
@@ -80,7 +86,18 @@ def _check(tables: TableSet, findings: Findings) -> None:
 
 def _fields(row: Mapping[str, Any]) -> dict[str, Any]:
     """A blank keeps what is stored, so that a row can add one fact without repeating the rest."""
-    return {_FIELDS.get(name, name): value for name, value in row.items() if name != "resource" and value is not None}
+    return {FIELDS.get(name, name): value for name, value in row.items() if name != "resource" and value is not None}
+
+
+def _fate(held: Any, is_same: bool) -> str:
+    return "added" if held is None else "unchanged" if is_same else "changed"
+
+
+def _count(model: type[models.Model], key: list[str], rows: list[dict[str, Any]]) -> Counter[str]:
+    """How many of the rows are new, change a stored one, or repeat it."""
+    stored = {tuple(row[name] for name in key): row for row in model._default_manager.values()} if rows else {}
+    pairs = ((stored.get(tuple(row[name] for name in key)), row) for row in rows)
+    return Counter(_fate(held, held is not None and row.items() <= held.items()) for held, row in pairs)
 
 
 def _upsert(model: type[models.Model], key: list[str], rows: list[dict[str, Any]]) -> None:
@@ -94,7 +111,8 @@ def _upsert(model: type[models.Model], key: list[str], rows: list[dict[str, Any]
         )
 
 
-def _store_output(output: pl.DataFrame, keys: Mapping[str, int]) -> None:
+def _store_output(output: pl.DataFrame, keys: Mapping[str, int]) -> Counter[str]:
+    counts: Counter[str] = Counter()
     start = pl.col("hour_start")
     texts = output.select(
         "resource",
@@ -104,6 +122,10 @@ def _store_output(output: pl.DataFrame, keys: Mapping[str, int]) -> None:
     )
     for (code,), rows in texts.group_by("resource"):
         stored = dict(Output.objects.filter(unit=keys[code]).values_list("month", "hours"))
+        figures = (
+            (stored.get(month, {}).get(hour), mw) for month, hour, mw in rows.select("month", "start", "mw").iter_rows()
+        )
+        counts.update(_fate(held, held == mw) for held, mw in figures)
         months = [
             {
                 "unit_id": keys[code],
@@ -113,3 +135,4 @@ def _store_output(output: pl.DataFrame, keys: Mapping[str, int]) -> None:
             for month, starts, mws in rows.group_by("month").agg("start", "mw").iter_rows()
         ]
         _upsert(Output, ["unit_id", "month"], months)
+    return counts

@@ -34,9 +34,11 @@ DAYS_TO_CHALLENGE = 5
 
 
 @transaction.atomic
-def start_load(*, actor: User, file: File[Any], now: datetime) -> Job:
+def start_load(*, actor: User, file: File[Any], now: datetime, preview: bool = False) -> Job:
     actor.require_role(Role.REVIEWER)
-    return start_upload_job(LOAD_JOB, file, actor=actor, next_url=reverse("existing:overview"), now=now)
+    return start_upload_job(
+        LOAD_JOB, file, preview=preview, actor=actor, next_url=reverse("existing:overview"), now=now
+    )
 
 
 def _require_time(actor: User, period: Period, now: datetime) -> None:

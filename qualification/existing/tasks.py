@@ -2,14 +2,14 @@ from portal import clock
 from portal.market.models import Period
 from portal.workflow.jobs import job_handler
 from portal.workflow.models import Job
-from portal.workflow.uploads import uploaded_sheets
+from portal.workflow.uploads import saving, uploaded_sheets
 from qualification.existing import services
 from qualification.existing.loading import load_fleet
 
 
 @job_handler(services.LOAD_JOB)
 def load_uploaded_fleet(job: Job, *, path: str, name: str) -> str:
-    with uploaded_sheets(job, path, name) as sheets:
+    with uploaded_sheets(job, path, name) as sheets, saving(preview=job.is_preview):
         return load_fleet(sheets, actor=job.starter, now=clock.now())
 
 

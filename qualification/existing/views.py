@@ -1,20 +1,24 @@
+from io import BytesIO
 from typing import Any
 
 from django.db.models import Count, Q
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
 
 from portal.accounts.roles import QUALIFICATION_READERS, QUALIFICATION_STAFF, Role
 from portal.market.models import Period, Window
 from portal.web.blocks import Grid, Panel
+from portal.web.downloads import attachment
+from portal.web.imports import ImportPage
 from portal.web.templatetags import figures
-from portal.web.views import ConfirmPage, FormPage, ListPage, PanelsPage, RecordPage
+from portal.web.views import ConfirmPage, ListPage, Page, PanelsPage, RecordPage
 from portal.wording import counted
 from portal.workflow.answers import titled
 from qualification.entries.lists import AboutEntryTable
 from qualification.entries.views import StartPage
 from qualification.existing import services, tables
+from qualification.existing.exporting import export_fleet
 from qualification.existing.forms import FleetForm
 from qualification.existing.lists import RequestFilter
 from qualification.existing.models import Award, ExistingCapacity, MonthlyRating, Output, Rating, Request, Unit
@@ -29,7 +33,8 @@ class Overview(PanelsPage):
     intro = "Load the ratings and output, compute each period's Qualified Capacity, check it, and notify the leads."
 
     def actions(self) -> list[tuple[str, str]]:
-        return [("Load fleet data", reverse("existing:load"))] if self.user.has_role(Role.REVIEWER) else []
+        load = [("Load fleet data", reverse("existing:load"))] if self.user.has_role(Role.REVIEWER) else []
+        return [*load, ("Download every table", reverse("existing:export"))]
 
     def panels(self) -> list[Panel]:
         held = {
@@ -61,13 +66,14 @@ class Overview(PanelsPage):
         )
 
 
-class LoadPage(FormPage):
+class LoadPage(ImportPage):
     roles = (Role.REVIEWER,)
     form_class = FleetForm
     title, submit_label = "Load fleet data", "Load"
-    template_name = "existing/load.html"
+    template_name = "web/form_with_guide.html"
+    template_route = "existing:template"
     intro = "A row is added, or corrects the stored one. If any row is faulty, nothing is loaded."
-    columns = Panel(
+    guide = Panel(
         "Tables",
         "Load any of them. A column in brackets may be left out.",
         titled(
@@ -77,6 +83,11 @@ class LoadPage(FormPage):
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         return redirect(services.start_load(actor=self.user, now=self.now, **data))
+
+
+class ExportDownload(Page):
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        return attachment(BytesIO(export_fleet(actor=self.user)), "fleet.zip")
 
 
 class PeriodAction(RecordPage[Schedule], ConfirmPage):

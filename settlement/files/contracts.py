@@ -7,10 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import ParseError, fromstring
-
 from portal.tables.faults import BadInput, Fault
+from portal.tables.markup import parse_xml
 from portal.tables.sources import Grid
 from portal.tables.values import as_name, shown
 
@@ -127,13 +125,7 @@ def _read_line(contract: Contract, number: int, code: str, cells: list[str]) -> 
 
 
 def contracts_in_xml(file: str, content: bytes) -> list[Contract]:
-    """The DTD that these files name is never fetched, and an entity is refused."""
-    try:
-        root = fromstring(content.lstrip() if content.lstrip().startswith(b"<?") else content)
-    except DefusedXmlException as error:
-        raise BadInput(Fault(file, "declares an entity, which a contract upload never needs")) from error
-    except (ParseError, LookupError, ValueError) as error:
-        raise BadInput(Fault(file, f"is not well-formed XML: {error}")) from error
+    root = parse_xml(file, content)
     if _xml_name(root.tag) not in ("submitcontracts", "terminatecontracts"):
         raise BadInput(Fault(file, "is not a contract upload: it must be Submit_Contracts or Terminate_Contracts"))
     contracts = [_from_element(Contract(f"Contract {number}"), element) for number, element in enumerate(root, 1)]

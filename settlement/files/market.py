@@ -92,6 +92,7 @@ def engine_input(market: TableSet) -> m.Market:
         exports=rows(t.EXPORTS, m.Export),
         monthly_per=rows(t.MONTHLY_PER, m.MonthlyPer),
         energy_prices=market[t.ENERGY_PRICES],
+        system_loads=market[t.SYSTEM_LOADS],
         fuel_prices=rows(t.FUEL_PRICES, m.FuelPrice),
         scarcity=rows(t.SCARCITY, m.Scarcity),
         performance=market[t.PERFORMANCE],

@@ -114,6 +114,7 @@ ENERGY_PRICES = Table(
     (Column("hour_start", HOUR), _ZONE, Column("lmp", Number(signed=True)), Column("system_load_mw", MW)),
     key=("hour_start", "zone"),
 )
+SYSTEM_LOADS = Table("system_loads", (Column("hour_start", HOUR), Column("mw", MW)), key=("hour_start",))
 FUEL_PRICES = Table(
     "fuel_prices",
     (
@@ -259,6 +260,7 @@ MARKET_TABLES = (
     EXPORTS,
     MONTHLY_PER,
     ENERGY_PRICES,
+    SYSTEM_LOADS,
     FUEL_PRICES,
     SCARCITY,
     PERFORMANCE,
@@ -282,7 +284,7 @@ MARKET_TABLES = (
 )
 
 # Peak Energy Rent looks back a year, so these may reach outside the market's periods.
-PRICE_TABLES = (MONTHLY_PER, ENERGY_PRICES, FUEL_PRICES)
+PRICE_TABLES = (MONTHLY_PER, ENERGY_PRICES, SYSTEM_LOADS, FUEL_PRICES)
 TABLES_WITHOUT_PERIODS = (*PRICE_TABLES, *RESPONSE_TABLES)
 
 # A Shortage Event may run over a period's first or last midnight, so these may reach a little beyond it.

@@ -14,13 +14,12 @@ from portal.api.router import router
 from portal.api.views import ReadsInput
 from portal.market.api import ResourceSerializer
 from portal.web.downloads import attachment
-from portal.workflow.api import JobSerializer
+from portal.workflow.api import JobSerializer, UploadSerializer
 from settlement.inputs import services
 from settlement.inputs.leads import change_lead
 
 
-class LoadSerializer(serializers.Serializer[Any]):
-    file = serializers.FileField(help_text="A zip of CSV tables, or one workbook.")
+class LoadSerializer(UploadSerializer):
     replace = serializers.BooleanField(default=False)
 
 

@@ -109,6 +109,11 @@ class EnergyPrice(InputRow):
         constraints = _one_row_for("hour_start", "zone")
 
 
+class SystemLoad(InputRow):
+    hour_start = models.DateTimeField(unique=True)
+    mw = MegawattField()
+
+
 class FuelPrice(InputRow):
     date = models.DateField(unique=True)
     oil = ExactDecimalField(null=True)

@@ -4,6 +4,7 @@ from django.db import transaction
 from portal.dates import Month, months_of
 from portal.market.models import Period, Zone
 from portal.tables.reader import TableSet
+from portal.vocabulary import Edition
 from settlement.files import tables as t
 from settlement.inputs.models import LeadChange
 from settlement.inputs.reach import event_frames, first_audited_month, last_capped_month
@@ -24,12 +25,15 @@ def market_through(month: Month) -> TableSet:
     """Everything that can bear on the month, late transfers included. Hold the period's lock while calling it."""
     june = months_of(month.period)[0]
     year_before = june.plus(-MONTHS_IN_AVERAGE_PER)
+    is_2009 = Period.objects.filter(pk=month.period, rules=Edition.RULES_2009).exists()
     firsts = {t.PERIODS: year_before, **dict.fromkeys(_OF_AN_AUDIT, first_audited_month(month))}
     market = TableSet(event_frames(month) | response_frames(month))
     for store in (store for store in STORES if store.table not in market):
         rows, last = store.stored(), last_capped_month(month) if store.table is t.OBLIGATIONS else month
         if store.table is t.FUEL_PRICES:
             rows = rows.filter(date__lte=month.last_day)  # the last price before a day may be of any age
+        elif store.table is t.SYSTEM_LOADS:  # only seasonal peak hours use them
+            rows = rows.filter(store.during(june, month)) if is_2009 else rows.none()
         elif store.table in t.PRICE_TABLES:
             zones = Zone.objects.filter(period=month.period).values("name")
             rows = rows.filter(store.during(year_before, month), zone__in=zones)

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -12,6 +12,7 @@ from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date, show_day
 from portal.market.models import Period, Zone
+from portal.tables.changes import changes_between
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
@@ -27,11 +28,12 @@ from settlement.inputs.comparison import Difference, compare
 from settlement.inputs.corrections import IsReopened, late_corrections
 from settlement.inputs.models import LeadChange
 from settlement.inputs.selectors import stored_market
-from settlement.inputs.stores import STORES, CausedStore, Store
+from settlement.inputs.stores import PK, STORES, CausedStore, Store
 from settlement.runs.dates import last_correction
 from settlement.runs.selectors import closed_months, issued_months_with_changed_data
 
 LOAD_JOB = "load_market"
+EXAMPLES = 10
 MARKET_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
 # Called with what each table gained, changed and lost. A higher app adds to these from its `hooks`.
 AFTER_LOAD: list[Callable[[Mapping[Table, Difference], datetime], None]] = []
@@ -43,14 +45,27 @@ class TableChange:
     added: int
     changed: int
     removed: int
+    examples: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         counts = {"added": self.added, "changed": self.changed, "removed": self.removed}
         return f"{self.table}: {', '.join(f'{count:,} {verb}' for verb, count in counts.items() if count)}"
 
 
-def describe(changes: list[TableChange]) -> str:
-    return "\n".join(map(str, changes)) or "The portal already holds these tables. Nothing changed."
+def describe(changes: list[TableChange], *, with_examples: bool = False) -> str:
+    lines = (line for change in changes for line in (str(change), *(change.examples if with_examples else ())))
+    return "\n".join(lines) or "The portal already holds these tables. Nothing changed."
+
+
+def _examples(store: Store, difference: Difference, removed: pl.DataFrame) -> tuple[str, ...]:
+    """The first few rows of each kind of change."""
+    added, changed, gone = (rows.head(EXAMPLES) for rows in (difference.added, difference.changed, removed))
+    held, names = store.read(store.stored().filter(pk__in=changed[PK].to_list())), store.table.names
+    before, after = (
+        pl.concat([held.select(names), gone.select(names)]),
+        pl.concat([changed.select(names), added.select(names)]),
+    )
+    return tuple(f"• {about}: {what}" for about, what in changes_between(store.table, before, after, EXAMPLES))
 
 
 @transaction.atomic
@@ -97,12 +112,13 @@ def store_tables(
     changes, made = [], {}
     for store, difference in differences:
         removed = difference.left_over if replace else difference.left_over.clear()
+        examples = _examples(store, difference, removed)
         store.remove(removed, now)
         store.change(difference.changed, now)
         store.add(difference.added, now)
         counts = (difference.added.height, difference.changed.height, removed.height)
         if any(counts):
-            changes.append(TableChange(store.table.name, *counts))
+            changes.append(TableChange(store.table.name, *counts, examples))
             made[store.table] = Difference(difference.added, difference.changed, removed, difference.lasting)
     _check_one_rest_of_pool(market, findings)
     findings.raise_faults()
@@ -172,10 +188,10 @@ def warnings_after_load(market: TableSet, changes: list[TableChange]) -> list[st
 
 
 @transaction.atomic
-def start_load(*, actor: User, file: File[Any], replace: bool, now: datetime) -> Job:
+def start_load(*, actor: User, file: File[Any], replace: bool, now: datetime, preview: bool = False) -> Job:
     actor.require_role(Role.SETTLEMENTS)
     next_url = reverse("inputs:market_data")
-    return start_upload_job(LOAD_JOB, file, actor=actor, next_url=next_url, now=now, replace=replace)
+    return start_upload_job(LOAD_JOB, file, preview=preview, actor=actor, next_url=next_url, now=now, replace=replace)
 
 
 def export_market(*, actor: User) -> bytes:

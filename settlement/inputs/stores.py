@@ -168,6 +168,7 @@ STORES = (
     Store(t.EXPORTS, models.Export),
     Store(t.MONTHLY_PER, models.MonthlyPer),
     Store(t.ENERGY_PRICES, models.EnergyPrice),
+    Store(t.SYSTEM_LOADS, models.SystemLoad),
     Store(t.FUEL_PRICES, models.FuelPrice),
     Store(t.SCARCITY, models.Scarcity),
     Store(t.PERFORMANCE, models.Reading),

@@ -1,7 +1,7 @@
 from portal import clock
 from portal.workflow.jobs import job_handler
 from portal.workflow.models import Job
-from portal.workflow.uploads import uploaded_sheets
+from portal.workflow.uploads import saving, uploaded_sheets
 from settlement.files.market import read_market
 from settlement.inputs import services
 
@@ -10,7 +10,10 @@ from settlement.inputs import services
 def load_uploaded_market(job: Job, *, path: str, name: str, replace: bool) -> str:
     with uploaded_sheets(job, path, name) as sheets:
         market = read_market(sheets)
-        job.report(40, "Saving the tables")
-        changes = services.load_market(market, actor=job.starter, replace=replace, now=clock.now())
-    warnings = services.warnings_after_load(market, changes)
-    return "\n".join([services.describe(changes), *(f"Warning: {warning}" for warning in warnings)])
+        job.report(40, "Comparing with what the portal holds")
+        with saving(preview=job.is_preview):
+            changes = services.load_market(market, actor=job.starter, replace=replace, now=clock.now())
+            warnings = services.warnings_after_load(market, changes)
+    return "\n".join(
+        [services.describe(changes, with_examples=job.is_preview), *(f"Warning: {each}" for each in warnings)]
+    )

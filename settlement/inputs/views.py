@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 
 from portal.accounts.roles import Role
 from portal.web.downloads import attachment
+from portal.web.imports import ImportPage
 from portal.web.views import FormPage, Page
 from settlement.inputs import services
 from settlement.inputs.forms import LeadForm, LoadForm
@@ -13,7 +14,7 @@ from settlement.inputs.leads import change_lead
 from settlement.inputs.selectors import row_counts
 
 
-class MarketDataPage(FormPage):
+class MarketDataPage(ImportPage):
     roles = services.MARKET_READERS
     template_name = "inputs/market_data.html"
     form_class = LoadForm

@@ -96,14 +96,14 @@ def availability_years(through: str) -> dict[str, list[Year]]:
 
 def measured_hours(resource: str, month: Month) -> list[datetime]:
     """The demand resource's on-peak, seasonal peak or critical peak hours."""
-    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.CRITICAL_HOURS), month, month)
+    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.SYSTEM_LOADS, t.CRITICAL_HOURS), month, month)
     in_month = ObligationMonth(engine_input(TableSet(frames)), month)
     return peak_hours(in_month, in_month.resources[resource])
 
 
 def demand_history(resource: str, first: Month, last: Month) -> Market:
     """What decides from where one demand resource's values come. Their MW would need the obligations too."""
-    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.CRITICAL_HOURS), first, last)
+    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.SYSTEM_LOADS, t.CRITICAL_HOURS), first, last)
     for store in map(store_of, (t.DISPATCH, t.DEMAND_VALUES, t.DEMAND_READINGS)):
         frames[store.table.name] = store.read(store.stored().filter(store.during(first, last), resource=resource))
     return engine_input(TableSet(frames))

@@ -18,7 +18,7 @@ class ActionColumn(tables.Column):
     """A link to a page about the row, where the row allows it."""
 
     def __init__(self, label: str, route: str, applies: Callable[[Any], bool] = lambda record: True) -> None:
-        super().__init__(label, accessor="pk", orderable=False)
+        super().__init__(label, accessor="pk", orderable=False, exclude_from_export=True)
         self.route, self.applies = route, applies
 
     def render(self, record: Any) -> str:

@@ -20,7 +20,7 @@ from portal.tables.writer import table_csv
 from portal.wording import counted, some_of
 from portal.workflow.audit import audit
 from portal.workflow.models import Job
-from portal.workflow.uploads import start_upload_job
+from portal.workflow.uploads import saving, start_upload_job
 from settlement.files.meter_data import read_meter_data
 from settlement.files.response_tables import METER_DATA
 from settlement.inputs.services import lock_market
@@ -35,18 +35,20 @@ UPLOAD_JOB = "load_response_meter_data"
 
 
 @transaction.atomic
-def start_meter_upload(*, actor: User, file: File[Any], now: datetime) -> Job:
+def start_meter_upload(*, actor: User, file: File[Any], now: datetime, preview: bool = False) -> Job:
     actor.require_role(*UPLOADERS)
-    return start_upload_job(UPLOAD_JOB, file, actor=actor, next_url=reverse("response:assets"), now=now)
+    return start_upload_job(
+        UPLOAD_JOB, file, preview=preview, actor=actor, next_url=reverse("response:assets"), now=now
+    )
 
 
-def load_meter_data(*, actor: User, name: str, file: IO[bytes], now: datetime) -> list[str]:
+def load_meter_data(*, actor: User, name: str, file: IO[bytes], now: datetime, preview: bool = False) -> list[str]:
     """Adds and corrects readings, all or nothing. Returns what happened, with any warnings. May raise BadInput."""
     actor.require_role(*UPLOADERS)
     assets = {asset.code: asset for asset in Asset.objects.visible_to(actor) if asset.has_baseline}
     findings = Findings()
     found = read_meter_data(name, file, assets, findings, until=now)
-    with transaction.atomic():
+    with saving(preview=preview):
         lock_market()
         closed, changed = closed_months(now), {}
         for code, days in found.items():
@@ -63,7 +65,7 @@ def load_meter_data(*, actor: User, name: str, file: IO[bytes], now: datetime) -
         done = f"Meter data for {counted(sum(map(len, changed.values())), 'day')} of {counted(len(changed), 'asset')}"
         audit(actor, f"Loaded: {done}", now=now)
     warnings = [*findings.warnings, *_doubts(assets, found, changed)]
-    return [f"{done} are loaded.", *(f"Warning: {warning}" for warning in warnings)]
+    return [f"{done} {'would be' if preview else 'are'} loaded.", *(f"Warning: {warning}" for warning in warnings)]
 
 
 def _store(code: str, days: dict[date, meters.MeterDay], closed: set[Month], now: datetime) -> list[date]:

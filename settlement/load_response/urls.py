@@ -1,6 +1,8 @@
 from django.urls import include, path
 
+from portal.web.imports import TemplateDownload
 from portal.workflow.record_urls import record_urls
+from settlement.files.response_tables import METER_DATA
 from settlement.load_response.enrolling import ENROLMENTS
 from settlement.load_response.pilot import PILOT_OFFERS
 from settlement.load_response.views import assets, offers, programme
@@ -12,6 +14,7 @@ _pages = [
     path("assets/<int:pk>/meter-data/<slug:month>/", assets.MeterDownload.as_view(), name="meter_data"),
     path("assets/<int:pk>/end/", assets.EndAsset.as_view(), name="end_asset"),
     path("meter-data/", assets.UploadPage.as_view(), name="upload"),
+    path("meter-data/template/", TemplateDownload.as_view(tables=[METER_DATA]), name="template"),
     path("offers/", offers.OfferList.as_view(), name="offers"),
     path("offers/new/", offers.MakeOffer.as_view(), name="offer"),
     path("offers/<int:pk>/withdraw/", offers.WithdrawOffer.as_view(), name="withdraw_offer"),

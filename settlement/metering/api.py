@@ -1,5 +1,3 @@
-from typing import Any
-
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
@@ -9,15 +7,14 @@ from rest_framework.response import Response
 
 from portal.api.router import router
 from portal.api.views import ReadsInput
-from portal.workflow.api import JobSerializer
+from portal.workflow.api import JobSerializer, UploadSerializer
 from settlement.metering.services import start_upload
 
 
-class MeterFileSerializer(serializers.Serializer[Any]):
+class MeterFileSerializer(UploadSerializer):
     table = serializers.CharField(
         help_text="`performance` or `peak_loads`. Staff also give events, prices and the 2009 rules' tables."
     )
-    file = serializers.FileField()
 
 
 class MeterDataViewSet(ReadsInput, viewsets.ViewSet):

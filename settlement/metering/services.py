@@ -38,6 +38,7 @@ _OWN = {"Resource readings": t.PERFORMANCE, "Peak contributions": t.PEAK_LOADS}
 _STAFFS = {
     "Scarcity events": t.SCARCITY,
     "Hourly energy prices": t.ENERGY_PRICES,
+    "Hourly system load": t.SYSTEM_LOADS,
     "Fuel prices": t.FUEL_PRICES,
     "Monthly Peak Energy Rent": t.MONTHLY_PER,
     "Zonal prices (load response)": r.ZONAL_PRICES,
@@ -67,10 +68,12 @@ def find_table(user: User, name: str) -> Table:
 
 
 @transaction.atomic
-def start_upload(*, actor: User, table: str, file: File[Any], now: datetime) -> Job:
+def start_upload(*, actor: User, table: str, file: File[Any], now: datetime, preview: bool = False) -> Job:
     actor.require_role(*UPLOADERS)
     named = find_table(actor, table).name
-    return start_upload_job(UPLOAD_JOB, file, actor=actor, next_url=reverse("metering:upload"), now=now, table=named)
+    return start_upload_job(
+        UPLOAD_JOB, file, preview=preview, actor=actor, next_url=reverse("metering:upload"), now=now, table=named
+    )
 
 
 def _stored(table: Table) -> pl.DataFrame:

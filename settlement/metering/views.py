@@ -8,7 +8,8 @@ from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import Month
 from portal.tables.writer import rows_csv
 from portal.web.downloads import attachment
-from portal.web.views import FormPage, Page
+from portal.web.imports import ImportPage
+from portal.web.views import Page
 from settlement.bilaterals.models import Kind
 from settlement.bilaterals.timing import initial_deadline
 from settlement.inputs.models import Scarcity
@@ -20,7 +21,7 @@ READERS = (*PARTICIPANT_ROLES, Role.SETTLEMENTS)
 MONTHS_LISTED = 6
 
 
-class UploadPage(FormPage):
+class UploadPage(ImportPage):
     roles = READERS
     template_name = "metering/upload.html"
     form_class = TableForm

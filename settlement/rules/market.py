@@ -276,6 +276,7 @@ class Market:
     score_transfers: Sequence[ScoreTransfer]
     # The long tables stay in columns.
     energy_prices: pl.DataFrame
+    system_loads: pl.DataFrame
     performance: pl.DataFrame
     availability: pl.DataFrame
     demand_readings: pl.DataFrame

@@ -65,11 +65,12 @@ def _seasonal_peak_hours(month: ObligationMonth) -> list[datetime]:
     if forecast is None:
         raise CannotSettle(f"{named} the period's winter_peak_forecast_mw.")
     prices = in_month(month.market.energy_prices, month.month).filter(pl.col("zone").is_in(list(month.zones)))
-    loads = prices.group_by("hour_start").agg(pl.max("system_load_mw"))
-    if loads.is_empty():
-        raise CannotSettle(f"{named} its hourly system load, in energy_prices.")
+    loads = dict(in_month(month.market.system_loads, month.month).select("hour_start", "mw").rows())
+    loads |= dict(prices.group_by("hour_start").agg(pl.max("system_load_mw")).rows())
+    if not loads:
+        raise CannotSettle(f"{named} its hourly system load, in energy_prices or system_loads.")
     lowest = forecast * p.SEASONAL_PEAK_SHARE
-    return sorted(hour for hour, load in loads.iter_rows() if Fraction(load) >= lowest and is_working_day(hour))
+    return sorted(hour for hour, load in loads.items() if Fraction(load) >= lowest and is_working_day(hour))
 
 
 def in_month(hourly: pl.DataFrame, month: Month) -> pl.DataFrame:

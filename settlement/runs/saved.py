@@ -1,14 +1,10 @@
 """What a run's saved inputs say, however the market's data have changed since."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from datetime import datetime
-from typing import Any
 
-import polars as pl
-
-from portal.dates import show_time
 from portal.errors import Refusal
+from portal.tables.changes import changes_between
 from portal.tables.faults import Findings
 from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import Table
@@ -75,33 +71,5 @@ def input_changes(previous: Run, tables: TableSet, files: Mapping[str, bytes]) -
         [table.name, *change]
         for table in t.MARKET_TABLES
         if table.name in changed
-        for change in _changes(table, before[table].select(table.names), tables[table].select(table.names))
+        for change in changes_between(table, before[table], tables[table], MOST_CHANGES_LISTED)
     ]
-
-
-def _shown(value: Any) -> str:
-    return show_time(value) if isinstance(value, datetime) else "blank" if value is None else str(value)
-
-
-def _cells(row: Mapping[str, Any], names: Collection[str]) -> str:
-    return "; ".join(f"{name} {_shown(row[name])}" for name in names if row[name] is not None)
-
-
-def _changes(table: Table, before: pl.DataFrame, after: pl.DataFrame) -> Iterator[tuple[str, str]]:
-    copy = pl.int_range(pl.len()).over(table.names).alias("copy")
-    before, after = before.with_columns(copy), after.with_columns(copy)
-    gone, new = (a.join(b, on=a.columns, how="anti", nulls_equal=True) for a, b in ((before, after), (after, before)))
-    key = list(table.key) or before.columns
-    figures = [name for name in table.names if name not in key]
-    pairs = new.join(gone, on=key, nulls_equal=True, suffix="_before").sort(key)
-    kinds = {
-        "Added": new.join(gone, on=key, how="anti", nulls_equal=True).sort(key),
-        "Taken away": gone.join(new, on=key, how="anti", nulls_equal=True).sort(key),
-    }
-    for row in pairs.head(MOST_CHANGES_LISTED).iter_rows(named=True):
-        moved = (name for name in figures if row[name] != row[f"{name}_before"])
-        yield _cells(row, key), "; ".join(f"{n} from {_shown(row[f'{n}_before'])} to {_shown(row[n])}" for n in moved)
-    for kind, rows in kinds.items():
-        yield from ((_cells(row, table.names), kind) for row in rows.head(MOST_CHANGES_LISTED).iter_rows(named=True))
-    if unlisted := sum(max(rows.height - MOST_CHANGES_LISTED, 0) for rows in (pairs, *kinds.values())):
-        yield f"{counted(unlisted, 'more row')}", "Compare the two runs' inputs"

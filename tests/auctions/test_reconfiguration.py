@@ -323,15 +323,17 @@ def test_an_auction_that_is_not_approved_in_time_lapses(desk, cycle):
 def test_a_file_is_taken_whole_or_not_at_all_and_comes_back_the_same(desk, world, page):
     desk.open("monthly", JUNE)
 
-    def upload(rows):
+    def upload(rows, **options):
         file = ContentFile(f"Resource,Side,MW,Price\n{rows}".encode(), name="june bids.csv")
-        return upload_orders(actor=world.seller, auction=desk.auction, file=file, now=clock.now())
+        return upload_orders(actor=world.seller, auction=desk.auction, file=file, now=clock.now(), **options)
 
     assert upload('A,Demand,10,$1.50\nA,supply,"5",3') == (2, [])
     with refused("row 3, column mw"):
         upload("A,demand,1,1\nA,demand,lots,1")
     with refused("You lead no resource 'B'"):
         upload("A,demand,1,1\nB,demand,1,1")
+    placed, [warning] = upload("A,demand,1,1", preview=True)
+    assert (placed, warning.startswith("It would replace what these have now")) == (1, True)
     download = page(world.seller).get(f"{desk.auction.get_absolute_url()}download/").getvalue().decode()
     assert download == "resource,side,mw,price\nA,demand,10.000,1.500\nA,supply,5.000,3.000\n"
 

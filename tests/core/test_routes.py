@@ -8,7 +8,7 @@ import pytest
 from django.core.files.base import ContentFile
 from django.core.management import call_command
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import URLResolver, get_resolver, resolve, reverse
 from rest_framework.test import APIClient
 
 from auctions.forward.bidding import send_message
@@ -18,6 +18,7 @@ from auctions.reconfiguration.scheduling import schedule_auctions
 from portal.accounts import services as accounts
 from portal.dates import Month, eastern_time
 from portal.market.outages import record_outage
+from portal.web.views import TablePage
 from portal.workflow.documents import attach_document
 from portal.workflow.models import AuditEntry
 from portal.workflow.services import add_comment, make_move
@@ -354,6 +355,18 @@ def test_neither_an_unrelated_company_nor_the_auditor_can_change_anything(world,
 def test_a_nonsense_query_breaks_no_route(world, urls, page, query):
     client = page(world.auditor)
     assert [name for name, url in urls.items() if client.get(f"{url}?{query}").status_code >= 500] == []
+
+
+def test_every_list_exports_in_both_formats(world, urls, page):
+    exported = set()
+    for name, url in urls.items():
+        if issubclass(getattr(resolve(url.partition("?")[0]).func, "view_class", object), TablePage):
+            client = page(getattr(world, ROUTES[name].served or "auditor"))
+            for file_format in ("csv", "xlsx"):
+                answer = client.get(url, {"export": file_format})
+                assert answer.get("Content-Disposition", "").endswith(f'.{file_format}"'), name
+            exported.add(name)
+    assert {"billing:statements", "bilaterals:list"} <= exported
 
 
 def test_the_openapi_schema_is_valid_and_complete():

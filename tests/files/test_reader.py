@@ -181,7 +181,7 @@ def test_a_damaged_file_is_refused(name):
 
 
 def test_a_zip_that_unpacks_too_far_is_refused_unread(monkeypatch):
-    monkeypatch.setattr("portal.tables.sources.MOST_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("portal.tables.limits.MOST_UNPACKED_BYTES", 2**20)
     monkeypatch.delattr(zipfile.ZipFile, "read")
     with pytest.raises(BadInput, match="unpacks to more than 1 MB"):
         sheets_in("market.zip", zipped({"periods.csv": bytes(2**20 + 1)}))

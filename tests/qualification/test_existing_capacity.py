@@ -148,7 +148,7 @@ def test_the_command_loads_a_folder(cycle, tmp_path):
         call_command("load_fleet", tmp_path)
     (tmp_path / "fleet.csv").write_bytes(sheets(fleet=[WIND])[0].read())
     call_command("load_fleet", tmp_path, stdout=(said := StringIO()))
-    assert (said.getvalue(), Unit.objects.get().code) == ("fleet: 1 row\n", "W")
+    assert (said.getvalue(), Unit.objects.get().code) == ("fleet: 1 added\n", "W")
 
 
 def test_a_blank_keeps_what_is_stored(cycle):

@@ -74,7 +74,7 @@ class UploadPage(StepPage[Reconfiguration]):
     roles = TRADERS
     form_class = forms.UploadForm
     title = "Upload offers and bids"
-    submit_label = "Upload"
+    submit_label, offers_preview = "Upload", True
     intro = (
         "A resource's rows take the place of all that it has in the auction. If any row is refused, nothing changes."
     )
@@ -84,9 +84,16 @@ class UploadPage(StepPage[Reconfiguration]):
         return [Panel("A file to start from", "It has the headings, and what you have sent so far.", links=[link])]
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        count, warnings = uploads.upload_orders(actor=self.user, auction=self.record, now=self.now, **data)
+        preview = "preview" in self.request.POST
+        count, warnings = uploads.upload_orders(
+            actor=self.user, auction=self.record, now=self.now, preview=preview, **data
+        )
         for warning in warnings:
             messages.warning(self.request, warning)
+        if preview:
+            return self.done(
+                f"It would place {counted(count, 'order')}. Nothing is saved until you upload it.", self.request.path
+            )
         return self.done(f"Placed {counted(count, 'order')}.", self.record)
 
 

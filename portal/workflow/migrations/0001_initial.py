@@ -43,6 +43,8 @@ class Migration(migrations.Migration):
                 ),
                 ("progress", models.PositiveSmallIntegerField(default=0)),
                 ("message", models.TextField(default="Waiting for a worker")),
+                ("is_preview", models.BooleanField(default=False)),
+                ("holds_file", models.BooleanField(default=False)),
                 ("attempts", models.PositiveSmallIntegerField(default=0)),
                 ("heard_from_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (

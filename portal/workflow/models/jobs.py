@@ -36,6 +36,9 @@ class Job(models.Model):
     progress = models.PositiveSmallIntegerField(default=0)
     # The current step, then the result or the cause of failure.
     message = models.TextField(default="Waiting for a worker")
+    is_preview = models.BooleanField(default=False)
+    # A preview keeps its file until it is loaded, or a day has passed.
+    holds_file = models.BooleanField(default=False)
     attempts = models.PositiveSmallIntegerField(default=0)
     # Real time, not market time: it tells a slow job from a lost one.
     heard_from_at = models.DateTimeField(default=timezone.now)

@@ -68,6 +68,17 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SystemLoad",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("hour_start", models.DateTimeField(unique=True)),
+                ("mw", portal.fields.MegawattField()),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="TransmissionWait",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

@@ -14,7 +14,7 @@ from portal.api.fields import MonthField, RequestKeyField
 from portal.api.views import VisibleViewSet
 from portal.fields import validate_year
 from portal.web.downloads import attachment
-from portal.workflow.api import JobSerializer
+from portal.workflow.api import JobSerializer, UploadSerializer
 from portal.workflow.draft_api import DraftViewSet
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer
 from settlement.files.response_tables import REDUCTIONS
@@ -65,10 +65,6 @@ class DayQuerySerializer(serializers.Serializer[Any]):
 
 class MeterMonthSerializer(serializers.Serializer[Any]):
     month = MonthField()
-
-
-class MeterUploadSerializer(serializers.Serializer[Any]):
-    file = serializers.FileField(help_text="With the columns `interval_start`, `asset` and `mw`.")
 
 
 class IntervalFiguresSerializer(serializers.Serializer[Any]):
@@ -130,9 +126,9 @@ class AssetViewSet(VisibleViewSet[Asset]):
             BytesIO(meter_csv(self.get_object(), **self.read_query(MeterMonthSerializer))), "meter-data.csv"
         )
 
-    @extend_schema(request=MeterUploadSerializer, responses={202: JobSerializer})
+    @extend_schema(request=UploadSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
-        """Five-minute meter data, for any of your assets."""
-        job = start_meter_upload(actor=self.user, now=self.now, **self.read_input(MeterUploadSerializer))
+        """Five-minute meter data for any of your assets, with the columns `interval_start`, `asset` and `mw`."""
+        job = start_meter_upload(actor=self.user, now=self.now, **self.read_input(UploadSerializer))
         return Response(JobSerializer(job).data, status=202)

@@ -11,6 +11,7 @@ from portal.dates import Month, eastern_date
 from portal.web.blocks import Panel
 from portal.web.downloads import attachment
 from portal.web.forms import show_refusal
+from portal.web.imports import ImportPage
 from portal.web.views import DetailPage, FormPage, ListPage, PanelsPage, RecordPage, month_or_404
 from settlement.load_response import forms, lists, panels
 from settlement.load_response.enrolling import end_enrolment, start_enrolment
@@ -102,10 +103,11 @@ class EndAsset(RecordPage[Asset], FormPage):
         )
 
 
-class UploadPage(FormPage):
+class UploadPage(ImportPage):
     roles = UPLOADERS
     form_class = forms.MeterFileForm
     title, submit_label = "Upload five-minute meter data", "Upload"
+    template_route = "response:template"
     intro = (
         "Give whole days, with at least ten weekdays of history before an event. A file adds readings and corrects "
         "those that it repeats, all or nothing, and the reductions are measured again."

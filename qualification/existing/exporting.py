@@ -1,0 +1,34 @@
+"""The fleet as the tables that a load takes."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from portal.accounts.models import User
+from portal.accounts.roles import QUALIFICATION_STAFF
+from portal.tables.schema import Table
+from portal.tables.writer import table_csv, zipped
+from qualification.existing import tables as t
+from qualification.existing.loading import FIELDS, MODELS
+from qualification.existing.models import Output, Unit
+
+
+def _rows(table: Table) -> Iterator[Mapping[str, Any]]:
+    if table is t.HOURLY_OUTPUT:
+        for code, hours in Output.objects.values_list("unit__code", "hours").iterator():
+            yield from (
+                {"resource": code, "hour_start": datetime.fromisoformat(start), "mw": Decimal(mw)}
+                for start, mw in hours.items()
+            )
+        return
+    fields = FIELDS | {"resource": "code" if table is t.FLEET else "unit__code"}
+    for values in MODELS.get(table, Unit)._default_manager.values_list(
+        *(fields.get(name, name) for name in table.names)
+    ):
+        yield dict(zip(table.names, values, strict=True))
+
+
+def export_fleet(*, actor: User) -> bytes:
+    actor.require_role(*QUALIFICATION_STAFF)
+    return zipped({f"{table.name}.csv": table_csv(table, table.frame(_rows(table))) for table in t.TABLES})

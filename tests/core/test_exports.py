@@ -1,0 +1,32 @@
+import csv
+from io import BytesIO
+
+from python_calamine import CalamineWorkbook
+
+from portal.accounts.models import Organisation
+from portal.market.models import Resource
+from tests.world import MARKET
+
+NAME = "=SUM(1) & <b>Sons</b>"
+
+
+def csv_rows(response):
+    return list(csv.reader(response.getvalue().decode("utf-8-sig").splitlines()))
+
+
+def test_an_export_has_every_row_that_the_filters_keep_and_not_one_page(world, page):
+    rowans = [f"2023-24,R{n},Rowan {n},GEN,ROP,generator,1,1" for n in range(60)]
+    world.load_tables(resources=[*MARKET["resources"], *rowans])
+    assert len(csv_rows(page(world.seller).get("/resources/?export=csv"))) == 1 + 61
+    assert len(csv_rows(page(world.seller).get("/resources/?q=Rowan&export=csv"))) == 1 + 60
+    assert len(csv_rows(page(world.buyer).get("/resources/?export=csv"))) == 1 + 1
+
+
+def test_users_text_stays_text_in_both_formats(world, page):
+    Resource.objects.filter(code="A").update(name=NAME)
+    Organisation.objects.filter(pk="GEN").update(name=NAME)
+    auditor = page(world.auditor)
+    assert f"'{NAME}" in csv_rows(auditor.get("/resources/?export=csv"))[1]
+    book = CalamineWorkbook.from_filelike(BytesIO(auditor.get("/resources/?export=xlsx").getvalue()))
+    row = book.get_sheet_by_index(0).to_python()[1]
+    assert (NAME in row, 120 in row) == (True, True)
