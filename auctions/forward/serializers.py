@@ -59,7 +59,7 @@ class RoundNumberSerializer(serializers.Serializer[Any]):
 
 
 def _company() -> VisibleField:
-    return VisibleField(queryset=Organisation.objects.all(), required=False, help_text="By default, every bidder.")
+    return VisibleField(queryset=Organisation.objects.all(), default=None, help_text="By default, every bidder.")
 
 
 class ExtensionSerializer(RoundNumberSerializer, ReasonSerializer):

@@ -18,6 +18,8 @@ from portal.errors import Conflict
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Http404):
         error = exceptions.NotFound()
+    if isinstance(error, OverflowError):  # SQLite's integers and Python's dates both have an end
+        error = ValidationError("A number or a date in the request is out of range.")
     if not isinstance(error, ValidationError | exceptions.ValidationError):
         return exception_handler(error, context)
     errors = dict(as_serializer_error(error))

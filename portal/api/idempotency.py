@@ -9,8 +9,6 @@ from typing import Any
 from django.core.files import File
 from django.db import transaction
 from django.http import QueryDict
-from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.utils import OpenApiParameter
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -73,10 +71,3 @@ def _digest(request: Request) -> str:
     data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
     text = json.dumps([request.method, request.get_full_path(), data], sort_keys=True, default=_file_digest)
     return hashlib.sha256(text.encode()).hexdigest()
-
-
-class Schema(AutoSchema):
-    def get_override_parameters(self) -> list[Any]:
-        about = "Any text of your own. The same request with the same key gets the first answer, for seven days."
-        key = OpenApiParameter(HEADER, location=OpenApiParameter.HEADER, description=about)
-        return [] if self.method in SAFE_METHODS else [key]

@@ -54,7 +54,7 @@ def _check_marks_and_trailer(file: str, grid: Grid) -> None:
     for number, row in rows[:-1]:
         if row[0].strip() not in ("C", "H", "D"):
             raise BadInput(Fault(file, "a row of a report starts with C, H or D, and only the last with T", number))
-    count = re.fullmatch(r"([0-9]{1,9})( lines?)?", "".join(last[1:]).strip().lower())
+    count = re.fullmatch(r"([0-9]{1,9})( lines?)?", "".join(last[1:2]).strip().lower())
     held = sum(row[0].strip() == "D" for _, row in rows)
     if not count or int(count[1]) != held:
         said = f"says {int(count[1]):,} lines" if count else "gives no count"

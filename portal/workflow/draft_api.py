@@ -87,7 +87,7 @@ class DraftViewSet(WorkflowViewSet[Record]):
         document = documents.attach_document(self.workflow, record, actor=self.user, now=self.now, **data)
         return Response(DocumentSerializer(document).data, status=201)
 
-    @extend_schema(parameters=[_DOCUMENT_ID], responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(parameters=[_DOCUMENT_ID], responses={(200, "*/*"): OpenApiTypes.BINARY})
     @action(detail=True, url_path=r"documents/(?P<document>[0-9]+)")
     def document(self, request: Request, pk: str, document: str) -> HttpResponseBase:
         found = get_object_or_404(self.get_object().documents_for(self.user), pk=document)

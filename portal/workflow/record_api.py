@@ -25,6 +25,10 @@ RECORD_FIELDS = ["id", "state", "version", "moves", "created_at", "state_since"]
 class RecordSerializer(AnswersSerializer[Record]):
     moves = serializers.SerializerMethodField(help_text="The moves that you may make now.")
 
+    @property
+    def may_withhold(self) -> list[str]:
+        return list(getattr(self.Meta.model, "QUESTIONS", ()))
+
     @extend_schema_field(serializers.ListField(child=serializers.CharField()))
     def get_moves(self, record: Record) -> list[str]:
         view = self.context["view"]
@@ -66,7 +70,7 @@ class AssignSerializer(serializers.Serializer[Any]):
 
 
 class SignedSerializer(serializers.ModelSerializer[Any]):
-    by = serializers.StringRelatedField[Any]()
+    by = serializers.StringRelatedField[Any](allow_null=True)
 
 
 class RevisionSerializer(SignedSerializer):

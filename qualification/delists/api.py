@@ -1,3 +1,5 @@
+from rest_framework import serializers
+
 from portal.api.router import router
 from portal.workflow.record_api import RecordSerializer
 from qualification.delists.lists import BidFilter
@@ -7,6 +9,8 @@ from qualification.entries.api import ABOUT_ENTRY_FIELDS, AboutEntryViewSet
 
 
 class BidSerializer(RecordSerializer[Bid]):
+    election = serializers.ChoiceField(Bid.Election.choices, allow_blank=True, read_only=True)
+
     class Meta:
         model = Bid
         fields = [*ABOUT_ENTRY_FIELDS, "kind", *Bid.QUESTIONS, "determined_at", "respond_by", "election"]

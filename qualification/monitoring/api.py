@@ -19,6 +19,7 @@ class MilestoneSerializer(serializers.ModelSerializer[Milestone]):
 
 class AwardSerializer(RecordSerializer[Commitment]):
     milestones = MilestoneSerializer(many=True, read_only=True)
+    deferral = serializers.ChoiceField(Commitment.Deferral.choices, allow_blank=True, read_only=True)
     to_cover = serializers.SerializerMethodField(help_text="The MW not yet shed, by each month that it will miss.")
 
     def get_to_cover(self, award: Commitment) -> dict[str, str]:

@@ -55,7 +55,7 @@ class StatementViewSet(VisibleViewSet[Statement]):
     @extend_schema(
         operation_id="statements_download",
         parameters=[OpenApiParameter("kind", enum=list(FORMATS), location=OpenApiParameter.PATH)],
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses={(200, "*/*"): OpenApiTypes.BINARY},
     )
     @action(detail=True, url_path=f"(?P<kind>{'|'.join(FORMATS)})")
     def download(self, request: Request, pk: str, kind: str) -> HttpResponseBase:

@@ -14,3 +14,7 @@ def test_a_person_is_limited_over_all_of_their_tokens_and_nobody_else_is(world, 
 def test_an_unknown_route_is_refused_in_the_same_shape_as_any_error(db):
     answer = APIClient().post("/api/v1/nothing/here/")
     assert (answer.status_code, list(answer.json())) == (404, ["detail"])
+
+
+def test_an_id_too_large_for_the_database_is_refused(world, api):
+    assert api(world.auditor).get(f"/api/v1/forward-auctions/{10**20}/").status_code in (400, 404)

@@ -6,6 +6,7 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZipFile
 
 import atheris
 
@@ -24,6 +25,8 @@ from portal.tables.writer import zipped
 from tests.files import published, saving
 
 LOADS = [["Date", "Hour Ending", "MW"], ["11/4/2018", "02X", "1,234.5"], ["2018-11-05", "1", "7"]]
+WORKBOOK = ZipFile(BytesIO(saving.as_xlsx({"loads": LOADS})))
+PARTS = {name: WORKBOOK.read(name) for name in WORKBOOK.namelist()}
 PARSERS = (values.parse_number, values.parse_period, values.parse_month, partial(values.parse_instant, minutes=60))
 
 
@@ -45,7 +48,16 @@ def contract(content):
         contracts.contracts_in_grid("file", grid)
 
 
+def part(name, content):
+    """Inside a sound zip, since a changed byte would otherwise stop at the checksum."""
+    table("file.xlsx", zipped({**PARTS, name: content}))
+
+
 TARGETS = {
+    **{
+        target: (partial(part, name), [PARTS[name]])
+        for target, name in {"sheet": "xl/worksheets/sheet1.xml", "strings": "xl/sharedStrings.xml"}.items()
+    },
     "values": (value, ["($1,234.5)", "2018-19", "Sep-18", "11/4/2018 HE 02X", "2018-09-03T15:00-04:00"]),
     "text": (
         partial(table, "file.csv"),

@@ -62,7 +62,9 @@ def test_oil_becomes_dollars_for_each_mmbtu():
     assert price == 20  # 2.77 / 0.1385
 
 
-@pytest.mark.parametrize("text", [TAGS, TAGS_XML])
+@pytest.mark.parametrize(
+    "text", [TAGS, TAGS_XML, TAGS.replace(",", "\t"), TAGS.replace(",", ";").replace("-5", "-5,000")]
+)
 def test_daily_tags_become_the_months_average(text):
     assert rows(converted(text), "peak_loads") == ["GEN,ROP,2023-06,2023-06,27.500"]  # (20 + 5 + 30) / 2
 
@@ -74,6 +76,7 @@ def test_daily_tags_become_the_months_average(text):
         (TAGS.replace("06/02", "06/01"), "ROP", "asset 1 already has another tag for 2023-06-01"),
         (HUB, "", "does not say which Capacity Zone"),
         (prices("2023-06-01,25,30,1"), "ROP", "row 2, column hour: '25' is not an hour ending"),
+        (prices(), "ROP", "has no rows for energy_prices"),
         ("a,b\n1,2", "ROP", "is not a Seasonal Claimed Capability report"),
     ],
 )

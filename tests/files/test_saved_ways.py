@@ -2,8 +2,10 @@ import re
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cache
+from io import BytesIO
 
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,9 +15,10 @@ from portal.tables.faults import BadInput, Findings
 from portal.tables.markup import parse_xml
 from portal.tables.reader import read_table
 from portal.tables.sources import find_sheets, sheets_in
+from portal.tables.writer import zipped
 from settlement import cli
 from settlement.files.tables import SYSTEM_LOADS
-from tests.files.saving import WAYS, as_accounts, as_xlsx, grids_in
+from tests.files.saving import WAYS, as_accounts, as_xls, as_xlsx, grids_in
 from tests.markets import CASES
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
@@ -88,6 +91,35 @@ def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_laid_out():
     grid = [["hour_start", "mw"], *([] for _ in range(1000)), [*(None for _ in range(16000)), "stray"]]
     with pytest.raises(BadInput, match="spans more than 10,000,000 cells"):
         loads(as_xlsx({"loads": grid}), "loads.xlsx")
+
+
+@SEEDED
+@given(st.integers(1, 6000), st.binary(max_size=4), st.booleans())
+def test_a_damaged_xls_workbook_is_read_or_refused_and_never_crashes(place, junk, is_cut):
+    whole = as_xls({"loads": [["hour_start", "mw"], ["7/1/2018 1:00", 5]]})
+    try:
+        outcome = [loads(whole[:place] + junk + (b"" if is_cut else whole[place + len(junk) :]), "loads.xls")]
+    except BadInput as refusal:
+        outcome = refusal.faults
+    assert outcome
+
+
+def test_an_error_in_an_xls_cell_is_not_taken_for_a_blank():
+    workbook, output = xlwt.Workbook(), BytesIO()
+    sheet = workbook.add_sheet("loads")
+    for (row, column), text in {(0, 0): "hour_start", (0, 1): "mw", (1, 0): "7/1/2018 1:00"}.items():
+        sheet.write(row, column, text)
+    sheet.row(1).set_cell_error(1, "#DIV/0!")
+    workbook.save(output)
+    with pytest.raises(BadInput, match="row 2, column mw: '#DIV/0!' is not a number"):
+        loads(output.getvalue(), "loads.xls")
+
+
+@pytest.mark.parametrize("cells", [b'<row><c r="ABBBBBBBBBBBB3"/></row>', b"<row/>" * 4000 + b"<c/>" * 4000], ids=len)
+def test_a_far_cell_is_found_however_its_place_is_given(cells, monkeypatch):
+    monkeypatch.setattr("portal.tables.workbooks._open_zipped", lambda content: pytest.fail("It was opened"))
+    with pytest.raises(BadInput, match=r"is damaged|spans more than"):
+        loads(zipped({"xl/worksheets/sheet1.xml": cells}), "loads.xlsx")
 
 
 def test_xml_may_be_twenty_deep_and_no_more():

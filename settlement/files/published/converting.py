@@ -7,7 +7,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from portal.tables.cells import MOST_TITLE_ROWS, decode, split_rows
+from portal.tables.cells import MOST_TITLE_ROWS, decode
 from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.sources import Grid, Sheet, sheets_in
 from portal.tables.values import as_name
@@ -48,6 +48,8 @@ def convert(
     loads |= known_loads(lacking) if lacking else {}
     for each in prices:
         hourly.add_prices(each, loads, found)
+    if empty := [table for table, rows in found.rows.items() if not rows]:
+        raise BadInput(Fault(", ".join(file.name for file in files), f"has no rows for {', '.join(empty)}"))
     if "participants" in found.rows:  # two sheets may name one company
         found.rows["participants"] = list({row[0]: row for row in found.rows["participants"]}.values())
     found.notes += [f"Warning: {warning}" for warning in dict.fromkeys(conversion.findings.warnings)]
@@ -84,7 +86,7 @@ class _Conversion:
         text = "" if isinstance(content, list) else decode(sheet.file, content, findings)
         top = content[:MOST_TITLE_ROWS] if isinstance(content, list) else _top_rows(text)
         if daily_tags.is_tag_grid(top):
-            grid = content if isinstance(content, list) else split_rows(sheet.file, text, ",")
+            grid = content if isinstance(content, list) else daily_tags.grid_of(sheet.file, text)
             daily_tags.convert_tags(
                 sheet.file, daily_tags.tags_in_grid(sheet.file, grid, findings), _zone_of(file), found, findings
             )

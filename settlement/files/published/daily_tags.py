@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from portal.dates import Month, months_of
 from portal.numbers import to_mw
 from portal.tables import values
+from portal.tables.cells import split_rows
 from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.markup import parse_xml
 from portal.tables.schema import ID
@@ -37,6 +38,12 @@ _FIELDS: dict[str, Callable[[str], Any]] = {
 
 def is_tag_grid(grid: Grid) -> bool:
     return next((values.as_name("".join(row)) for row in grid if "".join(row).strip()), "") == "daily_tag"
+
+
+def grid_of(file: str, text: str) -> Grid:
+    if ";" in text:  # such a file's commas are decimal marks
+        return split_rows(file, text.replace(",", "."), ";")
+    return split_rows(file, text, "," if "," in text else "\t")
 
 
 def tags_in_grid(file: str, grid: Grid, findings: Findings) -> Iterator[Tag]:

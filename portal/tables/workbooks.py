@@ -1,0 +1,104 @@
+"""A workbook's cells as text. Each library is imported when needed, as most markets are CSV and start faster."""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import MAXYEAR, date, datetime, time, timedelta
+from functools import partial, reduce
+from typing import Any
+
+from portal.tables import limits
+from portal.tables.archives import open_zip, unpack
+from portal.tables.faults import BadInput, Fault
+from portal.tables.writer import zipped
+
+_CELL_OR_ROW = re.compile(rb"""<(?:\w+:)?(c|row)(?=[\s/>])(?:[^<>]*?\sr\s*=\s*["']([^"']*))?""")
+_PLACE = re.compile(rb"([A-Za-z]{0,3})([0-9]{1,7})")
+_ERROR_CELL = re.compile(rb'(<c\s[^<>]*?\bt=)"e"')
+_UNREADABLE = "is damaged, needs a password, or is not a workbook"
+
+
+def open_workbook(file: str, content: bytes) -> dict[str, Callable[[], list[list[str]]]]:
+    """For each sheet's name, what reads its cells."""
+    if content.startswith(b"PK"):
+        content = _with_errors_as_text(file, content)
+    with _refusing(file, _UNREADABLE):
+        names, rows = _open_zipped(content) if content.startswith(b"PK") else _open_xls(content)
+
+    def cells(name: str) -> list[list[str]]:
+        with _refusing(file, f"sheet {name} is damaged"):
+            return [[_cell_text(cell) for cell in row] for row in rows(name)]
+
+    return {name: partial(cells, name) for name in names}
+
+
+@contextmanager
+def _refusing(file: str, cause: str) -> Iterator[None]:
+    """On a damaged file xlrd raises almost anything, and Calamine may panic, which is not even an Exception."""
+    try:
+        yield
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise BadInput(Fault(file, cause)) from error
+
+
+def _open_zipped(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return book.sheet_names, lambda name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+
+def _open_xls(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
+    """Calamine reads these too, but takes an error cell for a blank."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment if moment.time() != time() else moment.date()
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    return book.sheet_names(), lambda name: (map(value, row) for row in book.sheet_by_name(name).get_rows())
+
+
+def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
+    """Calamine reads a cell such as #DIV/0! as blank, which would pass for a default. As text, it is refused."""
+    archive = open_zip(file, workbook, limits.MOST_UNPACKED_WORKBOOK_BYTES)
+    parts = {name: unpack(file, archive, name) for name in archive.namelist()}
+    for part in parts.values():
+        _check_extent(file, part)
+    marked = {name: _ERROR_CELL.sub(rb'\1"str"', part) for name, part in parts.items()}
+    return workbook if marked == parts else zipped(marked)
+
+
+def _check_extent(file: str, part: bytes) -> None:
+    """One stray cell in a far corner would have the whole sheet laid out in memory."""
+    row = column = rows = columns = 0
+    for tag, given in (found.groups() for found in _CELL_OR_ROW.finditer(part)):
+        if given is None:  # it follows the one before
+            row, column = (row + 1, 0) if tag == b"row" else (row, column + 1)
+        elif place := _PLACE.fullmatch(given):
+            row, column = int(place[2]), reduce(lambda number, letter: number * 26 + letter % 32, place[1], 0)
+        else:
+            raise BadInput(Fault(file, _UNREADABLE))
+        rows, columns = max(rows, row), max(columns, column)
+    if rows * columns > limits.MOST_WORKBOOK_CELLS:
+        cause = (
+            f"has a sheet that spans more than {limits.MOST_WORKBOOK_CELLS:,} cells; look for a stray one, or use CSV"
+        )
+        raise BadInput(Fault(file, cause))
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"  # what a spreadsheet shows: no float noise, and 253 for 253.0
+    if isinstance(cell, datetime) and cell.year < MAXYEAR:  # a time is a float too
+        cell = (cell + timedelta(milliseconds=500)).replace(microsecond=0)
+    return cell.isoformat() if isinstance(cell, date) else str(cell)
