@@ -1,3 +1,7 @@
+from io import BytesIO
+
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -10,8 +14,10 @@ from auctions.reconfiguration import serializers as s
 from auctions.reconfiguration.lists import CapacityApiFilter, ReconfigurationFilter
 from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.orders import Line, decide_plan, place_orders, send_plan
-from auctions.reconfiguration.uploads import upload_orders
+from auctions.reconfiguration.scheduling import TRADERS
+from auctions.reconfiguration.uploads import orders_csv, upload_orders
 from portal.api.router import router
+from portal.web.downloads import attachment
 
 
 class ReconfigurationViewSet(AuctionViewSet):
@@ -50,6 +56,13 @@ class ReconfigurationViewSet(AuctionViewSet):
         auction, data = self.get_object(), self.read_input(s.OrderFileSerializer)
         placed, warnings = upload_orders(actor=self.user, auction=auction, now=self.now, **data)
         return Response({"placed": placed, "warnings": warnings})
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(detail=True, filter_backends=[])
+    def download(self, request: Request, pk: str) -> HttpResponseBase:
+        """Your company's bids and offers, as the file that `upload/` takes."""
+        self.user.require_role(*TRADERS)
+        return attachment(BytesIO(orders_csv(self.get_object(), self.user).encode()), "orders.csv")
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

@@ -15,6 +15,7 @@ from portal.accounts.lists import OrganisationFilter, OrganisationTable
 from portal.accounts.models import Invitation, Organisation, Token, User, digest
 from portal.accounts.roles import STAFF_ROLES, Role
 from portal.accounts.selectors import manages_people_of, require_manager_of, roles_offered_by
+from portal.web.exports import Exports, Rows
 from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, Page, RecordPage
 
 
@@ -45,9 +46,14 @@ class OwnOrganisation(Page):
         return redirect(self.user.organisation)
 
 
-class OrganisationPage(DetailPage[Organisation]):
+class OrganisationPage(Exports, DetailPage[Organisation]):
     queryset = Organisation.objects.all()
     template_name = "accounts/organisation.html"
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        yield ["Name", "Username", "Email", "Roles"]
+        for person in context["people"]:
+            yield [person, person.username, person.email, ", ".join(role.label for role in person.roles)]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(

@@ -13,6 +13,7 @@ from portal.market.models import Outage, Period, Resource, Window
 from portal.market.panels import obligation_panel
 from portal.market.services import CALENDAR_KEEPERS
 from portal.tables.values import parse_day
+from portal.web.exports import Exports, Rows
 from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, Page, RecordPage
 
 
@@ -72,8 +73,14 @@ class CancelOutage(RecordPage[Outage], ConfirmPage):
         return self.done(f"{self.record} is cancelled.", "market:outages")
 
 
-class PeriodList(Page, TemplateView):
+class PeriodList(Exports, Page, TemplateView):
     template_name = "market/periods.html"
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        yield ["Period", "Rules", "Zone", "Kind", "Clearing price", "Peak MW"]
+        for period in context["periods"]:
+            for zone in period.zones.all():
+                yield [period, period.rules, zone, zone.kind, zone.clearing_price, zone.peak_mw]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(periods=Period.objects.prefetch_related("zones"))
@@ -87,7 +94,8 @@ class WindowList(ListPage):
     empty = "No window is scheduled."
 
     def get_filterset_kwargs(self, filterset_class: type) -> dict[str, Any]:
-        return {**super().get_filterset_kwargs(filterset_class), "data": self.request.GET or {"when": "ahead"}}
+        data = self.request.GET if self.request.GET.keys() - {"export", "page", "sort"} else {"when": "ahead"}
+        return {**super().get_filterset_kwargs(filterset_class), "data": data}
 
     def get_table_kwargs(self) -> dict[str, Any]:
         return {} if self.user.has_role(*CALENDAR_KEEPERS) else {"exclude": ["change"]}
@@ -130,8 +138,11 @@ def _holidays_url(day: date) -> str:
     return f"{reverse('market:holidays')}?year={day.year}"
 
 
-class HolidayList(Page, TemplateView):
+class HolidayList(Exports, Page, TemplateView):
     template_name = "market/holidays.html"
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return [["Date", "Holiday"], *context["holidays"]]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         asked = self.request.GET.get("year")

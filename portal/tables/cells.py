@@ -15,13 +15,21 @@ from portal.tables import limits, reports
 from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.schema import HOUR, ID, NAME, Table
 from portal.tables.sources import Grid, Sheet
-from portal.tables.values import as_name
+from portal.tables.values import as_name, shown
 
 SEPARATORS = ",;\t|"
 MOST_TITLE_ROWS = 30
 _HOUR_ENDINGS = {"hour_ending", "hourending", "hour_end", "hr_end", "he", "trading_interval"}
 # No heading can become this.
 _ENDING = "hour ending"
+_UNITS = re.compile(r"\(([^()]*)\)\s*$")
+# By a column's name: units that a heading might state, and those that the column takes.
+_WRONG_UNITS = (
+    (r"(.*_)?mw", r"[kg]wh?", "MW"),
+    (r"(.*_)?price|per", r".*(mw_(day|mo|y)|kw_(day|y)).*", "$/kW-month, or $/MWh for energy"),
+    (r"oil|gas", r".*(gal|bbl|barrel|therm).*", "$/MMBtu"),
+    (r"(.*_)?(start|end)|hour ending", r".*(utc|gmt|central|pacific).*", "Eastern times, or times with an offset"),
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,7 @@ class _Headings:
     known: int
     # The rows above it, with their numbers.
     above: list[tuple[int, list[str]]]
+    as_written: list[str]
 
 
 def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
@@ -81,18 +90,22 @@ def decode(file: str, content: bytes, findings: Findings) -> str:
     raise BadInput(Fault(file, "is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8"))
 
 
+def heading_name(heading: str) -> str:
+    return as_name(_UNITS.sub("", heading))
+
+
 def _find_headings(rows: Iterable[list[str]], table: Table) -> _Headings:
     """The first row with the most known headings, since a title may stand above them."""
     spellings = {name.replace("_", ""): name for name in table.names}
     top = list(islice(((number, row) for number, row in enumerate(rows, start=1) if row), MOST_TITLE_ROWS))
-    best = _Headings(1, [], 0, [])
+    best = _Headings(1, [], 0, [], [])
     for place, (number, row) in enumerate(top):
-        without_units = (as_name(re.sub(r"\([^()]*\)\s*$", "", heading)) for heading in row)
+        without_units = map(heading_name, row)
         names = _with_hour_ending([spellings.get(name.replace("_", ""), name) for name in without_units], table)
         while names and not names[-1]:
             names.pop()
         if (known := len(set(names) & set(table.names))) > best.known:
-            best = _Headings(number, names, known, top[:place])
+            best = _Headings(number, names, known, top[:place], row)
     return best
 
 
@@ -129,6 +142,7 @@ def _check_headings(file: str, headings: _Headings, table: Table, findings: Find
             *(Fault(file, "this column is missing", headings.row, name) for name in missing),
             *(Fault(file, "this heading appears twice", headings.row, name) for name in repeated),
         )
+    _check_units(file, headings, table, findings)
     for number, row in headings.above:
         if _reads_as_data(row, headings, table):
             findings.add(Fault(file, f"this row of data stands above the headings in row {headings.row}", number))
@@ -138,6 +152,14 @@ def _check_headings(file: str, headings: _Headings, table: Table, findings: Find
         if name and name not in (*table.names, _ENDING) and not table.has_other_columns:
             hint = "".join(f"; did you mean {match}?" for match in get_close_matches(name, absent, n=1))
             findings.warnings.append(f"{file}: column {name} is not known and was ignored{hint}")
+
+
+def _check_units(file: str, headings: _Headings, table: Table, findings: Findings) -> None:
+    for name, heading in zip(headings.names, headings.as_written, strict=False):
+        if name in (*table.names, _ENDING) and (units := _UNITS.search(heading)):
+            for column, wrong, right in _WRONG_UNITS:
+                if re.fullmatch(column, name) and re.fullmatch(wrong, as_name(units[1])):
+                    findings.add(Fault(file, f"the heading says {shown(units[1])}; give {right}", headings.row, name))
 
 
 def _text_frame(file: str, text: str, separator: str, headings: _Headings) -> pl.DataFrame:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from portal.tables.faults import BadInput, Fault
 from portal.tables.sources import Grid
 
-_STARTS_AS_REPORT = re.compile(r'\s*"?[CH]"?[,;\t]')
+_STARTS_AS_REPORT = re.compile(r'\s*"?[CH]"?[,;\t|]')
 
 
 def may_be_report(text: str) -> bool:

@@ -38,12 +38,20 @@ def find_sheets(path: Path) -> list[Sheet]:
 def sheets_in(file: str, content: bytes) -> list[Sheet]:
     suffix = PurePosixPath(file).suffix.lower()
     if suffix == ".zip":
-        return list(_sheets_among(_zipped_files(file, content)))
+        return list(_sheets_among(_in_top_folder(file, _zipped_files(file, content))))
     if suffix in WORKBOOK_SUFFIXES:
         return _workbook_sheets(file, content)
     if suffix in TEXT_SUFFIXES:
         return list(_sheets_among({file: lambda: content}))
     raise BadInput(Fault(file, "is not a folder, a zip or a workbook"))
+
+
+def every_sheet_in(file: str, content: bytes) -> list[Sheet]:
+    """For files that are known by what they hold: a zip gives each of its folders, and each sheet of each workbook."""
+    if PurePosixPath(file).suffix.lower() != ".zip":
+        return sheets_in(file, content)
+    files = {path: read for path, read in _zipped_files(file, content).items() if not path.name.startswith((".", "~$"))}
+    return [sheet for path, read in files.items() for sheet in sheets_in(str(path).lstrip("./"), read())]
 
 
 def read_file(path: Path) -> bytes:
@@ -77,17 +85,23 @@ def _only_sheet(file: str, read: Callable[[], bytes]) -> bytes | Grid:
     return in_use[0] if in_use else []
 
 
-def _zipped_files(file: str, content: bytes) -> dict[str, Callable[[], bytes]]:
+def _zipped_files(file: str, content: bytes) -> dict[PurePosixPath, Callable[[], bytes]]:
     archive = open_zip(file, content, limits.MOST_UNPACKED_BYTES)
-    members = {
-        name: PurePosixPath(name.replace("\\", "/"))
+    return {
+        PurePosixPath(name.replace("\\", "/")): partial(unpack, file, archive, name)
         for name in sorted(archive.namelist())
         if not name.startswith("__MACOSX") and PurePosixPath(name).suffix.lower() in TEXT_SUFFIXES | WORKBOOK_SUFFIXES
     }
-    # People zip either the files or the folder that holds them.
-    tables = [path for path in members.values() if path.suffix.lower() != ".txt"] or members.values()
-    top = min((path.parent for path in tables), key=lambda folder: len(folder.parts), default=None)
-    return {path.name: partial(unpack, file, archive, name) for name, path in members.items() if path.parent == top}
+
+
+def _in_top_folder(file: str, files: Mapping[PurePosixPath, Callable[[], bytes]]) -> dict[str, Callable[[], bytes]]:
+    """People zip either the files or the folder that holds them."""
+    folders = {path.parent for path in [path for path in files if path.suffix.lower() != ".txt"] or files}
+    depth = min((len(folder.parts) for folder in folders), default=0)
+    top = sorted(folder for folder in folders if len(folder.parts) == depth)
+    if len(top) > 1:
+        raise BadInput(Fault(file, f"has tables in both {top[0]} and {top[1]}; zip one folder"))
+    return {path.name: read for path, read in files.items() if path.parent in top}
 
 
 def _workbook_sheets(file: str, content: bytes) -> list[Sheet]:

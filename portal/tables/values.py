@@ -56,13 +56,15 @@ def parse_text(text: str, longest: int) -> str:
 
 def parse_id(text: str, longest: int) -> str:
     """A program that took the ID for a number writes 253.0 for 253."""
+    if re.fullmatch(r"[0-9]\.[0-9]+E\+[0-9]+", text):
+        raise ValueError(f"{shown(text)} is an ID that a spreadsheet has rounded; format its column as text")
     return re.sub(r"^([0-9]+)\.0$", r"\1", parse_text(text, longest))
 
 
 def parse_number(
     text: str, *, places: int = MOST_DECIMALS, decimal_comma: bool = False, largest: Decimal = LARGEST_NUMBER
 ) -> Decimal:
-    digits = text.replace("−", "-")
+    digits = re.sub(r"^\$\s*-$", "0", text.replace("−", "-"))  # zero, in a spreadsheet's accounting format
     if decimal_comma:
         digits = digits.translate(str.maketrans(",.", ".,"))
     digits = re.sub(r"(?<=[0-9])\s(?=[0-9]{3}\b)", ",", digits)
@@ -75,6 +77,8 @@ def parse_number(
         raise ValueError(f"{shown(text)} is too large; numbers stay below {largest:,}")
     if _decimals(number) > places and len(number.as_tuple().digits) > _SPREADSHEET.prec:
         number = _SPREADSHEET.plus(number)  # float noise, as in 1.3570000000000002
+    if _decimals(number) > places and _decimals(near := Decimal(f"{number:.10f}")) <= places:
+        number = near  # what a subtraction leaves, as in 0.0999999999999943
     if _decimals(number) > places:
         raise ValueError(f"{shown(text)} has more than {places} decimals")
     return number.copy_negate() if number and (signed["bracketed"] or signed["sign"] == "-") else number
@@ -162,6 +166,7 @@ def _parse_moment(text: str) -> datetime | None:
 
 
 def _first_match(text: str, formats: tuple[str, ...]) -> datetime | None:
+    text = re.sub(r"(?i)\bSept\b", "Sep", text)
     for layout in formats:
         with suppress(ValueError):
             moment = datetime.strptime(text, layout)  # noqa: DTZ007 - the caller decides the zone

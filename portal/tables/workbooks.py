@@ -16,6 +16,9 @@ from portal.tables.writer import zipped
 _CELL_OR_ROW = re.compile(rb"""<(?:\w+:)?(c|row)(?=[\s/>])(?:[^<>]*?\sr\s*=\s*["']([^"']*))?""")
 _PLACE = re.compile(rb"([A-Za-z]{0,3})([0-9]{1,7})")
 _ERROR_CELL = re.compile(rb'(<c\s[^<>]*?\bt=)"e"')
+_UNCOMPUTED_CELL = re.compile(
+    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 _UNREADABLE = "is damaged, needs a password, or is not a workbook"
 
 
@@ -48,7 +51,18 @@ def _open_zipped(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    return book.sheet_names, lambda name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+    def rows(name: str) -> Any:
+        sheet = book.get_sheet_by_name(name)
+        cells = sheet.to_python(skip_empty_area=False)
+        # A number merged down several rows may be each one's, or their total. As text, it is refused.
+        for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+            if top < len(cells) and column < len(cells[top]) and isinstance(cells[top][column], int | float):
+                for row in cells[top + 1 : bottom + 1]:
+                    row[column] = "#MERGED"
+        return cells
+
+    return book.sheet_names, rows
 
 
 def _open_xls(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
@@ -69,12 +83,15 @@ def _open_xls(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
 
 
 def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
-    """Calamine reads a cell such as #DIV/0! as blank, which would pass for a default. As text, it is refused."""
+    """Calamine reads #DIV/0!, or a formula with no result, as blank, which would pass for a default."""
     archive = open_zip(file, workbook, limits.MOST_UNPACKED_WORKBOOK_BYTES)
     parts = {name: unpack(file, archive, name) for name in archive.namelist()}
     for part in parts.values():
         _check_extent(file, part)
-    marked = {name: _ERROR_CELL.sub(rb'\1"str"', part) for name, part in parts.items()}
+    marked = {
+        name: _UNCOMPUTED_CELL.sub(rb'<c \1 t="str"><v>#NOT CALCULATED</v></c>', _ERROR_CELL.sub(rb'\1"str"', part))
+        for name, part in parts.items()
+    }
     return workbook if marked == parts else zipped(marked)
 
 

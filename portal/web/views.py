@@ -11,16 +11,15 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views import View
 from django.views.generic import FormView, TemplateView
-from django.views.generic.base import TemplateResponseMixin
 from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
 from portal.dates import Month
 from portal.errors import Conflict
 from portal.market.models import Window
-from portal.web import exports
 from portal.web.access import Signed
 from portal.web.blocks import Panel
+from portal.web.exports import Exports, Rows, panel_rows, table_rows
 from portal.web.forms import show_refusal
 from portal.web.registry import todos_for
 from portal.workflow.models import Notice
@@ -62,7 +61,7 @@ class DetailPage(RecordPage[Record], TemplateView):
         return super().get_context_data(record=self.record, **kwargs)
 
 
-class TablePage(SingleTableMixin, TemplateResponseMixin, Page):
+class TablePage(SingleTableMixin, Exports, Page):
     """A table that sorts, pages and exports."""
 
     table_pagination = {"per_page": 50}
@@ -73,11 +72,8 @@ class TablePage(SingleTableMixin, TemplateResponseMixin, Page):
         request.GET = query  # type: ignore[assignment]
         super().setup(request, *args, **kwargs)
 
-    def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> Any:
-        if (file_format := self.request.GET.get("export")) in exports.FORMATS:
-            title = getattr(self, "title", "")
-            return exports.export(context["table"], title() if callable(title) else title, file_format)
-        return super().render_to_response(context, **kwargs)
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return table_rows(context["table"])
 
 
 class ListPage(TablePage, FilterView):
@@ -143,10 +139,11 @@ class HomePage(Page, TemplateView):
         )
 
 
-class PanelsPage(Page, TemplateView):
+class PanelsPage(Exports, Page, TemplateView):
     """A page to read. Its template takes `title`, `intro` and these from the view."""
 
     template_name = "web/panels.html"
+    offers_export = False
 
     def back(self) -> tuple[str, str] | None:
         return None
@@ -159,3 +156,6 @@ class PanelsPage(Page, TemplateView):
 
     def panels(self) -> list[Panel]:
         raise NotImplementedError
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return panel_rows(self.panels())

@@ -36,6 +36,12 @@ class NoticeViewSet(VisibleViewSet[Notice]):
         mark_read(actor=self.user, notice=notice, now=self.now)
         return self.show(notice)
 
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=False, methods=["post"], url_path="read-all")
+    def read_all(self, request: Request) -> Response:
+        mark_read(actor=self.user, now=self.now)
+        return Response(status=204)
+
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     class Meta:

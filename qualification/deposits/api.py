@@ -1,6 +1,10 @@
+from io import BytesIO
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -11,7 +15,8 @@ from portal.api.fields import ExactDecimalField, MonthField, RequestKeyField
 from portal.api.router import router
 from portal.api.views import VisibleViewSet
 from portal.tables.schema import LONGEST_NAME
-from qualification.deposits import services, statements
+from portal.web.downloads import attachment
+from qualification.deposits import ledger, services, statements
 from qualification.deposits.lists import DepositFilter
 from qualification.deposits.models import CostStatement, Deposit, InterestRate, Invoice, Movement
 
@@ -84,6 +89,15 @@ class DepositViewSet(VisibleViewSet[Deposit]):
     def statements(self, request: Request, pk: str) -> Response:
         """Issues the annual statement now, with a top-up if costs have reached 90%."""
         return self._perform(statements.issue_annual_statement)
+
+    @extend_schema(
+        parameters=[OpenApiParameter("statement", int, OpenApiParameter.PATH)],
+        responses={(200, "application/pdf"): OpenApiTypes.BINARY},
+    )
+    @action(detail=True, url_path=r"statements/(?P<statement>[0-9]+)/pdf", filter_backends=[])
+    def statement(self, request: Request, pk: str, statement: str) -> HttpResponseBase:
+        found = get_object_or_404(self.get_object().statements, pk=statement)
+        return attachment(BytesIO(ledger.statement_pdf(found)), f"deposit-statement-{found.pk}.pdf")
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

@@ -142,7 +142,7 @@ class ReconcilePage(AboutDeposit, ConfirmPage):
 
 
 class RatesPage(PanelsPage):
-    title = "Interest rates"
+    title, offers_export = "Interest rates", True
     intro = "The Commission's quarterly rates under 18 CFR 35.19a, which apply when a deposit is reconciled."
 
     def actions(self) -> list[tuple[str, str]]:

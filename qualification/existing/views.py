@@ -28,6 +28,7 @@ from qualification.schedules.selectors import periods_before
 
 
 class Overview(PanelsPage):
+    offers_export = True
     roles = QUALIFICATION_STAFF
     title = "Fleet data"
     intro = "Load the ratings and output, compute each period's Qualified Capacity, check it, and notify the leads."

@@ -8,6 +8,7 @@ from django.views.generic import TemplateView
 
 from portal.accounts.roles import Role
 from portal.web.blocks import Panel
+from portal.web.exports import Exports, Rows, panel_rows
 from portal.web.forms import show_refusal
 from portal.web.views import FormPage, ListPage, Page
 from settlement.availability import forms, lists, panels, selectors
@@ -15,9 +16,12 @@ from settlement.availability.models import Finding
 from settlement.availability.services import find_poor_performers
 
 
-class ShortagePage(Page, TemplateView):
+class ShortagePage(Exports, Page, TemplateView):
     roles = selectors.READERS
     template_name = "availability/shortages.html"
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return panel_rows(context["panels"])
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         months = selectors.months_in_shortage()

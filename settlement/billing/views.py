@@ -5,6 +5,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import eastern_date
 from portal.web.blocks import Grid
+from portal.web.exports import Exports, Rows
 from portal.web.templatetags.figures import money
 from portal.web.views import DetailPage, FormPage, ListPage, RecordPage
 from portal.wording import counted
@@ -101,7 +102,7 @@ class RecordPayment(RecordPage[Statement], FormPage):
         return self.done(f"{money(payment.amount)} is recorded.", self.record)
 
 
-class AgeingPage(FormPage):
+class AgeingPage(Exports, FormPage):
     roles = READERS
     template_name = "billing/ageing.html"
     form_class = forms.PaidInFullForm
@@ -112,6 +113,12 @@ class AgeingPage(FormPage):
 
     def get_initial(self) -> dict[str, Any]:
         return {"day": eastern_date(self.now)}
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        yield ["Statement", "Company", "Due", "Days overdue", "Unpaid"]
+        for item in context["items"]:
+            statement = item.statement
+            yield [statement, statement.participant_name, statement.due_on, item.days_overdue, statement.balance]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         items = payments.open_items(self.user, self.now)

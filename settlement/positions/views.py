@@ -10,6 +10,7 @@ from portal.dates import Month
 from portal.market.models import Period, Resource
 from portal.market.panels import months_panel, obligation_panel
 from portal.web.blocks import Panel
+from portal.web.exports import Exports, Rows, panel_rows
 from portal.web.views import Page
 from settlement.positions.forms import PositionForm
 from settlement.positions.selectors import load_obligations, load_transfers
@@ -30,9 +31,12 @@ def _load_panels(company: Organisation, period: Period) -> Iterator[Panel]:
         yield months_panel(f"Load in {zone}", [row.month for row in rows], parts, marks)
 
 
-class PositionsPage(Page, TemplateView):
+class PositionsPage(Exports, Page, TemplateView):
     roles = (*PARTICIPANT_ROLES, *MARKET_STAFF)
     template_name = "positions/positions.html"
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return panel_rows(filter(None, [context.get("supply"), *context.get("loads", ())]))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         form = PositionForm(self.request.GET, user=self.user, today=Month.of(self.now))

@@ -1,11 +1,12 @@
 import csv
+from decimal import Decimal
 from io import BytesIO
 
 from python_calamine import CalamineWorkbook
 
 from portal.accounts.models import Organisation
 from portal.market.models import Resource
-from tests.world import MARKET
+from tests.world import JULY_10, MARKET
 
 NAME = "=SUM(1) & <b>Sons</b>"
 
@@ -30,3 +31,21 @@ def test_users_text_stays_text_in_both_formats(world, page):
     book = CalamineWorkbook.from_filelike(BytesIO(auditor.get("/resources/?export=xlsx").getvalue()))
     row = book.get_sheet_by_index(0).to_python()[1]
     assert (NAME in row, 120 in row) == (True, True)
+
+
+def test_a_cells_two_lines_stay_apart(world, page):
+    world.bilateral()
+    [_, row] = csv_rows(page(world.seller).get("/bilaterals/?export=csv"))
+    assert any("Alder Station; to Birch Station" in cell for cell in row)
+
+
+def test_the_calendars_export_keeps_to_what_is_ahead_as_its_page_does(world, page, time_machine):
+    time_machine.move_to(JULY_10)
+    counts = [len(csv_rows(page(world.seller).get(f"/calendar/?export=csv{query}"))) for query in ("", "&when=")]
+    assert counts == [1, 3]
+
+
+def test_unpaid_statements_export_with_their_exact_balances(world, page):
+    world.issue()
+    [_, row] = csv_rows(page(world.viewer).get("/statements/unpaid/?export=csv"))
+    assert (row[1], abs(Decimal(row[-1]))) == ("Alpha Power", 200_000)  # 100 MW at $2/kW-month

@@ -18,7 +18,7 @@ from auctions.reconfiguration.scheduling import schedule_auctions
 from portal.accounts import services as accounts
 from portal.dates import Month, eastern_time
 from portal.market.outages import record_outage
-from portal.web.views import TablePage
+from portal.web.exports import Exports
 from portal.workflow.documents import attach_document
 from portal.workflow.models import AuditEntry
 from portal.workflow.services import add_comment, make_move
@@ -360,13 +360,13 @@ def test_a_nonsense_query_breaks_no_route(world, urls, page, query):
 def test_every_list_exports_in_both_formats(world, urls, page):
     exported = set()
     for name, url in urls.items():
-        if issubclass(getattr(resolve(url.partition("?")[0]).func, "view_class", object), TablePage):
+        if issubclass(getattr(resolve(url.partition("?")[0]).func, "view_class", object), Exports):
             client = page(getattr(world, ROUTES[name].served or "auditor"))
             for file_format in ("csv", "xlsx"):
-                answer = client.get(url, {"export": file_format})
+                answer = client.get(f"{url}{'&' if '?' in url else '?'}export={file_format}")
                 assert answer.get("Content-Disposition", "").endswith(f'.{file_format}"'), name
             exported.add(name)
-    assert {"billing:statements", "bilaterals:list"} <= exported
+    assert {"billing:statements", "bilaterals:list", "market:holidays", "market:periods"} <= exported
 
 
 def test_the_openapi_schema_is_valid_and_complete():

@@ -22,5 +22,5 @@ def test_a_reviewer_previews_a_published_workbook_loads_it_and_exports_a_list(pe
     requested = []
     reviewer.page.on("request", lambda request: requested.append(request.url))
     reviewer.page.goto("/api/v1/docs/")
-    expect(reviewer.page.get_by_text("/api/v1/iso-files/load/")).to_be_visible(timeout=60_000)
+    expect(reviewer.page.get_by_role("link", name="/api/v1/adjustments/", exact=True)).to_be_visible(timeout=60_000)
     assert [url for url in requested if not url.startswith(installation.url)] == []

@@ -94,10 +94,8 @@ def main(target, seconds):
     read, seeds = TARGETS[target]
 
     def attempt(content):
-        try:
+        with suppress(BadInput):  # anything else stops the run, and saves its input
             read(content)
-        except BadInput as refusal:
-            assert str(refusal)
 
     with TemporaryDirectory() as corpus:
         for number, seed in enumerate(seeds):

@@ -3,9 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from portal.tables.faults import BadInput
+from portal.tables.sources import sheets_in
+from portal.tables.writer import zipped
 from settlement import convert_cli
 from settlement.files.published.converting import Published, convert
 from tests.files.published import ASSETS, OIL, SYSTEM_LOAD, TAGS, TAGS_XML, capability, prices
+from tests.files.saving import as_text
 
 HUB = prices("2023-06-01,1,30,12000")
 
@@ -77,12 +80,40 @@ def test_daily_tags_become_the_months_average(text):
         (HUB, "", "does not say which Capacity Zone"),
         (prices("2023-06-01,25,30,1"), "ROP", "row 2, column hour: '25' is not an hour ending"),
         (prices(), "ROP", "has no rows for energy_prices"),
+        (TAGS.replace("06/01/2023,-5\n", ""), "ROP", "row 6: give customer, asset and tag date"),
+        (TAGS.replace("06/01/2023,-5", "06/01/2022,-5"), "ROP", "the period of 2023-06-01 begins on 2023-06-01"),
         ("a,b\n1,2", "ROP", "is not a Seasonal Claimed Capability report"),
     ],
 )
 def test_a_faulty_published_file_is_refused(text, zone, cause):
     with pytest.raises(BadInput, match=cause):
         converted(text, zone=zone)
+
+
+def test_a_zip_gives_every_folder_and_sheet_and_its_days_are_averaged_together():
+    first, _, second = TAGS.rpartition("***")
+    files = {"1/tags.csv": first.encode(), "2/tags.csv": f"Daily Tag\n{second}".encode(), "scc.xlsx": capability()}
+    found = convert([Published("all.zip", zipped(files), "ROP")])
+    assert (rows(found, "peak_loads"), len(found.rows["fleet"])) == (["GEN,ROP,2023-06,2023-06,27.500"], 2)
+
+
+def test_two_files_cannot_price_one_zones_hour_and_a_gap_is_reported():
+    with pytest.raises(BadInput, match="prices the same hours for ROP"):
+        converted(HUB, prices("2023-06-01,1,28,900", hub=False))
+    assert "lacks 2 hours" in converted(prices("2023-06-01,1,30,1", "2023-06-01,4,30,1")).notes[-1]
+
+
+def test_the_capability_sheet_may_be_saved_as_csv_but_may_not_lose_a_column():
+    text = as_text(sheets_in("scc.xlsx", capability())[0].read()).decode()
+    assert rows(converted(text), "ratings")[0] == "501,summer,2022-08-01,100.750"
+    with pytest.raises(BadInput, match="column winter_scc: this column is missing"):
+        converted(text.replace("Winter", "Cold"))
+
+
+def test_the_sheet_of_retired_assets_is_not_taken_for_the_fleet():
+    _, above, headings, first, *_ = sheets_in("scc.xlsx", capability())[0].read()
+    with pytest.raises(BadInput, match="row 3, column generator_status: give only the current assets"):
+        converted(as_text([[*above, "Status"], [*headings, "Generator Status"], [*first, "RETIRED"]]).decode())
 
 
 def test_the_command_writes_tables_and_never_over_one(tmp_path, capsys):

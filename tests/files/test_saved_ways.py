@@ -5,6 +5,7 @@ from functools import cache
 from io import BytesIO
 
 import pytest
+import xlsxwriter
 import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -60,6 +61,8 @@ def test_hours_ending_follow_the_clock_changes():
         ("date,HE,mw\n11/4/2018,2,1\n11/4/2018,2,2", "row 3, column hour_start: row 2 has the same"),
         ("date,hour,mw\n7/1/2018,1,1", "column hour_start: this column is missing"),
         ("hour_start,mw\n3/9/2018 1:00,1\n13/9/2018 1:00,1", "row 3, column hour_start: '13/9/2018 1:00' shows that"),
+        ("hour_start,MW (kW)\n7/1/2018 1:00,5000", "row 1, column mw: the heading says 'kW'; give MW"),
+        ("Hour start (UTC),mw\n7/1/2018 1:00,5", "the heading says 'UTC'; give Eastern times"),
         (REPORT.replace("1 lines", "2 lines"), "row 5: the trailer says 2 lines, and the report has 1"),
         (REPORT.rpartition('"T"')[0], "no trailer, so it may have been cut short"),
         (REPORT.replace('"D"', '"X"'), "row 4: a row of a report starts with C, H or D"),
@@ -120,6 +123,33 @@ def test_a_far_cell_is_found_however_its_place_is_given(cells, monkeypatch):
     monkeypatch.setattr("portal.tables.workbooks._open_zipped", lambda content: pytest.fail("It was opened"))
     with pytest.raises(BadInput, match=r"is damaged|spans more than"):
         loads(zipped({"xl/worksheets/sheet1.xml": cells}), "loads.xlsx")
+
+
+@pytest.mark.parametrize(("text", "mw"), [("0.0999999999999943", "0.1"), ("5.55E-17", "0"), ("$ -", "0")])
+def test_a_spreadsheets_leftovers_and_its_accounting_zero_are_read(text, mw):
+    assert values.parse_number(text, places=3) == Decimal(mw)
+
+
+def test_an_id_that_a_spreadsheet_rounded_is_refused():
+    with pytest.raises(ValueError, match="has rounded"):
+        values.parse_id("1.23457E+11", 64)
+
+
+def test_a_zip_of_two_folders_is_refused():
+    with pytest.raises(BadInput, match="has tables in both new and old"):
+        sheets_in("market.zip", zipped({"old/zones.csv": b"", "new/zones.csv": b""}))
+
+
+def test_a_merged_number_and_a_formula_with_no_result_are_not_taken_for_blanks():
+    output = BytesIO()
+    with xlsxwriter.Workbook(output) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_column("A1", ["hour_start", "7/1/2018 1:00", "7/1/2018 2:00", "7/1/2018 3:00"])
+        sheet.write("B1", "mw")
+        sheet.merge_range("B2:B3", 4.5, workbook.add_format())
+        sheet.write_formula("B4", "=2+2", None, "")
+    with pytest.raises(BadInput, match=r"row 3, column mw: '#MERGED'.*\n.*row 4, column mw: '#NOT CALCULATED'"):
+        loads(output.getvalue(), "loads.xlsx")
 
 
 def test_xml_may_be_twenty_deep_and_no_more():

@@ -127,3 +127,10 @@ def test_a_participant_imports_its_own_daily_tags_and_nothing_else(world, api):
 def test_a_template_has_each_tables_headings(world, page, app, table, headings):
     content = page(world.auditor).get(reverse(f"{app}:template")).getvalue()
     assert {sheet.name: sheet.read().strip() for sheet in sheets_in("templates.zip", content)}[table] == headings
+
+
+def test_a_program_marks_all_of_its_own_notices_read(world, api):
+    for user in (world.seller, world.buyer):
+        upload(api(user), "iso-files/load", "tags.csv", TAGS, zone="ROP")
+    assert api(world.seller).post("/api/v1/notices/read-all/").status_code == 204
+    assert [user.notices.filter(read_at=None).exists() for user in (world.seller, world.buyer)] == [False, True]

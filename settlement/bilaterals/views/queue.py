@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from portal.accounts.roles import Role
+from portal.web.exports import Exports, Rows
 from portal.web.views import FormPage
 from portal.wording import counted
 from settlement.bilaterals.forms.approval import ApprovalForm, tick_value
@@ -13,7 +14,7 @@ from settlement.bilaterals.review import approve_together, review_queue
 from settlement.bilaterals.zones import queue_effects, zone_grid
 
 
-class QueuePage(FormPage):
+class QueuePage(Exports, FormPage):
     roles = BILATERAL_READERS
     template_name = "bilaterals/queue.html"
     form_class = ApprovalForm
@@ -21,6 +22,11 @@ class QueuePage(FormPage):
     @property
     def grouped(self) -> bool:
         return "false" not in self.request.GET.getlist("grouped")
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        yield ["Order", "Confirmed", "Deal", "Terms", "Passes"]
+        for order, (item, *_) in enumerate(context["queue"], 1):
+            yield from ([order, item.confirmed_at, part.deal, part.deal.summary, part.passed] for part in item.parts)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         queue = review_queue(self.user, self.now, grouped=self.grouped)

@@ -4,12 +4,15 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import polars as pl
 
 from portal.tables import values
-from portal.tables.faults import Findings
+from portal.tables.cells import MOST_TITLE_ROWS, read_cells, split_rows
+from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import DAY, ID, NAME, Column, Kind, Number, Table
 from portal.tables.sources import Grid, Sheet
@@ -49,28 +52,32 @@ def _table(asset: str, name: str, resource: str, mw: str, day: str, *others: Col
     return Table("capability", columns, key=(asset,), has_other_columns=True)
 
 
-_KINDS = (Column("settlement_only", NAME), Column("intermittent", NAME))
+_KINDS = (
+    Column("settlement_only", NAME),
+    Column("intermittent", NAME),
+    Column("generator_status", NAME, optional=True),
+)
 GENERATORS = _table("asset_id", "generator_name", "resource_id", "scc", "scc_effective_date", *_KINDS)
 DEMAND = _table("drr_id", "drr_name", "adcr_id", "seasonal_audit_value", "audit_value_effective_date")
 
 
-def _with_seasons(content: bytes | Grid, table: Table) -> bytes | Grid:
+def _heading_row(grid: Grid, table: Table) -> int:
+    return next((n for n, row in enumerate(grid[:MOST_TITLE_ROWS]) if table.names[0] in map(values.as_name, row)), 0)
+
+
+def grid_of(file: str, text: str, table: Table) -> Grid:
+    """The cells of a sheet that was saved with commas, if rows stand above its headings."""
+    top = [line.split(",") for line in text[:65536].split("\n")]
+    return split_rows(file, text, ",") if _heading_row(top, table) else []
+
+
+def _with_seasons(grid: Grid, row: int) -> Grid:
     """The two seasons' columns have the same headings, under a merged row that tells them apart."""
-    row = next(
-        (
-            n
-            for n, cells in enumerate(content[:30])
-            if isinstance(cells, list) and table.names[0] in map(values.as_name, cells)
-        ),
-        0,
-    )
-    if isinstance(content, bytes) or not row:
-        return content
     season, headings = "", []
-    for above, heading in zip(content[row - 1], content[row], strict=False):
+    for above, heading in zip_longest(grid[row - 1], grid[row], fillvalue=""):
         season = next((each for each in SEASONS if above.lower().startswith(each)), "" if above else season)
         headings.append(f"{season} {heading}")
-    return [*content[:row], headings, *content[row + 1 :]]
+    return [*grid[:row], headings, *grid[row + 1 :]]
 
 
 def _type(table: Table, assets: Sequence[Mapping[str, Any]]) -> ResourceType:
@@ -82,13 +89,21 @@ def _type(table: Table, assets: Sequence[Mapping[str, Any]]) -> ResourceType:
     return ResourceType.SETTLEMENT_ONLY if is_small else ResourceType.GENERATOR
 
 
-def convert_capability(sheet: Sheet, table: Table, found: Converted, findings: Findings) -> None:
+def convert_capability(sheet: Sheet, grid: Grid, table: Table, found: Converted, findings: Findings) -> None:
     """A resource is the sum of its assets, and takes its name from the largest."""
-    content = _with_seasons(sheet.read(), table)
-    assets = read_table(replace(sheet, read=lambda: content), table, findings)
+    if row := _heading_row(grid, table):
+        sheet = replace(sheet, read=partial(_with_seasons, grid, row))
+    given = read_cells(sheet, table, Findings()).frame.columns
+    if absent := [name for name in table.names[:7] if name not in given]:  # their cells alone are optional
+        raise BadInput(*(Fault(sheet.file, "this column is missing", row + 1, name) for name in absent))
+    assets = read_table(sheet, table, findings)
     _, name, resource, summer, winter, summer_day, winter_day = table.names[:7]
-    if assets.height and assets.select(pl.all_horizontal(pl.col(summer, winter).is_null()).all()).item():
-        findings.add_rows(sheet.file, assets.head(1), summer, "no asset has a rating; are the seasons' headings there?")
+    for column in (summer, winter, summer_day, winter_day):
+        if assets[column].is_null().all():
+            findings.add_rows(sheet.file, assets.head(1), column, "no asset has a value in this column")
+    if table is GENERATORS:
+        is_gone = pl.col("generator_status").str.contains("(?i)retired|deactivated")
+        findings.add_rows(sheet.file, assets.filter(is_gone), "generator_status", "give only the current assets")
     listed = (
         assets.drop_nulls(resource)
         .with_columns(pl.col(summer, winter).fill_null(0))

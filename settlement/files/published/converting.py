@@ -7,10 +7,9 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from portal.tables.cells import MOST_TITLE_ROWS, decode
+from portal.tables.cells import MOST_TITLE_ROWS, decode, heading_name
 from portal.tables.faults import BadInput, Fault, Findings
-from portal.tables.sources import Grid, Sheet, sheets_in
-from portal.tables.values import as_name
+from portal.tables.sources import Grid, Sheet, every_sheet_in
 from settlement.files.contracts import is_xml
 from settlement.files.published import capability, daily_tags, hourly
 from settlement.files.published.result import Converted
@@ -46,8 +45,10 @@ def convert(
     loads = conversion.loads | {hour.start: hour.load for each in prices if each.is_hub for hour in each.hours}
     lacking = {hour.start for each in prices for hour in each.hours} - loads.keys()
     loads |= known_loads(lacking) if lacking else {}
+    hourly.check_one_price_an_hour(prices)
     for each in prices:
         hourly.add_prices(each, loads, found)
+    conversion.tags.convert(found)
     if empty := [table for table, rows in found.rows.items() if not rows]:
         raise BadInput(Fault(", ".join(file.name for file in files), f"has no rows for {', '.join(empty)}"))
     if "participants" in found.rows:  # two sheets may name one company
@@ -65,16 +66,15 @@ def _zone_of(file: Published) -> str:
 class _Conversion:
     def __init__(self) -> None:
         self.found, self.findings = Converted(), Findings()
+        self.tags = daily_tags.Tags(self.findings)
         self.prices: list[hourly.HourlyPrices] = []
         self.loads: dict[datetime, Decimal] = {}
 
     def take(self, file: Published) -> None:
         if not file.content.startswith(b"PK") and is_xml(file.content):
-            daily_tags.convert_tags(
-                file.name, daily_tags.tags_in_xml(file.name, file.content), _zone_of(file), self.found, self.findings
-            )
+            self.tags.add(file.name, daily_tags.tags_in_xml(file.name, file.content), _zone_of(file))
             return
-        sheets = [sheet for sheet in sheets_in(file.name, file.content) if sheet.name != _RETIRED]
+        sheets = [sheet for sheet in every_sheet_in(file.name, file.content) if sheet.name != _RETIRED]
         passed_over = [sheet.file for sheet in sheets if not self._take_sheet(sheet, file)]
         if len(passed_over) == len(sheets):
             raise BadInput(Fault(file.name, f"is not {KINDS}"))
@@ -87,12 +87,10 @@ class _Conversion:
         top = content[:MOST_TITLE_ROWS] if isinstance(content, list) else _top_rows(text)
         if daily_tags.is_tag_grid(top):
             grid = content if isinstance(content, list) else daily_tags.grid_of(sheet.file, text)
-            daily_tags.convert_tags(
-                sheet.file, daily_tags.tags_in_grid(sheet.file, grid, findings), _zone_of(file), found, findings
-            )
+            self.tags.add(sheet.file, daily_tags.tags_in_grid(sheet.file, grid, findings), _zone_of(file))
             return True
         table = next(
-            (_MARKS[name] for row in top if len(row) > 1 for name in map(as_name, row) if name in _MARKS), None
+            (_MARKS[name] for row in top if len(row) > 1 for name in map(heading_name, row) if name in _MARKS), None
         )
         if table is hourly.PRICES:
             self.prices.append(hourly.read_prices(sheet, _zone_of(file), found, findings))
@@ -101,7 +99,8 @@ class _Conversion:
         elif table is hourly.OIL:
             hourly.convert_oil(sheet, found, findings)
         elif table:
-            capability.convert_capability(sheet, table, found, findings)
+            grid = content if isinstance(content, list) else capability.grid_of(sheet.file, text, table)
+            capability.convert_capability(sheet, grid, table, found, findings)
         return table is not None
 
 

@@ -27,6 +27,7 @@ class Tag(NamedTuple):
     cells: tuple[str, ...]
 
 
+_LAYOUT = "give customer, asset and tag date, and on the next row the period's first day and MW"
 _FIELDS: dict[str, Callable[[str], Any]] = {
     "customer": ID.parse,
     "asset": ID.parse,
@@ -49,17 +50,17 @@ def grid_of(file: str, text: str) -> Grid:
 def tags_in_grid(file: str, grid: Grid, findings: Findings) -> Iterator[Tag]:
     rows = [(number, [cell.strip() for cell in row if cell.strip()]) for number, row in enumerate(grid, 1)]
     asset: list[str] = []
-    for number, cells in [row for row in rows if row[1]][1:]:
+    waiting = 0  # the row of an asset that has had no MW yet
+    for number, cells in [*[row for row in rows if row[1]][1:], (0, ["***"])]:
         if cells == ["***"] or len(cells) == len(("customer", "asset", "tag date")):
-            asset = [] if cells == ["***"] else cells
+            if waiting:
+                findings.add(Fault(file, _LAYOUT, waiting))
+            asset, waiting = ([], 0) if cells == ["***"] else (cells, number)
         elif asset and len(asset) + len(cells) == len(_FIELDS):
+            waiting = 0
             yield Tag(number, (*asset, *cells))
         else:
-            findings.add(
-                Fault(
-                    file, "give customer, asset and tag date, and on the next row the period's first day and MW", number
-                )
-            )
+            findings.add(Fault(file, _LAYOUT, number))
 
 
 def tags_in_xml(file: str, content: bytes) -> Iterator[Tag]:
@@ -77,31 +78,45 @@ def tags_in_xml(file: str, content: bytes) -> Iterator[Tag]:
             )
 
 
-def convert_tags(file: str, tags: Iterator[Tag], zone: str, found: Converted, findings: Findings) -> None:
-    """A month's contribution is the average, over the days given, of the sum of the customer's assets."""
-    by_month: dict[tuple[str, Month], dict[tuple[date, str], Decimal]] = defaultdict(dict)
-    for place, tag in enumerate(tags, 1):
-        where = file if tag.row else f"{file}, tag {place}"
-        if (parsed := _parse(where, tag, findings)) is None:
-            continue
-        customer, asset, day, begins, mw = parsed
-        if begins != months_of(Month.of(day).period)[0].first_day:
-            continue  # a tag for the coming period, sent ahead
-        if mw > 0:
-            findings.add(Fault(where, "a load's tag is negative", tag.row, "MW"))
-        elif by_month[customer, Month.of(day)].setdefault((day, asset), -mw) != -mw:
-            findings.add(Fault(where, f"asset {asset} already has another tag for {day}", tag.row, "MW"))
-    if not (by_month or findings.faults):
-        findings.add(Fault(file, "has no tag that is for its own day's period"))
-    findings.raise_faults()
-    for (customer, month), own in sorted(by_month.items()):
-        days = len({day for day, _ in own})
-        average = to_mw(Fraction(sum(own.values())) / days)
-        found.add("peak_loads", [(customer, zone, month, month, average)])
-        part = "" if days == month.last_day.day else f", which stand for all {month.last_day.day}"
-        found.notes.append(
-            f"{file}: {average:,} MW for {customer} in {month.name}, the average of {counted(days, 'day')}{part}."
-        )
+class Tags:
+    """Gathers several files' tags, since each may hold only some days of a month."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.by_month: dict[tuple[str, str, Month], dict[tuple[date, str], Decimal]] = defaultdict(dict)
+
+    def add(self, file: str, tags: Iterator[Tag], zone: str) -> None:
+        findings, has_own = self.findings, False
+        for place, tag in enumerate(tags, 1):
+            where = file if tag.row else f"{file}, tag {place}"
+            if (parsed := _parse(where, tag, findings)) is None:
+                continue
+            customer, asset, day, begins, mw = parsed
+            own = months_of(Month.of(day).period)[0].first_day
+            if begins == own.replace(year=own.year + 1):
+                continue  # a tag for the coming period, sent ahead
+            has_own = True
+            if begins != own:
+                findings.add(Fault(where, f"the period of {day} begins on {own}", tag.row, "period begin date"))
+            elif mw > 0:
+                findings.add(Fault(where, "a load's tag is negative", tag.row, "MW"))
+            elif self.by_month[customer, zone, Month.of(day)].setdefault((day, asset), -mw) != -mw:
+                findings.add(Fault(where, f"asset {asset} already has another tag for {day}", tag.row, "MW"))
+        if not (has_own or findings.faults):
+            findings.add(Fault(file, "has no tag that is for its own day's period"))
+        findings.raise_faults()
+
+    def convert(self, found: Converted) -> None:
+        """A month's contribution is the average, over the days given, of the sum of the customer's assets."""
+        for (customer, zone, month), own in sorted(self.by_month.items()):
+            days = len({day for day, _ in own})
+            average = to_mw(Fraction(sum(own.values())) / days)
+            found.add("peak_loads", [(customer, zone, month, month, average)])
+            part = "" if days == month.last_day.day else f", which stand for all {month.last_day.day}"
+            found.notes.append(
+                f"Daily Tags: {average:,} MW for {customer} in {month.name}, "
+                f"the average of {counted(days, 'day')}{part}."
+            )
 
 
 def _parse(where: str, tag: Tag, findings: Findings) -> list[Any] | None:

@@ -1,6 +1,6 @@
 """Hourly prices and load, and the price of oil."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -76,6 +76,8 @@ def read_prices(sheet: Sheet, zone: str, found: Converted, findings: Findings) -
     findings.raise_faults()
     rows = {(row["date"], row["hour"]): (row["rt_lmp"], row["demand"]) for row in PRICES.rows(frame)}
     hours = [hour for day, number in sorted(rows) for hour in _real_hours(day, number, rows, sheet.file, found)]
+    if hours and (gaps := (hours[-1].start - hours[0].start) // timedelta(hours=1) + 1 - len(hours)):
+        findings.warnings.append(f"{sheet.file} lacks {counted(gaps, 'hour')} between its first and its last")
     return HourlyPrices(sheet.file, zone, frame["sysload"].is_not_null().any(), hours)
 
 
@@ -98,6 +100,16 @@ def _real_hours(
                 values.hour_ending(day, number, is_repeat=is_repeat),
                 *(each / 2 if is_sum else each for each in (price, load)),
             )
+
+
+def check_one_price_an_hour(files: Iterable[HourlyPrices]) -> None:
+    """As when one workbook holds several zones' sheets."""
+    sources: dict[tuple[str, datetime], HourlyPrices] = {}
+    for prices in files:
+        for hour in prices.hours:
+            if (first := sources.setdefault((prices.zone, hour.start), prices)) is not prices:
+                cause = f"prices the same hours for {prices.zone} as {first.file}; give each zone a file of its own"
+                raise BadInput(Fault(prices.file, cause))
 
 
 def add_prices(prices: HourlyPrices, system_loads: Mapping[datetime, Decimal], found: Converted) -> None:
