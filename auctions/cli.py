@@ -5,12 +5,12 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
 
 from auctions.clearing.auction import Auction, CannotClear, Result
 from auctions.clearing.engine import clear
 from auctions.files import PRICE, read_auction
+from portal.numbers import Fraction
 from portal.standalone import aligned, argument_type, run, warn
 from portal.tables.sources import find_sheets
 from portal.tables.writer import rows_csv

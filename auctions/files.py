@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +10,7 @@ import polars as pl
 
 from auctions.clearing.auction import Auction, Interface, Offer, Side, Zone
 from auctions.clearing.curves import Curve
+from portal.numbers import Fraction
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import ID, Column, Number, Table, one_of

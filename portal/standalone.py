@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from portal.memory import without_cycle_collection
 from portal.tables.faults import BadInput
 
 BAD_INPUT = 2
@@ -16,7 +17,8 @@ Value = TypeVar("Value")
 def run(report: Callable[[], str], refusal: type[Exception]) -> int:
     """Prints the report, or why there is none, and gives the exit status."""
     try:
-        sys.stdout.write(report())
+        with without_cycle_collection():
+            sys.stdout.write(report())
         sys.stdout.flush()
     except (BadInput, refusal) as error:
         print(error, file=sys.stderr)

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from auctions.base.models import Auction, CurvePoint
 from auctions.clearing import auction as engine
 from auctions.clearing.curves import Curve
 from portal.errors import Refusal
+from portal.numbers import Fraction
 from portal.vocabulary import ZoneKind
 from portal.web.templatetags import figures
 

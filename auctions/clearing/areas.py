@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from math import inf
 
 from auctions.clearing.auction import Auction, Interface, Offer, Zone
 from auctions.clearing.curves import ZERO, Bound, Curve
+from portal.numbers import Fraction
 from portal.vocabulary import ZoneKind
 
 # MW by the offer's name.

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from fractions import Fraction
 
 from auctions.clearing.curves import ZERO, Curve
+from portal.numbers import Fraction
 from portal.vocabulary import ZoneKind
 
 

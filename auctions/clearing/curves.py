@@ -2,10 +2,11 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from math import inf
+
+from portal.numbers import Fraction
 
 ZERO = Fraction(0)
 # A float only where there is no bound.

@@ -5,14 +5,13 @@ price share in proportion to their size (III.13.2.7.7(b)), and an offer at the c
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from fractions import Fraction
 from math import floor
 
 from auctions.clearing.areas import Area, Cleared
 from auctions.clearing.auction import Offer
 from auctions.clearing.curves import ZERO
 from auctions.clearing.supply import Supply
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 
 TILT = Fraction(1, 10**24)
 

@@ -1,13 +1,12 @@
 """Finds which limits make an auction impossible to clear."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
 from auctions.clearing.areas import Area
 from auctions.clearing.program import Program
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 
 
 class Limit(NamedTuple):

@@ -1,7 +1,6 @@
 """Clearing prices for given quantities (III.13.2.3.3, III.13.2.7)."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ from auctions.clearing.areas import Area, Cleared
 from auctions.clearing.auction import Side
 from auctions.clearing.curves import ZERO, Bound
 from auctions.clearing.dispatch import Room
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.vocabulary import ZoneKind
 
 

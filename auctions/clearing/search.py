@@ -4,13 +4,13 @@ HiGHS takes no quadratic objective together with integers. So tangents stand in 
 can only overstate it, and more are added until a choice's exact surplus comes close enough to that estimate.
 """
 
-from fractions import Fraction
 from math import inf
 
 from auctions.clearing.areas import Area, Cleared
 from auctions.clearing.curves import ZERO
 from auctions.clearing.dispatch import dispatch, room_for
 from auctions.clearing.program import Program
+from portal.numbers import Fraction
 
 # In thousands of dollars a month. The promise is $10.
 CLOSE_ENOUGH = 0.005

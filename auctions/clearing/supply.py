@@ -3,10 +3,10 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
-from fractions import Fraction
 from itertools import pairwise
 
 from auctions.clearing.curves import ZERO, Bound, Curve
+from portal.numbers import Fraction
 
 
 def _interpolate(xs: list[Fraction], ys: list[Fraction], x: Fraction) -> Fraction:

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 
 from auctions.clearing.areas import Area
 from auctions.clearing.auction import Offer, Side
 from auctions.clearing.dispatch import dispatch, in_whole_kw, room_for
 from auctions.clearing.prices import clearing_prices
 from auctions.clearing.program import Program
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 
 # In thousands of dollars a month: a tenth of a cent.
 SAME_SURPLUS = Fraction(1, 10**6)

@@ -3,13 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 
 from auctions.clearing.auction import Outcome
 from auctions.clock.lots import ZERO, Block, Cause, Lot
 from auctions.clock.sealing import Run, run
 from auctions.clock.supply import Clock
-from portal.numbers import to_decimal, to_mw
+from portal.numbers import Fraction, to_decimal, to_mw
 
 
 @dataclass(frozen=True)

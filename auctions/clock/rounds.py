@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 from math import inf
 
 from auctions.clearing.auction import Zone
 from auctions.clearing.curves import Bound
 from auctions.clock.supply import Clock, Supply
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.vocabulary import ZoneKind
 
 

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 
 from auctions.clearing.auction import Auction, CannotClear, Offer, Result, Side, Zone
 from auctions.clearing.engine import clear
 from auctions.clock.lots import ZERO, Block, Lot, total
 from auctions.clock.supply import Clock, Supply, wheeled
+from portal.numbers import Fraction
 from portal.vocabulary import ZoneKind
 
 

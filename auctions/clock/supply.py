@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 
 from auctions.clearing.auction import Auction, Zone
 from auctions.clearing.curves import Curve
 from auctions.clock.lots import ZERO, Block, Lot, total
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.vocabulary import ZoneKind
 
 

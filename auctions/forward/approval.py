@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db import transaction
 
@@ -18,7 +17,7 @@ from portal.accounts.roles import Role
 from portal.market.ledger import Terms, book
 from portal.market.models import Period, Resource, Zone
 from portal.market.selectors import positions
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.vocabulary import Source, ZoneKind
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check, require

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from auctions.base.charts import Point, crossing_chart, stored_points
@@ -15,7 +14,7 @@ from auctions.forward.models.entrants import PRORATION
 from auctions.forward.panels import other_prices
 from auctions.forward.selectors import clock_of
 from portal.accounts.models import User
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags import figures
 from qualification.delists.models import Bid

@@ -2,7 +2,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 
 from auctions.base.modelling import engine_model
@@ -10,6 +9,7 @@ from auctions.clock.lots import Lot
 from auctions.clock.offers import Turn
 from auctions.clock.supply import Clock
 from auctions.forward.models import Entrant, ForwardAuction, Offer, Rejection, Round
+from portal.numbers import Fraction
 from portal.workflow.questions import given
 
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db import transaction
 
@@ -26,6 +25,7 @@ from portal.dates import show_time
 from portal.errors import Conflict, Refusal
 from portal.market.ledger import Terms, book
 from portal.market.models import Period
+from portal.numbers import Fraction
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require

@@ -1,13 +1,12 @@
 """The supply and demand that a clearing had, for its chart."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 from itertools import accumulate
 
 from auctions.base.charts import Point
 from auctions.base.panels import points_of
 from auctions.clearing.auction import Auction, Offer, Result, Side
-from portal.numbers import to_decimal, to_mw
+from portal.numbers import Fraction, to_decimal, to_mw
 
 MOST_STEPS = 200
 

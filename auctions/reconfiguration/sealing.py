@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from auctions.clock.lots import TICK
 from auctions.reconfiguration.limits import ZERO, Limits
 from auctions.reconfiguration.models import FIRST_PERIOD_OF_CURVES, Reconfiguration
 from portal.market.models import Resource, Zone
-from portal.numbers import floor_mw, to_mw
+from portal.numbers import Fraction, floor_mw, to_mw
 from portal.web.templatetags import figures
 from qualification.existing.models import Unit
 from qualification.schedules.models import Schedule

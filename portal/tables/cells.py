@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice, zip_longest
@@ -52,24 +53,33 @@ class _Headings:
 def read_cells(sheet: Sheet, table: Table, findings: Findings) -> Cells:
     content, separator = sheet.read(), ""
     if isinstance(content, bytes):
-        text = decode(sheet.file, content, findings)
-        if text.count("\n") > limits.MOST_ROWS:
+        content = _as_utf8(sheet.file, content, findings)
+        if content.count(b"\n") > limits.MOST_ROWS:
             raise BadInput(Fault(sheet.file, f"has more than {limits.MOST_ROWS:,} rows"))
-        top = text[:65536].split("\n")[:MOST_TITLE_ROWS]
+        start = content[:65536].decode(errors="ignore")
+        top = start.split("\n")[:MOST_TITLE_ROWS]
         candidates = {mark: _find_headings(csv.reader(top, delimiter=mark), table) for mark in SEPARATORS}
         separator, headings = max(candidates.items(), key=lambda candidate: candidate[1].known)
-        if not reports.may_be_report(text):
+        if not reports.may_be_report(start):
             _check_headings(sheet.file, headings, table, findings)
-            body = _text_frame(sheet.file, text, separator, headings)
+            columns = _text_columns(sheet.file, content, separator, headings)
+            may_be_padded = not content.isascii() or any(mark in content for mark in b' \t\v\f"')
+            del content  # trimming needs the room
+            body = pl.DataFrame(_trimmed(columns) if may_be_padded else columns)
             return Cells(_under_headings(sheet.file, body, headings, table, findings), separator)
-        separator = next(mark for mark in text if mark in SEPARATORS) if not headings.known else separator
-        content = split_rows(sheet.file, text, separator)
+        separator = next(mark for mark in start if mark in SEPARATORS) if not headings.known else separator
+        content = split_rows(sheet.file, content.decode(), separator)
     if reports.is_report(content):
         content = reports.as_plain_table(sheet.file, content, lambda row: _find_headings([row], table).known)
     headings = _find_headings(content, table)
     _check_headings(sheet.file, headings, table, findings)
-    body = _grid_frame(content[headings.row :], len(headings.names))
+    body = pl.DataFrame(_trimmed(_grid_columns(content[headings.row :], len(headings.names))))
     return Cells(_under_headings(sheet.file, body, headings, table, findings), separator)
+
+
+def _as_utf8(file: str, content: bytes, findings: Findings) -> bytes:
+    is_already = content.isascii() and not any(mark in content for mark in b"\0\r\x1a")
+    return content if is_already else decode(file, content, findings).encode()
 
 
 def decode(file: str, content: bytes, findings: Findings) -> str:
@@ -86,7 +96,9 @@ def decode(file: str, content: bytes, findings: Findings) -> str:
             continue
         if encoding == "cp1252":
             findings.warnings.append(f"{file} is not UTF-8, and was read as Windows-1252; check its accented letters")
-        return re.sub(r"\r+\n?", "\n", text).removesuffix("\x1a")
+        if "\r" in text:
+            text = re.sub(r"\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+        return text.removesuffix("\x1a")
     raise BadInput(Fault(file, "is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8"))
 
 
@@ -162,13 +174,23 @@ def _check_units(file: str, headings: _Headings, table: Table, findings: Finding
                     findings.add(Fault(file, f"the heading says {shown(units[1])}; give {right}", headings.row, name))
 
 
-def _text_frame(file: str, text: str, separator: str, headings: _Headings) -> pl.DataFrame:
-    if '"' not in text:
-        # Without quotes a line is a row, and Polars splits millions of them at once.
-        lines = pl.Series([text]).str.split("\n").explode().slice(headings.row)
-        fields = lines.str.splitn(separator, len(headings.names) + 1).struct.unnest()
-        return fields.with_columns(pl.last().str.strip_chars(separator + " "))
-    return _grid_frame(split_rows(file, text, separator)[headings.row :], len(headings.names))
+def _text_columns(file: str, text: bytes, separator: str, headings: _Headings) -> list[pl.Series]:
+    width = len(headings.names)
+    if b'"' in text:
+        return _grid_columns(split_rows(file, text.decode(), separator)[headings.row :], width)
+    # Without quotes a line is a row, and Polars splits millions of them at once.
+    with suppress(pl.exceptions.PolarsError):  # a row goes on past the last heading, or there is none
+        return pl.read_csv(
+            text,
+            has_header=False,
+            separator=separator,
+            quote_char=None,
+            skip_lines=headings.row - 1,
+            schema=dict.fromkeys(map(str, range(width)), pl.String),
+        )[1:].get_columns()
+    lines = pl.Series([text.decode()]).str.split("\n").explode().slice(headings.row)
+    fields = lines.str.splitn(separator, width + 1).struct.unnest()
+    return _trimmed(fields.with_columns(pl.last().str.strip_chars(separator + " ")).get_columns())
 
 
 def split_rows(file: str, text: str, separator: str) -> Grid:
@@ -180,10 +202,16 @@ def split_rows(file: str, text: str, separator: str) -> Grid:
     return grid
 
 
-def _grid_frame(grid: Grid, width: int) -> pl.DataFrame:
+def _grid_columns(grid: Grid, width: int) -> list[pl.Series]:
     """Whatever lies past the last heading goes into one column, so that one long row cannot widen every row."""
     rows = ([*row[:width], "".join(row[width:])] if row[width:] else row for row in grid)
-    return pl.DataFrame(pl.Series(str(place), cells, pl.String) for place, cells in enumerate(zip_longest(*rows)))
+    return [pl.Series(str(place), cells, pl.String) for place, cells in enumerate(zip_longest(*rows))]
+
+
+def _trimmed(columns: list[pl.Series]) -> list[pl.Series]:
+    for place in range(len(columns)):  # in place, for the sake of memory
+        columns[place] = columns[place].str.strip_chars().replace("", None)
+    return columns
 
 
 def _under_headings(
@@ -193,11 +221,9 @@ def _under_headings(
     if body.is_empty():
         return pl.DataFrame(schema={ROW: pl.UInt32, **dict.fromkeys(known, pl.String)})
     places = body.columns
-    body = (
-        body.select(pl.all().str.strip_chars().replace("", None))
-        .with_row_index(ROW, offset=headings.row + 1)
-        .filter(pl.any_horizontal(pl.col(places).is_not_null()))
-    )
+    body = body.with_row_index(ROW, offset=headings.row + 1)
+    if all(column.has_nulls() for column in body.select(places)):
+        body = body.filter(pl.any_horizontal(pl.col(places).is_not_null()))
     if beyond := places[len(headings.names) :]:
         findings.add_rows(
             file,

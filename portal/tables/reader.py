@@ -60,9 +60,8 @@ def read_tables(sheets: Iterable[Sheet], tables: Sequence[Table], findings: Find
 def read_table(sheet: Sheet, table: Table, findings: Findings) -> pl.DataFrame:
     cells = read_cells(sheet, table, findings)
     decimal_comma = _has_decimal_commas(sheet.file, cells, table, findings)
-    frame = cells.frame.select(
-        ROW, *(_read_column(sheet.file, cells.frame, column, decimal_comma, findings) for column in table.columns)
-    )
+    columns = [_read_column(sheet.file, cells.frame, column, decimal_comma, findings) for column in table.columns]
+    frame = cells.frame.select(ROW, *columns)
     return _without_repeats(sheet.file, frame, table, findings) if table.key else frame
 
 
@@ -100,28 +99,38 @@ def _read_column(file: str, cells: pl.DataFrame, column: Column, decimal_comma: 
     if column.name not in cells.columns:
         return default.alias(column.name)
     text = pl.col(column.name)
-    if not column.optional:
+    if not column.optional and cells[column.name].has_nulls():
         findings.add_rows(file, cells.filter(text.is_null()), column.name, "a value is needed here")
 
-    plain = _plain_numbers(text, kind) if isinstance(kind, Number) and not decimal_comma else pl.lit(None, kind.dtype)
-    plain = pl.lit(cells.with_columns(plain.alias(column.name))[column.name])
+    plain = None
+    if isinstance(kind, Number) and kind.dtype == THOUSANDTHS and not (kind.nonzero or decimal_comma):
+        numbers = _plain_numbers(cells[column.name], signed=kind.signed)
+        if not numbers.has_nulls():
+            return pl.lit(numbers)
+        plain = pl.lit(numbers)
+    others = text if plain is None else text.filter(plain.is_null())
     parse = partial(kind.parse, decimal_comma=decimal_comma) if isinstance(kind, Number) else kind.parse
-    parsed, causes = _parse_each(cells.select(text.filter(plain.is_null()).drop_nulls().unique()).to_series(), parse)
+    parsed, causes = _parse_each(cells.lazy().select(others.unique().drop_nulls()).collect().to_series(), parse)
     if causes:
         faulty = cells.filter(text.is_in(list(causes))).select(ROW, cause=text.replace_strict(causes))
         findings.add_rows(file, faulty, column.name, "{cause}")
-    if parsed:
-        results = pl.Series([kind.to_cell(value) for value in parsed.values()], dtype=kind.dtype)
-        plain = pl.coalesce(plain, text.replace_strict(list(parsed), results, default=None, return_dtype=kind.dtype))
-    return pl.when(text.is_null()).then(default).otherwise(plain).alias(column.name)
+
+    results = pl.Series([kind.to_cell(value) for value in parsed.values()], dtype=kind.dtype)
+    if not parsed:
+        value = pl.lit(None, kind.dtype) if plain is None else plain
+    elif not causes and results.to_list() == list(parsed):
+        value = text
+    else:
+        value = text.replace_strict(list(parsed), results, default=None, return_dtype=kind.dtype)
+        value = value if plain is None else pl.coalesce(plain, value)
+    return (value if column.default is None else pl.when(text.is_null()).then(default).otherwise(value)).alias(column.name)
 
 
-def _plain_numbers(text: pl.Expr, kind: Number) -> pl.Expr:
+def _plain_numbers(texts: pl.Series, *, signed: bool) -> pl.Series:
     """Converts in bulk the numbers that need no interpreting, and leaves null the rest."""
-    if kind.dtype != THOUSANDTHS or kind.nonzero:
-        return pl.lit(None, kind.dtype)
-    sign = "-?" if kind.signed else ""
-    return pl.when(text.str.contains(rf"^{sign}[0-9]{{1,6}}(\.[0-9]{{1,3}})?$")).then(text).cast(THOUSANDTHS)
+    text = pl.col(texts.name)
+    is_plain = text.str.contains(rf"^{'-?' if signed else ''}[0-9]{{1,6}}(\.[0-9]{{1,3}})?$")
+    return texts.to_frame().lazy().select(pl.when(is_plain).then(text.cast(THOUSANDTHS, strict=False))).collect().to_series()
 
 
 def _parse_each(texts: Iterable[str], parse: Callable[[str], Any]) -> tuple[dict[str, Any], dict[str, str]]:
@@ -135,7 +144,7 @@ def _parse_each(texts: Iterable[str], parse: Callable[[str], Any]) -> tuple[dict
 
 
 def _without_repeats(file: str, frame: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
-    if frame.select(table.key).n_unique() == frame.height:
+    if frame.select(table.key).hash_rows().n_unique() == frame.height:  # keys that differ in hash, differ
         return frame
     identified = pl.all_horizontal(
         pl.col(column.name).is_not_null()

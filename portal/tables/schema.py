@@ -128,13 +128,18 @@ class Table:
             for column in self.columns
         )
 
+    def values(self, frame: pl.DataFrame, exact: Callable[[Decimal], Any] = _unchanged) -> dict[str, list[Any]]:
+        """A frame's columns as Python values. `exact` converts each number."""
+        columns = {}
+        for column in self.columns:
+            cells, finish = frame[column.name].to_list(), exact if isinstance(column.kind, Number) else _unchanged
+            distinct = {cell: finish(column.kind.to_python(cell)) for cell in set(cells) - {None}}
+            columns[column.name] = list(map(distinct.get, cells))
+        return columns
+
     def rows(self, frame: pl.DataFrame) -> Iterator[dict[str, Any]]:
-        """A frame's rows as Python values."""
-        for cells in frame.select(self.names).iter_rows():
-            yield {
-                column.name: None if cell is None else column.kind.to_python(cell)
-                for column, cell in zip(self.columns, cells, strict=True)
-            }
+        names = self.names
+        return (dict(zip(names, row, strict=True)) for row in zip(*self.values(frame).values(), strict=True))
 
 
 def _to_cell(column: Column, value: Any) -> Any:

@@ -12,6 +12,7 @@ MOST_DECIMALS = 1000
 _SPREADSHEET = Context(prec=15)
 _HOUR_ENDING = re.compile(r"(?P<day>.+?),?\s+HE\s*(?P<hour>[0-9]{1,2})(?P<repeat>[X*])?", re.IGNORECASE)
 _NUMBER = re.compile(r"(([0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
+_PLAIN_NUMBER = re.compile(r"[0-9]+(?:\.([0-9]+))?")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _DAY_FORMATS = (
@@ -56,6 +57,8 @@ def parse_text(text: str, longest: int) -> str:
 
 def parse_id(text: str, longest: int) -> str:
     """A program that took the ID for a number writes 253.0 for 253."""
+    if text.isalnum() and len(text) <= longest:
+        return text
     if re.fullmatch(r"[0-9]\.[0-9]+E\+[0-9]+", text):
         raise ValueError(f"{shown(text)} is an ID that a spreadsheet has rounded; format its column as text")
     return re.sub(r"^([0-9]+)\.0$", r"\1", parse_text(text, longest))
@@ -64,6 +67,9 @@ def parse_id(text: str, longest: int) -> str:
 def parse_number(
     text: str, *, places: int = MOST_DECIMALS, decimal_comma: bool = False, largest: Decimal = LARGEST_NUMBER
 ) -> Decimal:
+    plain = _PLAIN_NUMBER.fullmatch(text)
+    if plain and not decimal_comma and len(plain[1] or "") <= places and (number := Decimal(text)) < largest:
+        return number
     digits = re.sub(r"^\$\s*-$", "0", text.replace("−", "-"))  # zero, in a spreadsheet's accounting format
     if decimal_comma:
         digits = digits.translate(str.maketrans(",.", ".,"))

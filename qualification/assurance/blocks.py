@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db.models import Q
 
 from portal.dates import eastern_date, eastern_time
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.workflow.questions import given
 from qualification.assurance.instalments import ZERO, Change, Due, Terms, Verification, ramp_up
 from qualification.entries.models import Entry

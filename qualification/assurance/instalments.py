@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
-from portal.numbers import KW_PER_MW, to_decimal
+from portal.numbers import KW_PER_MW, Fraction, to_decimal
 from portal.web.templatetags import figures
 from qualification.assurance.steps import Level
 from qualification.offers.services import FCM_DEPOSIT_PER_KW

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db.models import Q
 
 from portal.dates import eastern_time, months_of, period_after
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.market.models import ObligationEntry
-from portal.numbers import KW_PER_MW, to_decimal
+from portal.numbers import KW_PER_MW, Fraction, to_decimal
 from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from qualification.assurance.blocks import blocks_paid_by

@@ -2,7 +2,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 from uuid import UUID
 
@@ -12,7 +11,7 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import DAYS_IN_YEAR, Month, eastern_time
 from portal.errors import Conflict, Refusal
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.web.templatetags.figures import money
 from portal.wording import counted
 from portal.workflow.answers import section_answers

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
-from portal.numbers import KW_PER_MW, to_decimal
+from portal.numbers import KW_PER_MW, Fraction, to_decimal
 
 MONTHS = 12
 USUAL_COST_OF_CAPITAL = Fraction(10, 100)

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from portal.workflow.questions import given

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from portal.dates import DAYS_IN_YEAR, MONTHS_IN_QUARTER, Month, quarter_of
+from portal.numbers import Fraction
 from qualification.proposals.models import Proposal
 
 TOP_UP_AT = Decimal("0.9")

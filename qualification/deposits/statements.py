@@ -2,7 +2,6 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db import transaction
 
@@ -10,7 +9,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
 from portal.errors import Conflict, Refusal
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.web.blocks import Grid, store_grids
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit

@@ -5,13 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 from statistics import mean, median
 
 from portal.dates import EASTERN, Month, show_day
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Period
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.vocabulary import DEMAND_TYPES, ResourceType
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import QuerySet
@@ -11,7 +10,7 @@ from django.db.models import QuerySet
 from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, book, no_amounts
 from portal.market.models import ObligationEntry, Resource
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment, Milestone

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from fractions import Fraction
 
 from portal.dates import Month
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from qualification.entries.models import Entry

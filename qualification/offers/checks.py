@@ -1,11 +1,10 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from portal.dates import Month
 from portal.market.selectors import deadline_check
-from portal.numbers import floor_mw
+from portal.numbers import Fraction, floor_mw
 from portal.vocabulary import ZoneKind
 from portal.workflow.definition import Check
 from portal.workflow.questions import given

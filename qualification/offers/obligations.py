@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 
 from portal.dates import Month
 from portal.market.ledger import Amounts, Terms, no_amounts
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.vocabulary import Source
 from qualification.entries.models import Entry
 from qualification.offers.capacity import ZERO, confirmed, promised_in, winter_shares

@@ -2,13 +2,12 @@
 
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db.models import Sum
 
 from portal.dates import period_starting
 from portal.market.models import Period
-from portal.numbers import floor_mw
+from portal.numbers import Fraction, floor_mw
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from qualification.entries.services import tell_leads

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from typing import Protocol
 
 from django.conf import settings
@@ -11,6 +10,7 @@ from django.utils.module_loading import import_string
 
 from portal.dates import Month
 from portal.market.models import Period
+from portal.numbers import Fraction
 
 
 class MarketData(Protocol):

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from fractions import Fraction
 
 from portal.accounts.models import User
 from portal.dates import EASTERN, Month, show_time
-from portal.numbers import to_decimal, to_mw
+from portal.numbers import Fraction, to_decimal, to_mw
 from portal.web.blocks import Grid, Panel
 from portal.web.charts import bar_chart
 from portal.web.templatetags import figures

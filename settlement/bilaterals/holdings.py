@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
 from decimal import Decimal
-from fractions import Fraction
 from functools import cache
 
 from django.db.models import Sum
@@ -14,7 +13,7 @@ from django.db.models import Sum
 from portal.dates import Month
 from portal.market.models import Resource
 from portal.market.selectors import Position, positions
-from portal.numbers import floor_mw
+from portal.numbers import Fraction, floor_mw
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
 from settlement.inputs.workings import LoadMonth, ScoreMonth, load_months
 

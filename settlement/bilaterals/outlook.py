@@ -6,14 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from django.db.models import Q
 
 from portal.accounts.models import Organisation
 from portal.dates import EASTERN
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from portal.wording import counted

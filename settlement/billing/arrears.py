@@ -6,14 +6,13 @@ So a payment that is recorded late, with an earlier date, earns a credit by itse
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from fractions import Fraction
 from itertools import groupby
 
 from django.conf import settings
 from django.db.models import Sum
 
 from portal.dates import Month, eastern_date, months_before, show_day
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.web.templatetags.figures import money
 from qualification.deposits.amounts import growth
 from qualification.deposits.models import InterestRate

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from itertools import groupby
 
 from portal.dates import EASTERN, show_time
-from portal.numbers import to_decimal, to_mw
+from portal.numbers import Fraction, to_decimal, to_mw
 from portal.tables.schema import Table
 from portal.web.blocks import Grid, Panel
 from portal.web.charts import bar_chart

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.web.templatetags import figures
 from qualification.assurance.steps import Level, Step, as_steps
 from settlement.billing.models import Statement

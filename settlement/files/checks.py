@@ -100,13 +100,19 @@ def check_rows(market: TableSet, table: Table, findings: Findings, names: Mappin
         named = pl.col(column).is_in(market[target][noun].implode())
         findings.add_rows(file, market[table].filter(~named), column, f"no {noun} {{{column}!r}} is in {among}")
         if dated is not None and "period" in target.key:
-            absent = dated.filter(named, ~pl.col("may_lie_outside")).join(
-                market[target], left_on=["period", column], right_on=["period", noun], how="anti"
-            )
+            absent = _absent_in_period(dated, column, market[target].select("period", pl.col(noun).alias(column)))
+            absent = absent.filter(named, ~pl.col("may_lie_outside"))
             cause = f"{noun} {{{column}!r}} has no row in {among} for period {{period}}"
             findings.add_rows(file, absent, column, cause)
     if dated is not None and _can_be_referred_to(market, t.RESOURCES):
         check_resource_types(table, dated, market[t.RESOURCES], file, findings)
+
+
+def _absent_in_period(dated: pl.DataFrame, column: str, listed: pl.DataFrame) -> pl.DataFrame:
+    periods = dated["period"].unique().to_list()
+    in_every_period = listed.filter(pl.col("period").is_in(periods)).filter(pl.len().over(column) == len(periods))
+    doubtful = dated.filter(~pl.col(column).is_in(in_every_period[column].implode()))  # a join of all would be slow
+    return doubtful.join(listed, on=["period", column], how="anti")
 
 
 def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -> pl.DataFrame:
@@ -125,7 +131,12 @@ def _rows_in_known_periods(market: TableSet, table: Table, findings: Findings) -
         local = moment if when.kind == DAY else moment.dt.convert_time_zone(EASTERN.key)
         month = moment if when.kind == MONTH else local.dt.to_string("%Y-%m")
         periods = frame.select(moment.unique().drop_nulls()).with_columns(period=_period_label(_period_year(month)))
-        dated = frame.join(periods, on=when.name)
+        labels = periods["period"]
+        if labels.n_unique() > 1:
+            period = moment.replace_strict(periods[when.name], labels)
+        else:
+            period = pl.lit(labels.first(), pl.String)
+        dated = frame.drop_nulls(when.name).with_columns(period=period)
 
     known = pl.col("period").is_in(market[t.PERIODS]["period"].implode())
     outside = dated.filter(~known, ~pl.col("may_lie_outside")).sort(ROW, "period").unique(ROW, keep="first")

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import fields, replace
-from decimal import Decimal
-from fractions import Fraction
 from typing import TypeVar
 
 import polars as pl
 
 from portal.dates import Month
+from portal.numbers import Fraction
 from portal.tables.faults import Findings
 from portal.tables.reader import TableSet, read_tables
 from portal.tables.schema import Table
@@ -61,10 +60,8 @@ def with_late_transfers(market: TableSet) -> TableSet:
 def engine_input(market: TableSet) -> m.Market:
     def rows(table: Table, row_type: type[Row]) -> list[Row]:
         names = [field.name for field in fields(row_type) if field.name in table.names]  # type: ignore[arg-type]
-        return [
-            row_type(**{name: Fraction(row[name]) if type(row[name]) is Decimal else row[name] for name in names})
-            for row in table.rows(market[table])
-        ]
+        columns = table.values(market[table], exact=Fraction)
+        return [row_type(**dict(zip(names, row, strict=True))) for row in zip(*(columns[name] for name in names), strict=True)]
 
     response = lr.ResponseMarket(
         terms=rows(r.TERMS, lr.Terms),

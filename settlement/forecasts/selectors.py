@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 
 from portal.accounts.models import User
 from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Resource
-from portal.numbers import to_decimal, to_mw
+from portal.numbers import Fraction, to_decimal, to_mw
 from portal.vocabulary import Edition
 from settlement.billing.contents import LABELS
 from settlement.billing.models import Adjustment

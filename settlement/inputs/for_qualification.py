@@ -3,13 +3,13 @@
 from collections import defaultdict
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from django.db.models import Max, QuerySet, Sum
 
 from portal.dates import Month
 from portal.market.models import Period
+from portal.numbers import Fraction
 from settlement.availability.models import Finding
 from settlement.inputs.models import Export, PeakLoad, Scarcity, TransferRight
 from settlement.rules.parameters import performance_rate_in

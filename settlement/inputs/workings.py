@@ -5,13 +5,13 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from fractions import Fraction
 from functools import cache
 
 import polars as pl
 
 from portal.dates import Month, months_of
 from portal.market.models import Period
+from portal.numbers import Fraction
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
 from portal.vocabulary import Edition

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from itertools import groupby
 from pathlib import PurePath
 
@@ -12,7 +11,7 @@ import polars as pl
 from portal.dates import EASTERN, Month, eastern_date, show_day
 from portal.errors import Refusal
 from portal.market.models import Resource
-from portal.numbers import KW_PER_MW, to_mw
+from portal.numbers import KW_PER_MW, Fraction, to_mw
 from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import Table

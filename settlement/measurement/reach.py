@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from fractions import Fraction
 from typing import NamedTuple
 
 from portal.dates import Month, months_of
+from portal.numbers import Fraction
 from settlement.inputs.workings import demand_history
 from settlement.measurement.models import Measurement
 from settlement.measurement.selectors import reporting_resources

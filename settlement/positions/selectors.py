@@ -1,6 +1,5 @@
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db.models import Q, QuerySet
 
@@ -8,7 +7,7 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import MARKET_STAFF
 from portal.dates import Month
 from portal.market.models import Period
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from settlement.inputs.models import LoadTransfer
 from settlement.inputs.workings import load_months
 from settlement.rules.load import LoadPosition

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
 
 from portal.dates import Month, eastern_date
+from portal.numbers import Fraction
 from portal.vocabulary import AVAILABILITY_TYPES
 from portal.wording import counted, some_of
 from settlement.rules.book import Book

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from fractions import Fraction
 
+from portal.numbers import Fraction
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.market import Resource

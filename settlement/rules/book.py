@@ -1,14 +1,13 @@
 """The month's lines as the rules add them, each with the inputs behind it."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from fractions import Fraction
 from typing import NamedTuple
 
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, scaled, to_decimal
 from portal.vocabulary import Edition
 from settlement.rules.items import Item, Rule, rule_for
 from settlement.rules.market import Resource
@@ -73,15 +72,14 @@ class Account(NamedTuple):
         return cls(participant, "", zone, item)
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     participant: str
     resource: str
     zone: str
     item: Item
     amount: Decimal
-    inputs: tuple[Term, ...]
-    workings: tuple[Working, ...] = ()
+    inputs: Sequence[Term]
+    workings: Sequence[Working] = ()
     edition: Edition = Edition.RULES_2018
 
     @property
@@ -119,8 +117,8 @@ class Book:
     def rounded(self, account: Account) -> Fraction:
         return round_to_cent(self._amounts.get(account, ZERO))
 
-    def rounded_amounts(self) -> dict[Account, Fraction]:
-        return {account: amount for account in self._amounts if (amount := self.rounded(account))}
+    def cents(self) -> dict[Account, int]:
+        return {account: cents for account, amount in self._amounts.items() if (cents := scaled(amount, 2))}
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -148,7 +146,8 @@ class Book:
         return bool(weights)
 
     def lines(self, edition: Edition) -> list[Line]:
+        inputs, workings = self._inputs, self._workings
         return [
-            Line(*account, to_decimal(amount), tuple(self._inputs[account]), tuple(self._workings[account]), edition)
-            for account, amount in sorted(self.rounded_amounts().items())
+            Line(*account, Decimal(f"{cents}e-2"), inputs[account], workings[account], edition)
+            for account, cents in sorted(self.cents().items())
         ]

@@ -1,8 +1,8 @@
 """Brings the month to exactly zero: money that no rule placed, and the cents that rounding left."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 
+from portal.numbers import Fraction
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
@@ -21,8 +21,8 @@ def allocate_unplaced(obligations: Mapping[Load, Fraction], book: Book) -> None:
 
 
 def spread_rounding(obligations: Mapping[Load, Fraction], book: Book) -> None:
-    amounts = book.rounded_amounts()
-    remainder = -total(amounts.values())
+    amounts = book.cents()
+    remainder = -sum(amounts.values()) * CENT
     if not remainder:
         return
     if abs(remainder) > len(amounts) * CENT:

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 import polars as pl
 
 from portal.dates import Month, months_of
+from portal.numbers import Fraction
 from portal.vocabulary import DEMAND_TYPES, Edition
 from settlement.rules import parameters as p
 from settlement.rules.book import Line

@@ -3,10 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from portal.dates import Month
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import DEMAND_TYPES
 from portal.wording import some_of
 from settlement.rules.book import Account, Book, Load, Term, Unit

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
-from fractions import Fraction
 
+from portal.numbers import Fraction
 from portal.vocabulary import DEMAND_TYPES
 from settlement.rules.market import Dispatch
 from settlement.rules.money import total

@@ -1,10 +1,10 @@
 """How each edition rewards and penalises performance. The rest of a month is settled the same way in both."""
 
 from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
 from functools import partial
 from typing import Protocol
 
+from portal.numbers import Fraction
 from settlement.rules.availability import Availability
 from settlement.rules.book import Book, Load
 from settlement.rules.demand import settle_demand, variances
@@ -25,6 +25,9 @@ class PerformanceRules(Protocol):
 
     def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> None: ...
 
+    def carry(self, month: ObligationMonth, book: Book) -> bool:
+        """Takes from an earlier month what carries over, or says that this needs the whole month settled."""
+
     def carried_limit(self, month: ObligationMonth) -> str | None:
         """The limit through which earlier months can move this one's money, if they can."""
 
@@ -38,6 +41,10 @@ class PayForPerformance:
 
     def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> None:
         pay_for_performance(month, self._to_date, book)
+
+    def carry(self, month: ObligationMonth, book: Book) -> bool:
+        pay_for_performance(month, self._to_date, book)
+        return True
 
     def carried_limit(self, month: ObligationMonth) -> str | None:
         return "the annual stop-loss" if conditions_by_interval(month) else None
@@ -54,6 +61,9 @@ class AvailabilityOnly:
 
     def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> None:
         settle_availability(month, self._to_date, book)
+
+    def carry(self, month: ObligationMonth, book: Book) -> bool:
+        return False  # the period's cap counts Peak Energy Rent
 
     def carried_limit(self, month: ObligationMonth) -> str | None:
         return "the period's penalty cap" if events_by_zone(month) else None

@@ -11,10 +11,10 @@ from settlement.rules.editions import PerformanceRules, performance_rules
 from settlement.rules.errors import CannotSettle
 from settlement.rules.exports import settle_exports
 from settlement.rules.forfeits import credit_forfeits
-from settlement.rules.load import charge_load, net_prices
+from settlement.rules.load import charge_load, load_positions, net_prices
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
-from settlement.rules.peak_energy_rent import RentHistory, deduct_peak_energy_rent
+from settlement.rules.peak_energy_rent import RentHistory, average_rent, deduct_peak_energy_rent, zones_with_rent
 from settlement.rules.response.settling import settle_load_response
 from settlement.rules.retention import compensate_retained
 from settlement.rules.transfer_rights import settle_transfer_rights
@@ -42,7 +42,7 @@ def settle(
         if earlier < month and any(row.covers(earlier) for row in market.obligations):
             on_month(earlier)
             try:
-                book = _settle_month(ObligationMonth(market, earlier), rents, rules, Book())
+                book = _carry_over(ObligationMonth(market, earlier), rents, rules, Book())
             except CannotSettle as error:
                 raise CannotSettle(f"{month} builds on {earlier}, which cannot be settled. {error}") from error
             earlier_warnings |= dict.fromkeys(book.warnings, earlier)
@@ -55,6 +55,16 @@ def settle(
             if warning not in book.warnings:
                 book.warn(f"From {earlier}, which {limit} builds on: {warning}")
     return Settlement(month, book.lines(wanted.period.rules), book.warnings)
+
+
+def _carry_over(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules, book: Book) -> Book:
+    """An earlier month needs all of its data, even where only its performance reaches a later one."""
+    if not rules.carry(month, book):
+        return _settle_month(month, rents, rules, book)
+    for zone in zones_with_rent(month):
+        average_rent(zone, month.month, rents, book)
+    load_positions(month)
+    return book
 
 
 def _settle_month(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules, book: Book) -> Book:

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from fractions import Fraction
 
+from portal.numbers import Fraction
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.month import ObligationMonth

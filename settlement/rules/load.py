@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import Source
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.errors import CannotSettle

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from fractions import Fraction
 
 import polars as pl
 
 from portal.dates import Month
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.vocabulary import Condition, Edition, OperatingState, ResourceType, Source, StrikeFuel, ZoneKind
 from settlement.rules.response.rows import ResponseMarket
 

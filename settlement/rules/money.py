@@ -1,11 +1,10 @@
 """Exact arithmetic on dollars, held as fractions until a line is rounded."""
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from math import lcm
 from typing import TypeVar
 
-from portal.numbers import scaled, to_decimal
+from portal.numbers import Fraction, scaled, to_decimal
 
 ZERO = Fraction(0)
 CENT = Fraction(1, 100)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 
 from portal.dates import Month
+from portal.numbers import Fraction
 from portal.vocabulary import Edition, ResourceType, Source, ZoneKind
 from settlement.rules.errors import CannotSettle
 from settlement.rules.market import LeadChange, Market, Obligation

@@ -1,8 +1,8 @@
 """The tariff's numbers, each in one place."""
 
 from datetime import timedelta
-from fractions import Fraction
 
+from portal.numbers import Fraction
 from portal.vocabulary import DEMAND_TYPES, Edition, ResourceType, StrikeFuel
 
 INTERVALS_PER_HOUR = 12

@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from fractions import Fraction
 from typing import NamedTuple
 
 import polars as pl
 
 from portal.dates import EASTERN, Month
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import Source, StrikeFuel
 from portal.wording import counted
 from settlement.rules import parameters as p
@@ -82,6 +81,11 @@ def pays_rent(month: ObligationMonth, resource: Resource) -> bool:
     is_exempt = resource.type in p.EXEMPT_FROM_PER[month.period.rules] or resource.resource in month.waits
     has_rent = month.period.period < p.FIRST_PERIOD_WITHOUT_PER
     return has_rent and not is_exempt and month.cso(resource.resource) > max(self_supply, ZERO)
+
+
+def zones_with_rent(month: ObligationMonth) -> list[str]:
+    resources = month.resources.values()
+    return [zone for zone in month.zones if any(row.zone == zone and pays_rent(month, row) for row in resources)]
 
 
 def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: Book) -> dict[str, Fraction]:

@@ -2,13 +2,12 @@
 
 from collections.abc import Collection
 from datetime import datetime
-from fractions import Fraction
 from typing import NamedTuple
 
 import polars as pl
 
 from portal.dates import Month
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.vocabulary import ResourceType
 from settlement.rules import parameters as p
 from settlement.rules.errors import CannotSettle

@@ -3,10 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from portal.dates import Month, show_day, show_time
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from settlement.rules import parameters as p
 from settlement.rules.availability import Availability, EventScore
 from settlement.rules.book import Account, Book, Term, Unit

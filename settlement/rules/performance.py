@@ -1,7 +1,6 @@
 """Pay-for-Performance (III.13.7.2 to III.13.7.4): scores become payments, limited by the stop-loss and balanced."""
 
-from fractions import Fraction
-
+from portal.numbers import Fraction
 from portal.vocabulary import DEMAND_TYPES
 from settlement.rules.balancing import Member, balance
 from settlement.rules.book import Account, Book, Term, Unit
@@ -37,13 +36,17 @@ def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Boo
     for name, score in score_resources(month, intervals, book).items():
         resource, payment = month.resources[name], score.mw * per_interval
         limit = stop_loss(month, resource, to_date, payment=payment, above_cso=score.above_cso * per_interval)
-        book.add(Account.of(resource, Item.PERFORMANCE_PAYMENT), payment, *_inputs(month, resource, score, rate))
-        book.add(Account.of(resource, Item.STOP_LOSS), limit.forgiven, *limit.inputs)
+        account = Account.of(resource, Item.PERFORMANCE_PAYMENT)
+        book.add(account, payment, *_inputs(month, resource, score, rate))
         parts = (score.provided, score.cso, score.ratio_sum, score.bought, score.sold, rate)
-        book.show(Account.of(resource, Item.PERFORMANCE_PAYMENT), "({} − {} × {} + {} − {}) × {} ÷ 12", *parts)
-        limits = (limit.monthly_limit, limit.annual_limit, limit.earlier, payment, payment - limit.protected)
-        book.show(Account.of(resource, Item.STOP_LOSS), "min(max({}; {} − {}); 0) − ({} − {})", *limits)
-        net = round_to_cent(payment) + round_to_cent(limit.forgiven)
+        book.show(account, "({} − {} × {} + {} − {}) × {} ÷ 12", *parts)
+        net = round_to_cent(payment)
+        if forgiven := limit.forgiven:
+            account = Account.of(resource, Item.STOP_LOSS)
+            book.add(account, forgiven, *limit.inputs())
+            limits = (limit.monthly_limit, limit.annual_limit, limit.earlier, payment, payment - limit.protected)
+            book.show(account, "min(max({}; {} − {}); 0) − ({} − {})", *limits)
+            net += round_to_cent(forgiven)
         net_payments[resource.zone] += net
         to_date.performance[name] += net
         if score.cso:

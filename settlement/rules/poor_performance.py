@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from portal.dates import months_of, period_after
+from portal.numbers import Fraction
 from portal.vocabulary import AVAILABILITY_TYPES
 from settlement.rules import parameters as p
 from settlement.rules.availability import Availability, EventScore

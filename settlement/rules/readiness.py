@@ -11,7 +11,7 @@ from settlement.rules.errors import CannotSettle
 from settlement.rules.load import load_positions
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
-from settlement.rules.peak_energy_rent import RentHistory, average_rent, pays_rent
+from settlement.rules.peak_energy_rent import RentHistory, average_rent, zones_with_rent
 from settlement.rules.response.settling import settle_load_response
 
 
@@ -34,7 +34,7 @@ def gaps(market: Market, month: Month) -> list[Gap]:
 
 def _gaps(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -> Iterator[Gap]:
     book = Book()
-    zones = sorted({resource.zone for resource in month.resources.values() if pays_rent(month, resource)})
+    zones = zones_with_rent(month)
     trials: list[Trial] = [partial(load_positions, month)]
     trials += [partial(average_rent, zone, month.month, rents, book) for zone in zones]
     for trial in (*trials, *rules.trials(month, book)):

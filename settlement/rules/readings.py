@@ -4,18 +4,20 @@ Readings stay in integer columns. Their unit is a kW divided by the loss factor'
 multiplying by the loss factor is exact. Only sums, and the few readings asked for by name, become fractions.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from fractions import Fraction
 
 import polars as pl
 
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import DEMAND_TYPES, ResourceType
 from settlement.rules.hours import is_on_peak
 from settlement.rules.month import ObligationMonth
 from settlement.rules.scarcity import Conditions, ZoneInterval
+
+# A reading is below 10⁹ kW, so with a factor up to this, sums over half a million of them fit.
+_MOST_FOR_64_BITS = 1000
 
 
 @dataclass(frozen=True)
@@ -31,65 +33,71 @@ class Readings:
     def __init__(self, month: ObligationMonth, intervals: Mapping[datetime, Conditions]) -> None:
         loss_factor = month.period.loss_factor
         self._units_per_mw = KW_PER_MW * loss_factor.denominator
+        units = pl.Int64 if max(loss_factor.as_integer_ratio()) <= _MOST_FOR_64_BITS else pl.Int128
+        # Millions of rows join and group far faster by number than by name.
+        self._starts, self._zones, self._resources = list(intervals), list(month.zones), list(month.resources)
+        resources = month.resources.values()
+        factors = (loss_factor.numerator if row.type in DEMAND_TYPES else loss_factor.denominator for row in resources)
+
+        def of_resource(values: Iterable[object], dtype: type[pl.DataType]) -> pl.Expr:
+            return pl.lit(pl.Series(list(values), dtype=dtype)).gather(pl.col("resource"))
+
+        def kw(column: str) -> pl.Expr:
+            return pl.col(column).to_physical().cast(units)
+
         readings = month.market.performance
-        scope = pl.LazyFrame(
-            [
-                (start, zone, is_on_peak(start))
-                for start, conditions in intervals.items()
-                for zone in month.zones
-                if conditions.hold_in(zone)
-            ],
-            {"interval_start": readings.schema["interval_start"], "zone": pl.String, "on_peak": pl.Boolean},
-            orient="row",
-        )
-        resources = pl.LazyFrame(
-            [
-                (
-                    resource.resource,
-                    resource.zone,
-                    resource.type == ResourceType.ENERGY_EFFICIENCY,
-                    loss_factor.numerator if resource.type in DEMAND_TYPES else loss_factor.denominator,
-                    int(month.positive_cso(resource.resource) * self._units_per_mw),
-                )
-                for resource in month.resources.values()
-            ],
-            {"resource": pl.String, "zone": pl.String, "efficiency": pl.Boolean, "factor": pl.Int128, "cso": pl.Int128},
-            orient="row",
-        )
-        metered = pl.min_horizontal(pl.col("energy_mw", "dispatch_limit_mw").to_physical())
-        beyond_meter = (_kw("net_supply_mw") - _kw("export_mw")) * loss_factor.denominator
-        energy = metered * pl.col("factor") + beyond_meter
-        capacity = energy + _kw("reserve_mw") * pl.col("factor")
+        counts = [
+            conditions.hold_in(zone) and (on_peak or not is_efficiency)
+            for conditions, on_peak in zip(intervals.values(), map(is_on_peak, intervals), strict=True)
+            for zone in self._zones
+            for is_efficiency in (False, True)
+        ]
+        zone = of_resource((self._zones.index(row.zone) for row in resources), pl.UInt32)
+        is_efficiency = of_resource((row.type == ResourceType.ENERGY_EFFICIENCY for row in resources), pl.UInt32)
+        factor = of_resource(factors, units)
+        beyond_meter = (kw("net_supply_mw").fill_null(0) - kw("export_mw").fill_null(0)) * loss_factor.denominator
+        energy = pl.min_horizontal(kw("energy_mw"), kw("dispatch_limit_mw")) * factor + beyond_meter
+        capacity = (energy + kw("reserve_mw").fill_null(0) * factor).clip(0)
+        cso = of_resource((int(month.positive_cso(name) * self._units_per_mw) for name in self._resources), units)
         self._frame = (
             readings.lazy()
-            .join(resources, on="resource")
-            .join(scope, on=["interval_start", "zone"])
-            .filter(pl.col("on_peak") | ~pl.col("efficiency"))
-            .select("interval_start", "resource", "zone", "cso", load=energy.clip(0), capacity=capacity.clip(0))
+            .with_columns(_place(readings["interval_start"], self._starts), _place(readings["resource"], self._resources))
+            .drop_nulls(["interval_start", "resource"])
+            .with_columns(place=pl.col("interval_start") * len(self._zones) + zone)
+            .filter(pl.lit(pl.Series(counts, dtype=pl.Boolean)).gather(pl.col("place") * 2 + is_efficiency))
+            .select("place", "resource", load=energy.clip(0), capacity=capacity, above=(capacity - cso).clip(0))
             .collect()
         )
 
     def load(self) -> dict[ZoneInterval, Fraction]:
         """The balancing ratio's Load: energy without reserves, at least zero for each resource."""
-        sums = self._frame.group_by("interval_start", "zone").agg(pl.col("load").sum())
-        return {(start, zone): self._mw(load) for start, zone, load in sums.iter_rows()}
+        sums = self._frame.group_by("place").agg(pl.col("load").sum())
+        return {self._zone_interval(place): self._mw(load) for place, load in sums.iter_rows()}
 
     def by_resource(self) -> dict[str, Provided]:
-        above_cso = (pl.col("capacity") - pl.col("cso")).clip(0)
-        sums = self._frame.group_by("resource").agg(pl.len(), pl.col("capacity").sum(), above=above_cso.sum())
+        sums = self._frame.group_by("resource").agg(pl.len(), pl.col("capacity", "above").sum())
         return {
-            resource: Provided(count, self._mw(capacity), self._mw(above))
-            for resource, count, capacity, above in sums.iter_rows()
+            self._resources[number]: Provided(count, self._mw(capacity), self._mw(above))
+            for number, count, capacity, above in sums.iter_rows()
         }
 
     def by_interval(self, resources: Collection[str]) -> dict[tuple[datetime, str], Fraction]:
-        chosen = self._frame.filter(pl.col("resource").is_in(list(resources)))
-        rows = chosen.select("interval_start", "resource", "capacity").iter_rows()
-        return {(start, resource): self._mw(capacity) for start, resource, capacity in rows}
+        numbers = [number for number, name in enumerate(self._resources) if name in resources]
+        rows = self._frame.filter(pl.col("resource").is_in(numbers)).select("place", "resource", "capacity")
+        return {
+            (self._zone_interval(place)[0], self._resources[number]): self._mw(capacity)
+            for place, number, capacity in rows.iter_rows()
+        }
+
+    def _zone_interval(self, place: int) -> ZoneInterval:
+        interval, zone = divmod(place, len(self._zones))
+        return self._starts[interval], self._zones[zone]
 
     def _mw(self, units: int) -> Fraction:
         return Fraction(units, self._units_per_mw)
 
 
-def _kw(column: str) -> pl.Expr:
-    return pl.col(column).to_physical().fill_null(0)
+def _place(column: pl.Series, among: Sequence[object]) -> pl.Series:
+    """Each value's position, or null."""
+    known = pl.Series(among, dtype=column.dtype)
+    return column.replace_strict(known, range(len(known)), default=None, return_dtype=pl.UInt32)

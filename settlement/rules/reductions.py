@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from fractions import Fraction
 from functools import cache
 
 from portal.dates import Month, eastern_date, months_of, show_day
+from portal.numbers import Fraction
 from portal.vocabulary import ResourceType
 from portal.wording import counted
 from settlement.rules import parameters as p

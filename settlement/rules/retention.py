@@ -1,9 +1,8 @@
 """Resources retained for reliability (III.13.2.5.2.5.1). Their obligation rows already pay the clearing price."""
 
 from collections import defaultdict
-from fractions import Fraction
 
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.items import Item
 from settlement.rules.market import Retention

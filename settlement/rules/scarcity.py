@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from fractions import Fraction
 
 from portal.dates import show_time
+from portal.numbers import Fraction
 from portal.vocabulary import Condition
 from settlement.rules.errors import CannotSettle
 from settlement.rules.market import Scarcity

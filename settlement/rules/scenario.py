@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 
 import polars as pl
 
 from portal.dates import Month, months_of
+from portal.numbers import Fraction
 from portal.vocabulary import Condition
 from settlement.rules.book import Book
 from settlement.rules.market import Market, Resource, Scarcity

@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from fractions import Fraction
 
 from portal.dates import show_time
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.vocabulary import ResourceType
 from portal.wording import counted
 from settlement.rules.book import Book

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from fractions import Fraction
 from functools import cached_property
 from itertools import groupby, islice
 from math import ceil
 from typing import NamedTuple
 
 from portal.dates import Month, eastern_date, show_time
+from portal.numbers import Fraction
 from settlement.rules import parameters as p
 from settlement.rules.market import ShortageSpan
 from settlement.rules.month import ObligationMonth

@@ -1,10 +1,10 @@
 """Available MW, from a resource's recorded state (III.13.7.1.1.3 to III.13.7.1.4.1 of the 2009 rules)."""
 
 from datetime import date
-from fractions import Fraction
 from typing import NamedTuple
 
 from portal.dates import eastern_date
+from portal.numbers import Fraction
 from portal.vocabulary import OperatingState as State
 from portal.vocabulary import ResourceType
 from settlement.rules import parameters as p

@@ -1,10 +1,10 @@
 """The monthly and annual stop-loss (III.13.7.3)."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
 
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from settlement.rules import parameters as p
 from settlement.rules.book import Term, Unit
 from settlement.rules.market import Resource
@@ -33,7 +33,8 @@ class StopLoss:
     annual_limit: Fraction
     # What the period's earlier months count towards the annual limit.
     earlier: Fraction
-    inputs: tuple[Term, ...]
+    # Made when asked for, as few resources reach the limit.
+    inputs: Callable[[], tuple[Term, ...]]
 
     @property
     def forgiven(self) -> Fraction:
@@ -64,25 +65,28 @@ def stop_loss(
     )
     floor = min(max(monthly_limit, annual_limit - earlier), ZERO)
     protected = payment - above_cso
-    inputs = (
-        Term("Performance payment", payment, Unit.DOLLARS),
-        Term("Earned above the obligation, less score sold", above_cso, Unit.DOLLARS),
-        Term("Protected amount: the payment less that part", protected, Unit.DOLLARS),
-        Term("Capacity Supply Obligation", cso, Unit.MW),
-        Term("Starting price", starting_price, Unit.CAPACITY_PRICE),
-        *(
-            [Term("Indexed price of its multi-year election", limit_price, Unit.CAPACITY_PRICE)]
-            * (own_price is not None)
-        ),
-        Term(f"Monthly limit: −{named} × obligation × 1,000", monthly_limit, Unit.DOLLARS),
-        Term("Highest obligation in the period so far", highest_cso, Unit.MW),
-        Term("Clearing price", clearing_price, Unit.CAPACITY_PRICE),
-        Term(
-            "Annual limit: highest obligation × 1,000 × (3 × (clearing − starting price) − 12 × clearing price)",
-            annual_limit,
-            Unit.DOLLARS,
-        ),
-        Term("Earlier months: performance payments, stop-loss and balancing charges", earlier, Unit.DOLLARS),
-        Term("Floor", floor, Unit.DOLLARS),
-    )
+
+    def inputs() -> tuple[Term, ...]:
+        return (
+            Term("Performance payment", payment, Unit.DOLLARS),
+            Term("Earned above the obligation, less score sold", above_cso, Unit.DOLLARS),
+            Term("Protected amount: the payment less that part", protected, Unit.DOLLARS),
+            Term("Capacity Supply Obligation", cso, Unit.MW),
+            Term("Starting price", starting_price, Unit.CAPACITY_PRICE),
+            *(
+                [Term("Indexed price of its multi-year election", limit_price, Unit.CAPACITY_PRICE)]
+                * (own_price is not None)
+            ),
+            Term(f"Monthly limit: −{named} × obligation × 1,000", monthly_limit, Unit.DOLLARS),
+            Term("Highest obligation in the period so far", highest_cso, Unit.MW),
+            Term("Clearing price", clearing_price, Unit.CAPACITY_PRICE),
+            Term(
+                "Annual limit: highest obligation × 1,000 × (3 × (clearing − starting price) − 12 × clearing price)",
+                annual_limit,
+                Unit.DOLLARS,
+            ),
+            Term("Earlier months: performance payments, stop-loss and balancing charges", earlier, Unit.DOLLARS),
+            Term("Floor", floor, Unit.DOLLARS),
+        )
+
     return StopLoss(protected, floor, monthly_limit, annual_limit, earlier, inputs)

@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from fractions import Fraction
 
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import ZoneKind
 from settlement.rules.book import Account, Book, Load, Term, Unit
 from settlement.rules.items import Item

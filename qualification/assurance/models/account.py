@@ -1,5 +1,4 @@
 from decimal import Decimal
-from fractions import Fraction
 from typing import Self
 
 from django.db import models
@@ -9,7 +8,7 @@ from django.urls import reverse
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.fields import MoneyField
-from portal.numbers import to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.workflow import questions as ask
 
 CREDIT_STAFF = (Role.CREDIT, Role.AUDITOR)

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, ClassVar
 
 from portal.accounts.models import User
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Period
+from portal.numbers import Fraction
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check
 from settlement.bilaterals.holdings import Changes, Holdings

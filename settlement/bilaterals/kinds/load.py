@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from fractions import Fraction
 from itertools import groupby
 
 from portal.accounts.models import Organisation, User
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Zone
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from settlement.bilaterals.holdings import LOAD, Changes, Holdings

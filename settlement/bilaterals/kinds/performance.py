@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from fractions import Fraction
 
 from portal.accounts.models import User
 from portal.dates import Month, show_time
 from portal.errors import Refusal
 from portal.market.models import Resource
-from portal.numbers import floor_mw
+from portal.numbers import Fraction, floor_mw
 from portal.vocabulary import Edition
 from portal.workflow.definition import Check
 from portal.workflow.questions import given

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 from itertools import groupby
 
 from portal.accounts.models import User
@@ -12,7 +11,7 @@ from portal.errors import Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import ObligationEntry, Resource, Season, Window
 from portal.market.selectors import find_window
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check

@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
 from portal.dates import Month, months_of
-from portal.numbers import to_mw
+from portal.numbers import Fraction, to_mw
 from portal.tables import values
 from portal.tables.cells import split_rows
 from portal.tables.faults import BadInput, Fault, Findings

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 import polars as pl
 
 from portal.dates import eastern_time, show_day, show_time
-from portal.numbers import to_decimal, to_mw
+from portal.numbers import Fraction, to_decimal, to_mw
 from portal.tables import values
 from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.reader import read_table

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from portal.dates import Month
+from portal.numbers import Fraction
 from portal.vocabulary import LoadZone
 from settlement.rules.book import Book, Load, Term, Unit
 from settlement.rules.items import Item

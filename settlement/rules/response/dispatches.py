@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
-from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from portal.dates import Month, eastern_date
+from portal.numbers import Fraction
 from portal.vocabulary import CurtailmentKind, Programme
 from settlement.rules.response.parameters import HOUR, INTERVAL, LONGEST_NOTICE
 from settlement.rules.response.rows import Asset, Days, Installation, Offer, ResponseMarket

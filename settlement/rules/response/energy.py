@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
-from fractions import Fraction
 from itertools import groupby, takewhile
 
 from portal.dates import eastern_date, show_time
+from portal.numbers import Fraction
 from portal.vocabulary import Programme
 from settlement.rules.book import Book, Term, Unit
 from settlement.rules.items import Item

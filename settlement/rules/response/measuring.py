@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterator
 from datetime import date, datetime
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from portal.dates import eastern_date
-from portal.numbers import KW_PER_MW, scaled
+from portal.numbers import KW_PER_MW, Fraction, scaled
 from portal.vocabulary import Programme
 from settlement.rules.response import parameters as p
 from settlement.rules.response.baselines import Baselines

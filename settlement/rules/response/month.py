@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
-from fractions import Fraction
 from itertools import groupby
 
 import polars as pl
 
 from portal.dates import EASTERN, Month, eastern_date, show_day
+from portal.numbers import Fraction
 from portal.vocabulary import LoadZone, Programme, label
 from settlement.rules.book import Account
 from settlement.rules.errors import CannotSettle

@@ -1,8 +1,8 @@
 """The programme's fixed numbers. Its dates and rates are in the `response_terms` table."""
 
 from datetime import timedelta
-from fractions import Fraction
 
+from portal.numbers import Fraction
 from portal.vocabulary import Programme
 
 INTERVAL, HOUR = timedelta(minutes=5), timedelta(hours=1)

@@ -3,9 +3,9 @@
 from bisect import bisect_right
 from collections import Counter
 from datetime import timedelta
-from fractions import Fraction
 
 from portal.dates import eastern_date, eastern_time, show_time
+from portal.numbers import Fraction
 from portal.vocabulary import Programme
 from settlement.rules.book import Term, Unit
 from settlement.rules.errors import CannotSettle

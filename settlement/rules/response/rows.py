@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from fractions import Fraction
 
 import polars as pl
 
 from portal.dates import Month, eastern_date
+from portal.numbers import Fraction
 from portal.vocabulary import CurtailmentKind, LoadZone, Programme
 
 

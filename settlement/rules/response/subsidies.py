@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from fractions import Fraction
 
 from portal.dates import Month
-from portal.numbers import KW_PER_MW
+from portal.numbers import KW_PER_MW, Fraction
 from portal.vocabulary import ISO, Programme
 from settlement.rules.book import Account, Book, Term, Unit
 from settlement.rules.items import Item
