@@ -1,20 +1,19 @@
-"""Times baselines for 1,000 assets over 45 days of five-minute data: `python benchmarks/baselines.py`."""
+"""Baselines for 1,000 assets over 45 days of five-minute data."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from benchmarks.report import run_process, show
 from portal.dates import EASTERN
 from settlement.baselines_cli import measurer_of, open_meter_data
 from settlement.rules.response.dispatches import Schedule
 from settlement.rules.response.meters import starts_of
+from tests.stack import FCM
 
 ASSETS = [f"LR-{number}" for number in range(1000)]
 DAYS = [date(2023, 6, 1) + timedelta(days=later) for later in range(45)]
@@ -59,26 +58,19 @@ def every_baseline(folder: Path) -> None:
     print(sum(measurer.baselines.of(day) is not None for measurer in measurers for day in DAYS), "days have a baseline")
 
 
-def report(what: str, command: list[str | Path], output: Path) -> None:
-    start = time.perf_counter()
-    with output.open("w") as file:
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=file).pid, 0)
-    seconds, lines = time.perf_counter() - start, output.read_text().splitlines()
-    result = lines[0] if len(lines) == 1 else f"{len(lines) - 1:,} reductions"
-    print(f"{what}: {seconds:.1f} s, {usage.ru_maxrss / 2**20:.2f} GB, exit {status}; {result}")
-
-
-if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        every_baseline(Path(sys.argv[1]))
-        sys.exit()
+def measure() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write(folder)
-        report("Every asset's baseline on every day", [sys.executable, __file__, folder], folder / "out")
-        fcm = Path(sys.executable).with_name("fcm")
-        report(
-            "fcm baselines, with six events",
-            [fcm, "baselines", folder / "market", folder / "meter.csv"],
-            folder / "out",
-        )
+        commands = {
+            "Every day's baseline for 1,000 assets": (sys.executable, "-m", __name__, folder),
+            "fcm baselines, with six events": (FCM, "baselines", folder / "market", folder / "meter.csv"),
+        }
+        for what, command in commands.items():
+            seconds, megabytes = run_process(*command)
+            show(what, seconds, "s")
+            show("  its memory", megabytes, "MB")
+
+
+if __name__ == "__main__":
+    every_baseline(Path(sys.argv[1]))

@@ -1,24 +1,18 @@
-"""Times `fcm clear` on invented auctions of New England's size: `python benchmarks/clearing.py`."""
+"""`fcm clear`, on invented auctions of New England's size."""
 
-import csv
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from random import Random
+
+from benchmarks.market import write
+from benchmarks.report import run_process, show
+from tests.stack import FCM
 
 OFFERS, SEEDS = 1300, range(5)
 # Each zone's kind, and its share of the offers.
 ZONES = {"Pool": ("rest_of_pool", 45), "Boston": ("import", 12), "Southeast": ("import", 20), "North": ("export", 23)}
 SHAPES = ("demand curves", "fixed requirements", "two-sided")
-
-
-def write(path: Path, headings: str, rows: Iterable[Sequence[object]]) -> None:
-    with path.open("w", newline="") as file:
-        csv.writer(file).writerows([headings.split(), *rows])
 
 
 def write_auction(folder: Path, shape: str, random: Random) -> None:
@@ -53,12 +47,10 @@ def write_auction(folder: Path, shape: str, random: Random) -> None:
 def seconds_to_clear(shape: str, seed: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         write_auction(Path(folder), shape, Random(seed))
-        start = time.perf_counter()
-        subprocess.run([Path(sys.executable).with_name("fcm"), "clear", folder], check=True, stdout=subprocess.DEVNULL)
-        return time.perf_counter() - start
+        return run_process(FCM, "clear", folder)[0]
 
 
-if __name__ == "__main__":
+def measure() -> None:
     for shape in SHAPES:
         times = [seconds_to_clear(shape, seed) for seed in SEEDS]
-        print(f"{shape}: median {statistics.median(times):.1f} s, slowest {max(times):.1f} s")
+        show(f"fcm clear, {shape}: the median of five", statistics.median(times), "s")

@@ -12,7 +12,14 @@ from portal.dates import EASTERN, Month, eastern_time, months_of, period_startin
 RESOURCES, PARTICIPANTS, INTERVALS = 1000, 130, 288
 # Each zone's kind, clearing price and share of the resources.
 ZONES = {"Pool": ("rest_of_pool", "9.551", 60), "South": ("import", "11.080", 25), "North": ("export", "8.100", 15)}
-TYPES = {"generator": 38, "intermittent": 48, "active_demand": 6, "on_peak_demand": 4, "energy_efficiency": 3, "import": 1}
+TYPES = {
+    "generator": 38,
+    "intermittent": 48,
+    "active_demand": 6,
+    "on_peak_demand": 4,
+    "energy_efficiency": 3,
+    "import": 1,
+}
 
 
 def write(path: Path, headings: str, rows: Iterable[Sequence[object]]) -> None:
@@ -69,14 +76,18 @@ class InventedMarket:
         write(folder / "periods.csv", "period rules starting_price peak_forecast_mw", [(period, 2018, "17.728", peak)])
         zones = ((period, zone, kind, price, peak * share // 100) for zone, (kind, price, share) in ZONES.items())
         write(folder / "zones.csv", "period zone kind clearing_price peak_mw", zones)
-        write(folder / "participants.csv", "participant name", ((code, f"Company {code}") for code in self.participants))
+        write(
+            folder / "participants.csv", "participant name", ((code, f"Company {code}") for code in self.participants)
+        )
         write(
             folder / "resources.csv",
             "period resource name participant zone type summer_mw winter_mw",
             ((period, r.code, f"Unit {r.code}", r.lead, r.zone, r.type, _mw(r.kw), _mw(r.kw)) for r in self.resources),
         )
         write(folder / "obligations.csv", "resource first_month last_month source mw price", self._obligations(*span))
-        loads = ((code, zone, *span, _mw(self.random.randrange(10**6))) for code in self.participants[::3] for zone in ZONES)
+        loads = (
+            (code, zone, *span, _mw(self.random.randrange(10**6))) for code in self.participants[::3] for zone in ZONES
+        )
         write(folder / "peak_loads.csv", "participant zone first_month last_month peak_mw", loads)
         if self.year == 2018:  # the last period with Peak Energy Rent
             rents = ((month, zone, "0.0961") for month in span[0].plus(-12).through(span[1]) for zone in ZONES)

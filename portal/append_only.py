@@ -1,10 +1,18 @@
 """Rows that are written once. A mistake is undone by another row."""
 
-from typing import Any, ClassVar, NoReturn, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, NoReturn, TypeVar
 
 from django.db import models
 
 Row = TypeVar("Row", bound=models.Model)
+
+
+class Guard(NamedTuple):
+    """A change that the database refuses. Each migration installs a model's `GUARDS` as triggers."""
+
+    event: Literal["INSERT", "UPDATE", "DELETE", "TRUNCATE"]
+    # SQL about the OLD or the NEW row.
+    when: str = "TRUE"
 
 
 class AppendOnlyError(Exception):
@@ -21,6 +29,8 @@ class AppendOnlyQuerySet(models.QuerySet[Row]):
 
 
 class AppendOnly(models.Model):
+    GUARDS: ClassVar[tuple[Guard, ...]] = (Guard("UPDATE"), Guard("DELETE"), Guard("TRUNCATE"))
+
     objects: ClassVar[Any] = AppendOnlyQuerySet.as_manager()
 
     class Meta:

@@ -20,18 +20,17 @@ class PortalCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            self._prepare_database()
+            self.prepare_database()
             return super().execute(*args, **options)
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
         except BadInput as error:
             raise CommandError(f"Nothing was changed.\n{error}", returncode=BAD_INPUT) from error
         except ValidationError as error:
             raise CommandError("\n".join(error.messages), returncode=BAD_INPUT) from error
 
-    def _prepare_database(self) -> None:
-        try:
-            executor = MigrationExecutor(connection)
-        except OperationalError as error:
-            raise CommandError(f"The database cannot be reached: {error}") from error
+    def prepare_database(self) -> None:
+        executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             if connection.vendor != "sqlite" and not self.migrates_any_database:
                 raise CommandError("The database is not up to date. Run `fcm migrate` first.")

@@ -11,7 +11,7 @@ else:
 KW_PER_MW = 1000
 
 
-def scaled(value: Fraction, places: int) -> int:
+def scaled(value: Fraction | int, places: int) -> int:
     """The value in units of its last decimal place, rounded half away from zero."""
     numerator, denominator = value.as_integer_ratio()
     units: int = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)

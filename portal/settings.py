@@ -1,8 +1,10 @@
-"""Every setting that differs between installations comes from the environment: see docs/running.md."""
+"""Every setting that differs between installations comes from the environment: see docs/deployment.md."""
 
 from datetime import time
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -16,16 +18,34 @@ env = environ.Env()
 DATA_DIR = Path(env.str("FCM_DATA_DIR", default=".fcm")).expanduser().resolve()
 DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 DEMO = env.bool("FCM_DEMO", default=False)
-SITE_URL = env.str("FCM_SITE_URL", default="http://127.0.0.1:8000").rstrip("/")
 CLOCK = "demo.clock.now" if DEMO else "django.utils.timezone.now"
 MARKET_DATA = "settlement.inputs.for_qualification.StoredMarketData"
 
 DEBUG = env.bool("FCM_DEBUG", default=False)
-SECRET_KEY = env.str("FCM_SECRET_KEY", default="") or stored_secret_key(DATA_DIR)
-ALLOWED_HOSTS = env.list("FCM_ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+# Only the demo and the commands make do with a stored key. A server refuses to start.
+GIVEN_SECRET_KEY = env.str("FCM_SECRET_KEY", default="")
+SECRET_KEY = GIVEN_SECRET_KEY or stored_secret_key(DATA_DIR)
+SECRET_KEY_FALLBACKS = env.list("FCM_OLD_SECRET_KEYS", default=[])
+ALLOWED_HOSTS = env.list("FCM_ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"] if DEMO else [])
+_usual_url = f"https://{ALLOWED_HOSTS[0].lstrip('.')}" if ALLOWED_HOSTS and not DEMO else "http://127.0.0.1:8000"
+SITE_URL = env.str("FCM_SITE_URL", default=_usual_url).rstrip("/")
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
-CONTENT_SECURITY_POLICY = {"DIRECTIVES": {"default-src": [SELF], "frame-ancestors": [NONE], "form-action": [SELF]}}
+PROXIES = ALLAUTH_TRUSTED_PROXY_COUNT = env.int("FCM_PROXIES", default=0)
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = SITE_URL.startswith("https://")
+SECURE_HSTS_SECONDS, SECURE_HSTS_INCLUDE_SUBDOMAINS = 365 * 24 * 3600, True
+SILENCED_SYSTEM_CHECKS = ["security.W021"]  # whether a domain joins the browsers' preload list is its owner's choice
+
+OIDC_URL, OIDC_NAME = env.str("FCM_OIDC_URL", default=""), env.str("FCM_OIDC_NAME", default="single sign-on")
+_oidc_origins = ["{}://{}".format(*urlsplit(OIDC_URL))] if OIDC_URL else []
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        **dict.fromkeys(["default-src", "base-uri", "frame-ancestors"], [NONE]),
+        **dict.fromkeys(["script-src", "style-src", "connect-src"], [SELF]),
+        "img-src": [SELF, "data:"],  # a second factor's QR code
+        "form-action": [SELF, *_oidc_origins],
+    }
+}
 
 INSTALLED_APPS = [
     "demo",
@@ -56,12 +76,16 @@ INSTALLED_APPS = [
     "qualification.existing",
     "qualification.entries",
     "qualification.schedules",
+    "portal.operations",
     "portal.market",
     "portal.workflow",
     "portal.accounts",
     "portal.web",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
     "django_tables2",
@@ -77,15 +101,19 @@ INSTALLED_APPS = [
     "django.forms",
 ]
 MIDDLEWARE = [
+    "portal.operations.probes.answer_probes",
+    "portal.web.middleware.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "portal.web.middleware.limit_bodies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "portal.accounts.sessions.SessionRules",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -125,16 +153,30 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = env.str("REDIS_URL", default="")
-if REDIS_URL:
-    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
+_redis_options = {"socket_connect_timeout": 2, "socket_timeout": 5}
+_redis = {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL, "OPTIONS": _redis_options}
+CACHES: dict[str, dict[str, Any]] = {
+    # Failed sign-ins are counted in the database, so that they still are when Redis is down.
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 1_000_000},
+    },
+    "api": _redis if REDIS_URL else {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+}
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{DATA_DIR / 'queue.sqlite3'}"
-CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"connect_args": {"timeout": 30}}
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {**_redis_options, "max_retries": 0} if REDIS_URL else {"connect_args": {"timeout": 30}}
+)
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for Redis, however long
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
+TASK_INTERVALS = {"sweep": env.int("FCM_SWEEP_SECONDS", default=30), "remind": 900}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": f"workflow.{name}", "schedule": seconds, "options": {"expires": seconds}}
-    for name, seconds in {"sweep": 30, "remind": 900}.items()
+    for name, seconds in TASK_INTERVALS.items()
 }
 
 AUTH_USER_MODEL = "accounts.User"
@@ -150,12 +192,26 @@ AUTH_PASSWORD_VALIDATORS = [
 ANONYMOUS_USER_NAME = None
 LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
+ACCOUNT_ADAPTER = "portal.accounts.adapters.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "email*", "password1*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"  # an invitation has already proved the address
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_RATE_LIMITS = {"login_failed": "10/m/ip,5/5m/key"}
+SESSION_COOKIE_AGE = 60 * env.int("FCM_IDLE_MINUTES", default=60)
+LONGEST_SESSION_SECONDS = 3600 * env.int("FCM_SESSION_HOURS", default=12)
+STAFF_NEED_SECOND_FACTOR = not DEMO
+MFA_ADAPTER = "portal.accounts.adapters.SecondFactorAdapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "Capacity market portal"
+MFA_TOTP_TOLERANCE = 1
+SOCIALACCOUNT_ADAPTER = "portal.accounts.adapters.SingleSignOnAdapter"
+if OIDC_URL:
+    _client = {"client_id": env.str("FCM_OIDC_CLIENT_ID"), "secret": env.str("FCM_OIDC_SECRET")}
+    _provider = {"provider_id": "sso", "name": OIDC_NAME, "settings": {"server_url": OIDC_URL}, **_client}
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"OAUTH_PKCE_ENABLED": True, "APPS": [_provider]}}
 
 if env.str("EMAIL_URL", default=""):
     vars().update(env.email_url("EMAIL_URL"))
@@ -170,7 +226,33 @@ USE_I18N = False
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "files"  # no URL serves it: a view checks the reader's rights first
+FILE_UPLOAD_PERMISSIONS, FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o600, 0o700
+MOST_UPLOAD_MEGABYTES = 200
+if bucket := env.str("FCM_S3_BUCKET", default=""):
+    _s3 = {
+        "bucket_name": bucket,
+        "location": env.str("FCM_S3_PREFIX", default=""),
+        "endpoint_url": env.str("FCM_S3_URL", default=None),
+        "file_overwrite": False,
+    }
+    STORAGES = {
+        "default": {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": _s3},
+        "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+    }
 
+# The area of a token's scope that each package's routes belong to. The rest are general.
+API_AREAS = {
+    "portal.accounts": "accounts",
+    "qualification": "qualification",
+    "qualification.assurance": "assurance",
+    "qualification.deposits": "assurance",
+    "auctions": "auctions",
+    "settlement": "settlement",
+    "settlement.bilaterals": "bilaterals",
+    "settlement.bulk": "bilaterals",
+    "settlement.positions": "bilaterals",
+    "settlement.load_response": "load_response",
+}
 API_REQUESTS_A_MINUTE = env.int("FCM_API_REQUESTS_A_MINUTE", default=600)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -185,7 +267,7 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "portal.api.errors.handle_exception",
     "DEFAULT_THROTTLE_CLASSES": ["portal.api.throttling.RequestThrottle"],
     "DEFAULT_THROTTLE_RATES": {"registration": "10/hour"},
-    "NUM_PROXIES": env.int("FCM_PROXIES", default=0),
+    "NUM_PROXIES": PROXIES,
     "UNICODE_JSON": False,  # an error may quote input that UTF-8 cannot encode
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -203,9 +285,21 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "filters": {"request_id": {"()": "portal.logs.AddRequestId"}},
+    "formatters": {
+        "json": {
+            "()": "pythonjsonlogger.json.JsonFormatter",
+            "fmt": "%(levelname)s %(name)s %(message)s",
+            "rename_fields": {"levelname": "level", "name": "logger"},
+            "timestamp": True,
+        }
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "filters": ["request_id"], "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "INFO" if DEBUG else "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "INFO" if DEBUG else "ERROR"},
+        **dict.fromkeys(["portal", "celery"], {"level": env.str("FCM_LOG_LEVEL", default="INFO")}),
+    },
 }
 
 # ISO New England's billing practice, in Business Days after a statement or invoice is issued.

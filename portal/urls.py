@@ -2,11 +2,13 @@ from django.urls import include, path
 
 from portal.web.views import HomePage
 
+handler500 = "portal.web.errors.server_error"
 urlpatterns = [
     path("", HomePage.as_view(), name="home"),
     path("", include("portal.accounts.urls")),
     path("", include("portal.market.urls")),
     path("", include("portal.workflow.urls")),
+    path("status/", include("portal.operations.urls")),
     path("schedules/", include("qualification.schedules.urls")),
     path("capacity/", include("qualification.entries.urls")),
     path("", include("qualification.existing.urls")),

@@ -1,12 +1,14 @@
 import logging
+from datetime import timedelta
 
 import pytest
-from django.core.cache import cache
-from django.test import Client
+from django.core.cache import cache, caches
+from django.test import Client, TransactionTestCase
 from rest_framework.test import APIClient
 
 from portal import clock
-from portal.accounts.services import issue_token
+from portal.accounts.tokens import issue_token
+from portal.operations.guards import remove_guards
 from tests.cycle import Cycle
 from tests.world import MAY, World
 
@@ -45,7 +47,9 @@ def page():
 @pytest.fixture
 def api():
     def with_token(user):
-        _, secret = issue_token(actor=user, name="Tests", now=clock.now())
+        token, secret = issue_token(actor=user, name="Tests", now=clock.now())
+        token.expires_at += timedelta(days=50 * 365)
+        token.save()
         return APIClient(headers={"Authorization": f"Bearer {secret}"})
 
     return with_token
@@ -53,4 +57,19 @@ def api():
 
 @pytest.fixture(autouse=True)
 def _forget_rate_limits():
-    cache.clear()
+    caches["api"].clear()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _let_django_empty_the_database():
+    """It does so after each test that commits, and then puts the guards back."""
+    flush = TransactionTestCase._fixture_teardown
+
+    def unguarded_flush(test):
+        remove_guards()
+        flush(test)
+        cache.clear()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TransactionTestCase, "_fixture_teardown", unguarded_flush)
+        yield

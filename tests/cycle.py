@@ -221,7 +221,7 @@ class Cycle:
             record, given = edit_record(workflow, record, wanted, actor=actor, now=clock.now()), wanted
         assert answers.keys() <= given.keys()
         for kind in (k for s in sections for k in s.documents if documents and k not in s.optional):
-            file = ContentFile(f"the signed {kind}".encode(), name=f"{kind}.pdf")
+            file = ContentFile(f"%PDF the signed {kind}".encode(), name=f"{kind}.pdf")
             attach_document(workflow, record, actor=actor, kind=kind, file=file, now=clock.now())
         return fresh(record)
 

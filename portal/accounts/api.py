@@ -4,10 +4,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.accounts import services
+from portal.accounts import services, tokens
 from portal.accounts.lists import OrganisationFilter
 from portal.accounts.models import Invitation, Organisation, Token, User
 from portal.accounts.roles import Role
+from portal.accounts.scopes import Area
 from portal.api.router import router
 from portal.api.views import VisibleViewSet
 
@@ -47,7 +48,7 @@ class PersonSerializer(serializers.ModelSerializer[User]):
 
 
 class PersonViewSet(VisibleViewSet[User]):
-    queryset = User.objects.filter(is_active=True).select_related("organisation")
+    queryset = User.objects.filter(is_active=True).with_roles()
     serializer_class = PersonSerializer
     filterset_fields = ["username"]
 
@@ -60,6 +61,13 @@ class PersonViewSet(VisibleViewSet[User]):
         person = self.get_object()
         services.change_roles(actor=self.user, person=person, now=self.now, **self.read_input(PersonSerializer))
         return Response(PersonSerializer(person).data)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"], url_path="reset-second-factor")
+    def reset(self, request: Request, pk: str) -> Response:
+        """Takes away a lost second factor, and signs the person out."""
+        services.reset_second_factor(actor=self.user, person=self.get_object(), now=self.now)
+        return Response(status=204)
 
     def destroy(self, request: Request, pk: str) -> Response:
         services.remove_person(actor=self.user, person=self.get_object(), now=self.now)
@@ -104,10 +112,14 @@ class InvitationViewSet(VisibleViewSet[Invitation]):
 
 
 class TokenSerializer(serializers.ModelSerializer[Token]):
+    may_write = serializers.BooleanField(default=True)
+    areas = serializers.ListField(child=serializers.ChoiceField(Area.choices), required=False, help_text="None is all.")
+    days = serializers.IntegerField(write_only=True, required=False, min_value=1, max_value=tokens.MOST_DAYS)
+
     class Meta:
         model = Token
-        fields = ["id", "name", "created_at"]
-        read_only_fields = ["created_at"]
+        fields = ["id", "name", "may_write", "areas", "days", "created_at", "expires_at", "last_used_at"]
+        read_only_fields = ["created_at", "expires_at", "last_used_at"]
 
 
 class NewTokenSerializer(TokenSerializer):
@@ -124,11 +136,15 @@ class TokenViewSet(VisibleViewSet[Token]):
 
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
-        token, secret = services.issue_token(actor=self.user, now=self.now, **self.read_input(TokenSerializer))
+        """A token that another makes is no wider than that one, and ends with it."""
+        maker = request.auth if isinstance(request.auth, Token) else None
+        token, secret = tokens.issue_token(
+            actor=self.user, by_token=maker, now=self.now, **self.read_input(TokenSerializer)
+        )
         return Response({**TokenSerializer(token).data, "token": secret}, status=201)
 
     def destroy(self, request: Request, pk: str) -> Response:
-        services.revoke_token(actor=self.user, token=self.get_object(), now=self.now)
+        tokens.revoke_token(actor=self.user, token=self.get_object(), now=self.now)
         return Response(status=204)
 
 

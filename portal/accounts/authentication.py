@@ -1,14 +1,41 @@
+from datetime import timedelta
+
+from django.utils import timezone
 from rest_framework.authentication import TokenAuthentication
-from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
 
 from portal.accounts.models import Token, User, digest
+from portal.accounts.scopes import area_of
+from portal.dates import show_time
+
+NOTE_USE_EVERY = timedelta(hours=1)
 
 
 class BearerTokenAuthentication(TokenAuthentication):
+    """It checks the scope too, so that no view can leave that out."""
+
     keyword = "Bearer"
+
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        if (found := super().authenticate(request)) is None:
+            return None
+        user, token = found
+        vars(request._request)["token_user"] = user  # for the log
+        area = area_of((request.parser_context or {})["view"])
+        if token.areas and area not in token.areas:
+            raise PermissionDenied(f"This token's scope leaves out the area “{area}”.")
+        if not token.may_write and request.method not in SAFE_METHODS:
+            raise PermissionDenied("This token may only read.")
+        return user, token
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         tokens = Token.objects.select_related("user__organisation").filter(revoked_at=None, user__is_active=True)
-        if token := tokens.filter(digest=digest(key)).first():
-            return token.user, token
-        raise AuthenticationFailed("This token is not known, or was revoked.")
+        if (token := tokens.filter(digest=digest(key)).first()) is None:
+            raise AuthenticationFailed("This token is not known, or was revoked.")
+        if (now := timezone.now()) >= token.expires_at:
+            raise AuthenticationFailed(f"This token expired at {show_time(token.expires_at)}.")
+        if token.last_used_at is None or now - token.last_used_at > NOTE_USE_EVERY:
+            Token.objects.filter(pk=token.pk).update(last_used_at=now)
+        return token.user, token

@@ -4,6 +4,8 @@ from typing import Any
 from django import forms
 
 from portal.accounts.roles import DUTIES, Role
+from portal.accounts.scopes import Area
+from portal.accounts.tokens import MOST_DAYS, USUAL_DAYS
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 
 
@@ -36,4 +38,15 @@ class AcceptForm(forms.Form):
 
 
 class TokenForm(forms.Form):
+    hide_optional = True
+
     name = forms.CharField(max_length=100, help_text="What will use it, such as “Trading desk script”.")
+    may_write = forms.BooleanField(label="It may make changes, and not only read", required=False)
+    areas = forms.MultipleChoiceField(
+        choices=Area.choices,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        label="Limit it to",
+        help_text="Tick none, and it reaches every area.",
+    )
+    days = forms.IntegerField(label="Days until it expires", initial=USUAL_DAYS, help_text=f"Up to {MOST_DAYS}.")

@@ -3,6 +3,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import ClassVar, Self
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import PermissionsMixin
 from django.contrib.auth.validators import ASCIIUsernameValidator
@@ -10,10 +11,11 @@ from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 from guardian.models import GroupObjectPermissionBase, UserObjectPermissionBase
-from guardian.shortcuts import get_user_perms
 
 from portal.accounts.roles import PARTICIPANT_ROLES, STAFF_ROLES, Role
+from portal.accounts.scopes import Area
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import ISO as ISO
 
@@ -72,6 +74,10 @@ class UserQuerySet(models.QuerySet["User"]):
             return self.all()
         return self.filter(organisation=user.organisation_id) if user.roles else self.none()
 
+    def with_roles(self) -> Self:
+        grants = RoleGrant.objects.select_related("permission")
+        return self.prefetch_related(models.Prefetch("rolegrant_set", grants, to_attr="grants"))
+
     def with_role(self, *roles: Role) -> Self:
         grants = RoleGrant.objects.filter(permission__codename__in=roles, content_object=models.F("user__organisation"))
         return self.filter(is_active=True, pk__in=grants.values("user"))
@@ -89,6 +95,8 @@ class User(AbstractBaseUser, PermissionsMixin):
     is_active = models.BooleanField(default=True)
     # Part of the calendar feed's address, so that raising it ends the old one.
     feed_number = models.PositiveIntegerField(default=1)
+    # Part of what each session must match, so that raising it ends them all.
+    session_number = models.PositiveIntegerField(default=1)
 
     objects: ClassVar = UserManager.from_queryset(UserQuerySet)()
 
@@ -109,13 +117,25 @@ class User(AbstractBaseUser, PermissionsMixin):
     def __str__(self) -> str:
         return self.name
 
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.session_number}"
+
+    @property
+    def needs_second_factor(self) -> bool:
+        return settings.STAFF_NEED_SECOND_FACTOR and self.organisation_id == ISO
+
     @cached_property
     def roles(self) -> list[Role]:
         """Only grants on the person's own organisation count: not model-wide permissions, nor being a superuser."""
         if not self.is_active:
             return []
-        granted = set(get_user_perms(self, self.organisation))
-        return [role for role in self.organisation.possible_roles if role in granted]
+        grants = getattr(self, "grants", None)  # `with_roles` reads them for a whole list
+        if grants is None:
+            held = set(RoleGrant.objects.filter(user=self).values_list("content_object", "permission__codename"))
+        else:
+            held = {(grant.content_object_id, grant.permission.codename) for grant in grants}
+        possible = STAFF_ROLES if self.organisation_id == ISO else PARTICIPANT_ROLES
+        return [role for role in possible if (self.organisation_id, role) in held]
 
     def has_role(self, *roles: Role) -> bool:
         return any(role in self.roles for role in roles)
@@ -191,12 +211,18 @@ class TokenQuerySet(models.QuerySet["Token"]):
 
 
 class Token(models.Model):
-    """Lets a program act as its user, with the user's roles."""
+    """Lets a program act as its user, with the user's roles, within its scope."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(max_length=100)
     digest = models.CharField(max_length=64, unique=True)
+    may_write = models.BooleanField(default=True)
+    # With none, it reaches them all.
+    areas = models.JSONField(default=list)
+    made_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField()
+    expires_at = models.DateTimeField()
+    last_used_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
 
     objects = TokenQuerySet.as_manager()
@@ -206,3 +232,12 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        return timezone.now() >= self.expires_at
+
+    @property
+    def scope(self) -> str:
+        areas = "; ".join(Area(area).label for area in self.areas)
+        return f"{'Reads and writes' if self.may_write else 'Reads'}: {areas or 'every area'}"

@@ -2,6 +2,7 @@ from django.core.exceptions import PermissionDenied
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
+from portal.errors import Refusal
 
 
 def manages_people_of(user: User, organisation: Organisation) -> bool:
@@ -21,3 +22,10 @@ def roles_offered_by(user: User, organisation: Organisation) -> tuple[Role, ...]
     if user.has_role(Role.STAFF_ADMINISTRATOR) and not organisation.people.with_role(administrator).exists():
         return (administrator,)
     return ()
+
+
+def person_named(username: str) -> User:
+    person: User | None = User.objects.filter(username=username.lower(), is_active=True).first()
+    if person is None:
+        raise Refusal(f"No active user is named {username!r}.")
+    return person

@@ -2,15 +2,18 @@ import secrets
 from collections.abc import Collection
 from datetime import datetime, timedelta
 
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount
 from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.mail import send_mail
 from django.db import transaction
+from django.db.models import F
 from django.urls import reverse
 from guardian.shortcuts import assign_perm
 
-from portal.accounts.models import Invitation, Organisation, RoleGrant, Token, User, digest
+from portal.accounts.models import Invitation, Organisation, RoleGrant, User, digest
 from portal.accounts.roles import MOST_BIDDERS, Role
 from portal.accounts.selectors import require_manager_of, roles_offered_by
 from portal.dates import show_time
@@ -116,6 +119,8 @@ def accept_invitation(*, invitation: Invitation, username: str, name: str, passw
 def change_roles(*, actor: User, person: User, roles: Collection[str], now: datetime) -> None:
     _lock_people(actor, person)
     _check_roles(roles, person.organisation.possible_roles)
+    if person == actor and person.organisation.is_iso and not set(roles) <= set(actor.roles):
+        raise Refusal({"roles": "Staff cannot give themselves a role. Ask another staff administrator."})
     _grant(person, roles)
     _after_losing_rights(person, now)
     audit(actor, f"Made {person} ({person.username}) {_listed(roles)}", now=now)
@@ -123,29 +128,28 @@ def change_roles(*, actor: User, person: User, roles: Collection[str], now: date
 
 @transaction.atomic
 def remove_person(*, actor: User, person: User, now: datetime) -> None:
-    """The account stays for the audit trail. Its sessions, tokens and notices stop at once."""
+    """The account stays for the audit trail. Its sessions, tokens, calendar feed and notices stop at once."""
     _lock_people(actor, person)
     person.is_active = False
     person.save(update_fields=["is_active"])
     _grant(person, ())
     _after_losing_rights(person, now)
     person.tokens.filter(revoked_at=None).update(revoked_at=now)
+    SocialAccount.objects.filter(user=person).delete()  # they may be invited again, to a new account
     audit(actor, f"Removed {person} ({person.username}) from {person.organisation}", now=now)
 
 
 @transaction.atomic
-def issue_token(*, actor: User, name: str, now: datetime) -> tuple[Token, str]:
-    """Returns the token and its secret, which is not stored."""
-    secret = f"fcm_{secrets.token_urlsafe(32)}"
-    token = Token.objects.create(user=actor, name=name, digest=digest(secret), created_at=now)
-    audit(actor, f"Created the API token “{name}”", now=now)
-    return token, secret
-
-
-@transaction.atomic
-def revoke_token(*, actor: User, token: Token, now: datetime) -> None:
-    if Token.objects.visible_to(actor).filter(pk=token.pk).update(revoked_at=now):
-        audit(actor, f"Revoked the API token “{token}”", now=now)
+def reset_second_factor(*, actor: User | None, person: User, now: datetime) -> None:
+    """For a lost phone, which may hold a session. No actor means the operator's command line."""
+    if actor:
+        _lock_people(actor, person)
+    if not Authenticator.objects.filter(user=person).delete()[0]:
+        raise Refusal(f"{person} has no second factor.")
+    User.objects.filter(pk=person.pk).update(session_number=F("session_number") + 1)
+    audit(actor, f"Reset the second factor of {person} ({person.username})", now=now)
+    body = "Sign in with your password, and set up a new one. If you did not ask for this, tell your administrator."
+    notify([person], subject="Your second factor was reset", body=body, url=reverse("accounts:account"), now=now)
 
 
 def _close(invitation: Invitation, now: datetime) -> None:
@@ -192,7 +196,8 @@ def _grant(user: User, roles: Collection[str]) -> None:
     _check_bidders(roles, user.organisation)
     for role in roles:
         assign_perm(role, user, user.organisation)
-    vars(user).pop("roles", None)
+    for cached in ("roles", "grants"):
+        vars(user).pop(cached, None)
 
 
 def _listed(roles: Collection[str]) -> str:

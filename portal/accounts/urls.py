@@ -1,4 +1,6 @@
 from allauth.account import urls as allauth_urls
+from allauth.socialaccount.providers.openid_connect import views as oidc
+from allauth.socialaccount.views import login_cancelled
 from django.urls import include, path
 
 from portal.accounts import views
@@ -8,6 +10,7 @@ _ALLAUTH_ROUTES = {
     "account_login",
     "account_logout",
     "account_inactive",
+    "account_reauthenticate",
     "account_change_password",
     "account_set_password",
     "account_reset_password",
@@ -26,11 +29,16 @@ _pages = [
     path("people/invite/<path:pk>/", views.InvitePage.as_view(), name="invite"),
     path("people/<int:pk>/roles/", views.ChangeRoles.as_view(), name="roles"),
     path("people/<int:pk>/remove/", views.RemovePerson.as_view(), name="remove"),
+    path("people/<int:pk>/reset/", views.ResetSecondFactor.as_view(), name="reset"),
     path("invitations/<int:pk>/cancel/", views.CancelInvitation.as_view(), name="cancel_invitation"),
     path("join/<str:secret>/", views.AcceptInvitation.as_view(), name="accept"),
 ]
 
 urlpatterns = [
     path("accounts/", include([route for route in allauth_urls.urlpatterns if route.name in _ALLAUTH_ROUTES])),
+    path("accounts/second-factor/", include("allauth.mfa.urls")),
+    path("accounts/oidc/<provider_id>/login/", oidc.login, name="openid_connect_login"),
+    path("accounts/oidc/<provider_id>/login/callback/", oidc.callback, name="openid_connect_callback"),
+    path("accounts/oidc/cancelled/", login_cancelled, name="socialaccount_login_cancelled"),
     path("", include((_pages, "accounts"))),
 ]

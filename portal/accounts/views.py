@@ -2,6 +2,8 @@ from functools import cached_property
 from typing import Any
 
 from allauth.account.utils import perform_login
+from allauth.mfa.models import Authenticator
+from allauth.mfa.utils import is_mfa_enabled
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -10,7 +12,7 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 from django.views.decorators.cache import never_cache
 
-from portal.accounts import forms, services
+from portal.accounts import forms, services, tokens
 from portal.accounts.lists import OrganisationFilter, OrganisationTable
 from portal.accounts.models import Invitation, Organisation, Token, User, digest
 from portal.accounts.roles import STAFF_ROLES, Role
@@ -57,7 +59,10 @@ class OrganisationPage(Exports, DetailPage[Organisation]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
-            people=self.record.people.visible_to(self.user).filter(is_active=True),
+            people=self.record.people.visible_to(self.user).filter(is_active=True).with_roles(),
+            with_second_factor=set(
+                Authenticator.objects.filter(user__organisation=self.record).values_list("user", flat=True)
+            ),
             invitations=self.record.invitations.visible_to(self.user).open(self.now),
             may_invite=bool(roles_offered_by(self.user, self.record)),
             may_manage=manages_people_of(self.user, self.record),
@@ -143,7 +148,7 @@ class ChangeRoles(PersonPage, FormPage):
 
 
 class RemovePerson(PersonPage, ConfirmPage):
-    intro = "They are signed out, and their API tokens stop working. What they did stays on record."
+    intro = "They are signed out, and their API tokens, calendar feed and notices stop. What they did stays on record."
     submit_label = "Remove"
 
     def title(self) -> str:
@@ -154,27 +159,41 @@ class RemovePerson(PersonPage, ConfirmPage):
         return self.done(f"{self.record} is removed.", self.record.organisation)
 
 
+class ResetSecondFactor(PersonPage, ConfirmPage):
+    intro = "First make sure that it is they who ask. They are signed out, and their password alone then lets them in."
+    submit_label = "Reset"
+
+    def title(self) -> str:
+        return f"Reset the second factor of {self.record}?"
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.reset_second_factor(actor=self.user, person=self.record, now=self.now)
+        return self.done(f"{self.record} can set up a new second factor.", self.record.organisation)
+
+
 @method_decorator(never_cache, name="dispatch")
 class AccountPage(FormPage):
     template_name = "accounts/account.html"
     form_class = forms.TokenForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(tokens=Token.objects.visible_to(self.user), **kwargs)
+        return super().get_context_data(
+            tokens=Token.objects.visible_to(self.user), has_second_factor=is_mfa_enabled(self.user), **kwargs
+        )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        _, secret = services.issue_token(actor=self.user, name=data["name"], now=self.now)
+        _, secret = tokens.issue_token(actor=self.user, now=self.now, **data)
         return self.render_to_response(self.get_context_data(form=forms.TokenForm(), secret=secret))
 
 
 class RevokeToken(RecordPage[Token], ConfirmPage):
     queryset = Token.objects.all()
-    intro = "Programs that use it stop working at once."
+    intro = "Programs that use it stop working at once, and so does any token that it made."
     submit_label = "Revoke"
 
     def title(self) -> str:
         return f"Revoke the token {self.record}?"
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        services.revoke_token(actor=self.user, token=self.record, now=self.now)
+        tokens.revoke_token(actor=self.user, token=self.record, now=self.now)
         return self.done("The token is revoked.", "accounts:account")

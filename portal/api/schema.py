@@ -11,9 +11,10 @@ from portal.api.idempotency import HEADER
 _REFUSALS = {
     "400": "The input, or a rule, refuses the request.",
     "401": "There is no valid token.",
-    "403": "Your roles do not allow it.",
+    "403": "Your roles, or your token's scope, do not allow it.",
     "404": "It does not exist, or is not yours to see.",
     "409": "It conflicts with what has happened since.",
+    "413": "The body is too large.",
     "415": "The body is of a type that this route does not take.",
     "429": "There have been too many requests. See the Retry-After header.",
 }

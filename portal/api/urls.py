@@ -8,7 +8,7 @@ from portal.api.errors import no_such_route
 from portal.api.router import router
 
 autodiscover_modules("api")
-allow_swagger_styles = csp_update({"style-src": ["'self'", UNSAFE_INLINE], "img-src": ["'self'", "data:"]})
+allow_swagger_styles = csp_update({"style-src": [UNSAFE_INLINE]})
 
 app_name = "api"
 urlpatterns = [

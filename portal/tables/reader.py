@@ -123,14 +123,22 @@ def _read_column(file: str, cells: pl.DataFrame, column: Column, decimal_comma: 
     else:
         value = text.replace_strict(list(parsed), results, default=None, return_dtype=kind.dtype)
         value = value if plain is None else pl.coalesce(plain, value)
-    return (value if column.default is None else pl.when(text.is_null()).then(default).otherwise(value)).alias(column.name)
+    return (value if column.default is None else pl.when(text.is_null()).then(default).otherwise(value)).alias(
+        column.name
+    )
 
 
 def _plain_numbers(texts: pl.Series, *, signed: bool) -> pl.Series:
     """Converts in bulk the numbers that need no interpreting, and leaves null the rest."""
     text = pl.col(texts.name)
     is_plain = text.str.contains(rf"^{'-?' if signed else ''}[0-9]{{1,6}}(\.[0-9]{{1,3}})?$")
-    return texts.to_frame().lazy().select(pl.when(is_plain).then(text.cast(THOUSANDTHS, strict=False))).collect().to_series()
+    return (
+        texts.to_frame()
+        .lazy()
+        .select(pl.when(is_plain).then(text.cast(THOUSANDTHS, strict=False)))
+        .collect()
+        .to_series()
+    )
 
 
 def _parse_each(texts: Iterable[str], parse: Callable[[str], Any]) -> tuple[dict[str, Any], dict[str, str]]:

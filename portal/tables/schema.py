@@ -105,6 +105,10 @@ class Column:
     optional: bool = False
     default: Any = None
 
+    def to_cell(self, value: Any) -> Any:
+        value = self.default if value is None or value == "" else value
+        return None if value is None else self.kind.to_cell(value)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -124,7 +128,7 @@ class Table:
         """A frame of this table from Python values."""
         rows = list(rows)
         return pl.DataFrame(
-            pl.Series(column.name, [_to_cell(column, row.get(column.name)) for row in rows], column.kind.dtype)
+            pl.Series(column.name, [column.to_cell(row.get(column.name)) for row in rows], column.kind.dtype)
             for column in self.columns
         )
 
@@ -140,8 +144,3 @@ class Table:
     def rows(self, frame: pl.DataFrame) -> Iterator[dict[str, Any]]:
         names = self.names
         return (dict(zip(names, row, strict=True)) for row in zip(*self.values(frame).values(), strict=True))
-
-
-def _to_cell(column: Column, value: Any) -> Any:
-    value = column.default if value is None or value == "" else value
-    return None if value is None else column.kind.to_cell(value)

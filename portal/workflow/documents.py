@@ -12,11 +12,11 @@ from portal.accounts.models import User
 from portal.errors import Conflict, Refusal
 from portal.workflow.audit import audit
 from portal.workflow.definition import Record, Workflow
+from portal.workflow.file_types import SUFFIXES, is_as_named
 from portal.workflow.models import Document
 from portal.workflow.services import lock_for_editing, save_change
 
 MOST_MEGABYTES = 25
-SUFFIXES = (".pdf", ".png", ".jpg", ".jpeg", ".docx", ".xlsx", ".csv", ".txt")
 LIMITS = f"PDF, PNG, JPEG, DOCX, XLSX, CSV or text, up to {MOST_MEGABYTES} MB"
 
 
@@ -30,6 +30,8 @@ def attach_document(
         raise Refusal({"kind": f"Choose one of: {', '.join(kinds)}."})
     if name.suffix.lower() not in SUFFIXES or not 0 < file.size <= MOST_MEGABYTES * 2**20:
         raise Refusal({"file": f"{name.name} cannot be taken. A document is {LIMITS}, and not empty."})
+    if not is_as_named(file):
+        raise Refusal({"file": f"{name.name} cannot be taken: it is not what its name says, or it holds macros."})
     sha256 = hashlib.sha256()
     for chunk in file.chunks():
         sha256.update(chunk)

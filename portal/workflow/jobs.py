@@ -5,7 +5,9 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.files.storage import default_storage
+from django.db import InterfaceError, OperationalError, close_old_connections, transaction
 from django.db.models import F
 from django.utils import timezone
 
@@ -50,30 +52,48 @@ def run_job(job_id: int) -> None:
         return
     job = this.get()
     try:
-        outcome = {"state": Job.State.DONE, "progress": 100, "message": _handlers[job.kind](job, **job.arguments)}
+        _end(job, Job.State.DONE, _handlers[job.kind](job, **job.arguments))
     except ValidationError as refusal:
-        outcome = {"state": Job.State.FAILED, "message": "\n".join(refusal.messages)}
+        _end(job, Job.State.FAILED, "\n".join(refusal.messages))
+    except PermissionDenied as refusal:  # its starter has lost the role since
+        _end(job, Job.State.FAILED, str(refusal))
+    except (InterfaceError, OperationalError):
+        logger.exception("Job %s lost the database.", job.pk)
+        close_old_connections()
+        _try_again(job)
     except Exception:
         logger.exception("Job %s failed.", job.pk)
-        outcome = {"state": Job.State.FAILED, "message": f"An unexpected fault stopped job {job.pk}. It is in the log."}
-    if this.filter(attempts=job.attempts).update(**outcome):
-        _tell_starter(this.get())
+        _end(job, Job.State.FAILED, f"An unexpected fault stopped job {job.pk}. It is in the log.")
 
 
-def _tell_starter(job: Job) -> None:
-    subject = f"{job}: {job.get_state_display()}"
+@transaction.atomic
+def _end(job: Job, state: Job.State, message: str) -> None:
+    """Only the latest attempt ends a job, and its notice commits with that."""
+    is_done = state == Job.State.DONE
+    job.state, job.holds_file = state, job.holds_file and is_done
+    progress = 100 if is_done else F("progress")
+    if not job.this_attempt().update(state=state, message=message, progress=progress, holds_file=job.holds_file):
+        return
     people = [job.started_by] if job.started_by else User.objects.with_role(Role.SETTLEMENTS)
-    notify(people, subject=subject, body=job.message, url=job.get_absolute_url(), now=clock.now())
+    notify(
+        people, subject=f"{job}: {job.get_state_display()}", body=message, url=job.get_absolute_url(), now=clock.now()
+    )
+    if (upload := job.arguments.get("path")) and not job.holds_file:
+        transaction.on_commit(lambda: default_storage.delete(upload), robust=True)
+
+
+def _try_again(job: Job) -> None:
+    if job.attempts >= MOST_ATTEMPTS:
+        _end(job, Job.State.FAILED, f"It was cut short in each of {MOST_ATTEMPTS} attempts.")
+    elif job.this_attempt().update(
+        state=Job.State.QUEUED, progress=0, message="It was cut short. Waiting for a worker"
+    ):
+        send_after_commit("workflow.run_job", job.pk)
 
 
 def resend_lost_jobs(lost_after: timedelta = PRESUMED_LOST_AFTER) -> None:
     now = timezone.now()
-    silent = Job.objects.filter(state=Job.State.RUNNING, heard_from_at__lt=now - lost_after)
-    for job in silent.filter(attempts__gte=MOST_ATTEMPTS):
-        job.state, job.message = Job.State.FAILED, f"The worker stopped during each of {MOST_ATTEMPTS} attempts."
-        if silent.filter(pk=job.pk).update(state=job.state, message=job.message):
-            _tell_starter(job)
-    silent.update(state=Job.State.QUEUED, progress=0, message="The worker stopped. Waiting for another")
-    waiting = Job.objects.filter(state=Job.State.QUEUED, heard_from_at__lt=now - RESEND_AFTER)
-    for job_id in waiting.values_list("pk", flat=True):
-        send_after_commit("workflow.run_job", job_id)
+    for job in Job.objects.filter(state=Job.State.QUEUED, heard_from_at__lt=now - RESEND_AFTER):
+        send_after_commit("workflow.run_job", job.pk)
+    for job in Job.objects.filter(state=Job.State.RUNNING, heard_from_at__lt=now - lost_after):
+        _try_again(job)

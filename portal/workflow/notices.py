@@ -21,8 +21,11 @@ def one_line(text: str) -> str:
 
 
 def notify(people: Iterable[User], *, subject: str, url: str, now: datetime, body: str = "") -> None:
-    notices = [Notice(user=user, subject=one_line(subject), body=body, url=url, created_at=now) for user in people]
-    if Notice.objects.bulk_create(notices):
+    deliver(Notice(user=user, subject=one_line(subject), body=body, url=url, created_at=now) for user in people)
+
+
+def deliver(notices: Iterable[Notice]) -> None:
+    if Notice.objects.bulk_create(notice for notice in notices if notice.user.is_active):
         send_after_commit("workflow.send_emails")
 
 
@@ -33,9 +36,9 @@ def mark_read(*, actor: User, now: datetime, notice: Notice | None = None) -> No
 
 
 def send_pending_emails() -> None:
-    for notice in Notice.objects.filter(email_pending=True).select_related("user").order_by("id"):
+    for notice in Notice.objects.filter(email_pending=True).order_by("id"):
         this = Notice.objects.filter(pk=notice.pk)
-        # Claimed before sending, so that two workers never send the same one.
+        # Claimed before sending, so that two workers never send the same one. Its reader is looked up only then.
         if not this.filter(email_pending=True).update(email_pending=False) or not notice.user.is_active:
             continue
         body = f"{notice.body or notice.subject}\n\n{settings.SITE_URL}{notice.get_absolute_url()}\n"

@@ -11,13 +11,14 @@ from portal.web.registry import Todo, todos_for
 from portal.wording import counted
 from portal.workflow.models import Reminder
 from portal.workflow.notices import notify
+from portal.workflow.sweeps import logged
 
 DAYS_AHEAD = (1, 3, 14)
 
 
 def send_reminders(now: datetime) -> None:
-    for user in User.objects.filter(is_active=True).select_related("organisation"):
-        with transaction.atomic():
+    for user in User.objects.filter(is_active=True).select_related("organisation").with_roles():
+        with logged(f"the reminders of user {user.pk}"), transaction.atomic():
             if todos := [todo for todo in todos_for(user, now) if _claim(user, todo, now)]:
                 _remind(user, todos, now)
 

@@ -3,19 +3,22 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime
 
 from django.db import transaction
+from django.utils import timezone
 
 from portal.errors import Conflict
 from portal.workflow.definition import WORKFLOWS
-from portal.workflow.models import Consequence
+from portal.workflow.models import Consequence, Heartbeat
 from portal.workflow.services import make_move
 
 logger = logging.getLogger(__name__)
 
 Sweep = Callable[[datetime], None]
 _sweeps: list[tuple[int, Sweep]] = []
+_faults: ContextVar[int] = ContextVar("faults", default=0)
 
 
 def sweep(function: Sweep, position: int = 50) -> None:
@@ -37,6 +40,15 @@ def logged(work: str) -> Iterator[None]:
         pass
     except Exception:  # one fault must not hold up the other deadlines
         logger.exception("The sweep failed in %s.", work)
+        _faults.set(_faults.get() + 1)
+
+
+@contextmanager
+def heartbeat(task: Heartbeat.Task) -> Iterator[None]:
+    started_at, faults_before = timezone.now(), _faults.get()
+    yield
+    beat = {"started_at": started_at, "finished_at": timezone.now(), "faults": _faults.get() - faults_before}
+    Heartbeat.objects.update_or_create(task=task, defaults=beat)
 
 
 def apply_once(key: str, now: datetime, consequence: Callable[[], object]) -> None:

@@ -1,6 +1,7 @@
 from portal import clock
 from portal.celery import app
 from portal.workflow import jobs, notices, reminders, sweeps
+from portal.workflow.models import Heartbeat
 
 
 @app.task(name="workflow.run_job")
@@ -15,11 +16,13 @@ def send_emails() -> None:
 
 @app.task(name="workflow.sweep")
 def sweep() -> None:
-    jobs.resend_lost_jobs()
-    sweeps.run_sweeps(clock.now())
-    notices.send_pending_emails()
+    with sweeps.heartbeat(Heartbeat.Task.SWEEP):
+        jobs.resend_lost_jobs()
+        sweeps.run_sweeps(clock.now())
+        notices.send_pending_emails()
 
 
 @app.task(name="workflow.remind")
 def remind() -> None:
-    reminders.send_reminders(clock.now())
+    with sweeps.heartbeat(Heartbeat.Task.REMIND):
+        reminders.send_reminders(clock.now())

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from typing import IO, Any
 from uuid import uuid4
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.core.files import File
 from django.core.files.storage import default_storage
@@ -19,7 +20,6 @@ from portal.tables.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet, sheet
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
 
-MOST_UPLOAD_MEGABYTES = 200
 PREVIEW_LASTS = timedelta(days=1)
 SUFFIXES = frozenset({".zip", *TEXT_SUFFIXES, *WORKBOOK_SUFFIXES})
 
@@ -36,8 +36,8 @@ def start_upload_job(
 ) -> Job:
     """Its handler gets `path` and `name`, for `uploaded_sheets`, and saves inside `saving`."""
     name = PurePath(file.name or "")
-    if name.suffix.lower() not in suffixes or file.size > MOST_UPLOAD_MEGABYTES * 2**20:
-        raise Refusal({"file": f"Give CSV, a workbook or a zip, of up to {MOST_UPLOAD_MEGABYTES} MB."})
+    if name.suffix.lower() not in suffixes or file.size > settings.MOST_UPLOAD_MEGABYTES * 2**20:
+        raise Refusal({"file": f"Give CSV, a workbook or a zip, of up to {settings.MOST_UPLOAD_MEGABYTES} MB."})
     path = default_storage.save(f"loads/{uuid4().hex}", file)
     title = f"{'Preview' if preview else 'Load'} {name.name}"
     job = start_job(kind, actor=actor, title=title, now=now, path=path, name=name.name, **arguments)
@@ -49,18 +49,12 @@ def start_upload_job(
 
 @contextmanager
 def uploaded_file(job: Job, path: str) -> Iterator[IO[bytes]]:
-    """A preview that passes keeps its file, for the load that may follow."""
-    keeps_file = False
     try:
         job.report(10, "Reading and checking the tables")
         with default_storage.open(path) as file:
             yield file
-        keeps_file = job.is_preview
     except BadInput as error:
         raise Refusal(f"Nothing was loaded.\n{error}") from error
-    finally:
-        if not keeps_file:
-            default_storage.delete(path)
 
 
 @contextmanager

@@ -11,17 +11,14 @@ from portal.web.blocks import Grid, Panel
 from portal.web.charts import bar_chart
 from portal.web.templatetags import figures
 from settlement.billing.models import Adjustment
-from settlement.files import tables as t
 from settlement.files.market import engine_input
-from settlement.rules.book import SHOWN_DECIMALS, Book
+from settlement.rules.book import SHOWN_DECIMALS
 from settlement.rules.items import Item
 from settlement.rules.money import total
 from settlement.rules.month import ObligationMonth
-from settlement.rules.parameters import INTERVALS_PER_HOUR
-from settlement.rules.performance import performance_rate
-from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.scenario import INTERVAL
-from settlement.rules.scores import IntervalScore, Scoring
+from settlement.rules.scores import IntervalScore
+from settlement.runs.intervals import saved_intervals
 from settlement.runs.models import Line
 from settlement.runs.saved import saved_tables
 
@@ -52,16 +49,8 @@ def event_panels(line: Line) -> list[Panel]:
 def _scarcity_panels(line: Line) -> list[Panel]:
     if line.item not in (Item.PERFORMANCE_PAYMENT, Item.STOP_LOSS):
         return []
-    month = saved_month(line, without=t.PRICE_TABLES)
-    scoring = Scoring(month, conditions_by_interval(month), Book())
-    scoring.transfer_scores()
-    scores = scoring.intervals_of(line.resource)
+    scores, per_mw = saved_intervals(line)
     events = groupby(enumerate(scores), lambda pair: pair[1].start - pair[0] * INTERVAL)
-    per_mw = performance_rate(month.period) / INTERVALS_PER_HOUR
-    paid = line.run.lines.filter(resource=line.resource, item=Item.PERFORMANCE_PAYMENT).first()
-    if to_decimal(total(score.mw for score in scores) * per_mw) != (paid.amount if paid else 0):
-        # Only a later correction to the engine could cause this.
-        return [Panel("Intervals", warnings=["Scored again, they no longer add up to this line, so are not shown."])]
     return [_event_panel([score for _, score in event], per_mw) for _, event in events]
 
 

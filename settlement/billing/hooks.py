@@ -5,6 +5,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import eastern_date, eastern_time, show_day
 from portal.market.calendar import CLOSE_OF_BUSINESS
+from portal.operations.verifying import FAULT_SOURCES
 from portal.web.registry import MenuItem, Todo, add_to_menu, todo_source
 from portal.web.templatetags.figures import money
 from portal.workflow.sweeps import sweep
@@ -12,6 +13,7 @@ from qualification.assurance.position import requirement_source
 from settlement.billing.models import Statement
 from settlement.billing.payments import declare_defaults, overdue_steps
 from settlement.billing.requirements import next_invoice_steps
+from settlement.billing.verifying import statement_faults
 from settlement.runs.models import STATEMENT_READERS
 
 _READERS = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
@@ -38,6 +40,7 @@ def invoices_to_collect(user: User, now: datetime) -> Iterator[Todo]:
             yield Todo(f"{invoice}, of {invoice.participant_name}", invoice.get_absolute_url(), overdue)
 
 
+FAULT_SOURCES.append(statement_faults)
 requirement_source(next_invoice_steps)
 requirement_source(overdue_steps)
 sweep(declare_defaults, position=84)  # before the day's credit tests

@@ -61,7 +61,10 @@ def engine_input(market: TableSet) -> m.Market:
     def rows(table: Table, row_type: type[Row]) -> list[Row]:
         names = [field.name for field in fields(row_type) if field.name in table.names]  # type: ignore[arg-type]
         columns = table.values(market[table], exact=Fraction)
-        return [row_type(**dict(zip(names, row, strict=True))) for row in zip(*(columns[name] for name in names), strict=True)]
+        return [
+            row_type(**dict(zip(names, row, strict=True)))
+            for row in zip(*(columns[name] for name in names), strict=True)
+        ]
 
     response = lr.ResponseMarket(
         terms=rows(r.TERMS, lr.Terms),

@@ -6,11 +6,13 @@ from functools import reduce
 from operator import or_
 
 import polars as pl
+from django.db.models import Q
 
+from portal.bulk import read_as_text
 from portal.dates import Month, months_of
 from portal.tables.faults import ROW
 from settlement.files import tables as t
-from settlement.inputs.stores import PK, Store
+from settlement.inputs.stores import BATCH, PK, Store
 
 _COPY = "copy"
 
@@ -26,13 +28,15 @@ class Difference:
     lasting: pl.DataFrame
 
 
-def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str]) -> Difference:
+def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str], *, replace: bool) -> Difference:
     table = store.table
     in_periods = reduce(or_, (store.during(months[0], months[-1]) for months in map(months_of, periods)))
+    if table is t.PERFORMANCE and not replace:  # nothing is taken away, so the other millions need not be read
+        in_periods &= _readings_around(loaded)
     may_lie_outside = table in (*t.TABLES_WITHOUT_PERIODS, *t.EVENT_TABLES, t.DEMAND_VALUES)
     stored = store.read(store.stored() if may_lie_outside else store.stored().filter(in_periods))
-    replaceable = [str(pk) for pk in store.replaceable().filter(in_periods).values_list(PK, flat=True)]
-    stored = stored.with_columns(replaceable=pl.col(PK).is_in(replaceable))
+    replaceable = read_as_text(store.replaceable().filter(in_periods), [PK])[PK]
+    stored = stored.with_columns(replaceable=pl.col(PK).is_in(replaceable.implode()))
     if "last_month" in table.names:
         loaded = _split_by_period(loaded)
 
@@ -48,6 +52,12 @@ def compare(store: Store, loaded: pl.DataFrame, periods: Sequence[str]) -> Diffe
         left_over=stored.filter("replaceable").join(loaded, on=identity, how="anti", nulls_equal=True),
         lasting=stored.filter(~pl.col("replaceable")),
     )
+
+
+def _readings_around(loaded: pl.DataFrame) -> Q:
+    starts, resources = loaded["interval_start"], loaded["resource"].unique()
+    during = Q(interval_start__range=(starts.min(), starts.max()))
+    return during & Q(resource__in=resources.to_list()) if len(resources) <= BATCH else during
 
 
 def _split_by_period(frame: pl.DataFrame) -> pl.DataFrame:

@@ -1,12 +1,13 @@
 import polars as pl
 from django.db import transaction
+from django.db.models import Count, Max, QuerySet
 
 from portal.dates import Month, months_of
 from portal.market.models import Period, Zone
 from portal.tables.reader import TableSet
 from portal.vocabulary import Edition
 from settlement.files import tables as t
-from settlement.inputs.models import LeadChange
+from settlement.inputs.models import LeadChange, Reading
 from settlement.inputs.reach import event_frames, first_audited_month, last_capped_month
 from settlement.inputs.response_reach import response_frames
 from settlement.inputs.stores import STORES
@@ -21,7 +22,16 @@ def stored_market() -> TableSet:
     return TableSet({store.table.name: store.read(store.stored()) for store in STORES})
 
 
-def market_through(month: Month) -> TableSet:
+def _readings_through(month: Month) -> QuerySet[Reading]:
+    return Reading.objects.filter(interval_start__gte=months_of(month.period)[0].start, interval_start__lt=month.end)
+
+
+def readings_stamp(month: Month) -> str:
+    """Differs after any load that adds, corrects or takes away one of the readings that can bear on the month."""
+    return "{count} to {last}".format(**_readings_through(month).aggregate(count=Count("*"), last=Max("pk")))
+
+
+def market_through(month: Month, *, with_readings: bool = True) -> TableSet:
     """Everything that can bear on the month, late transfers included. Hold the period's lock while calling it."""
     june = months_of(month.period)[0]
     year_before = june.plus(-MONTHS_IN_AVERAGE_PER)
@@ -32,6 +42,9 @@ def market_through(month: Month) -> TableSet:
         rows, last = store.stored(), last_capped_month(month) if store.table is t.OBLIGATIONS else month
         if store.table is t.FUEL_PRICES:
             rows = rows.filter(date__lte=month.last_day)  # the last price before a day may be of any age
+        elif store.table is t.PERFORMANCE:  # no other reading can move money, so none may make a run look out of date
+            scarce = market[t.SCARCITY]["interval_start"].unique().to_list() if with_readings else []
+            rows = rows.filter(interval_start__in=scarce)
         elif store.table is t.SYSTEM_LOADS:  # only seasonal peak hours use them
             rows = rows.filter(store.during(june, month)) if is_2009 else rows.none()
         elif store.table in t.PRICE_TABLES:
@@ -43,9 +56,6 @@ def market_through(month: Month) -> TableSet:
         if "last_month" in frame.columns:
             frame = frame.with_columns(last_month=pl.min_horizontal("last_month", pl.lit(str(last))))
         market.frames[store.table.name] = frame
-    # No other reading can move money, so none may make a run look out of date.
-    readings, scarce = market[t.PERFORMANCE], market[t.SCARCITY]
-    market.frames[t.PERFORMANCE.name] = readings.join(scarce, on="interval_start", how="semi")
     return _with_leads_as_of(market, month)
 
 

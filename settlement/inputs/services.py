@@ -95,7 +95,11 @@ def store_tables(
         findings.add(Fault(market.file(t.PERIODS), "has no rows"))
     findings.raise_faults()
 
-    differences = [(store, compare(store, market[store.table], periods)) for store in STORES if store.table in market]
+    differences = [
+        (store, compare(store, market[store.table], periods, replace=replace))
+        for store in STORES
+        if store.table in market
+    ]
     for store, difference in differences:
         if isinstance(store, CausedStore):
             _refuse_altered_approvals(market, store, difference, findings)

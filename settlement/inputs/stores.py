@@ -9,10 +9,12 @@ import polars as pl
 from django.db.models import CharField, Model, Q, QuerySet
 
 from portal.accounts.models import Organisation
+from portal.bulk import from_text, insert_frame, read_as_text
 from portal.dates import Month
+from portal.fields import FixedPointField
 from portal.market.models import ObligationEntry, Period, Resource, Zone
 from portal.tables.faults import ROW, BadInput, Fault
-from portal.tables.schema import DAY, MONTH, PERIOD, Table
+from portal.tables.schema import DAY, MONTH, PERIOD, THOUSANDTHS, Column, Table
 from qualification.assurance.models import Forfeit
 from settlement.files import response_tables as r
 from settlement.files import tables as t
@@ -55,10 +57,33 @@ class Store:
 
     def read(self, rows: QuerySet[Any]) -> pl.DataFrame:
         """The rows as a frame of the table, with their primary keys."""
-        names = self.table.names
-        found = list(rows.order_by(PK).values_list(PK, *map(self._field, names)))
-        frame = self.table.frame(dict(zip(names, values[1:], strict=True)) for values in found)
-        return frame.with_columns(pl.Series(PK, [str(values[0]) for values in found], pl.String))
+        paths = [self._field(name) for name in self.table.names]
+        texts = read_as_text(self._in_order(rows), [PK, *paths])
+        cells = (self._cells(column, path, texts[path]) for column, path in zip(self.table.columns, paths, strict=True))
+        return texts.select(*cells, PK)
+
+    def _in_order(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.order_by(PK)
+
+    def _cells(self, column: Column, path: str, texts: pl.Series) -> pl.Series:
+        model: Any = self.model
+        for name in path.split("__"):
+            field = model._meta.get_field(name)
+            model = field.related_model or model
+        if (
+            isinstance(field, FixedPointField)
+            and column.kind.dtype == THOUSANDTHS
+            and field.places == THOUSANDTHS.scale
+        ):
+            cells = texts.cast(pl.Int64).cast(pl.Decimal(38, 3)) / 1000
+            cells = cells if column.default is None else cells.fill_null(column.default)
+            return cells.cast(THOUSANDTHS).alias(column.name)
+        distinct = texts.unique()
+        values = [column.to_cell(None if text is None else from_text(field, text)) for text in distinct]
+        cells = pl.Series(values, dtype=column.kind.dtype)
+        return (texts.replace_strict(distinct, cells, return_dtype=column.kind.dtype) if values else cells).alias(
+            column.name
+        )
 
     def add(self, frame: pl.DataFrame, now: datetime) -> None:
         for batch in frame.iter_slices(50 * BATCH):
@@ -88,6 +113,20 @@ class Store:
                 target.attname: "" if row[column] is None and isinstance(target, CharField) else row[column]
                 for column, target in fields.items()
             }
+
+
+class BulkStore(Store):
+    """For millions of rows that nothing refers to. A corrected row is a new one, which `readings_stamp` relies on."""
+
+    def add(self, frame: pl.DataFrame, now: datetime) -> None:
+        insert_frame(self.model, frame.select(self.table.names))
+
+    def change(self, frame: pl.DataFrame, now: datetime) -> None:
+        self.remove(frame, now)
+        self.add(frame, now)
+
+    def _in_order(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.order_by()
 
 
 class LastingStore(Store):
@@ -167,19 +206,19 @@ STORES = (
     Store(t.TRANSFER_RIGHTS, models.TransferRight),
     Store(t.EXPORTS, models.Export),
     Store(t.MONTHLY_PER, models.MonthlyPer),
-    Store(t.ENERGY_PRICES, models.EnergyPrice),
+    BulkStore(t.ENERGY_PRICES, models.EnergyPrice),
     Store(t.SYSTEM_LOADS, models.SystemLoad),
     Store(t.FUEL_PRICES, models.FuelPrice),
     Store(t.SCARCITY, models.Scarcity),
-    Store(t.PERFORMANCE, models.Reading),
+    BulkStore(t.PERFORMANCE, models.Reading),
     CausedStore(t.SCORE_TRANSFERS, models.ScoreTransfer),
     Store(t.SHORTAGE_EVENTS, models.ShortageSpan),
-    Store(t.AVAILABILITY, models.Availability),
+    BulkStore(t.AVAILABILITY, models.Availability),
     Store(t.RESOURCE_STATES, models.ResourceState),
     CausedStore(t.SUPPLEMENTS, models.Supplement),
     Store(t.FORCED_OUTAGES, models.ForcedOutage),
     GuardedStore(t.DEMAND_VALUES, models.DemandValue),
-    Store(t.DEMAND_READINGS, models.DemandReading),
+    BulkStore(t.DEMAND_READINGS, models.DemandReading),
     Store(t.CRITICAL_HOURS, models.CriticalHour),
     Store(t.DISPATCH, models.Dispatch),
     GuardedStore(t.FORFEITS, Forfeit, made_by="commitment", refusal="which the portal drew; restore that row"),

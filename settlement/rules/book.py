@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from portal.numbers import Fraction, scaled, to_decimal
+from portal.numbers import Fraction, scaled
 from portal.vocabulary import Edition
 from settlement.rules.items import Item, Rule, rule_for
 from settlement.rules.market import Resource
@@ -40,9 +39,18 @@ class Term(NamedTuple):
     unit: Unit = Unit.NONE
 
     def as_text(self) -> dict[str, str]:
-        whole, _, decimals = f"{to_decimal(Fraction(self.value), SHOWN_DECIMALS):f}".partition(".")
-        decimals = decimals.rstrip("0").ljust(_FEWEST_DECIMALS.get(self.unit, 0), "0")
-        return {"label": self.label, "value": f"{whole}.{decimals}".rstrip("."), "unit": self.unit.value}
+        return {
+            "label": self.label,
+            "value": _digits(self.value, _FEWEST_DECIMALS.get(self.unit, 0)),
+            "unit": str(self.unit),
+        }
+
+
+def _digits(value: Fraction | int, fewest_decimals: int = 0, grouping: str = "") -> str:
+    units = scaled(value, SHOWN_DECIMALS)
+    whole, rest = divmod(abs(units), 10**SHOWN_DECIMALS)
+    decimals = f"{rest:0{SHOWN_DECIMALS}}".rstrip("0").ljust(fewest_decimals, "0")
+    return f"{'-' * (units < 0)}{whole:{grouping}}.{decimals}".rstrip(".")
 
 
 class Working(NamedTuple):
@@ -52,8 +60,8 @@ class Working(NamedTuple):
     values: tuple[Fraction | int, ...]
 
     def __str__(self) -> str:
-        numbers = (Decimal(Term("", value).as_text()["value"]) for value in self.values)
-        return self.text.format(*(f"(−{-number:,f})" if number < 0 else f"{abs(number):,f}" for number in numbers))
+        numbers = (_digits(value, grouping=",") for value in self.values)
+        return self.text.format(*(f"(−{number[1:]})" if number[0] == "-" else number for number in numbers))
 
 
 class Account(NamedTuple):

@@ -32,7 +32,7 @@ class Provided:
 class Readings:
     def __init__(self, month: ObligationMonth, intervals: Mapping[datetime, Conditions]) -> None:
         loss_factor = month.period.loss_factor
-        self._units_per_mw = KW_PER_MW * loss_factor.denominator
+        self.units_per_mw = KW_PER_MW * loss_factor.denominator
         units = pl.Int64 if max(loss_factor.as_integer_ratio()) <= _MOST_FOR_64_BITS else pl.Int128
         # Millions of rows join and group far faster by number than by name.
         self._starts, self._zones, self._resources = list(intervals), list(month.zones), list(month.resources)
@@ -58,10 +58,12 @@ class Readings:
         beyond_meter = (kw("net_supply_mw").fill_null(0) - kw("export_mw").fill_null(0)) * loss_factor.denominator
         energy = pl.min_horizontal(kw("energy_mw"), kw("dispatch_limit_mw")) * factor + beyond_meter
         capacity = (energy + kw("reserve_mw").fill_null(0) * factor).clip(0)
-        cso = of_resource((int(month.positive_cso(name) * self._units_per_mw) for name in self._resources), units)
+        cso = of_resource((int(month.positive_cso(name) * self.units_per_mw) for name in self._resources), units)
         self._frame = (
             readings.lazy()
-            .with_columns(_place(readings["interval_start"], self._starts), _place(readings["resource"], self._resources))
+            .with_columns(
+                _place(readings["interval_start"], self._starts), _place(readings["resource"], self._resources)
+            )
             .drop_nulls(["interval_start", "resource"])
             .with_columns(place=pl.col("interval_start") * len(self._zones) + zone)
             .filter(pl.lit(pl.Series(counts, dtype=pl.Boolean)).gather(pl.col("place") * 2 + is_efficiency))
@@ -89,12 +91,18 @@ class Readings:
             for place, number, capacity in rows.iter_rows()
         }
 
+    def as_text(self) -> dict[str, str]:
+        """Each resource's capacity in units, as pairs like `0:1500`, by the interval's position."""
+        pair = pl.concat_str(pl.col("place") // len(self._zones), "capacity", separator=":")
+        rows = self._frame.select("resource", pair=pair).group_by("resource").agg(pl.col("pair").str.join(" "))
+        return {self._resources[number]: pairs for number, pairs in rows.iter_rows()}
+
     def _zone_interval(self, place: int) -> ZoneInterval:
         interval, zone = divmod(place, len(self._zones))
         return self._starts[interval], self._zones[zone]
 
     def _mw(self, units: int) -> Fraction:
-        return Fraction(units, self._units_per_mw)
+        return Fraction(units, self.units_per_mw)
 
 
 def _place(column: pl.Series, among: Sequence[object]) -> pl.Series:

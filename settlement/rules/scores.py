@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 
 from portal.dates import show_time
 from portal.numbers import Fraction, to_decimal
@@ -57,6 +58,16 @@ class IntervalScore:
     @property
     def mw(self) -> Fraction:
         return self.provided - self.cso * self.ratio + self.transferred
+
+
+class Series(NamedTuple):
+    """A resource's intervals, as exact text: pairs of a position and a number, like `0:1500 1:2/3`."""
+
+    provided: str
+    # How many of those units make one MW.
+    per_mw: int
+    # Score bought less sold, in MW.
+    moved: str
 
 
 def score_resources(month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> dict[str, Score]:
@@ -114,13 +125,17 @@ class Scoring:
             return None
         return self.ratios.get((start, resource.zone))
 
-    def intervals_of(self, name: str) -> list[IntervalScore]:
+    def series(self) -> dict[str, Series]:
         """Call it after `transfer_scores`, to have the transfers too."""
-        cso, zone = self.scores[name].cso, self.month.resources[name].zone
-        return [
-            IntervalScore(start, self.capacity[start, name], cso, self.ratios[start, zone], self._moved[start, name])
-            for start in self.own_scores(name)
-        ]
+        provided, per_mw, found = self._readings.as_text(), self._readings.units_per_mw, {}
+        for name in self.scores:
+            own, moved = provided.get(name, ""), ""
+            if name in self._detailed:
+                places = list(enumerate(self.intervals))
+                own = " ".join(f"{place}:{self.capacity[start, name] * per_mw}" for place, start in places)
+                moved = " ".join(f"{place}:{self._moved[start, name]}" for place, start in places)
+            found[name] = Series(own, per_mw, moved)
+        return found
 
     def own_scores(self, name: str) -> dict[datetime, Fraction]:
         if name not in self._detailed:

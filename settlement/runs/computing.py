@@ -7,9 +7,11 @@ from datetime import datetime
 from django.core.files.base import ContentFile
 from django.db import transaction
 
+from portal.bulk import insert_instances
 from portal.dates import Month, months_of
 from portal.errors import Refusal
 from portal.market.models import ObligationEntry, Period
+from portal.memory import without_cycle_collection
 from portal.numbers import to_decimal
 from portal.tables.reader import TableSet
 from portal.tables.writer import zipped
@@ -18,6 +20,7 @@ from portal.workflow.audit import audit
 from portal.workflow.questions import given
 from settlement.files.market import engine_input, market_files
 from settlement.inputs.plausibility import doubts
+from settlement.inputs.selectors import readings_stamp
 from settlement.rules import book
 from settlement.rules.engine import settle
 from settlement.rules.errors import CannotSettle
@@ -25,10 +28,11 @@ from settlement.rules.items import Item
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
-from settlement.runs.models import Line, Run, SettledObligation
+from settlement.runs.intervals import interval_figures
+from settlement.runs.models import IntervalFigures, Line, Run, SettledObligation
 from settlement.runs.readiness import cycle_warnings
 from settlement.runs.saved import input_changes
-from settlement.runs.selectors import inputs_digest, present_inputs
+from settlement.runs.selectors import digest_without_readings, inputs_digest, is_unchanged_since, present_inputs
 from settlement.runs.services import next_number
 
 
@@ -48,8 +52,10 @@ class _Result:
     files: dict[str, bytes]
     lines: list[Line]
     obligations: list[SettledObligation]
+    intervals: list[IntervalFigures]
 
 
+@without_cycle_collection()
 def compute_run(run: Run, *, now: datetime) -> None:
     """Saves the result in one transaction. A run that is complete is left as it is."""
     job = given(run.job)
@@ -88,9 +94,9 @@ def _read(run: Run) -> list[_Reading]:
     _lock(run)
     readings = []
     for each in (run, *_followers(run)):
-        tables = present_inputs(each.month, resettling=bool(run.previous_id))
-        files = market_files(tables)
-        if each is run or inputs_digest(files) != given(each.previous).inputs_digest:
+        if each is run or not is_unchanged_since(given(each.previous), resettling=True):
+            tables = present_inputs(each.month, resettling=bool(run.previous_id))
+            files, each.readings_stamp = market_files(tables), readings_stamp(each.month)
             entries = ObligationEntry.objects.standing().in_month(each.month).select_related("resource")
             in_order = entries.prefetch_related("cause").order_by("resource__name", "resource__code", "id")
             readings.append(_Reading(each, tables, files, list(in_order)))
@@ -115,8 +121,8 @@ def _settle(reading: _Reading, report: Callable[[Month], None]) -> _Result:
     run.warnings = [*run.warnings, *settlement.warnings, *doubts(reading.tables, run.month)]
     if run.previous:
         run.input_changes = input_changes(run.previous, reading.tables, reading.files)
-    obligations = list(_obligations(reading, ObligationMonth(market, run.month)))
-    return _Result(run, reading.files, _lines(run, market, settlement.lines), obligations)
+    month, lines = ObligationMonth(market, run.month), _lines(market, settlement.lines)
+    return _Result(run, reading.files, lines, list(_obligations(reading, month)), list(interval_figures(month)))
 
 
 def _save(result: _Result, now: datetime) -> None:
@@ -124,9 +130,11 @@ def _save(result: _Result, now: datetime) -> None:
     run.number = run.number or next_number(run.month)
     run.inputs.save(f"{run.month}-run-{run.number}.zip", ContentFile(zipped(result.files)), save=False)
     run.inputs_digest, run.completed_at = inputs_digest(result.files), now
+    run.digest_without_readings = digest_without_readings(result.files)
     run.save()
-    Line.objects.bulk_create(result.lines, batch_size=500)
-    SettledObligation.objects.bulk_create(result.obligations, batch_size=500)
+    insert_instances(Line, result.lines, run_id=run.pk)
+    insert_instances(SettledObligation, result.obligations, run_id=run.pk)
+    insert_instances(IntervalFigures, result.intervals, run_id=run.pk)
     audit(None, f"Completed with {counted(len(result.lines), 'line')}", record=run, now=now)
 
 
@@ -140,7 +148,6 @@ def _obligations(reading: _Reading, month: ObligationMonth) -> Iterator[SettledO
     }
     for entry in reading.entries:
         yield SettledObligation(
-            run=reading.run,
             participant_id=month.resources[entry.resource.code].participant,
             resource=entry.resource.code,
             resource_name=entry.resource.name,
@@ -152,7 +159,7 @@ def _obligations(reading: _Reading, month: ObligationMonth) -> Iterator[SettledO
         )
 
 
-def _lines(run: Run, market: Market, lines: list[book.Line]) -> list[Line]:
+def _lines(market: Market, lines: list[book.Line]) -> list[Line]:
     """In the order of a statement: resources by name, then load by zone."""
     names = {"": "", **market.names()}
     items = list(Item)
@@ -163,7 +170,6 @@ def _lines(run: Run, market: Market, lines: list[book.Line]) -> list[Line]:
 
     return [
         Line(
-            run=run,
             participant_id=line.participant,
             resource=line.resource,
             resource_name=names[line.resource],

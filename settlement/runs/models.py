@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
-from portal.append_only import AppendOnly, AppendOnlyQuerySet
+from portal.append_only import AppendOnly, AppendOnlyQuerySet, Guard
 from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField, MoneyField, MonthField
 from portal.market.models import Period
@@ -18,6 +18,7 @@ from settlement.rules.items import RULES
 RUN_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
 STATEMENT_READERS = (*RUN_READERS, Role.CREDIT, Role.MARKET_MONITOR)
 ITEM_CHOICES = [(item.value, rule.label) for item, rule in RULES.items()]
+_CLOSED_ONCE_ISSUED = Guard("INSERT", "(SELECT issued_at FROM runs_run WHERE id = NEW.run_id) IS NOT NULL")
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -44,6 +45,7 @@ class Run(models.Model):
         ISSUED = "issued"
 
     TONES = {State.RUNNING: "waiting", State.FAILED: "bad", State.READY: "waiting", State.ISSUED: "good"}
+    GUARDS = (Guard("UPDATE", "OLD.issued_at IS NOT NULL"), Guard("DELETE", "OLD.issued_at IS NOT NULL"))
 
     period = models.ForeignKey(Period, models.PROTECT, related_name="runs")
     month = MonthField()
@@ -58,6 +60,9 @@ class Run(models.Model):
     input_changes = models.JSONField(default=list)
     inputs = models.FileField(upload_to="runs", blank=True)
     inputs_digest = models.CharField(max_length=64, blank=True)
+    # Together, a quicker way to see that the inputs are as they were.
+    readings_stamp = models.CharField(max_length=64, blank=True)
+    digest_without_readings = models.CharField(max_length=64, blank=True)
     warnings = models.JSONField(default=list)
     completed_at = models.DateTimeField(null=True)
     is_superseded = models.BooleanField(default=False)
@@ -114,6 +119,8 @@ class LineQuerySet(AppendOnlyQuerySet["Line"]):
 class Line(AppendOnly):
     """An amount, positive when paid to the participant, with its explanation as it stood at the run."""
 
+    GUARDS = (*AppendOnly.GUARDS, _CLOSED_ONCE_ISSUED)
+
     run = models.ForeignKey(Run, models.PROTECT, related_name="lines")
     participant = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     resource = models.CharField(max_length=LONGEST_ID, blank=True)
@@ -150,6 +157,8 @@ class Line(AppendOnly):
 class SettledObligation(AppendOnly):
     """A ledger entry as a run found it. A statement lists these, so a trade shows even when its price is zero."""
 
+    GUARDS = (*AppendOnly.GUARDS, _CLOSED_ONCE_ISSUED)
+
     run = models.ForeignKey(Run, models.PROTECT, related_name="obligations")
     participant = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     resource = models.CharField(max_length=LONGEST_ID)
@@ -165,3 +174,21 @@ class SettledObligation(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.mw} MW on {self.resource_name}"
+
+
+class IntervalFigures(AppendOnly):
+    """A zone's balancing ratios, or what one resource provided, in each scarce interval of a run."""
+
+    GUARDS = (*AppendOnly.GUARDS, _CLOSED_ONCE_ISSUED)
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+", db_index=False)
+    zone = models.CharField(max_length=LONGEST_ID)
+    resource = models.CharField(max_length=LONGEST_ID, blank=True)
+    figures = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "resource", "zone"], name="one_series_an_account")]
+        verbose_name_plural = "interval figures"
+
+    def __str__(self) -> str:
+        return f"Intervals of {self.resource or self.zone}"

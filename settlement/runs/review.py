@@ -1,7 +1,9 @@
 """What staff read before they issue a run."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
+from django.core.cache import cache
 from django.urls import reverse
 
 from portal.accounts.models import Organisation
@@ -13,9 +15,10 @@ from settlement.rules.items import RULES, Item
 from settlement.runs.dates import resettled_with
 from settlement.runs.differences import Difference, amounts_of, differences, resettled_differences
 from settlement.runs.models import Run
-from settlement.runs.selectors import NO_MONEY, totals
+from settlement.runs.selectors import NO_MONEY, add_up, subtotals
 
 MOST_DIFFERENCES_SHOWN = 15
+KEPT_SECONDS = 3600
 # Each of these nets to zero by itself, but for rounding and for money that no rule can place.
 _CIRCUITS = {
     "Auction payments and rent, against load charges and transfer rights": (
@@ -48,13 +51,19 @@ _CIRCUITS = {
 def review_panels(run: Run) -> list[Panel]:
     if not run.completed_at:
         return []
-    changes = _resettlement(run) if run.previous else _since_last_month(run)
-    return [*changes, _proof(run)]
+    if run.previous:
+        return [*_resettlement(run), _proof(run)]
+    last = Run.objects.standing_for(run.month.plus(-1))
+    # Neither run's lines can change, and comparing them takes a second in a large market.
+    key = f"review-{run.pk}-{last and last.pk}"
+    panels: Any = cache.get_or_set(key, lambda: [*_since(last, run), _proof(run)], KEPT_SECONDS)
+    return list(panels)
 
 
 def _proof(run: Run) -> Panel:
-    sums = {name: totals(run.lines.filter(item__in=items)) for name, items in _CIRCUITS.items()}
-    sums = {name: part for name, part in sums.items() if part.lines} | {"The whole month": totals(run.lines.all())}
+    parts = subtotals(run.lines.all())
+    sums = {name: add_up([part for part in parts if part.item in items]) for name, items in _CIRCUITS.items()}
+    sums = {name: part for name, part in sums.items() if part.lines} | {"The whole month": add_up(parts)}
     rows = [[name, money(part.credits), money(part.charges), money(part.net)] for name, part in sums.items()]
     note = "A part's few cents are the rounding of its lines, which the load charges take up."
     return Panel(
@@ -81,8 +90,8 @@ def differences_grid(title: str, found: Sequence[Difference], before: str, after
     return Grid(title, ["Company", "Resource or zone", "Item", before, after, "Change"], rows, [3, 4, 5], note)
 
 
-def _since_last_month(run: Run) -> Iterator[Panel]:
-    if last := Run.objects.standing_for(run.month.plus(-1)):
+def _since(last: Run | None, run: Run) -> Iterator[Panel]:
+    if last:
         found = differences(amounts_of(last.lines.all()), amounts_of(run.lines.all()))
         grid = differences_grid("Largest changes from last month", found, last.month.name, run.month.name)
         yield Panel(grid.title, grids=[grid])

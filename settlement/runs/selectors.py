@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 
@@ -11,8 +12,8 @@ from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
 from portal.tables.reader import TableSet
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
-from settlement.files.tables import PARTICIPANTS
-from settlement.inputs.selectors import market_through
+from settlement.files.tables import PARTICIPANTS, PERFORMANCE
+from settlement.inputs.selectors import market_through, readings_stamp
 from settlement.runs.dates import last_correction
 from settlement.runs.models import ITEM_CHOICES, Line, Run
 
@@ -43,21 +44,39 @@ class Totals:
         return self.credits + self.charges
 
 
-def totals(lines: QuerySet[Line]) -> Totals:
+class Subtotal(NamedTuple):
+    item: str
+    zone: str
+    credits: Decimal
+    charges: Decimal
+    lines: int
+
+
+def subtotals(lines: QuerySet[Line]) -> list[Subtotal]:
+    credits, charges = (Sum("amount", filter=side, default=NO_MONEY) for side in (Q(amount__gt=0), Q(amount__lt=0)))
+    rows = (
+        lines.order_by("zone").values_list("item", "zone").annotate(credits=credits, charges=charges, lines=Count("pk"))
+    )
+    return [Subtotal(*row) for row in rows]
+
+
+def add_up(parts: Collection[Subtotal]) -> Totals:
     by_item: dict[str, dict[str, Decimal]] = defaultdict(dict)
     by_zone: dict[str, Decimal] = defaultdict(Decimal)
-    for item, zone, amount in lines.order_by("zone").values_list("item", "zone").annotate(Sum("amount")):
-        by_item[item][zone] = amount
-        by_zone[zone] += amount
-    sums = lines.aggregate(
-        credits=Sum("amount", filter=Q(amount__gt=0)), charges=Sum("amount", filter=Q(amount__lt=0)), lines=Count("pk")
-    )
+    for part in parts:
+        by_item[part.item][part.zone] = part.credits + part.charges
+        by_zone[part.zone] += part.credits + part.charges
     items = [
         ItemTotal(item, label, {zone: by_item[item].get(zone, NO_MONEY) for zone in by_zone})
         for item, label in ITEM_CHOICES
         if item in by_item
     ]
-    return Totals(items, dict(by_zone), sums["credits"] or NO_MONEY, sums["charges"] or NO_MONEY, sums["lines"])
+    credits, charges = sum((part.credits for part in parts), NO_MONEY), sum((part.charges for part in parts), NO_MONEY)
+    return Totals(items, dict(by_zone), credits, charges, sum(part.lines for part in parts))
+
+
+def totals(lines: QuerySet[Line]) -> Totals:
+    return add_up(subtotals(lines))
 
 
 def inputs_digest(files: Mapping[str, bytes]) -> str:
@@ -69,20 +88,31 @@ def inputs_digest(files: Mapping[str, bytes]) -> str:
     return digest.hexdigest()
 
 
-def present_inputs(month: Month, *, resettling: bool) -> TableSet:
-    market = market_through(month)
+def digest_without_readings(files: Mapping[str, bytes]) -> str:
+    return inputs_digest({name: content for name, content in files.items() if name != f"{PERFORMANCE.name}.csv"})
+
+
+def present_inputs(month: Month, *, resettling: bool, with_readings: bool = True) -> TableSet:
+    market = market_through(month, with_readings=with_readings)
     return with_late_transfers(market) if resettling else without_late_transfers(market, month)
 
 
+def is_unchanged_since(run: Run, *, resettling: bool) -> bool:
+    """The readings are most of a market, and are read only if a load has touched them."""
+    with_readings = readings_stamp(run.month) != run.readings_stamp
+    files = market_files(present_inputs(run.month, resettling=resettling, with_readings=with_readings))
+    if with_readings:
+        return inputs_digest(files) == run.inputs_digest
+    return digest_without_readings(files) == run.digest_without_readings
+
+
 def has_current_inputs(run: Run) -> bool:
-    return inputs_digest(market_files(present_inputs(run.month, resettling=bool(run.previous_id)))) == run.inputs_digest
+    return is_unchanged_since(run, resettling=bool(run.previous_id))
 
 
 def needs_resettling(month: Month) -> bool:
     standing = Run.objects.standing_for(month)
-    return standing is not None and (
-        inputs_digest(market_files(present_inputs(month, resettling=True))) != standing.inputs_digest
-    )
+    return standing is not None and not is_unchanged_since(standing, resettling=True)
 
 
 def issued_months_with_changed_data(periods: Collection[str]) -> list[Month]:

@@ -28,7 +28,7 @@ def start_run(*, actor: User | None, month: Month, now: datetime) -> Run:
     if not Period.objects.filter(pk=month.period).exists():
         raise Refusal({"month": f"{month.name} is in period {month.period}, which has not been loaded."})
     period = Period.objects.lock(month.period)
-    if under_way := Run.objects.filter(month=month, job__state__in=[Job.State.QUEUED, Job.State.RUNNING]).first():
+    if under_way := Run.objects.filter(month=month, job__in=Job.objects.unfinished()).first():
         return under_way
     previous, number = Run.objects.standing_for(month), next_number(month)
     title = f"{'Resettle' if previous else 'Settle'} {month.name}, run {number}"

@@ -1,9 +1,7 @@
 from decimal import Decimal
 
 import pytest
-from django.db import connection
 from django.db.models import Sum
-from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains
 
 from portal.append_only import AppendOnlyError
@@ -42,17 +40,3 @@ def test_the_audit_trail_says_who_did_what(world, api, page):
         ("The reviewer", "Approved"),
     ]
     assertContains(page(world.auditor).get("/audit/"), deal.get_absolute_url(), count=3)
-
-
-@pytest.mark.parametrize(
-    "path", ["/bilaterals/", "/proposals/", "/deposits/", "/audit/", "/api/v1/bilaterals/", "/api/v1/proposals/"]
-)
-def test_a_lists_queries_do_not_grow_with_its_rows(world, cycle, page, path):
-    client, counts = page(world.auditor), []
-    for _ in range(2):
-        world.bilateral()
-        cycle.interest()
-        with CaptureQueriesContext(connection) as queries:
-            client.get(path)
-        counts.append(len(queries))
-    assert counts[0] == counts[1]

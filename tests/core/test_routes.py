@@ -16,6 +16,7 @@ from auctions.forward.services import start_auction
 from auctions.reconfiguration.orders import Line, place_orders
 from auctions.reconfiguration.scheduling import schedule_auctions
 from portal.accounts import services as accounts
+from portal.accounts.tokens import issue_token
 from portal.dates import Month, eastern_time
 from portal.market.outages import record_outage
 from portal.web.exports import Exports
@@ -120,7 +121,7 @@ def assurance_records(cycle):
     cycle.move(award, "determine_deferral", "reviewer", reason="Not needed", is_needed=False)
     open_reports(eastern_time(date(2024, 4, 1)))
     report = cycle.fill(award.reports.get(), progress="On time")
-    file = ContentFile(b"a photograph", name="site.png")
+    file = ContentFile(b"\xff\xd8\xff a photograph", name="site.jpg")
     attach_document(REPORTS, report, actor=cycle.world.seller, kind="other", file=file, now=MAY)
     cycle.move(report, "submit")
     cycle.at(MAY)
@@ -251,7 +252,7 @@ def urls(world, cycle):
         "organisation": company,
         "person": world.viewer,
         "invitation": invitation,
-        "token": accounts.issue_token(actor=world.seller, name="The seller's", now=MAY)[0],
+        "token": issue_token(actor=world.seller, name="The seller's", now=MAY)[0],
         "period": deal.window.period,
         "window": deal.window,
         "resource": deal.transferring,

@@ -19,7 +19,7 @@ def complete_through_the_api(client, url, stage):
             answers = {name: USUAL[name] for name in task["questions"] if name in USUAL}
             assert client.patch(url, answers).status_code == 200
             for kind in task["documents"]:
-                upload = {"kind": kind, "file": SimpleUploadedFile(f"{kind}.pdf", b"signed")}
+                upload = {"kind": kind, "file": SimpleUploadedFile(f"{kind}.pdf", b"%PDF signed")}
                 assert client.post(f"{url}documents/", upload, format="multipart").status_code == 201
 
 
@@ -149,7 +149,7 @@ def test_an_upload_is_kept_even_when_an_answer_beside_it_is_bad(cycle, world, pa
     form = {
         "summer_mw": "1.2345",
         "equipment": "Kept",
-        "document-location_plan": SimpleUploadedFile("plan.pdf", b"map"),
+        "document-location_plan": SimpleUploadedFile("plan.pdf", b"%PDF map"),
     }
     response = page(world.seller).post(f"/proposals/{draft.pk}/sections/capacity/", form)
     for text in ("has more than 3 decimals", "Kept", "plan.pdf"):
@@ -183,7 +183,7 @@ def test_a_revision_shows_what_changed_and_keeps_a_removed_document(cycle, world
     assert sponsor.post(f"{url}moves/", {"move": "resubmit"}).status_code == 400
     sponsor.post(
         f"{url}documents/",
-        {"kind": "site_control", "file": SimpleUploadedFile("signed.pdf", b"new")},
+        {"kind": "site_control", "file": SimpleUploadedFile("signed.pdf", b"%PDF new")},
         format="multipart",
     )
     sponsor.post(f"{url}moves/", {"move": "resubmit"})

@@ -1,4 +1,4 @@
-from portal.workflow.models.deadlines import Consequence, Reminder
+from portal.workflow.models.deadlines import Consequence, Heartbeat, Reminder
 from portal.workflow.models.jobs import Job
 from portal.workflow.models.notices import Notice
 from portal.workflow.models.records import Answer, AuditEntry, Comment, Decision, Document, Revision, WorkflowRecord
@@ -11,6 +11,7 @@ __all__ = [
     "Consequence",
     "Decision",
     "Document",
+    "Heartbeat",
     "Job",
     "Notice",
     "Reminder",

@@ -25,3 +25,26 @@ class Reminder(models.Model):
 
     def __str__(self) -> str:
         return f"Reminder {self.days} days ahead"
+
+
+class Heartbeat(models.Model):
+    """The last time that a regular task ran to its end. In real time, not market time."""
+
+    class Task(models.TextChoices):
+        SWEEP = "sweep", "Deadline sweep"
+        REMIND = "remind", "Reminders"
+
+    task = models.CharField(primary_key=True, max_length=10, choices=Task)
+    started_at = models.DateTimeField()
+    finished_at = models.DateTimeField()
+    faults = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["-task"]
+
+    def __str__(self) -> str:
+        return self.get_task_display()
+
+    @property
+    def seconds(self) -> float:
+        return (self.finished_at - self.started_at).total_seconds()

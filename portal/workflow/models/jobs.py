@@ -12,6 +12,9 @@ class JobQuerySet(models.QuerySet["Job"]):
     def visible_to(self, user: User) -> Self:
         return self.all() if user.has_role(Role.SETTLEMENTS, Role.AUDITOR) else self.filter(started_by=user)
 
+    def unfinished(self) -> Self:
+        return self.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
+
 
 class Job(models.Model):
     """Long work for a Celery worker. This row is the truth; the queue only says that there is something to look at."""
@@ -64,7 +67,10 @@ class Job(models.Model):
     def is_finished(self) -> bool:
         return self.state in (self.State.DONE, self.State.FAILED)
 
+    def this_attempt(self) -> JobQuerySet:
+        """Empty once the job has ended, or has been given to another worker."""
+        return Job.objects.filter(pk=self.pk, state=self.State.RUNNING, attempts=self.attempts)
+
     def report(self, progress: int, message: str) -> None:
         """Call it outside a transaction, or nobody sees it until the end."""
-        this_attempt = Job.objects.filter(pk=self.pk, state=self.State.RUNNING, attempts=self.attempts)
-        this_attempt.update(progress=progress, message=message, heard_from_at=timezone.now())
+        self.this_attempt().update(progress=progress, message=message, heard_from_at=timezone.now())

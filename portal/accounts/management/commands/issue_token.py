@@ -2,10 +2,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 from portal import clock
-from portal.accounts.models import User
-from portal.accounts.services import issue_token
+from portal.accounts.scopes import Area
+from portal.accounts.selectors import person_named
+from portal.accounts.tokens import USUAL_DAYS, issue_token
 from portal.commands import PortalCommand
-from portal.errors import Refusal
 
 
 class Command(PortalCommand):
@@ -13,10 +13,11 @@ class Command(PortalCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("username")
+        parser.add_argument("--read-only", action="store_true")
+        parser.add_argument("--area", action="append", choices=Area.values, help="repeatable; by default, all")
+        parser.add_argument("--days", type=int, default=USUAL_DAYS, help=f"until it expires; by default, {USUAL_DAYS}")
 
-    def handle(self, *, username: str, **options: Any) -> None:
-        user = User.objects.filter(username=username.lower(), is_active=True).first()
-        if user is None:
-            raise Refusal(f"No active user is named {username!r}.")
-        _, secret = issue_token(actor=user, name="From the command line", now=clock.now())
+    def handle(self, *, username: str, read_only: bool, area: list[str] | None, days: int, **options: Any) -> None:
+        scope: dict[str, Any] = {"may_write": not read_only, "areas": area or (), "days": days}
+        _, secret = issue_token(actor=person_named(username), name="From the command line", now=clock.now(), **scope)
         self.stdout.write(secret)

@@ -1,0 +1,71 @@
+"""`make bench`: prints each figure of docs/benchmarks.md. It starts its own PostgreSQL and Redis."""
+
+import argparse
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import baselines, clearing, month, pages, rush, settling
+from benchmarks.market import InventedMarket
+from benchmarks.report import hardware
+from tests.stack import Stack, listens, postgres, wait_for
+
+PARTS = ("settle", "month", "rush", "pages", "clearing", "baselines")
+SETTINGS = {"FCM_API_REQUESTS_A_MINUTE": "100000", "EMAIL_URL": "dummymail://"}
+
+
+def start(stack: Stack) -> None:
+    stack.redis()
+    stack.fcm("migrate", "--verbosity=0")
+    stack.web("--workers=2", "--threads=4", "--preload")
+    log = stack.worker().log
+    wait_for(lambda: listens(stack.port) and "ready." in log.read_text())
+
+
+def add_history(stack: Stack, tokens: dict[str, str]) -> None:
+    month.prepare(stack, "add_periods")
+    with month.timed("Run and issue a month with no scarcity at 10×"):
+        month.settle(stack, tokens, "2019-06")
+    month.prepare(stack, "add_history")
+    stack.sql("VACUUM ANALYZE")
+
+
+def measure_portal(parts: Collection[str], markets: Mapping[int, Path], scratch: Path) -> None:
+    with postgres("shared_buffers=1GB", "work_mem=32MB", "max_wal_size=4GB", "jit=off") as server:
+        if "month" in parts:
+            with Stack(server, scratch / "small", **SETTINGS) as stack:
+                start(stack)
+                month.measure(stack, 1, markets[1])
+        with Stack(server, scratch / "large", **SETTINGS) as stack:
+            start(stack)
+            if "pages" in parts:
+                month.prepare(stack, "add_the_demos_records")
+            tokens = month.measure(stack, 10, markets[10])
+            if {"rush", "pages"} & set(parts):
+                rush.measure(stack, tokens)
+            if "pages" in parts:
+                add_history(stack, tokens)
+                pages.measure(stack)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default, all")
+    parts = parser.parse_args().parts or PARTS
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()!r}")
+    print(hardware())
+    with TemporaryDirectory() as folder:
+        markets = {scale: InventedMarket(scale).write(Path(folder, f"market-{scale}")) for scale in (1, 10)}
+        if "settle" in parts:
+            settling.measure(markets)
+        if {"month", "rush", "pages"} & set(parts):
+            measure_portal(parts, markets, Path(folder))
+    if "clearing" in parts:
+        clearing.measure()
+    if "baselines" in parts:
+        baselines.measure()
+
+
+if __name__ == "__main__":
+    main()
