@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from benchmarks import baselines, clearing, month, pages, rush, settling
 from benchmarks.market import InventedMarket
 from benchmarks.report import hardware
-from tests.stack import Stack, listens, postgres, wait_for
+from tests.stack import Stack, postgres, wait_for
 
 PARTS = ("settle", "month", "rush", "pages", "clearing", "baselines")
 SETTINGS = {"FCM_API_REQUESTS_A_MINUTE": "100000", "EMAIL_URL": "dummymail://"}
@@ -19,7 +19,7 @@ def start(stack: Stack) -> None:
     stack.fcm("migrate", "--verbosity=0")
     stack.web("--workers=2", "--threads=4", "--preload")
     log = stack.worker().log
-    wait_for(lambda: listens(stack.port) and "ready." in log.read_text())
+    wait_for(lambda: "ready." in log.read_text())
 
 
 def add_history(stack: Stack, tokens: dict[str, str]) -> None:

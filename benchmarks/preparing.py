@@ -122,7 +122,7 @@ def add_history() -> None:
         )
     _pay_and_notify(original)
 
-    copies = f"CROSS JOIN generate_series(1, {len(later) + 1}) n WHERE transferring_party_id LIKE 'P0%' OR transferring_party_id LIKE 'P1%'"
+    copies = f"CROSS JOIN generate_series(1, {len(later) + 1}) n WHERE transferring_party_id ~ '^P[0-9]'"
     month = f"to_char(date '{first.first_day}' + (n - 1) * interval '1 month', 'YYYY-MM')"
     _copy(Bilateral, copies, request_key="gen_random_uuid()", state="'approved'", first_month=month, last_month=month)
     times = AUDIT_ENTRIES // AuditEntry.objects.count()

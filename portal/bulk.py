@@ -19,17 +19,19 @@ ROWS_AT_ONCE = 100_000
 def read_as_text(rows: QuerySet[Any], paths: Sequence[str]) -> pl.DataFrame:
     """Each column as the database holds it, for `from_text`."""
     schema = dict.fromkeys(paths, pl.String)
-    texts = rows.values_list(*(Cast(path, TextField()) for path in paths))
+    copies = connection.vendor == "postgresql"
+    texts = rows.values_list(*(path if copies else Cast(path, TextField()) for path in paths))
     try:
         sql, parameters = texts.query.sql_with_params()
     except EmptyResultSet:
         return pl.DataFrame(schema=schema)
     with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor != "postgresql":
+        if not copies:
             cursor.execute(sql, parameters)
             return pl.DataFrame(cursor.fetchall(), schema, orient="row")
         content = BytesIO()
-        with cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv, HEADER)", parameters) as copy:
+        query = connection.ops.compose_sql(sql, parameters)  # type: ignore[attr-defined]
+        with cursor.copy(f"COPY ({query}) TO STDOUT (FORMAT csv, HEADER)") as copy:
             content.writelines(copy)
     content.seek(0)
     return pl.read_csv(content, has_header=False, schema=schema)[1:]

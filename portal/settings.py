@@ -40,8 +40,8 @@ OIDC_URL, OIDC_NAME = env.str("FCM_OIDC_URL", default=""), env.str("FCM_OIDC_NAM
 _oidc_origins = ["{}://{}".format(*urlsplit(OIDC_URL))] if OIDC_URL else []
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
-        **dict.fromkeys(["default-src", "base-uri", "frame-ancestors"], [NONE]),
-        **dict.fromkeys(["script-src", "style-src", "connect-src"], [SELF]),
+        **{name: [NONE] for name in ("default-src", "base-uri", "frame-ancestors")},
+        **{name: [SELF] for name in ("script-src", "style-src", "connect-src")},
         "img-src": [SELF, "data:"],  # a second factor's QR code
         "form-action": [SELF, *_oidc_origins],
     }
@@ -298,7 +298,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "INFO" if DEBUG else "ERROR"},
-        **dict.fromkeys(["portal", "celery"], {"level": env.str("FCM_LOG_LEVEL", default="INFO")}),
+        **{name: {"level": env.str("FCM_LOG_LEVEL", default="INFO")} for name in ("portal", "celery")},
     },
 }
 

@@ -134,9 +134,12 @@ class Stack(ExitStack):
     def web(self, *options):
         command = ("gunicorn", "portal.wsgi", f"--bind={HOST}:{self.port}", "--no-control-socket", *options)
         process = self.start("web", sys.executable, "-m", *command)
-        wait_for(lambda: listens(self.port))
-        assert requests.get(f"{self.url}/health/", timeout=60).ok
+        wait_for(self._is_healthy)
         return process
+
+    def _is_healthy(self):
+        with suppress(requests.ConnectionError):
+            return requests.get(f"{self.url}/health/", timeout=60).ok
 
     def worker(self, name="worker"):
         options = ("--concurrency=1", "--without-gossip", "--without-mingle", f"--hostname={name}@{HOST}")

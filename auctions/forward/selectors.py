@@ -9,6 +9,7 @@ from auctions.clock.lots import Lot
 from auctions.clock.offers import Turn
 from auctions.clock.supply import Clock
 from auctions.forward.models import Entrant, ForwardAuction, Offer, Rejection, Round
+from portal.batches import grouped
 from portal.numbers import Fraction
 from portal.workflow.questions import given
 
@@ -58,6 +59,12 @@ def standings(auction: ForwardAuction, entrants: Iterable[Entrant]) -> list[Stan
     this = auction.open_round
     offers = this.offers.by_entrant() if this else {}
     return [Standing(entrant, this, offers.get(entrant.pk)) for entrant in entrants]
+
+
+def standings_of(entrants: set[Entrant]) -> dict[Entrant, Standing]:
+    """Of any number of auctions."""
+    by_auction = grouped(entrants, lambda entrant: entrant.auction, {entrant.auction for entrant in entrants})
+    return {each.entrant: each for auction, own in by_auction.items() for each in standings(auction, own)}
 
 
 def standing_of(entrant: Entrant) -> Standing:

@@ -6,9 +6,10 @@ from rest_framework import serializers
 from auctions.base.viewsets import AUCTION_FIELDS, AreaResultSerializer, ReasonSerializer
 from auctions.clock.lots import NEVER, Block
 from auctions.forward.models import Entrant, ForwardAuction, Message, Rejection, Round
-from auctions.forward.selectors import standing_of
+from auctions.forward.selectors import standings_of
 from portal.accounts.models import Organisation
 from portal.api.fields import TimeField, VisibleField
+from portal.batches import Batch, grouped
 from portal.workflow.answer_api import AnswersSerializer
 from portal.workflow.models.records import LONGEST_TEXT
 from qualification.schedules.selectors import scheduled_periods
@@ -142,19 +143,29 @@ class EntrantSerializer(serializers.ModelSerializer[Entrant]):
         model = Entrant
         exclude = ["stored_lot", "stored_retained", "delisted_mw"]
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        shown = [self.instance] if isinstance(self.instance, Entrant) else self.instance or []
+        self._standings = Batch(standings_of, shown)
+        self._rejections = Batch(self._read_rejections, (entrant.pk for entrant in shown))
+
+    def _read_rejections(self, entrants: set[int]) -> dict[int, list[Rejection]]:
+        rejections = Rejection.objects.visible_to(self.context["request"].user).filter(entrant__in=entrants)
+        return grouped(rejections, lambda rejection: rejection.entrant_id, entrants)
+
     @extend_schema_field(BlockSerializer(many=True))
     def get_blocks(self, entrant: Entrant) -> Any:
-        standing = standing_of(entrant)
+        standing = self._standings[entrant]
         return BlockSerializer((standing.lot if standing.offer else entrant.lot).blocks, many=True).data
 
     @extend_schema_field(TurnSerializer(allow_null=True))
     def get_turn(self, entrant: Entrant) -> Any:
-        standing = standing_of(entrant)
+        standing = self._standings[entrant]
         return TurnSerializer(standing).data if standing.may_offer else None
 
     @extend_schema_field(RejectionSerializer(many=True))
     def get_rejections(self, entrant: Entrant) -> Any:
-        return RejectionSerializer(entrant.rejections.all().visible_to(self.context["request"].user), many=True).data
+        return RejectionSerializer(self._rejections[entrant.pk], many=True).data
 
 
 class ProrationSerializer(serializers.Serializer[Any]):

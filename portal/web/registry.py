@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -34,6 +35,7 @@ class Todo:
 
 TodoSource = Callable[[User, datetime], Iterable[Todo]]
 
+MOST_OF_A_KIND = 20
 SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Respond", "Settle", "Market", "Manage")
 _menu: list[MenuItem] = []
 _todo_sources: list[TodoSource] = []
@@ -51,6 +53,12 @@ def menu_for(user: User) -> list[MenuItem]:
 def todo_source(source: TodoSource) -> TodoSource:
     _todo_sources.append(source)
     return source
+
+
+def first_few(todos: Iterable[Todo], the_rest: Todo) -> list[Todo]:
+    """For what staff may have by the thousand, and have a list for."""
+    first = list(islice(todos, MOST_OF_A_KIND + 1))
+    return [*first[:MOST_OF_A_KIND], the_rest] if len(first) > MOST_OF_A_KIND else first
 
 
 def todos_for(user: User, now: datetime) -> list[Todo]:

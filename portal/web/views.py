@@ -1,10 +1,12 @@
 """The few shapes of page that every app uses."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django import forms
 from django.contrib import messages
+from django.core import paginator
 from django.core.exceptions import ValidationError
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
@@ -32,6 +34,11 @@ def month_or_404(text: str) -> Month:
         return Month(text)
     except ValueError as error:
         raise Http404 from error
+
+
+def page_of(rows: Sequence[Any], request: HttpRequest) -> "paginator.Page[Any]":
+    """For a list whose rows are ticked and sent back, which a form takes only so many of."""
+    return paginator.Paginator(rows, 200).get_page(request.GET.get("page"))
 
 
 class Page(Signed, View):

@@ -4,11 +4,12 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import eastern_date
-from portal.web.registry import Todo
+from portal.web.registry import Todo, first_few
 from portal.workflow.answers import titled
 from portal.workflow.definition import WORKFLOWS, Check, Record, Step, Workflow
 from portal.workflow.models import Answer, Document, Revision, WorkflowRecord
@@ -110,28 +111,44 @@ def compare(revision: Revision, other: Revision | None) -> list[Change]:
     return [*changes, *(Change(Answer(*key, ""), text) for key, text in earlier.items())]
 
 
-def _waiting(user: User, now: datetime, *, own_roles: bool) -> Iterator[tuple[WorkflowRecord, Step[Any]]]:
-    for workflow in WORKFLOWS:
-        steps = [
-            step for step in workflow.steps if (user.has_role(step.party.role) if own_roles else not step.party.company)
-        ]
-        records = workflow.records.visible_to(user).filter(state__in={state for s in steps for state in s.states})
-        for record in records.with_details().select_related("assignee").order_by("state_since"):
+def _waiting_in(
+    workflow: Workflow[Any], steps: list[Step[Any]], user: User, now: datetime
+) -> Iterator[tuple[WorkflowRecord, Step[Any]]]:
+    if not steps:
+        return
+    records = workflow.records.visible_to(user).filter(state__in={state for step in steps for state in step.states})
+    # Most are empty, and finding that out costs far less without the joins. The rest are read as far as is needed.
+    keys = list(records.order_by("state_since", "pk").values_list("pk", flat=True))
+    start, size = 0, 50
+    while batch := keys[start : start + size]:
+        found = workflow.records.filter(pk__in=batch).with_details().select_related("assignee")
+        for record in found.order_by("state_since", "pk"):
             yield from ((record, step) for step in steps if step.is_waiting(record, now))
+        start, size = start + size, 10_000
 
 
 def waiting_for(user: User, now: datetime) -> Iterator[Todo]:
     """For the home page: each step that is this user's, unless a colleague in the same role has taken it."""
-    for record, step in _waiting(user, now, own_roles=True):
-        assignee = record.assignee
-        if step.party.includes(user, record) and (assignee in (None, user) or not _takes(assignee, step, record)):
-            yield Todo(
+    for workflow in WORKFLOWS:
+        todos = (
+            Todo(
                 f"{record}: {record.summary()}",
                 record.get_absolute_url(),
                 step.action,
                 step.due(record),
                 step.is_optional,
             )
+            for record, step in _waiting_in(
+                workflow, [s for s in workflow.steps if user.has_role(s.party.role)], user, now
+            )
+            if step.party.includes(user, record)
+            and (record.assignee in (None, user) or not _takes(record.assignee, step, record))
+        )
+        if user.organisation.is_iso:
+            more = f"More {workflow.model._meta.verbose_name_plural}"
+            yield from first_few(todos, Todo(more, reverse(f"{workflow.namespace}:list"), "Find them in the list"))
+        else:
+            yield from todos
 
 
 def _takes(assignee: User | None, step: Step[Any], record: WorkflowRecord) -> bool:
@@ -143,7 +160,10 @@ def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueIte
     user.require_role(*QUEUE_READERS)
     items = [
         QueueItem(record, step.action, step.due(record), (eastern_date(now) - eastern_date(record.state_since)).days)
-        for record, step in _waiting(user, now, own_roles=False)
+        for workflow in WORKFLOWS
+        for record, step in _waiting_in(
+            workflow, [step for step in workflow.steps if not step.party.company], user, now
+        )
         if not step.is_optional and (not assigned or record.assignee == {"me": user, "nobody": None}[assigned])
     ]
     return sorted(items, key=lambda item: item.record.state_since)

@@ -62,7 +62,10 @@ def create_record(
             raise Conflict(f"This form already made {earlier}, with other answers. Send it again to make a second one.")
         return earlier, False
     record.created_by, record.created_at, record.state_since = actor, now, now
-    record.full_clean()
+    in_hand = [
+        field.name for field in record._meta.fields if field.is_relation and record._state.fields_cache.get(field.name)
+    ]
+    record.full_clean(exclude=[*in_hand, "request_key"])  # each would cost a query, to find what has just been read
     record.save()
     return record, True
 
@@ -232,8 +235,8 @@ def _keep_evidence(
         answers = [answer._asdict() for answer in submitted_answers(record, move.name)]
         number = record.revisions.count() + 1
         revision = Revision.objects.create(record=record, by=actor, at=now, number=number, answers=answers)
-        sent = [document.pk for document in submitted_documents(record, move.name)]
-        record.documents.filter(pk__in=sent).update(is_submitted=True)
+        if sent := [document.pk for document in submitted_documents(record, move.name)]:
+            record.documents.filter(pk__in=sent).update(is_submitted=True)
         url = reverse(f"{workflow.namespace}:revision", args=[record.pk, number])
         notify([actor], subject=f"{record}: receipt {revision.receipt}", body=record.summary(), url=url, now=now)
     if move.is_decision:
@@ -249,9 +252,16 @@ def tell(
     parties: Iterable[Party[Record]], record: Record, actor: User | None, *, subject: str, body: str, now: datetime
 ) -> None:
     this = type(record)._default_manager.filter(pk=record.pk)
-    people = {person for party in parties for person in party.people(record).select_related("organisation")} - {actor}
-    # A draft is hidden from staff, and so is any notice about it.
-    readers = [person for person in people if person and this.visible_to(person).exists()]  # type: ignore[attr-defined]
+    holders = {(party.role, party.organisation_id(record)) for party in parties}
+    employees = User.objects.filter(is_active=True, organisation__in={company for _, company in holders})
+    may_see: dict[tuple[object, ...], bool] = {}
+    readers = []
+    for person in employees.exclude(pk=actor.pk if actor else None).select_related("organisation").with_roles():
+        if any((role, person.organisation_id) in holders for role in person.roles):
+            # A draft is hidden from staff, and so is any notice about it.
+            if (kind := (person.organisation_id, *person.roles)) not in may_see:
+                may_see[kind] = this.visible_to(person).exists()  # type: ignore[attr-defined]
+            readers += [person] * may_see[kind]
     notify(
         readers, subject=subject, body=f"{record.summary()}\n\n{body}".strip(), url=record.get_absolute_url(), now=now
     )

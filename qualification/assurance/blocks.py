@@ -165,12 +165,14 @@ def _own_block(entry: Entry) -> Block:
 
 def blocks_around(company: str) -> list[Block]:
     """Every block that the company pays for, or that has one of its projects in it, earliest qualified first."""
-    own = Entry.objects.standing().filter(company=company, is_new=True).with_details().order_by("id")
+    own = Entry.objects.standing().filter(company=company, is_new=True).order_by("id")
     offers = Composite.objects.filter(Q(company=company) | Q(partner=company), state=Composite.State.CONFIRMED)
+    if not (own.exists() or offers.exists()):  # as for most companies, in each month's credit tests
+        return []
     summers = Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
     partners = [summer for summer in summers if summer.company_id != company]
     return [
-        *(_own_block(entry) for entry in (*own, *partners) if is_unbuilt(entry)),
+        *(_own_block(entry) for entry in (*own.with_details(), *partners) if is_unbuilt(entry)),
         *(block for summer in summers for block in _composite_blocks(summer)),
     ]
 

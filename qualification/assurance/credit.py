@@ -1,6 +1,6 @@
 """The credit test: required ÷ posted."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime, timedelta
 
 from django.conf import settings
@@ -22,12 +22,24 @@ from qualification.assurance.position import Position
 State = Account.State
 
 
-def good_standing(company: Organisation, now: datetime) -> Check:
-    """The one question that other apps ask. A missed cure counts at once, whether or not the sweep has run."""
+def standing_checks(companies: Collection[Organisation], now: datetime) -> dict[Organisation, Check]:
+    """A missed cure counts at once, whether or not the sweep has run."""
     at_the_time = Q(cure_by__lt=now) | Q(suspended_from__lt=now, suspended_until__gt=now)
-    is_suspended = Account.objects.filter(at_the_time, company=company).exists()
-    suspended = f"{company} is suspended until it posts enough collateral"
-    return Check.of(not is_suspended, f"{company} is in good standing", suspended, POLICY)
+    suspended = set(Account.objects.filter(at_the_time, company__in=companies).values_list("pk", flat=True))
+    return {
+        company: Check.of(
+            company.pk not in suspended,
+            f"{company} is in good standing",
+            f"{company} is suspended until it posts enough collateral",
+            POLICY,
+        )
+        for company in companies
+    }
+
+
+def good_standing(company: Organisation, now: datetime) -> Check:
+    """The one question that other apps ask."""
+    return standing_checks([company], now)[company]
 
 
 def tell_company(account: Account, subject: str, now: datetime, body: str = "", *, and_staff: bool = False) -> None:

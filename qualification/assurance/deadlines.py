@@ -11,7 +11,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
 from portal.market.models import Window
-from portal.web.registry import Todo
+from portal.web.registry import Todo, first_few
 from portal.web.templatetags import figures
 from portal.workflow.questions import given
 from portal.workflow.services import tell
@@ -63,8 +63,11 @@ def collateral_due(user: User, now: datetime) -> Iterator[Todo]:
             action = f"Post {figures.money(account.short_by)} more collateral"
             yield Todo("Financial assurance", account.get_absolute_url(), action, account.cure_by or account.short_from)
     if user.has_role(Role.CREDIT):
-        for account in Account.objects.exclude(cure_by=None).select_related("company"):
-            yield Todo(str(account), account.get_absolute_url(), account.get_state_display(), account.cure_by)
+        short = Account.objects.exclude(cure_by=None).select_related("company").order_by("cure_by", "pk")
+        todos = (Todo(str(each), each.get_absolute_url(), each.get_state_display(), each.cure_by) for each in short)
+        yield from first_few(
+            todos, Todo("More companies are short", reverse("assurance:list"), "Find them in the list")
+        )
         for instrument in Instrument.objects.filter(
             state=Instrument.State.ACCEPTED, expires_on__lt=eastern_date(now + WARNINGS[0])
         ):

@@ -28,7 +28,8 @@ def new_capacity_steps(company: str, now: datetime) -> Iterator[Step]:
 def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
     """Held through the last period before it retires, on the share of the resource that does."""
     has_left = Q(entry__leaving_mw__gt=0) | Q(cleared_mw__gt=0)
-    leaving = Bid.objects.filter(has_left, company=company, state__in=Bid.LIVE).with_details()
+    leaving = Bid.objects.filter(has_left, company=company, state__in=Bid.LIVE)
+    leaving = leaving.with_details() if leaving.exists() else leaving.none()  # the joins cost more than asking
     for bid in (bid for bid in leaving if bid.kind == Kind.RETIREMENT or bid.election == Bid.Election.RETIRE):
         entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
         awards = ObligationEntry.objects.in_month(months[0]).filter(resource__code=entry.code, source=Source.FCA)

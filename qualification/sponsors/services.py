@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, datetime
 
 from django.core.mail import send_mail
@@ -93,10 +93,21 @@ def membership_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
         yield Check.of(since is not None and since <= last_day, "The sponsor is a Market Participant", late, "III.13.1")
 
 
+def participant_checks(companies: Collection[Organisation], now: datetime, section: str) -> dict[Organisation, Check]:
+    registered = Registration.objects.filter(organisation__in=companies).values_list(
+        "organisation", "participant_since"
+    )
+    outside = {company for company, since in registered if (since or date.max) > eastern_date(now)}
+    return {
+        each: Check.of(
+            each.pk not in outside, f"{each} is a Market Participant", f"{each} is not a Market Participant", section
+        )
+        for each in companies
+    }
+
+
 def market_participant_check(company: Organisation, now: datetime, section: str) -> Check:
-    registration = Registration.objects.filter(organisation=company).first()
-    has_joined = not registration or (registration.participant_since or date.max) <= eastern_date(now)
-    return Check.of(has_joined, f"{company} is a Market Participant", f"{company} is not a Market Participant", section)
+    return participant_checks([company], now, section)[company]
 
 
 def registrations_due(user: User, now: datetime) -> Iterator[Todo]:

@@ -9,8 +9,6 @@ from datetime import datetime
 
 from portal.accounts.models import Organisation
 from portal.workflow.definition import Check
-from qualification.assurance.credit import good_standing
-from qualification.sponsors.services import market_participant_check
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds import RULES
 from settlement.bilaterals.models import Bilateral
@@ -26,9 +24,9 @@ def _unless_unsettled(checks: Iterator[Check]) -> list[Check]:
 
 
 def _own_checks(deal: Bilateral, company: Organisation, holdings: Holdings, now: datetime) -> Iterator[Check]:
-    if not (member := market_participant_check(company, now, "III.1.4.3(c)")).passed:
+    if not (member := holdings.membership(company, now)).passed:
         yield member
-    yield good_standing(company, now)
+    yield holdings.standing(company, now)
     for side in deal.sides_of(company):
         if deal.is_still_led(side):
             yield from RULES[deal.kind].side_checks(deal, side, holdings, now)

@@ -1,19 +1,29 @@
 """What each party holds, read once for however many deals are checked against it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 
 from django.db.models import Sum
 
+from portal.accounts.models import Organisation
+from portal.batches import Batch, grouped
 from portal.dates import Month
-from portal.market.models import Resource
-from portal.market.selectors import Position, positions
+from portal.market.models import ObligationEntry, Outage, Resource
+from portal.market.selectors import NO_MW
 from portal.numbers import Fraction, floor_mw
+from portal.vocabulary import Source
+from portal.workflow.definition import Check
+from qualification.assurance.credit import standing_checks
+from qualification.monitoring.models import Commitment
+from qualification.monitoring.obligations import is_unbuilt_on, why_barred
+from qualification.schedules.market_data import market_data
+from qualification.sponsors.services import participant_checks
+from settlement.bilaterals.models import Bilateral, Side
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
 from settlement.inputs.workings import LoadMonth, ScoreMonth, load_months
 
@@ -24,28 +34,49 @@ OBLIGATION, LOAD, SOLD, SUPPLIED = "obligation", "load", "sold", "supplied"
 _shared: ContextVar["Holdings | None"] = ContextVar("holdings", default=None)
 
 
-def _positions(resource: Resource) -> dict[Month, Position]:
-    return {position.month: position for position in positions(resource.period, [resource])}
+def _entries(resources: set[int]) -> dict[int, list[ObligationEntry]]:
+    return grouped(ObligationEntry.objects.filter(resource__in=resources), lambda row: row.resource_id, resources)
 
 
-def _exports(code: str) -> list[Export]:
-    return list(Export.objects.filter(resource=code))
+def _outages(resources: set[int]) -> dict[int, list[Outage]]:
+    return grouped(Outage.objects.filter(resource__in=resources), lambda row: row.resource_id, resources)
+
+
+def _exports(codes: set[str]) -> dict[str, list[Export]]:
+    return grouped(Export.objects.filter(resource__in=codes), lambda row: row.resource, codes)
+
+
+def _supplements(codes: set[str]) -> dict[str, list[Supplement]]:
+    return grouped(Supplement.objects.filter(from_resource__in=codes), lambda row: row.from_resource, codes)
+
+
+def _has_a_record(codes: set[str]) -> dict[str, bool]:
+    """As a project or as a poor performer. Few have, and no other can be barred or unbuilt."""
+    awards = Commitment.objects.filter(proposal__entry__code__in=codes).values_list("proposal__entry__code", flat=True)
+    known = {*awards, *market_data().poor_performers()}
+    return {code: code in known for code in codes}
 
 
 def _score_transfers(**side: str) -> dict[datetime, Decimal]:
     return defaultdict(Decimal, ScoreTransfer.objects.filter(**side).values_list("interval_start").annotate(Sum("mw")))
 
 
-def _supplements(code: str) -> dict[date, Decimal]:
-    return defaultdict(Decimal, Supplement.objects.filter(from_resource=code).values_list("date").annotate(Sum("mw")))
-
-
 class Holdings:
-    def __init__(self) -> None:
+    def __init__(self, deals: Collection[Bilateral] = ()) -> None:
+        """Name the deals that will be checked, and each table is read once for them all."""
         # What deals that are not yet approved would change. The review queue fills it in as it goes down.
         self.assumed: dict[tuple[str, Hashable, Hashable], Decimal] = defaultdict(Decimal)
-        self._positions, self._exports = cache(_positions), cache(_exports)
-        self._score_transfers, self._supplements = cache(_score_transfers), cache(_supplements)
+        resources = [deal.resource(side) for deal in deals if deal.transferring_id for side in Side]
+        keys, codes = [resource.pk for resource in resources], [resource.code for resource in resources]
+        self._entries, self._outages = Batch(_entries, keys), Batch(_outages, keys)
+        self._exports, self._supplements = Batch(_exports, codes), Batch(_supplements, codes)
+        self._has_a_record = Batch(_has_a_record, codes)
+        companies = {deal.party(side) for deal in deals for side in Side}
+        self._memberships = cache(
+            lambda now: Batch(partial(participant_checks, now=now, section="III.1.4.3(c)"), companies)
+        )
+        self._standings = cache(lambda now: Batch(partial(standing_checks, now=now), companies))
+        self._score_transfers = cache(_score_transfers)
         self._load_months, self._score_month = cache(load_months), cache(ScoreMonth)
 
     @classmethod
@@ -74,14 +105,32 @@ class Holdings:
         finally:
             self.assumed = before
 
-    def position(self, resource: Resource, month: Month) -> Position:
-        return self._positions(resource)[month]
+    def membership(self, company: Organisation, now: datetime) -> Check:
+        return self._memberships(now)[company]
+
+    def standing(self, company: Organisation, now: datetime) -> Check:
+        return self._standings(now)[company]
+
+    def bar(self, resource: Resource) -> Check | None:
+        return why_barred(resource) if self._has_a_record[resource.code] else None
+
+    def is_unbuilt(self, resource: Resource, day: date) -> bool:
+        return self._has_a_record[resource.code] and is_unbuilt_on(resource, day)
+
+    def has_outage(self, resource: Resource, month: Month) -> bool:
+        return any(
+            row.first_day <= month.last_day and row.last_day >= month.first_day for row in self._outages[resource.pk]
+        )
+
+    def booked(self, resource: Resource, month: Month, source: Source | None = None) -> Decimal:
+        rows = (row for row in self._entries[resource.pk] if row.first_month <= month <= row.last_month)
+        return sum((row.mw for row in rows if source in (None, row.source)), NO_MW)
 
     def obligation(self, resource: Resource, month: Month) -> Decimal:
-        return self.position(resource, month).obligation_mw + self.assumed[OBLIGATION, resource.pk, month]
+        return self.booked(resource, month) + self.assumed[OBLIGATION, resource.pk, month]
 
     def exported(self, resource: Resource, month: Month) -> Decimal:
-        rows = self._exports(resource.code)
+        rows = self._exports[resource.code]
         return sum((row.mw for row in rows if row.first_month <= month <= row.last_month), Decimal(0))
 
     def unobligated(self, resource: Resource, month: Month) -> Decimal:
@@ -89,7 +138,8 @@ class Holdings:
         return resource.qualified_mw(month) - self.obligation(resource, month) - self.exported(resource, month)
 
     def supplied(self, resource: Resource, day: date) -> Decimal:
-        return self._supplements(resource.code)[day] + self.assumed[SUPPLIED, resource.pk, day]
+        booked = sum((row.mw for row in self._supplements[resource.code] if row.date == day), Decimal(0))
+        return booked + self.assumed.get((SUPPLIED, resource.pk, day), 0)
 
     def load_month(self, month: Month) -> LoadMonth | None:
         return self._load_months(month.period).get(month)

@@ -78,8 +78,9 @@ class BilateralQuerySet(models.QuerySet["Bilateral"]):
         return self.filter(user.may_read("transferring_party", "acquiring_party", staff=BILATERAL_READERS))
 
     def with_details(self) -> Self:
-        sides = ("transferring_party", "acquiring_party", "transferring__zone", "acquiring__zone")
-        return self.select_related(*sides, "zone", "window", "period")
+        return self.select_related(
+            "transferring_party", "acquiring_party", "transferring", "acquiring", "zone", "window"
+        )
 
     def in_month(self, month: Month) -> Self:
         return self.filter(first_month__lte=month, last_month__gte=month)

@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -69,17 +71,38 @@ def in_review_order(deals: Iterable[Bilateral], *, grouped: bool) -> list[list[B
 def review_queue(user: User, now: datetime, *, grouped: bool = True) -> list[Transaction]:
     """Each is checked as if those above it that pass had been approved."""
     user.require_role(*BILATERAL_READERS)
-    waiting, queue = Bilateral.objects.filter(state=Bilateral.State.CONFIRMED).with_details(), []
-    with Holdings().shared() as holdings:
+    return _checked_in_turn(_awaiting_review(), now, grouped=grouped)
+
+
+def _awaiting_review() -> QuerySet[Bilateral]:
+    return Bilateral.objects.filter(state=Bilateral.State.CONFIRMED)
+
+
+def checks_in_turn(deal: Bilateral, now: datetime) -> list[Check]:
+    """Only deals that share a resource with it, however indirectly, or a zone's load, can alter its checks."""
+    sides = _awaiting_review().filter(period=deal.period_id).values_list("pk", "transferring", "acquiring", "zone")
+    holders = {pk: {first, second, ("zone", zone) if zone else None} - {None} for pk, first, second, zone in sides}
+    reach, linked = set(holders.get(deal.pk, ())), {deal.pk}
+    while more := {pk for pk in holders.keys() - linked if holders[pk] & reach}:
+        linked |= more
+        reach.update(*(holders[pk] for pk in more))
+    queue = _checked_in_turn(_awaiting_review().filter(pk__in=linked), now, grouped=False)
+    return [check for item in queue if item.parts[0].deal == deal for check in item.parts[0].checks]
+
+
+def _checked_in_turn(deals: Any, now: datetime, *, grouped: bool) -> list[Transaction]:
+    waiting, queue = list(deals.with_details().select_related("transferring__zone", "acquiring__zone")), []
+    with Holdings(waiting).shared() as holdings:
         for group in in_review_order(waiting, grouped=grouped):
-            before, parts = holdings.assumed.copy(), []
+            parts, assumed = [], []
             for deal in group:
                 parts.append(Checked(deal, approval_checks(deal, now)))
                 if parts[-1].passed:
-                    holdings.assume(RULES[deal.kind].changes(deal))
+                    assumed.append(RULES[deal.kind].changes(deal))
+                    holdings.assume(assumed[-1])
             queue.append(Transaction(parts))
-            if not queue[-1].passed:
-                holdings.assumed = before
+            for changes in () if queue[-1].passed else assumed:
+                holdings.assume({key: -mw for key, mw in changes.items()})
     return queue
 
 

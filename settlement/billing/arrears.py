@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from django.conf import settings
-from django.db.models import Sum
+from django.db.models import F, Q, Sum
 
 from portal.dates import Month, eastern_date, months_before, show_day
 from portal.numbers import Fraction, to_decimal
@@ -31,7 +31,19 @@ def arrears_adjustments(month: Month, now: datetime) -> Iterator[Adjustment]:
     }
     reliefs = Adjustment.objects.exclude(relieves=None).order_by().values_list("relieves__kind", "relieves__source_url")
     relieved = {(kind, url): amount for kind, url, amount in reliefs.annotate(Sum("amount"))}
-    past_due = Statement.objects.invoices().filter(due_on__lt=today).order_by("participant_id", "due_on", "id")
+    on_time = Sum("payments__amount", filter=Q(payments__day__lte=F("due_on")), default=NO_MONEY)
+    late = (
+        Statement.objects.invoices()
+        .filter(due_on__lt=today)
+        .alias(on_time=on_time)
+        .filter(on_time__lt=F("printed_total"))
+    )
+    # One that was charged for stays in, as a payment recorded since may show that it was on time after all.
+    charged = charges.values("participant")
+    concerned = Q(pk__in=late.values("pk")) | Q(participant__in=charged)
+    past_due = (
+        Statement.objects.invoices().filter(concerned, due_on__lt=today).order_by("participant_id", "due_on", "id")
+    )
     for _, group in groupby(past_due.prefetch_related("payments"), lambda invoice: invoice.participant_id):
         invoices = list(group)
         for place, invoice in enumerate(invoices):

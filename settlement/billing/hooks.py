@@ -1,12 +1,14 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.urls import reverse
+
 from portal.accounts.models import User
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import eastern_date, eastern_time, show_day
 from portal.market.calendar import CLOSE_OF_BUSINESS
 from portal.operations.verifying import FAULT_SOURCES
-from portal.web.registry import MenuItem, Todo, add_to_menu, todo_source
+from portal.web.registry import MOST_OF_A_KIND, MenuItem, Todo, add_to_menu, first_few, todo_source
 from portal.web.templatetags.figures import money
 from portal.workflow.sweeps import sweep
 from qualification.assurance.position import requirement_source
@@ -27,7 +29,7 @@ add_to_menu(
 @todo_source
 def invoices_to_pay(user: User, now: datetime) -> Iterator[Todo]:
     if user.has_role(*PARTICIPANT_ROLES):
-        for invoice in Statement.objects.visible_to(user).invoices().unpaid():
+        for invoice in Statement.objects.visible_to(user).invoices().unpaid().prefetch_related("payments"):
             title, due = f"{invoice}, for {invoice.month.name}", eastern_time(invoice.due_on, CLOSE_OF_BUSINESS)
             yield Todo(title, invoice.get_absolute_url(), f"Pay {money(invoice.balance)}", due)
 
@@ -35,9 +37,16 @@ def invoices_to_pay(user: User, now: datetime) -> Iterator[Todo]:
 @todo_source
 def invoices_to_collect(user: User, now: datetime) -> Iterator[Todo]:
     if user.has_role(Role.CREDIT):
-        for invoice in Statement.objects.invoices().unpaid().filter(due_on__lt=eastern_date(now)):
-            overdue = f"Collect {money(invoice.balance)}, overdue since {show_day(invoice.due_on)}"
-            yield Todo(f"{invoice}, of {invoice.participant_name}", invoice.get_absolute_url(), overdue)
+        overdue = Statement.objects.invoices().unpaid().filter(due_on__lt=eastern_date(now)).order_by("due_on", "pk")
+        todos = (
+            Todo(
+                f"{invoice}, of {invoice.participant_name}",
+                invoice.get_absolute_url(),
+                f"Collect {money(invoice.balance)}, overdue since {show_day(invoice.due_on)}",
+            )
+            for invoice in overdue.prefetch_related("payments")[: MOST_OF_A_KIND + 1]
+        )
+        yield from first_few(todos, Todo("More overdue invoices", reverse("billing:ageing"), "Find them in Payments"))
 
 
 FAULT_SOURCES.append(statement_faults)

@@ -13,6 +13,7 @@ from portal.dates import eastern_date, show_day
 from portal.market.calendar import BusinessCalendar
 from portal.web.templatetags.figures import money
 from qualification.assurance.credit import run_credit_tests
+from qualification.assurance.models import Account
 from settlement.billing.arrears import arrears_adjustments
 from settlement.billing.deposits import deposit_adjustments
 from settlement.billing.models import ISO_ACCOUNT, Adjustment, Carriage, Statement
@@ -31,7 +32,10 @@ def issue_statements(run: Run, now: datetime) -> list[Statement]:
     subject = f"Your statement for {run.month.name} is ready"
     notices = {company: (_terms(each), each.get_absolute_url()) for company, each in statements.items()}
     tell_companies(subject, notices, now)
-    run_credit_tests(statements.keys() - {ISO}, now)
+    # A new statement moves only a load's requirement, or one that its company has from being a load before.
+    loads = run.lines.filter(item=Item.LOAD_CHARGE).values_list("participant", flat=True)
+    required = Account.objects.exclude(required=0).values_list("pk", flat=True)
+    run_credit_tests(statements.keys() & {*loads, *required}, now)
     return list(statements.values())
 
 

@@ -7,7 +7,7 @@ from portal.dates import eastern_date
 from portal.web.blocks import Grid
 from portal.web.exports import Exports, Rows
 from portal.web.templatetags.figures import money
-from portal.web.views import DetailPage, FormPage, ListPage, RecordPage
+from portal.web.views import DetailPage, FormPage, ListPage, RecordPage, page_of
 from portal.wording import counted
 from settlement.billing import forms, lists, payments
 from settlement.billing.contents import closing_rows, item_totals
@@ -128,7 +128,11 @@ class AgeingPage(Exports, FormPage):
         ]
         grid = Grid("Ageing", ["Unpaid", *payments.AGES, "In all"], rows, range(1, len(payments.AGES) + 2))
         return super().get_context_data(
-            items=items, grid=grid, may_record=self.user.has_role(*payments.CASHIERS), **kwargs
+            items=items,
+            page=page_of(items, self.request),
+            grid=grid,
+            may_record=self.user.has_role(*payments.CASHIERS),
+            **kwargs,
         )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:

@@ -59,6 +59,8 @@ class Store:
         """The rows as a frame of the table, with their primary keys."""
         paths = [self._field(name) for name in self.table.names]
         texts = read_as_text(self._in_order(rows), [PK, *paths])
+        if texts.is_empty():
+            return self.table.frame().with_columns(texts[PK])
         cells = (self._cells(column, path, texts[path]) for column, path in zip(self.table.columns, paths, strict=True))
         return texts.select(*cells, PK)
 
@@ -81,9 +83,7 @@ class Store:
         distinct = texts.unique()
         values = [column.to_cell(None if text is None else from_text(field, text)) for text in distinct]
         cells = pl.Series(values, dtype=column.kind.dtype)
-        return (texts.replace_strict(distinct, cells, return_dtype=column.kind.dtype) if values else cells).alias(
-            column.name
-        )
+        return texts.replace_strict(distinct, cells, return_dtype=column.kind.dtype).alias(column.name)
 
     def add(self, frame: pl.DataFrame, now: datetime) -> None:
         for batch in frame.iter_slices(50 * BATCH):

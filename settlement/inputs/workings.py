@@ -50,8 +50,15 @@ def load_months(period: str) -> dict[Month, LoadMonth]:
     """Only the months whose peak contributions are all loaded."""
     months = months_of(period)
     tables = (*_OBLIGATIONS, t.PEAK_LOADS, t.LOAD_TRANSFERS, t.HQICC, t.LEAD_CHANGES)
-    market, found = engine_input(TableSet(_read(tables, months[0], months[-1]))), {}
+    market = engine_input(TableSet(_read(tables, months[0], months[-1])))
+    found: dict[Month, LoadMonth] = {}
+    spans = [*market.obligations, *market.peak_loads, *market.load_transfers, *market.hqicc, *market.transmission_waits]
+    # Until a row starts or ends, one month is like the one before.
+    changes = {*(row.first_month for row in spans), *(last.plus(1) for last in {row.last_month for row in spans})}
     for month in months:
+        if month.plus(-1) in found and month not in changes and not market.lead_changes:
+            found[month] = found[month.plus(-1)]
+            continue
         with suppress(CannotSettle):
             in_month = ObligationMonth(market, month)
             prices = {zone: net.price for zone, net in net_prices(in_month, {}).items()}

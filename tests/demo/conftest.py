@@ -104,5 +104,7 @@ def person(installation):
 def pytest_collection_modifyitems(items):
     """Two demos at once would take each other's tasks from Redis."""
     for item in items:
+        if "installation" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         if "installation" in item.fixturenames and os.environ.get("REDIS_URL"):
             item.add_marker(pytest.mark.xdist_group("demo"))

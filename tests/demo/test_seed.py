@@ -1,7 +1,12 @@
+import re
+from collections import Counter
 from datetime import date, timedelta
 
 import pytest
+from django.db import connection
 from django.db.models import Max
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from auctions.forward.models import ForwardAuction
@@ -22,6 +27,7 @@ from settlement.bilaterals.models import Bilateral, Kind
 from settlement.billing.models import Statement
 from settlement.runs.models import Line
 from settlement.runs.selectors import months_due
+from tests.core.routes import NO_GET, ROUTES
 from tests.world import MAY
 
 ITEMS_OF_2009 = {
@@ -34,11 +40,24 @@ ITEMS_OF_2009 = {
 }
 
 
+def lists_that_query_for_each_row(client):
+    """A query may be repeated for each of the demo's few auctions or periods, and no more."""
+    found = {}
+    for name, route in ROUTES.items():
+        if route.outsider != NO_GET and not route.arguments and not name.startswith(("mfa_", "api:schema")):
+            with CaptureQueriesContext(connection) as queries:
+                client.get(reverse(name) + route.query)
+            shapes = Counter(re.sub(r"'[^']*'|\d+", "", query["sql"]) for query in queries)
+            found |= {(name, shape): count for shape, count in shapes.items() if count > 5}
+    return found
+
+
 @pytest.fixture
 def demo_mode(settings):
     settings.DEMO, settings.CLOCK = True, "demo.clock.now"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("now", [eastern_time(date(2027, 6, 1)), eastern_time(date(2028, 2, 29), 23, 59)], ids=str)
 def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, now):
     seed(now)
@@ -62,7 +81,8 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now
 
 
-def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode, client, time_machine, api):
+@pytest.mark.slow
+def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode, client, time_machine, api, page):
     time_machine.move_to(MAY, tick=False)
     seed(MAY)
     assert {persona.role for persona in PERSONAS} == set(Role)
@@ -98,6 +118,8 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
     ):
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]
+
+    assert lists_that_query_for_each_row(page(User.objects.get(username="auditor"))) == {}
 
     moves = [("auditor", 1, 403), ("reviewer", -1, 400), ("reviewer", 40, 200)]
     for name, days, status in moves:

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import TestCase
 from django.urls import reverse
 from pytest_django.asserts import assertContains
 
@@ -26,7 +27,8 @@ from tests.world import MARKET, MAY
 def finished(response):
     """The job that a page or the API has just started, once it has run."""
     assert response.status_code in (202, 302), response.content
-    run_job((job := Job.objects.latest("pk")).pk)
+    with TestCase.captureOnCommitCallbacks(execute=True):
+        run_job((job := Job.objects.latest("pk")).pk)
     return Job.objects.get(pk=job.pk)
 
 

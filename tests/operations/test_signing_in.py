@@ -15,7 +15,8 @@ from pytest_django.asserts import assertContains, assertNotContains
 from portal import settings as deployed
 from portal.accounts import services
 from portal.workflow.feed import feed_url
-from portal.workflow.notices import notify, send_pending_emails
+from portal.workflow.models import Notice
+from portal.workflow.notices import send_pending_emails
 from tests.operations.codes import code_for
 from tests.world import MAY, PASSWORD, reloaded
 
@@ -23,7 +24,8 @@ ACTIVATE, CODE = "/accounts/second-factor/totp/activate/", "/accounts/second-fac
 
 
 @pytest.fixture(autouse=True)
-def _as_deployed(settings):
+def _as_deployed(settings, transactional_db):
+    """With commits, since allauth announces a new second factor only after one."""
     for name in ("STAFF_NEED_SECOND_FACTOR", "SESSION_COOKIE_AGE", "LONGEST_SESSION_SECONDS"):
         setattr(settings, name, getattr(deployed, name))
 
@@ -116,7 +118,7 @@ def test_a_session_ends_after_an_idle_hour_or_twelve_busy_ones(world, time_machi
 
 def test_removing_a_person_ends_their_feed_their_waiting_emails_and_their_way_back_in(world, client, mailoutbox):
     feed = feed_url(world.viewer)
-    notify([world.viewer], subject="Your statement is ready", url="/", now=MAY)
+    Notice.objects.create(user=world.viewer, subject="Your statement is ready", url="/", created_at=MAY)
     assert client.get(feed).status_code == 200
     services.remove_person(actor=world.security, person=world.viewer, now=MAY)
     send_pending_emails()

@@ -123,7 +123,7 @@ class AuditEntry(AppendOnly):
 
     class Meta:
         ordering = ["-at", "-id"]
-        indexes = [models.Index(fields=["record_type", "record_id"])]
+        indexes = [models.Index(fields=["record_type", "record_id"]), models.Index(fields=["at", "id"])]
         verbose_name_plural = "audit entries"
 
     def __str__(self) -> str:
@@ -182,7 +182,8 @@ class WorkflowRecord(models.Model):
         """Called with each move that is a submission, once its checks have passed."""
 
     def current_documents(self) -> list[Document]:
-        return [document for document in self.documents.all() if document.removed_at is None]
+        held = self.documents.all() if self.document_kinds() else ()
+        return [document for document in held if document.removed_at is None]
 
     def documents_for(self, user: User) -> "models.QuerySet[Document]":
         """Staff get a document once it is submitted. The auditor reads drafts too."""

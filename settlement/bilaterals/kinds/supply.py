@@ -1,7 +1,7 @@
 """Capacity Supply Obligation Bilaterals (III.13.5.1)."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
 
@@ -16,7 +16,7 @@ from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
-from qualification.monitoring.obligations import is_unbuilt_on, months_to_cover, why_barred
+from qualification.monitoring.obligations import months_to_cover
 from settlement.bilaterals.holdings import OBLIGATION, Changes, Holdings
 from settlement.bilaterals.kinds.base import RESOURCES, ZERO, Rules, Standing, between_resources, limit_check
 from settlement.bilaterals.models import Bilateral, Side
@@ -49,16 +49,18 @@ class SupplyRules(Rules):
     def _room(self, deal: Bilateral, month: Month, holdings: Holdings) -> Decimal:
         """What the acquiring resource can take on."""
         resource = deal.resource(Side.ACQUIRING)
-        days = (month.first_day + timedelta(days) for days in range(month.last_day.day))
+        days = map(date.fromordinal, range(month.first_day.toordinal(), month.last_day.toordinal() + 1))
         return holdings.unobligated(resource, month) - max(holdings.supplied(resource, day) for day in days)
 
     def side_checks(self, deal: Bilateral, side: Side, holdings: Holdings, now: datetime) -> Iterator[Check]:
-        resource, standings = deal.resource(side), self.standings(deal, side, holdings)
+        resource = deal.resource(side)
+        if side is Side.ACQUIRING and (barred := self._bar(deal, holdings)):
+            yield barred
+            return
+        standings = self.standings(deal, side, holdings)
         if side is Side.TRANSFERRING:
             yield from limit_check(standings, f"obligation of {resource.name}", "III.13.5.1(b)")
             yield from _self_supply_check(deal, holdings)
-        elif barred := self._bar(deal, holdings):
-            yield barred
         elif any(holdings.exported(resource, month) for month in deal.months):
             limit = f"unobligated and not exported on {resource.name}"
             yield from limit_check(standings, limit, "III.13.5.1(b) and (c)")
@@ -67,7 +69,7 @@ class SupplyRules(Rules):
 
     def _bar(self, deal: Bilateral, holdings: Holdings) -> Check | None:
         """A rule that settles the acquiring side before its capacity is looked at."""
-        return why_barred(deal.resource(Side.ACQUIRING))
+        return holdings.bar(deal.resource(Side.ACQUIRING))
 
     def changes(self, deal: Bilateral) -> Changes:
         moved = {deal.resource(side).pk: side.value * given(deal.mw) for side in Side}
@@ -86,7 +88,7 @@ class SupplyRules(Rules):
 
 def _self_supply_check(deal: Bilateral, holdings: Holdings) -> Iterator[Check]:
     resource = deal.resource(Side.TRANSFERRING)
-    if most := max(holdings.position(resource, month).by_source[Source.SELF_SUPPLY] for month in deal.months):
+    if most := max(holdings.booked(resource, month, Source.SELF_SUPPLY) for month in deal.months):
         text = f"Its {figures.mw(most)} MW of self-supply may be shed, and is not self-supply on the other resource"
         yield Check(True, text, "III.13.5.1(h)")
 
@@ -104,22 +106,22 @@ class MonthlyRules(SupplyRules):
             raise _no_window("month", f"a bilateral window for {month.name}")
         return between_resources(terms, actor, [month], window=window, covers_project=terms.covers_project)
 
-    def _is_unbuilt(self, deal: Bilateral) -> bool:
-        return is_unbuilt_on(deal.resource(Side.ACQUIRING), eastern_date(given(deal.window).closes_at))
+    def _is_unbuilt(self, deal: Bilateral, holdings: Holdings) -> bool:
+        return holdings.is_unbuilt(deal.resource(Side.ACQUIRING), eastern_date(given(deal.window).closes_at))
 
     def _room(self, deal: Bilateral, month: Month, holdings: Holdings) -> Decimal:
         resource: Resource = deal.resource(Side.ACQUIRING)
-        if resource.outages.all().during(month).exists():
+        if holdings.has_outage(resource, month):
             return ZERO
         room = super()._room(deal, month, holdings)
-        return min(room, -holdings.obligation(resource, month)) if self._is_unbuilt(deal) else room
+        return min(room, -holdings.obligation(resource, month)) if self._is_unbuilt(deal, holdings) else room
 
     def _bar(self, deal: Bilateral, holdings: Holdings) -> Check | None:
         resource, month = deal.resource(Side.ACQUIRING), deal.first_month
-        if resource.outages.all().during(month).exists():
+        if holdings.has_outage(resource, month):
             return Check(False, f"{resource.name} has an approved outage in {month.name}", "III.13.5.1(i)")
         negative = max(-holdings.obligation(resource, month), ZERO)
-        if (deal.mw or ZERO) > negative and self._is_unbuilt(deal):
+        if (deal.mw or ZERO) > negative and self._is_unbuilt(deal, holdings):
             limit = f"only the {figures.mw(negative)} MW that brings its obligation to zero" if negative else "nothing"
             text = f"{resource.name} has not achieved Commercial Operation, so may take on {limit}"
             return super()._bar(deal, holdings) or Check(False, text, "III.13.5.1(j)")

@@ -6,7 +6,7 @@ from django.shortcuts import redirect
 
 from portal.accounts.roles import Role
 from portal.web.exports import Exports, Rows
-from portal.web.views import FormPage
+from portal.web.views import FormPage, page_of
 from portal.wording import counted
 from settlement.bilaterals.forms.approval import ApprovalForm, tick_value
 from settlement.bilaterals.models import BILATERAL_READERS
@@ -25,15 +25,20 @@ class QueuePage(Exports, FormPage):
 
     def exported(self, context: dict[str, Any]) -> Rows:
         yield ["Order", "Confirmed", "Deal", "Terms", "Passes"]
-        for order, (item, *_) in enumerate(context["queue"], 1):
+        for order, item in enumerate(context["page"].paginator.object_list, 1):
             yield from ([order, item.confirmed_at, part.deal, part.deal.summary, part.passed] for part in item.parts)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         queue = review_queue(self.user, self.now, grouped=self.grouped)
         effects = queue_effects(queue)
         ticks_all = "all" in self.request.GET
+        page = page_of(queue, self.request)
         return super().get_context_data(
-            queue=[(item, tick_value(item), ticks_all and item.passed) for item in queue],
+            page=page,
+            queue=[
+                (order, item, tick_value(item), ticks_all and item.passed)
+                for order, item in enumerate(page, page.start_index())
+            ],
             grid=effects and zone_grid(effects),
             breaches=sorted({effect.zone.name for effect in effects if (effect.margin_mw or 0) < 0}),
             may_approve=self.user.has_role(Role.REVIEWER),
