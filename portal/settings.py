@@ -1,4 +1,4 @@
-"""Every setting that differs between installations comes from the environment: see docs/deployment.md."""
+"""Every setting that differs between installations comes from the environment: see docs/settings.md."""
 
 from datetime import time
 from decimal import Decimal

@@ -1,3 +1,4 @@
+import gc
 import logging
 from datetime import timedelta
 
@@ -13,11 +14,17 @@ from tests.cycle import Cycle
 from tests.world import MAY, World
 
 
+def pytest_collection_finish():
+    """Keeps the collector from searching every imported module, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
+
+
 @pytest.fixture
 def world(db, time_machine):
     """A small market on 10 May 2023, when the windows for June's bilaterals and for Shows of Interest are open."""
     time_machine.move_to(MAY, tick=False)
-    return World()
+    return World.from_snapshot()
 
 
 @pytest.fixture

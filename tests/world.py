@@ -5,11 +5,15 @@ from datetime import date, timedelta
 from decimal import Decimal
 from threading import Barrier
 
+from django.apps import apps
+from django.contrib.auth.models import Permission
+from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import ValidationError
-from django.db import connection
+from django.db import connection, transaction
 
 from portal import clock
-from portal.accounts.models import ISO, Organisation, User
+from portal.accounts.models import ISO, Organisation, RoleGrant, User
+from portal.accounts.roles import Role
 from portal.accounts.services import create_person
 from portal.dates import Month, eastern_time
 from portal.market.models import Resource, Window
@@ -59,6 +63,8 @@ PEOPLE = {
 
 
 class World:
+    _rows = None
+
     def __init__(self):
         self.load_tables()
         for username, (organisation, *roles) in PEOPLE.items():
@@ -66,6 +72,29 @@ class World:
         dates = {"opens_at": MAY - timedelta(days=5), "closes_at": CLOSE}
         self.window = Window.objects.create(kind="monthly_bilateral", period_id="2023-24", month=JUNE, **dates)
         Window.objects.create(kind="show_of_interest", period_id="2027-28", **dates)
+
+    @classmethod
+    @transaction.atomic
+    def from_snapshot(cls):
+        """Builds the first one through the services, and copies its rows for the rest, in a tenth of the time."""
+        if cls._rows is None:
+            world = cls()
+            models = (model for model in apps.get_models() if model not in (ContentType, Permission, RoleGrant))
+            cls._rows = {model: rows for model in models if (rows := list(model._base_manager.values()))}
+            return world
+        for model, rows in cls._rows.items():
+            model._base_manager.bulk_create(model(**row) for row in rows)
+        world, permissions = cls.__new__(cls), Permission.objects.filter(codename__in=Role.values)
+        keys = dict(permissions.values_list("codename", "pk"))  # these are made anew after a test that commits
+        people = list(User.objects.select_related("organisation"))
+        RoleGrant.objects.bulk_create(
+            RoleGrant(user=person, content_object=person.organisation, permission_id=keys[role])
+            for person in people
+            for role in PEOPLE[person.username][1:]
+        )
+        vars(world).update({person.username: person for person in people})
+        world.window = Window.objects.get(kind="monthly_bilateral")
+        return world
 
     def add_person(self, username, organisation, *roles):
         person = create_person(

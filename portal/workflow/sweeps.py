@@ -62,7 +62,8 @@ def apply_once(key: str, now: datetime, consequence: Callable[[], object]) -> No
 def make_due_moves(now: datetime) -> None:
     for workflow in WORKFLOWS:
         for move in (move for move in workflow.moves if not move.by):
-            for record in workflow.records.filter(state__in=move.sources).with_details():
+            waiting = workflow.records.filter(state__in=move.sources)
+            for record in waiting.with_details() if waiting.exists() else ():
                 if move.is_possible(record) and move.has_expired(record, now):
                     with logged(f"{move.name} of {record}"):
                         make_move(workflow, record, move.name, actor=None, now=now)

@@ -116,14 +116,15 @@ def store_tables(
     changes, made = [], {}
     for store, difference in differences:
         removed = difference.left_over if replace else difference.left_over.clear()
+        counts = (difference.added.height, difference.changed.height, removed.height)
+        if not any(counts):
+            continue
         examples = _examples(store, difference, removed)
         store.remove(removed, now)
         store.change(difference.changed, now)
         store.add(difference.added, now)
-        counts = (difference.added.height, difference.changed.height, removed.height)
-        if any(counts):
-            changes.append(TableChange(store.table.name, *counts, examples))
-            made[store.table] = Difference(difference.added, difference.changed, removed, difference.lasting)
+        changes.append(TableChange(store.table.name, *counts, examples))
+        made[store.table] = Difference(difference.added, difference.changed, removed, difference.lasting)
     _check_one_rest_of_pool(market, findings)
     findings.raise_faults()
     for follow in AFTER_LOAD:

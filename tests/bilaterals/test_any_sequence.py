@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
@@ -23,6 +24,8 @@ from settlement.bilaterals.models import Bilateral
 from settlement.bilaterals.services import review_held
 from tests.bilaterals.helpers import JULY, PERIOD, window
 from tests.world import CLOSE, JUNE, MAY
+
+pytestmark = pytest.mark.slow
 
 OCTOBER = JUNE.plus(4)
 # The term of each deal, as far as the three months that the model follows.

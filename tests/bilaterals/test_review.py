@@ -67,7 +67,7 @@ def test_bulk_approval_goes_in_order_and_takes_a_group_whole_or_not_at_all(world
 
 def test_the_page_approves_what_is_ticked_unless_it_has_changed_since(world, deals, page):
     client, url = page(world.reviewer), "/bilaterals/queue/?grouped=false"
-    ticked = [value for _, value, is_ticked in client.get(f"{url}&all=yes").context["queue"] if is_ticked]
+    ticked = [value for *_, value, is_ticked in client.get(f"{url}&all=yes").context["queue"] if is_ticked]
     edited = world.edit(deals[0], world.seller, mw=Decimal(1))
     world.move(edited, "confirm", world.buyer, version=edited.version)
     response = client.post(url, {"versions": ticked}, follow=True)

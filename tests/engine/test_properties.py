@@ -4,6 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from random import Random
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,6 +13,8 @@ from portal.vocabulary import ResourceType
 from settlement.files.market import engine_input
 from settlement.rules.engine import settle
 from tests.markets import amounts, read, settled
+
+pytestmark = pytest.mark.slow
 
 MONTHS = Month("2023-06").through(Month("2023-11"))
 ZONES = {"ROP": "rest_of_pool", "IN": "import", "OUT": "export"}

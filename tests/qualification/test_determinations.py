@@ -222,7 +222,7 @@ def test_a_withdrawn_project_is_carried_over_with_its_documents(cycle, world):
     draft = carry_over(actor=world.seller, proposal=proposal, period=cycle.period, now=clock.now())
     assert (draft.address, draft.documents.get(kind="site_control").file.read()) == (
         "1 Marsh Road",
-        b"the signed site_control",
+        b"%PDF the signed site_control",
     )
 
 

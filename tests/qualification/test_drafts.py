@@ -192,7 +192,7 @@ def test_a_revision_shows_what_changed_and_keeps_a_removed_document(cycle, world
     assertContains(comparison, "In revision 1: site_control.pdf")
     assertContains(comparison, "Changed", count=1)
     download = page(world.reviewer).get(f"/proposals/{proposal.pk}/documents/{old.pk}/")
-    assert download.getvalue() == b"the signed site_control"
+    assert download.getvalue() == b"%PDF the signed site_control"
     assert download["Content-Disposition"] == 'attachment; filename="site_control.pdf"'
 
 

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from random import Random
 
+import pytest
 from hypothesis import given
 
 from portal.dates import Month
@@ -15,6 +16,8 @@ from tests.engine.test_properties import CENT, COMPANIES, ZONES, number, seeded,
 from tests.engine.test_workings import by_calculator
 from tests.markets import amounts, read, settled
 from tests.rules_2009.helpers import YEAR, hours_from
+
+pytestmark = pytest.mark.slow
 
 MONTHS = Month("2011-06").through(Month("2011-10"))
 OUTAGE = "2011-06-29T00:00,U0,2011-07-02T23:00"
