@@ -61,7 +61,8 @@ def insert_frame(model: type[Model], frame: pl.DataFrame) -> None:
                     copy.write(part.write_csv(include_header=False))
         else:
             stored = stored.with_columns(pl.selectors.datetime().dt.to_string("%Y-%m-%d %H:%M:%S"))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.width)})", stored.iter_rows())
+            for part in stored.iter_slices(ROWS_AT_ONCE):
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.width)})", part.rows())
 
 
 def insert_instances(model: type[Model], instances: Sequence[Model], **common: Any) -> None:

@@ -84,7 +84,7 @@ def _checked_manifest(archive: ZipFile) -> Manifest:
     for name in {DATABASE, *manifest["sha256"]}:
         stored = PurePosixPath(name.removeprefix(FILES))
         with archive.open(name) as member:
-            is_intact = hashlib.file_digest(member, "sha256").hexdigest() == manifest["sha256"][name]
+            is_intact = hashlib.file_digest(member, "sha256").hexdigest() == manifest["sha256"][name]  # type: ignore[arg-type]
         if not is_intact or stored.is_absolute() or ".." in stored.parts:
             raise Refusal(f"The backup's {name} has been altered.")
         if name != DATABASE and stored_digest(str(stored)) not in (None, manifest["sha256"][name]):

@@ -6,7 +6,8 @@ from django import forms
 
 from portal.accounts.models import User
 from portal.workflow.definition import Move
-from portal.workflow.documents import LIMITS, SUFFIXES
+from portal.workflow.documents import LIMITS
+from portal.workflow.file_types import SUFFIXES
 from portal.workflow.models import WorkflowRecord
 from portal.workflow.models.records import LONGEST_TEXT
 from portal.workflow.section_forms import SectionsForm

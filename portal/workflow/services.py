@@ -256,7 +256,7 @@ def tell(
     employees = User.objects.filter(is_active=True, organisation__in={company for _, company in holders})
     may_see: dict[tuple[object, ...], bool] = {}
     readers = []
-    for person in employees.exclude(pk=actor.pk if actor else None).select_related("organisation").with_roles():
+    for person in employees.exclude(pk=actor.pk if actor else 0).select_related("organisation").with_roles():
         if any((role, person.organisation_id) in holders for role in person.roles):
             # A draft is hidden from staff, and so is any notice about it.
             if (kind := (person.organisation_id, *person.roles)) not in may_see:

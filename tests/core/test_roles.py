@@ -24,14 +24,14 @@ READERS = {
     "organisation": "reviewer settlements credit market_monitor auction_manager staff_administrator",
     "person invitation": "staff_administrator",
     "registration": "reviewer staff_administrator",
-    "resource obligation outage transfer": "reviewer settlements credit market_monitor auction_manager",
+    "resource obligation outage transfer finding": "reviewer settlements credit market_monitor auction_manager",
     "proposal entry unit request bid composite supply award report": "reviewer credit market_monitor auction_manager",
     "deposit": "reviewer credit",
     "account movement instrument": "credit",
     "entrant capacity": "reviewer market_monitor auction_manager",
     "bilateral": "reviewer settlements credit market_monitor",
     "statement line adjustment payment dispute error": "settlements credit market_monitor",
-    "finding measurement": "reviewer settlements market_monitor",
+    "measurement": "reviewer settlements market_monitor",
     "asset enrolment offer curtailment pilot": "reviewer settlements market_monitor",
     "run job": "settlements",
     "audit token notice upload": "",
@@ -109,7 +109,8 @@ def test_counts_searches_exports_and_emails_give_nothing_away(world, urls, page,
             csv, xlsx = (
                 client.get(f"{url}{'&' if '?' in url else '?'}export={kind}").getvalue() for kind in ("csv", "xlsx")
             )
-            assert secrets_in(csv.decode() + ZipFile(BytesIO(xlsx)).read("xl/sharedStrings.xml").decode()) == [], name
+            book = ZipFile(BytesIO(xlsx))
+            assert secrets_in(b" ".join([csv, *map(book.read, book.namelist())]).decode()) == [], name
         if name.startswith("api:") and name.endswith("-list") and ROUTES[name].outsider == OK and "?" not in url:
             counts = {client.get(url, {"q": word}).json()["count"] for word in (*SECRETS[:6], "nothing at all")}
             assert len(counts) == 1, name
