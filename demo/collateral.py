@@ -14,8 +14,8 @@ from qualification.assurance.models import Account
 from qualification.assurance.services import change_profile, open_accounts, pay_interest, record_wire, start_instrument
 from qualification.assurance.workflow import INSTRUMENTS
 
-# In millions of dollars: a little more than each one's monthly invoice, or a good deal more.
-_MILLIONS = dict(zip(LOADS, (9, 14, 9, 13, 12, 18, 14, 15), strict=True))
+# In millions of dollars: a little more than each one's monthly invoice, or a good deal more. The last is in default.
+_MILLIONS = dict(zip(LOADS, (9, 14, 9, 13, 12, 18, 14, 1), strict=True))
 
 
 def post_for_loads(people: Mapping[str, User], now: datetime) -> None:

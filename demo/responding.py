@@ -82,6 +82,12 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
         actor=desk.provider, asset=stores, kind=CurtailmentKind.SCHEDULED, first_day=soon, last_day=soon, now=now
     )
     offer_to_pilot(actor=desk.provider, asset=mill, season=next_seasons(eastern_date(now))[0], now=now, **_PILOT_TERMS)
+    for name, outcome, reason in (
+        ("Quarry Road Cold Store", "request_information", "The invoice is for another site."),
+        ("Eastfield Mall", "reject", "Another provider has enrolled this account."),
+    ):
+        enrolment = desk.submit(name, Programme.TWO_HOUR, 400, now)
+        make_move(ENROLMENTS, enrolment, outcome, actor=desk.reviewer, reason=reason, now=now)
     desk.submit("Northgate Data Center", Programme.THIRTY_MINUTE, 1200, now)
 
 

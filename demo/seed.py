@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from demo import collateral, cycles, reconfiguring, responding, trading
+from demo import collateral, cycles, outcomes, reconfiguring, responding, trading
 from demo.bidders import create_bidders
 from demo.market import invented_market
 from demo.market_2009 import market_of_2009
@@ -42,6 +42,7 @@ def seed(now: datetime) -> None:
     responding.seed(people, now)
     trading.seed(people, now)
     reconfiguring.seed(people, now)
+    outcomes.seed(people, now)
     collateral.finish(people, now)
     Notice.objects.update(email_pending=False)
     Notice.objects.filter(created_at__lt=today.plus(-1).start).update(read_at=now)

@@ -14,9 +14,11 @@ from django.views import View
 
 from auctions.forward.models import ForwardAuction
 from auctions.reconfiguration.models import Reconfiguration
+from demo import tour
 from demo.clock import CLOCK_MOVERS, move_clock
 from demo.models import Demo
 from demo.personas import PERSONAS
+from portal import clock
 from portal.accounts.models import User
 from portal.dates import EASTERN, Month, eastern_time, show_time
 from portal.market.models import Window
@@ -37,6 +39,26 @@ class DemoOnly(View):
         return super().dispatch(request, *args, **kwargs)
 
 
+def _sign_in(request: HttpRequest, username: str | None) -> None:
+    login(request, get_object_or_404(User, username=username, is_active=True), settings.AUTHENTICATION_BACKENDS[0])
+
+
+@method_decorator(login_not_required, name="dispatch")
+class TourPage(DemoOnly):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        return render(request, "demo/tour.html", {"stops": tour.STOPS})
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        number = request.POST.get("stop", "")
+        stop = {str(place): stop for place, stop in enumerate(tour.STOPS, 1)}.get(number)
+        if stop is None:
+            request.session.pop(tour.SESSION_KEY, None)
+            return redirect("home")
+        _sign_in(request, stop.username)
+        request.session[tour.SESSION_KEY] = int(number)
+        return redirect(stop.url(clock.now()))
+
+
 @method_decorator(login_not_required, name="dispatch")
 class SignInAs(DemoOnly):
     def get(self, request: HttpRequest) -> HttpResponse:
@@ -46,7 +68,7 @@ class SignInAs(DemoOnly):
         username = request.POST.get("username")
         if username not in [persona.username for persona in PERSONAS]:
             raise Http404
-        login(request, get_object_or_404(User, username=username, is_active=True), settings.AUTHENTICATION_BACKENDS[0])
+        _sign_in(request, username)
         destination = request.POST.get("next", "")
         return redirect(
             destination

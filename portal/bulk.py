@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import DateTimeField, Field, Model, QuerySet, TextField
+from django.db.models import BooleanField, DateTimeField, Field, Model, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from portal.fields import FixedPointField
@@ -42,7 +42,9 @@ def from_text(field: Field[Any, Any], text: str) -> Any:
         return datetime.fromisoformat(text).replace(tzinfo=UTC)  # each connection's zone is UTC
     if isinstance(field, FixedPointField):
         return field.from_db_value(int(text))
-    return field.to_python(text.capitalize() if field.get_internal_type() == "BooleanField" else text)
+    if isinstance(field, BooleanField):
+        return text in ("t", "1")
+    return field.to_python(text)
 
 
 def _table_and_columns(model: type[Model], columns: Iterable[str]) -> str:

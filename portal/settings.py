@@ -282,6 +282,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["portal.api.schema.add_errors"],
 }
 
+LOG_LEVEL = env.str("FCM_LOG_LEVEL", default="WARNING" if DEMO else "INFO")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -298,7 +299,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "INFO" if DEBUG else "ERROR"},
-        **{name: {"level": env.str("FCM_LOG_LEVEL", default="INFO")} for name in ("portal", "celery")},
+        **{name: {"level": LOG_LEVEL} for name in ("portal", "celery")},
     },
 }
 

@@ -1,10 +1,13 @@
 from django.urls import include, path
 
+from portal.web.finding import FindPage, GlossaryPage
 from portal.web.views import HomePage
 
 handler500 = "portal.web.errors.server_error"
 urlpatterns = [
     path("", HomePage.as_view(), name="home"),
+    path("find/", FindPage.as_view(), name="find"),
+    path("glossary/", GlossaryPage.as_view(), name="glossary"),
     path("", include("portal.accounts.urls")),
     path("", include("portal.market.urls")),
     path("", include("portal.workflow.urls")),

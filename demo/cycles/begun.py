@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from demo.companies import RIVALS
 from demo.cycles.answers import answer, show_interest
 from demo.cycles.cycle import Cycle
 from portal.market.models import Window
@@ -26,6 +27,8 @@ def seed(cycle: Cycle, now: datetime) -> None:
     )
     cycle.now = now - timedelta(days=3)
     show_interest(cycle, "Sandpiper Solar", "intermittent", "19.9", technology="solar", queue_position=1431)
+    given_up = show_interest(cycle, "Samphire Solar", "intermittent", "5", technology="solar", queue_position=1433)
+    cycle.move("sponsor", given_up, "withdraw", "The landowner has sold the site.")
     cycle.pay(storage)
     cycle.pay(wind)
     cycle.move("reviewer", storage, "accept_interest")
@@ -37,6 +40,12 @@ def seed(cycle: Cycle, now: datetime) -> None:
     claimed = {"summer_mw": entry.summer_mw + 4, "winter_mw": entry.winter_mw}
     explanation = "Last summer's audit was repeated in September, with a higher result."
     cycle.submit("counterparty", REQUEST_STARTER, entry, "challenge", explanation=explanation, **claimed)
+    for position, outcome, reason in ((0, "accept", "The audit holds."), (1, "reject", "No audit supports it.")):
+        turbine = cycle.entry(RIVALS[0], "Turbine", position)
+        claimed = {"summer_mw": turbine.summer_mw + 1, "winter_mw": turbine.winter_mw}
+        challenge = cycle.submit(RIVALS[0], REQUEST_STARTER, turbine, "challenge", explanation=explanation, **claimed)
+        granted = {f"granted_{name}": mw for name, mw in claimed.items() if outcome == "accept"}
+        cycle.move("reviewer", challenge, outcome, reason, **granted)
     own: dict[str, Any] = {"summer_mw": Decimal(60), "technology": "storage", "queue_position": 1440}
     answer(cycle, cycle.draft("Glasswort Storage", "generator"), INTEREST, **own)
     register(

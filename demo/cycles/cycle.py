@@ -85,11 +85,11 @@ class Cycle:
 
     def move(self, who: str, record: Any, name: str, reason: str = "", **answers: Any) -> Any:
         options: dict[str, Any] = {"reason": reason, "attested": True, "answers": answers}
-        return make_move(_workflow_of(record), record, name, actor=self.people[who], now=self.now, **options)
+        return make_move(workflow_of(record), record, name, actor=self.people[who], now=self.now, **options)
 
     def fill(self, who: str, record: Any, answers: Mapping[str, Any], stage: str = "") -> Any:
         """Gives these answers, and attaches every document that the stage needs."""
-        workflow, actor = _workflow_of(record), self.people[who]
+        workflow, actor = workflow_of(record), self.people[who]
         record = edit_record(workflow, record, answers, actor=actor, now=self.now)
         attached = {document.kind for document in record.current_documents()}
         for section in (section for section in record.open_sections() if section.stage == stage):
@@ -117,5 +117,5 @@ class Cycle:
                 record_payment(actor=credit, deposit=deposit, amount=invoice.amount, day=day, now=self.now)
 
 
-def _workflow_of(record: Any) -> Workflow[Any]:
+def workflow_of(record: Any) -> Workflow[Any]:
     return next(workflow for workflow in WORKFLOWS if isinstance(record, workflow.model))

@@ -36,6 +36,9 @@ def seed(cycle: Cycle, cleared_in_part: Proposal, now: datetime) -> None:
     own = cycle.entry("trader", "Cycle")
     load: dict[str, Any] = {"partner": Organisation.objects.get(pk=LOAD), "load_zone": own.location}
     cycle.submit("trader", SELF_SUPPLY_STARTER, own, mw=Decimal(50), **load)
+    small = cycle.entry("counterparty", "Turbine", 1)
+    load |= {"load_zone": small.location, "mw": Decimal(5)}
+    cycle.move("load", cycle.submit("counterparty", SELF_SUPPLY_STARTER, small, **load), "confirm")
     cycle.now = now
     cycle.sweep()
     bidding.set_up(cycle)

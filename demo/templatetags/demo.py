@@ -2,6 +2,7 @@ from typing import Any
 
 from django import template
 
+from demo import tour
 from demo.clock import CLOCK_MOVERS
 from demo.companies import COMPANIES
 from demo.personas import PERSONAS
@@ -19,6 +20,12 @@ def persona_buttons(context: template.RequestContext) -> dict[str, Any]:
         "ISO staff": [person for person in people if not person[1]],
     }
     return {"groups": groups if is_demo() else {}, "next": context.request.GET.get("next", "")}
+
+
+@register.inclusion_tag("demo/tour_guide.html", takes_context=True)
+def tour_guide(context: template.RequestContext) -> dict[str, Any]:
+    number = getattr(getattr(context, "request", None), "session", {}).get(tour.SESSION_KEY)
+    return {"stop": number and tour.STOPS[number - 1], "number": number, "count": len(tour.STOPS)}
 
 
 @register.filter

@@ -10,19 +10,25 @@ from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from cryptography.fernet import Fernet, MultiFernet
 from django.conf import settings
 from django.contrib import messages
+from django.db.models import Q
 from django.http import HttpRequest
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
-from portal import clock
 from portal.accounts.models import User
-from portal.workflow.audit import audit
 
 
 class AccountAdapter(DefaultAccountAdapter):
     def is_reauthentication_required(self, **kwargs: Any) -> bool:
         """The demo's people have no passwords."""
         return not settings.DEMO and bool(super().is_reauthentication_required(**kwargs))
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """By account. allauth would count afresh for its other name, and for each spelling of the host."""
+        typed = str(credentials.get("email", credentials.get("username", ""))).lower()
+        account = User.objects.filter(Q(username=typed) | Q(email=typed), is_active=True).first()
+        return account.username if account else typed
 
 
 def _cipher() -> MultiFernet:
@@ -42,19 +48,15 @@ class SecondFactorAdapter(DefaultMFAAdapter):
 
 
 class SingleSignOnAdapter(DefaultSocialAccountAdapter):
-    """OpenID Connect proves who someone is. Only an invitation makes an account."""
+    """A person ties an identity to their account while signed in. No email address is taken as proof of either."""
 
     def is_open_for_signup(self, request: HttpRequest, sociallogin: Any) -> bool:
         return False
 
+    def get_connect_redirect_url(self, request: HttpRequest, socialaccount: Any) -> str:
+        return reverse("accounts:account")
+
     def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
-        if sociallogin.is_existing:
-            return
-        proved = [address.email.lower() for address in sociallogin.email_addresses if address.verified]
-        # An account that is tied to one identity stays so, even if its address is given to someone else.
-        user = User.objects.filter(is_active=True, email__in=proved, socialaccount=None).first()
-        if user is None:
-            messages.error(request, "No account here belongs to that identity. Ask your administrator to invite you.")
+        if not sociallogin.is_existing and sociallogin.state.get("process") != "connect":
+            messages.error(request, "No account is tied to that identity. Sign in, and tie it under Your account.")
             raise ImmediateHttpResponse(redirect(settings.LOGIN_URL))
-        sociallogin.connect(request, user)
-        audit(user, f"Tied their account to {settings.OIDC_NAME}", now=clock.now())

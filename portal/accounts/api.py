@@ -17,6 +17,10 @@ def _roles_field() -> serializers.ListField:
     return serializers.ListField(child=serializers.ChoiceField(Role.choices))
 
 
+def _token_of(request: Request) -> Token | None:
+    return request.auth if isinstance(request.auth, Token) else None
+
+
 class OrganisationSerializer(serializers.ModelSerializer[Organisation]):
     id = serializers.SlugField(max_length=64)
 
@@ -103,7 +107,9 @@ class InvitationViewSet(VisibleViewSet[Invitation]):
         organisation = Organisation.objects.visible_to(self.user).filter(pk=code).first()
         if organisation is None:
             raise serializers.ValidationError({"organisation": ["No such organisation."]})
-        invitation, link = services.invite(actor=self.user, organisation=organisation, now=self.now, **data)
+        invitation, link = services.invite(
+            actor=self.user, organisation=organisation, by_token=_token_of(request), now=self.now, **data
+        )
         return Response({**InvitationSerializer(invitation).data, "link": link}, status=201)
 
     def destroy(self, request: Request, pk: str) -> Response:
@@ -137,9 +143,8 @@ class TokenViewSet(VisibleViewSet[Token]):
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
         """A token that another makes is no wider than that one, and ends with it."""
-        maker = request.auth if isinstance(request.auth, Token) else None
         token, secret = tokens.issue_token(
-            actor=self.user, by_token=maker, now=self.now, **self.read_input(TokenSerializer)
+            actor=self.user, by_token=_token_of(request), now=self.now, **self.read_input(TokenSerializer)
         )
         return Response({**TokenSerializer(token).data, "token": secret}, status=201)
 

@@ -7,7 +7,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
 from portal.accounts.models import Token, User, digest
-from portal.accounts.scopes import area_of
+from portal.accounts.scopes import areas_of
 from portal.dates import show_time
 
 NOTE_USE_EVERY = timedelta(hours=1)
@@ -23,9 +23,8 @@ class BearerTokenAuthentication(TokenAuthentication):
             return None
         user, token = found
         vars(request._request)["token_user"] = user  # for the log
-        area = area_of((request.parser_context or {})["view"])
-        if token.areas and area not in token.areas:
-            raise PermissionDenied(f"This token's scope leaves out the area “{area}”.")
+        if token.areas and (lacking := areas_of((request.parser_context or {})["view"]) - set(token.areas)):
+            raise PermissionDenied(f"This token's scope leaves out: {', '.join(sorted(lacking))}.")
         if not token.may_write and request.method not in SAFE_METHODS:
             raise PermissionDenied("This token may only read.")
         return user, token

@@ -188,6 +188,7 @@ class Invitation(models.Model):
     roles = models.JSONField()
     digest = models.CharField(max_length=64, unique=True)
     invited_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    by_token = models.ForeignKey("Token", models.PROTECT, null=True, blank=True, related_name="+")
     expires_at = models.DateTimeField()
     # When it was accepted or cancelled.
     closed_at = models.DateTimeField(null=True)

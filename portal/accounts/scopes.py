@@ -15,7 +15,9 @@ class Area(models.TextChoices):
     ACCOUNTS = "accounts", "People, invitations and tokens"
 
 
-def area_of(view: object) -> Area:
+def areas_of(view: object) -> set[Area]:
+    if getattr(view, "needs_every_area", False):
+        return set(Area)
     module = f"{type(view).__module__}."
     packages = [package for package in settings.API_AREAS if module.startswith(f"{package}.")]
-    return Area(settings.API_AREAS[max(packages, key=len)]) if packages else Area.GENERAL
+    return {Area(settings.API_AREAS[max(packages, key=len)]) if packages else Area.GENERAL}

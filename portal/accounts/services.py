@@ -13,7 +13,7 @@ from django.db.models import F
 from django.urls import reverse
 from guardian.shortcuts import assign_perm
 
-from portal.accounts.models import Invitation, Organisation, RoleGrant, User, digest
+from portal.accounts.models import Invitation, Organisation, RoleGrant, Token, User, digest
 from portal.accounts.roles import MOST_BIDDERS, Role
 from portal.accounts.selectors import require_manager_of, roles_offered_by
 from portal.dates import show_time
@@ -47,7 +47,13 @@ def create_person(
 
 @transaction.atomic
 def invite(
-    *, actor: User | None, organisation: Organisation, email: str, roles: Collection[str], now: datetime
+    *,
+    actor: User | None,
+    organisation: Organisation,
+    email: str,
+    roles: Collection[str],
+    now: datetime,
+    by_token: Token | None = None,
 ) -> tuple[Invitation, str]:
     """Returns the invitation and its link, which is not stored. No actor means the operator's command line."""
     offered = organisation.possible_roles if actor is None else roles_offered_by(actor, organisation)
@@ -66,6 +72,7 @@ def invite(
         roles=sorted(set(roles)),
         digest=digest(secret),
         invited_by=actor,
+        by_token=by_token,
         expires_at=now + INVITATION_LIFE,
     )
     invitation.clean_fields(exclude=["invited_by", "closed_at"])
@@ -141,15 +148,25 @@ def remove_person(*, actor: User, person: User, now: datetime) -> None:
 
 @transaction.atomic
 def reset_second_factor(*, actor: User | None, person: User, now: datetime) -> None:
-    """For a lost phone, which may hold a session. No actor means the operator's command line."""
+    """For a lost phone, which may hold a session or have made a token. No actor means the operator's command line."""
     if actor:
         _lock_people(actor, person)
+    if actor == person:
+        raise Refusal("You cannot reset your own second factor. Turn it off under Your account.")
     if not Authenticator.objects.filter(user=person).delete()[0]:
         raise Refusal(f"{person} has no second factor.")
     User.objects.filter(pk=person.pk).update(session_number=F("session_number") + 1)
+    person.tokens.filter(revoked_at=None).update(revoked_at=now)
+    SocialAccount.objects.filter(user=person).delete()
     audit(actor, f"Reset the second factor of {person} ({person.username})", now=now)
     body = "Sign in with your password, and set up a new one. If you did not ask for this, tell your administrator."
     notify([person], subject="Your second factor was reset", body=body, url=reverse("accounts:account"), now=now)
+
+
+@transaction.atomic
+def untie_single_sign_on(*, actor: User, now: datetime) -> None:
+    if SocialAccount.objects.filter(user=actor).delete()[0]:
+        audit(actor, f"Untied their account from {settings.OIDC_NAME}", now=now)
 
 
 def _close(invitation: Invitation, now: datetime) -> None:

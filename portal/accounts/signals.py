@@ -5,6 +5,8 @@ from typing import Any
 from allauth.account.signals import password_changed, password_reset, password_set
 from allauth.mfa.models import Authenticator
 from allauth.mfa.signals import authenticator_added, authenticator_removed, authenticator_used
+from allauth.socialaccount.signals import social_account_added
+from django.conf import settings
 from django.dispatch import receiver
 from django.http import HttpRequest
 from django.urls import reverse
@@ -44,3 +46,9 @@ def note_removal(request: HttpRequest, user: User, authenticator: Authenticator,
 @receiver([password_changed, password_reset, password_set])
 def note_new_password(user: User, **_: Any) -> None:
     _record(user, "Changed their password", "Your password was changed")
+
+
+@receiver(social_account_added)
+def note_tie(sociallogin: Any, **_: Any) -> None:
+    name = settings.OIDC_NAME
+    _record(sociallogin.user, f"Tied their account to {name}", f"Your account was tied to {name}")

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from portal.accounts.models import Token, User, digest
+from portal.accounts.models import Invitation, Token, User, digest
 from portal.accounts.scopes import Area
 from portal.errors import Refusal
 from portal.web.registry import Todo
@@ -56,6 +56,7 @@ def issue_token(
 def revoke_token(*, actor: User, token: Token, now: datetime) -> None:
     if Token.objects.visible_to(actor).filter(pk=token.pk).update(revoked_at=now):
         audit(actor, f"Revoked the API token “{token}”", now=now)
+        Invitation.objects.open(now).filter(by_token=token).update(closed_at=now)
         for made in Token.objects.filter(made_by=token):
             revoke_token(actor=actor, token=made, now=now)
 

@@ -22,6 +22,7 @@ _ALLAUTH_ROUTES = {
 _pages = [
     path("account/", views.AccountPage.as_view(), name="account"),
     path("account/tokens/<int:pk>/revoke/", views.RevokeToken.as_view(), name="revoke_token"),
+    path("account/untie/", views.UntiePage.as_view(), name="untie"),
     path("companies/", views.OrganisationList.as_view(), name="organisations"),
     path("companies/new/", views.AddOrganisation.as_view(), name="add_organisation"),
     path("people/", views.OwnOrganisation.as_view(), name="people"),

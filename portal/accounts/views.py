@@ -4,6 +4,7 @@ from typing import Any
 from allauth.account.utils import perform_login
 from allauth.mfa.models import Authenticator
 from allauth.mfa.utils import is_mfa_enabled
+from allauth.socialaccount.models import SocialAccount
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -160,7 +161,9 @@ class RemovePerson(PersonPage, ConfirmPage):
 
 
 class ResetSecondFactor(PersonPage, ConfirmPage):
-    intro = "First make sure that it is they who ask. They are signed out, and their password alone then lets them in."
+    intro = (
+        "First make sure that it is they who ask. Their sessions and tokens end, and their password alone lets them in."
+    )
     submit_label = "Reset"
 
     def title(self) -> str:
@@ -178,7 +181,10 @@ class AccountPage(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
-            tokens=Token.objects.visible_to(self.user), has_second_factor=is_mfa_enabled(self.user), **kwargs
+            tokens=Token.objects.visible_to(self.user),
+            has_second_factor=is_mfa_enabled(self.user),
+            is_tied=SocialAccount.objects.filter(user=self.user).exists(),
+            **kwargs,
         )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
@@ -186,9 +192,18 @@ class AccountPage(FormPage):
         return self.render_to_response(self.get_context_data(form=forms.TokenForm(), secret=secret))
 
 
+class UntiePage(ConfirmPage):
+    title, submit_label = "Stop using single sign-on?", "Untie my account"
+    intro = "You then sign in with your password."
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.untie_single_sign_on(actor=self.user, now=self.now)
+        return self.done("Your account is untied.", "accounts:account")
+
+
 class RevokeToken(RecordPage[Token], ConfirmPage):
     queryset = Token.objects.all()
-    intro = "Programs that use it stop working at once, and so does any token that it made."
+    intro = "Programs that use it stop working at once, and so does any token or invitation that it made."
     submit_label = "Revoke"
 
     def title(self) -> str:

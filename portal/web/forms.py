@@ -1,5 +1,6 @@
 """Form rendering, and fields that take the same spellings as the file reader."""
 
+import re
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
@@ -16,6 +17,8 @@ from portal.dates import Month
 from portal.tables import values
 
 Value = TypeVar("Value")
+# A number may be followed by the unit that its label names.
+_UNIT = re.compile(r"\s*(MW|%|/kW-month)$")
 
 
 class Renderer(TemplatesSetting):
@@ -46,6 +49,8 @@ class NumberField(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
         places = self.decimal_places or 0
         largest = Decimal(10) ** (self.max_digits - places) if self.max_digits else values.LARGEST_NUMBER
+        if (unit := _UNIT.search(str(value).rstrip())) and unit[1] in str(self.label):
+            value = value[: unit.start()]
         return _parsed(lambda text: values.parse_number(text, places=places, largest=largest), value)
 
 

@@ -18,8 +18,7 @@ HEADER = "X-Request-ID"
 
 def _logged_path(request: HttpRequest) -> str:
     """An invitation's, a calendar feed's and a password reset's address are secrets."""
-    match = request.resolver_match
-    return f"/{match.route}" if match and match.kwargs.keys() & {"secret", "key"} else request.path
+    return re.sub(r"/(join|feed|key)/[^/]+", r"/\1/<secret>", request.path)
 
 
 def log_requests(get_response: Handler) -> Handler:

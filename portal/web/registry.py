@@ -33,7 +33,15 @@ class Todo:
         return hashlib.sha256(f"{self.url} {self.detail}".encode()).hexdigest()[:32]
 
 
-TodoSource = Callable[[User, datetime], Iterable[Todo]]
+@dataclass(frozen=True)
+class Many:
+    """What staff may have by the thousand. The home page reads only the first few, and then points to a list."""
+
+    todos: Iterable[Todo]
+    the_rest: Todo
+
+
+TodoSource = Callable[[User, datetime], Iterable[Todo | Many]]
 
 MOST_OF_A_KIND = 20
 SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Respond", "Settle", "Market", "Manage")
@@ -55,12 +63,13 @@ def todo_source(source: TodoSource) -> TodoSource:
     return source
 
 
-def first_few(todos: Iterable[Todo], the_rest: Todo) -> list[Todo]:
-    """For what staff may have by the thousand, and have a list for."""
-    first = list(islice(todos, MOST_OF_A_KIND + 1))
-    return [*first[:MOST_OF_A_KIND], the_rest] if len(first) > MOST_OF_A_KIND else first
+def _expanded(found: Todo | Many, is_brief: bool) -> Iterable[Todo]:
+    if isinstance(found, Todo):
+        return [found]
+    first = list(islice(found.todos, MOST_OF_A_KIND + 1 if is_brief else None))
+    return [*first[:MOST_OF_A_KIND], found.the_rest] if is_brief and len(first) > MOST_OF_A_KIND else first
 
 
-def todos_for(user: User, now: datetime) -> list[Todo]:
-    todos = [todo for source in _todo_sources for todo in source(user, now)]
+def todos_for(user: User, now: datetime, *, is_brief: bool = False) -> list[Todo]:
+    todos = [todo for source in _todo_sources for found in source(user, now) for todo in _expanded(found, is_brief)]
     return sorted(todos, key=lambda todo: (todo.due is None, todo.due or now))

@@ -90,6 +90,8 @@ class ListPage(TablePage, FilterView):
     title: str
     intro = ""
     empty: str
+    # Whether the portal's own search looks here.
+    is_searched = True
 
     def get_queryset(self) -> QuerySet[Any]:
         visible: QuerySet[Any] = self.queryset.all().visible_to(self.user)
@@ -136,7 +138,7 @@ class HomePage(Page, TemplateView):
     template_name = "web/home.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        todos = todos_for(self.user, self.now)
+        todos = todos_for(self.user, self.now, is_brief=True)
         return super().get_context_data(
             duties=[todo for todo in todos if not todo.is_optional],
             chances=[todo for todo in todos if todo.is_optional],

@@ -61,10 +61,14 @@ class JobViewSet(VisibleViewSet[Job]):
     serializer_class = JobSerializer
     filterset_class = lists.JobFilter
 
+    @property
+    def needs_every_area(self) -> bool:
+        return self.action == "confirm"  # which may load anything
+
     @extend_schema(request=None, responses={202: JobSerializer})
     @action(detail=True, methods=["post"])
     def confirm(self, request: Request, pk: str) -> Response:
-        """Loads the file that this job previewed, as a new job."""
+        """Loads the file that this job previewed, as a new job. A token needs every area for it."""
         return self.show(confirm_preview(actor=self.user, job=self.get_object(), now=self.now), 202)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextvars import ContextVar
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -14,6 +15,7 @@ from django.utils import timezone
 from portal import clock
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.errors import Conflict
 from portal.workflow.models import Job
 from portal.workflow.notices import notify
 from portal.workflow.queue import send_after_commit
@@ -27,6 +29,7 @@ MOST_ATTEMPTS = 3
 # Takes the job and its arguments. Returns the result in words, or raises a Refusal that says why it failed.
 Handler = Callable[..., str]
 _handlers: dict[str, Handler] = {}
+_running: ContextVar[Job | None] = ContextVar("job", default=None)
 
 
 def job_handler(kind: str) -> Callable[[Handler], Handler]:
@@ -51,6 +54,7 @@ def run_job(job_id: int) -> None:
     if not this.filter(state=Job.State.QUEUED).update(message="Starting", **claim):
         return
     job = this.get()
+    outer = _running.set(job)
     try:
         _end(job, Job.State.DONE, _handlers[job.kind](job, **job.arguments))
     except ValidationError as refusal:
@@ -64,6 +68,14 @@ def run_job(job_id: int) -> None:
     except Exception:
         logger.exception("Job %s failed.", job.pk)
         _end(job, Job.State.FAILED, f"An unexpected fault stopped job {job.pk}. It is in the log.")
+    finally:
+        _running.reset(outer)
+
+
+def require_latest_attempt() -> None:
+    """Call it last in a handler's transaction. A slow attempt that was presumed lost must not save after all."""
+    if (job := _running.get()) and not job.this_attempt().update(heard_from_at=timezone.now()):
+        raise Conflict("This attempt took so long that it was given up.")
 
 
 @transaction.atomic

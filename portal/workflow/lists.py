@@ -25,6 +25,7 @@ class NoticeTable(tables.Table):
 
 
 class JobFilter(django_filters.FilterSet):
+    q = SearchFilter("title")
     state = django_filters.ChoiceFilter(choices=Job.State.choices, label="State")
 
 

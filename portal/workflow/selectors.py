@@ -9,7 +9,7 @@ from django.urls import reverse
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import eastern_date
-from portal.web.registry import Todo, first_few
+from portal.web.registry import Many, Todo
 from portal.workflow.answers import titled
 from portal.workflow.definition import WORKFLOWS, Check, Record, Step, Workflow
 from portal.workflow.models import Answer, Document, Revision, WorkflowRecord
@@ -127,7 +127,7 @@ def _waiting_in(
         start, size = start + size, 10_000
 
 
-def waiting_for(user: User, now: datetime) -> Iterator[Todo]:
+def waiting_for(user: User, now: datetime) -> Iterator[Todo | Many]:
     """For the home page: each step that is this user's, unless a colleague in the same role has taken it."""
     for workflow in WORKFLOWS:
         todos = (
@@ -146,7 +146,7 @@ def waiting_for(user: User, now: datetime) -> Iterator[Todo]:
         )
         if user.organisation.is_iso:
             more = f"More {workflow.model._meta.verbose_name_plural}"
-            yield from first_few(todos, Todo(more, reverse(f"{workflow.namespace}:list"), "Find them in the list"))
+            yield Many(todos, Todo(more, reverse(f"{workflow.namespace}:list"), "Find them in the list"))
         else:
             yield from todos
 

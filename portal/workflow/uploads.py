@@ -17,7 +17,7 @@ from portal.accounts.models import User
 from portal.errors import Conflict, Refusal
 from portal.tables.faults import BadInput
 from portal.tables.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet, sheets_in
-from portal.workflow.jobs import start_job
+from portal.workflow.jobs import require_latest_attempt, start_job
 from portal.workflow.models import Job
 
 PREVIEW_LASTS = timedelta(days=1)
@@ -68,6 +68,7 @@ def saving(*, preview: bool) -> Iterator[None]:
     """A preview does all that the load would, and then undoes it, so the two cannot disagree."""
     with transaction.atomic():
         yield
+        require_latest_attempt()
         transaction.set_rollback(preview)
 
 

@@ -22,6 +22,7 @@ class NoticeList(ListPage):
     queryset = Notice.objects.all()
     table_class, filterset_class = lists.NoticeTable, lists.NoticeFilter
     title = "Notices"
+    is_searched = False
     intro = "Each one is also sent to you by email."
     empty = "You have no notices."
 
@@ -76,6 +77,7 @@ class AuditList(ListPage):
     queryset = AuditEntry.objects.select_related("by__organisation")
     table_class, filterset_class = lists.AuditTable, lists.AuditFilter
     title = "Audit trail"
+    is_searched = False
     intro = "Every change, with who made it and when. Entries are only ever added."
     empty = "Nothing has happened yet."
 

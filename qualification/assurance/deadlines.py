@@ -11,7 +11,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
 from portal.market.models import Window
-from portal.web.registry import Todo, first_few
+from portal.web.registry import Many, Todo
 from portal.web.templatetags import figures
 from portal.workflow.questions import given
 from portal.workflow.services import tell
@@ -57,7 +57,7 @@ def warn_of_expiry(now: datetime) -> None:
             apply_once(f"expiry {instrument.pk} {warning.days}", now, warn)
 
 
-def collateral_due(user: User, now: datetime) -> Iterator[Todo]:
+def collateral_due(user: User, now: datetime) -> Iterator[Todo | Many]:
     if user.has_role(Role.MAINTAINER):
         for account in Account.objects.filter(pk=user.organisation_id).exclude(short_from=None):
             action = f"Post {figures.money(account.short_by)} more collateral"
@@ -65,9 +65,7 @@ def collateral_due(user: User, now: datetime) -> Iterator[Todo]:
     if user.has_role(Role.CREDIT):
         short = Account.objects.exclude(cure_by=None).select_related("company").order_by("cure_by", "pk")
         todos = (Todo(str(each), each.get_absolute_url(), each.get_state_display(), each.cure_by) for each in short)
-        yield from first_few(
-            todos, Todo("More companies are short", reverse("assurance:list"), "Find them in the list")
-        )
+        yield Many(todos, Todo("More companies are short", reverse("assurance:list"), "Find them in the list"))
         for instrument in Instrument.objects.filter(
             state=Instrument.State.ACCEPTED, expires_on__lt=eastern_date(now + WARNINGS[0])
         ):

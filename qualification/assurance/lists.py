@@ -24,7 +24,7 @@ class AccountTable(tables.Table):
 
 
 class InstrumentFilter(django_filters.FilterSet):
-    q = SearchFilter("issuer", "wire_reference", "company__name", label="Issuer, reference or company")
+    q = SearchFilter("kind", "issuer", "wire_reference", "company__name", label="Issuer, reference or company")
     kind = django_filters.ChoiceFilter(choices=Kind.choices, label="Kind")
     state = django_filters.ChoiceFilter(choices=Instrument.State.choices, label="State")
 

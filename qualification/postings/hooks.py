@@ -4,7 +4,7 @@ from qualification.postings.search import SEARCHERS
 from qualification.postings.services import publish_due
 
 add_to_menu(
-    MenuItem("Market", "Search", "postings:search", SEARCHERS, position=0),
+    MenuItem("Market", "Projects and resources", "postings:search", SEARCHERS, position=0),
     MenuItem("Market", "Public postings", "postings:list", position=60),
 )
 sweep(publish_due, position=80)

@@ -212,7 +212,7 @@ class Bilateral(WorkflowRecord):
     def summary(self) -> str:
         sides = f"from {self.name_of(Side.TRANSFERRING)} to {self.name_of(Side.ACQUIRING)}"
         what = "" if self.kind in SUPPLY_KINDS else f"{self.get_kind_display()}, "
-        price = f" at {figures.price(self.price)}" if self.kind in SUPPLY_KINDS else ""
+        price = f" at {figures.price(self.price)}/kW-month" if self.kind in SUPPLY_KINDS else ""
         return f"{what}{self.amount}{price} in {self.term}, {sides}"
 
     def _who(self, side: Side) -> str:

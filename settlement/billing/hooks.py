@@ -8,7 +8,7 @@ from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import eastern_date, eastern_time, show_day
 from portal.market.calendar import CLOSE_OF_BUSINESS
 from portal.operations.verifying import FAULT_SOURCES
-from portal.web.registry import MOST_OF_A_KIND, MenuItem, Todo, add_to_menu, first_few, todo_source
+from portal.web.registry import Many, MenuItem, Todo, add_to_menu, todo_source
 from portal.web.templatetags.figures import money
 from portal.workflow.sweeps import sweep
 from qualification.assurance.position import requirement_source
@@ -35,7 +35,7 @@ def invoices_to_pay(user: User, now: datetime) -> Iterator[Todo]:
 
 
 @todo_source
-def invoices_to_collect(user: User, now: datetime) -> Iterator[Todo]:
+def invoices_to_collect(user: User, now: datetime) -> Iterator[Todo | Many]:
     if user.has_role(Role.CREDIT):
         overdue = Statement.objects.invoices().unpaid().filter(due_on__lt=eastern_date(now)).order_by("due_on", "pk")
         todos = (
@@ -44,9 +44,9 @@ def invoices_to_collect(user: User, now: datetime) -> Iterator[Todo]:
                 invoice.get_absolute_url(),
                 f"Collect {money(invoice.balance)}, overdue since {show_day(invoice.due_on)}",
             )
-            for invoice in overdue.prefetch_related("payments")[: MOST_OF_A_KIND + 1]
+            for invoice in overdue.prefetch_related("payments").iterator(50)
         )
-        yield from first_few(todos, Todo("More overdue invoices", reverse("billing:ageing"), "Find them in Payments"))
+        yield Many(todos, Todo("More overdue invoices", reverse("billing:ageing"), "Find them in Payments"))
 
 
 FAULT_SOURCES.append(statement_faults)

@@ -64,6 +64,11 @@ def api_routes(name, *actions, served="auditor", outsider=HIDDEN):
 
 ROUTES = {
     "home": Route(OK),
+    "find": Route(OK, query="?q=station"),
+    "glossary": public(),
+    "api:find-list": Route(OK),
+    "api:glossary-list": Route(OK),
+    "demo:tour": public(HIDDEN),
     "account_login": public(MOVED),
     "account_logout": public(),
     "account_inactive": public(),
@@ -91,6 +96,7 @@ ROUTES = {
     "api:system-status": Route(FORBIDDEN),
     **posts("system", "verify", detail=False),
     **posts("person", "reset"),
+    "accounts:untie": Route(OK),
     "accounts:reset": Route(HIDDEN, "person", "security"),
     "accounts:accept": public(HIDDEN, "wrong"),
     "accounts:account": Route(OK),

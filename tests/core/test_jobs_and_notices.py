@@ -4,12 +4,14 @@ import pytest
 from django.db import transaction
 from pytest_django.asserts import assertContains
 
+from portal.accounts.models import Organisation
 from portal.workflow import jobs, tasks
 from portal.workflow.models import Job, Notice
 from portal.workflow.notices import notify
+from portal.workflow.uploads import saving
 from settlement.runs.models import Run
 from settlement.runs.services import start_run
-from tests.world import JUNE, MAY, all_at_once
+from tests.world import JUNE, MARKET, MAY, all_at_once
 
 
 def fail(*args, **kwargs):
@@ -102,3 +104,22 @@ def test_users_text_cannot_add_an_email_header(committed_world, mailoutbox):
         "Project Bcc: spy@example.com",
         ["seller@example.com"],
     )
+
+
+def test_a_slow_load_that_was_given_up_saves_nothing(world, monkeypatch):
+    def slow_load(job):
+        Job.objects.update(state="failed")  # as the sweep does
+        with saving(preview=False):
+            world.load_tables(participants=[*MARKET["participants"], "NEW,Newcomer"])
+
+    monkeypatch.setitem(jobs._handlers, "count", slow_load)
+    tasks.run_job(queued(world).pk)
+    assert not Organisation.objects.filter(pk="NEW").exists()
+
+
+def test_a_long_queue_is_cut_short_on_the_home_page_alone(world, page, api, monkeypatch):
+    monkeypatch.setattr("portal.web.registry.MOST_OF_A_KIND", 2)
+    deals = [str(world.confirmed_bilateral(mw="1")) for _ in range(3)]
+    home, todos = page(world.reviewer).get("/").context["duties"], api(world.reviewer).get("/api/v1/todos/").json()
+    assert [todo.title.partition(":")[0] for todo in home] == [*deals[:2], "More bilaterals"]
+    assert [todo["title"].partition(":")[0] for todo in todos["results"]] == deals

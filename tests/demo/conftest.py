@@ -3,11 +3,8 @@
 import os
 import shutil
 import signal
-import socket
 import subprocess
-import sys
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from threading import Timer
 from urllib.parse import urlsplit
 from uuid import uuid4
@@ -16,9 +13,10 @@ import psycopg
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.demo.people import BROWSERS, Person
+from tests.browsers import launch
+from tests.demo.people import Person
+from tests.stack import FCM, free_port
 
-FCM = Path(sys.executable).with_name("fcm")
 GIVE_UP_AFTER = 240
 
 
@@ -27,8 +25,7 @@ class Installation:
         self.data_dir = data_dir
         self.environment = {**os.environ, "FCM_DATA_DIR": str(data_dir), **settings}
         del self.environment["DJANGO_SETTINGS_MODULE"]
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
 
     def fcm(self, *arguments):
@@ -90,12 +87,8 @@ def installation(seeded, tmp_path):
 
 @pytest.fixture
 def person(installation):
-    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if chromium is None:
-        stop = pytest.fail if os.environ.get("FCM_REQUIRE_BROWSER") else pytest.skip
-        stop("Chromium is not installed. Install it, or name a browser in FCM_CHROMIUM.")
     with installation.serving(), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+        browser = launch(playwright)
         yield lambda title: Person(browser, installation.url, title)
         browser.close()
 

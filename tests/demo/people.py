@@ -1,15 +1,13 @@
 """People with browsers of their own."""
 
-import os
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from django.utils.text import slugify
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-BROWSERS = (os.environ.get("FCM_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
-WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
+from tests.browsers import violations
+
 # A page's route, and each kind of element on it. Axe is slow, so it checks each of these once.
 SHAPE = """location.pathname.replace(/[0-9]+/g, '') + [...new Set(
     [...document.querySelectorAll('main *')].map(e => e.tagName + e.getAttribute('class') + e.getAttribute('type'))
@@ -31,8 +29,7 @@ class Person:
         with self.page.expect_navigation():
             self.page.get_by_role(role, name=name, exact=True).first.click()
         if (shape := self.page.evaluate(SHAPE)) not in _checked_shapes:
-            violations = Axe().run(self.page, options=WCAG).response["violations"]
-            assert [violation["id"] for violation in violations] == [], name
+            assert violations(self.page) == [], name
             _checked_shapes.add(shape)
         assert self.errors == []
 
@@ -45,7 +42,9 @@ class Person:
 
     def answer(self, answers):
         for label, value in answers.items():
-            field = self.page.get_by_label(label).first
+            field = (
+                self.page.locator("main").get_by_label(label).and_(self.page.locator("input, select, textarea")).first
+            )
             if field.evaluate("element => element.tagName") == "SELECT":
                 field.select_option(field.locator("option", has_text=value).first.get_attribute("value"))
             else:

@@ -79,7 +79,10 @@ def test_a_request_is_logged_as_json_with_its_id_and_without_its_secret(world, p
         answer = page(world.seller).get(feed_url(world.seller), headers={"X-Request-ID": "from-the-proxy"})
     line = json.loads(handler.format(caplog.records[-1]))
     assert (answer["X-Request-ID"], line["request_id"], line["user"]) == ("from-the-proxy",) * 2 + (world.seller.pk,)
-    assert (line["path"], line["status"]) == ("/calendar/feed/<str:secret>/deadlines.ics", 200)
+    assert (line["path"], line["status"]) == ("/calendar/feed/<secret>/deadlines.ics", 200)
+    with caplog.at_level(logging.INFO, "portal"):
+        Client().get("/join/with-no-slash")
+    assert caplog.records[-1].path == "/join/<secret>"
     assert len(Client().get("/", headers={"X-Request-ID": '"}{'})["X-Request-ID"]) == 32
 
 

@@ -18,7 +18,7 @@ from portal.workflow.feed import feed_url
 from portal.workflow.models import Notice
 from portal.workflow.notices import send_pending_emails
 from tests.operations.codes import code_for
-from tests.world import MAY, PASSWORD, reloaded
+from tests.world import MAY, PASSWORD
 
 ACTIVATE, CODE = "/accounts/second-factor/totp/activate/", "/accounts/second-factor/authenticate/"
 
@@ -99,7 +99,8 @@ def test_resetting_a_lost_second_factor_signs_the_person_out(world, page, api, w
 def test_five_wrong_passwords_close_the_account_for_five_minutes(world, time_machine):
     for _ in range(5):
         sign_in("seller", "wrong")
-    assertContains(sign_in("seller").last, "Too many failed login attempts")
+    for name in ("seller", "Seller@example.com"):
+        assertContains(sign_in(name).last, "Too many failed login attempts")
     assert sign_in("buyer").last.status_code == 302
     time_machine.shift(timedelta(minutes=5, seconds=1))
     assert sign_in("seller").last.status_code == 302
@@ -154,9 +155,9 @@ def identity(settings, monkeypatch):
         server.shutdown()
 
 
-def through_provider():
-    client = Client()
-    [state] = parse_qs(urlsplit(client.post("/accounts/oidc/sso/login/").url).query)["state"]
+def through_provider(client=None, query=""):
+    client = client or Client()
+    [state] = parse_qs(urlsplit(client.post(f"/accounts/oidc/sso/login/{query}").url).query)["state"]
     client.last = client.get("/accounts/oidc/sso/login/callback/", {"code": "a code", "state": state}, follow=True)
     return client
 
@@ -166,23 +167,20 @@ def test_single_sign_on_is_off_unless_it_is_set_up(world, client):
     assert client.post("/accounts/oidc/sso/login/").status_code == 404
 
 
-def test_single_sign_on_finds_an_invited_person_and_keeps_to_that_identity(world, client, identity):
+def test_single_sign_on_lets_in_only_the_identity_that_a_person_has_tied(world, client, identity):
     assertContains(client.get("/accounts/login/"), "Sign in with Acme")
+    assertContains(through_provider().last, "No account is tied")  # though the address is the seller's
+    seller = through_provider(sign_in("seller"), "?process=connect")
+    assertContains(seller.last, "You can sign in with Acme")
     assertContains(through_provider().last, "Alpha Power")
-    assert reloaded(world.seller).check_password(PASSWORD)
-    identity["sub"] = "someone who was given the address later"
-    assertContains(through_provider().last, "No account here")
-
-
-@pytest.mark.parametrize("claims", [{"email_verified": False}, {"email": "stranger@example.com"}])
-def test_single_sign_on_makes_no_account_and_needs_a_proved_address(world, identity, claims):
-    identity.update(claims)
-    assertContains(through_provider().last, "No account here")
+    identity["sub"] = "2"
+    assertContains(through_provider().last, "No account is tied")
+    identity["sub"] = "1"
+    seller.post("/account/untie/")
+    assertContains(through_provider().last, "No account is tied")
 
 
 def test_single_sign_on_does_not_excuse_staff_from_their_second_factor(world, identity):
-    identity["email"] = "auditor@example.com"
-    client = through_provider()
-    assert client.get("/audit/").url == ACTIVATE
-    enrol(client)
+    enrol(client := sign_in("auditor"))
+    through_provider(client, "?process=connect")
     assert through_provider().last.redirect_chain[-1][0] == CODE

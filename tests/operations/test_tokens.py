@@ -68,3 +68,22 @@ def test_a_token_makes_none_that_is_wider_or_outlives_it(world):
     assert (made["areas"], made["expires_at"][:10]) == (["bilaterals", "accounts"], "2023-05-20")
     maker.delete(f"/api/v1/tokens/{world.seller.tokens.get(name='Desk').pk}/")
     assert reach(using(made["token"])) == [401] * 3
+
+
+def test_revoking_a_token_cancels_its_invitations(world, client):
+    administrator = token_of(world.security)
+    link = administrator.post("/api/v1/invitations/", {"email": "new@example.com", "roles": ["viewer"]}).json()["link"]
+    assert client.get(link).status_code == 200
+    administrator.delete(f"/api/v1/tokens/{world.security.tokens.get().pk}/")
+    assert client.get(link).status_code == 404
+
+
+def test_what_reaches_across_areas_needs_them_all(world):
+    general = token_of(world.settlements, areas=["general"])
+    job = world.run().job_id
+    answers = (
+        general.get(f"/api/v1/jobs/{job}/"),
+        general.post(f"/api/v1/jobs/{job}/confirm/"),
+        general.get("/api/v1/find/"),
+    )
+    assert [answer.status_code for answer in answers] == [200, 403, 403]

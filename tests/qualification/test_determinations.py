@@ -51,7 +51,7 @@ def test_a_change_sends_the_offer_back_to_the_monitor(cycle):
 
 def test_a_demand_project_qualifies_with_eight_percent_for_losses(cycle):
     proposal = cycle.qualified("on_peak_demand", {"first_target_percent": D(10), "second_target_percent": D(30)})
-    assert (proposal.entry.summer_mw, proposal.entry.type) == (54, "on_peak_demand")
+    assert (proposal.entry.summer_mw, proposal.entry.type) == (54, "energy_efficiency")
     assert "Pipeline analysis" in letter_of(proposal)
 
 
@@ -266,3 +266,10 @@ def test_a_result_fits_the_offer_reaches_periods_already_notified_and_can_be_cor
         cycle.clear(proposal, mw, move)
         later = ExistingCapacity.objects.get(code=proposal.entry.code)
         assert (later.state, later.summer_mw) == ("qualified", mw)
+
+
+@pytest.mark.parametrize(
+    ("measure", "kind"), [("energy_efficiency", "energy_efficiency"), ("load_management", "on_peak_demand")]
+)
+def test_an_efficiency_project_gets_the_type_that_is_not_scored_off_peak(cycle, measure, kind):
+    assert cycle.qualified(kind="on_peak_demand", measure=measure).entry.type == kind

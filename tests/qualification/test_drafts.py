@@ -1,5 +1,6 @@
 """Filling in, submitting and discussing a record, on its pages and through the API."""
 
+from decimal import Decimal
 from uuid import uuid4
 
 import pytest
@@ -219,3 +220,11 @@ def test_a_double_click_makes_one_comment(cycle, world, page):
     for text in ("Ready?", "Ready?", "Now?"):
         page(world.seller).post(f"/proposals/{proposal.pk}/comments/", {"text": text})
     assert [comment.text for comment in proposal.comments.all()] == ["Ready?", "Now?"]
+
+
+@pytest.mark.parametrize(("typed", "saved"), [("12.5 MW", Decimal("12.5")), ("12.5 kW", 50), ("12.5%", 50)])
+def test_a_number_may_carry_the_unit_of_its_label_and_no_other(cycle, world, page, typed, saved):
+    draft = cycle.draft(documents=False)
+    page(world.seller).post(f"/proposals/{draft.pk}/sections/capacity/", {"version": draft.version, "summer_mw": typed})
+    draft.refresh_from_db()
+    assert draft.summer_mw == saved

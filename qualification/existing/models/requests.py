@@ -16,7 +16,8 @@ from portal.workflow.submissions import state_field
 from qualification.entries.submissions import AboutEntry
 from qualification.existing.models.capacity import ExistingCapacity
 
-PASSIVE_DEMAND = (ResourceType.ON_PEAK_DEMAND, ResourceType.SEASONAL_PEAK_DEMAND)
+_PEAK_TYPES = (ResourceType.ON_PEAK_DEMAND, ResourceType.SEASONAL_PEAK_DEMAND)
+PASSIVE_DEMAND = (*_PEAK_TYPES, ResourceType.ENERGY_EFFICIENCY)
 
 
 class Kind(models.TextChoices):
@@ -94,7 +95,7 @@ class Request(AboutEntry):
     added_winter_mw = ask.mw("increase in winter output")
     investment = ask.dollars("investment", "At $200 per kW or more, indexed, the increase is new capacity instead.")
     explanation = ask.text("explanation")
-    new_type = ask.choice("new resource type", [(kind.value, label(kind)) for kind in PASSIVE_DEMAND])
+    new_type = ask.choice("new resource type", [(kind.value, label(kind)) for kind in _PEAK_TYPES])
     granted_summer_mw = ask.mw("corrected summer capacity")
     granted_winter_mw = ask.mw("corrected winter capacity")
     granted_latest_mw = ask.mw(

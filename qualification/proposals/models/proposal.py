@@ -208,6 +208,8 @@ class Proposal(
     def resource_type(self) -> str:
         if self.existing:
             return self.existing.type
+        if self.kind == Kind.ON_PEAK_DEMAND and self.measure == ResourceType.ENERGY_EFFICIENCY:
+            return ResourceType.ENERGY_EFFICIENCY  # which has no score off peak (III.13.7.2.4)
         return self.kind if self.kind in ResourceType.__members__.values() else ResourceType.GENERATOR
 
     @property

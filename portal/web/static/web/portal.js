@@ -1,0 +1,43 @@
+// Every page works without this. It adds two conveniences.
+
+// The first use of each market term opens its meaning in place.
+function explainTerms() {
+  const places = "main :is(.intro, .note, .card > p, .card dt, .card li > .hint, tbody th, .checks li)";
+  const untouched = "a, button, label, summary, code, .terms, .meaning, [role=alert], [role=status]";
+  document.querySelectorAll(".terms dt").forEach((term, number) => {
+    const pattern = new RegExp(term.dataset.pattern, "i");
+    for (const place of document.querySelectorAll(places)) {
+      const texts = document.createTreeWalker(place, NodeFilter.SHOW_TEXT);
+      for (let text; (text = texts.nextNode()); ) {
+        const found = !text.parentElement.closest(untouched) && text.data.match(pattern);
+        if (found) return addMeaning(text.splitText(found.index), found[0], term, `meaning-${number}`);
+      }
+    }
+  });
+}
+
+function addMeaning(text, words, term, id) {
+  const meaning = Object.assign(document.createElement("div"), { id, className: "meaning", popover: "auto" });
+  meaning.append(Object.assign(document.createElement("strong"), { textContent: term.textContent }));
+  meaning.append(term.nextElementSibling.textContent);
+  const button = Object.assign(document.createElement("button"), { type: "button", className: "term", textContent: words });
+  button.setAttribute("popovertarget", id);
+  button.setAttribute("aria-label", `${words}: what it means`);
+  text.data = text.data.slice(words.length);
+  text.before(button);
+  document.querySelector("main").append(meaning);
+}
+
+// The menu keeps closed the sections that its reader closed, and shows where they are.
+function rememberMenu() {
+  for (const section of document.querySelectorAll(".menu details")) {
+    const key = `closed: ${section.querySelector("summary").textContent}`;
+    if (localStorage.getItem(key) && !section.querySelector("[aria-current]")) section.open = false;
+    section.addEventListener("toggle", () => (section.open ? localStorage.removeItem(key) : localStorage.setItem(key, "yes")));
+  }
+  const current = document.querySelector(".menu [aria-current]");
+  if (current) current.closest(".menu").scrollTop = current.offsetTop - innerHeight / 2;
+}
+
+if ("popover" in HTMLElement.prototype) explainTerms();
+rememberMenu();
