@@ -8,7 +8,7 @@ from random import Random
 from django.db.models import QuerySet
 
 from auctions.clearing.auction import Side
-from auctions.clock.lots import ZERO, Pair
+from auctions.clock.lots import Pair
 from auctions.clock.offers import Turn
 from auctions.forward.bidding import submit_offer
 from auctions.forward.models import Round
@@ -21,6 +21,7 @@ from demo.models import Demo
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.accounts.services import create_person
+from portal.numbers import ZERO
 from portal.workflow.sweeps import apply_once
 
 RESOURCES_EACH = 3

@@ -10,6 +10,11 @@ else:
 
 KW_PER_MW = 1000
 
+ZERO = Decimal(0)
+# These keep their places, so that a sum of nothing prints like any other.
+NO_MW = Decimal("0.000")
+NO_MONEY = Decimal("0.00")
+
 
 def scaled(value: Fraction | int, places: int) -> int:
     """The value in units of its last decimal place, rounded half away from zero."""

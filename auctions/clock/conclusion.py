@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from auctions.clearing.auction import Outcome
-from auctions.clock.lots import ZERO, Block, Cause, Lot
+from auctions.clock.lots import Block, Cause, Lot
 from auctions.clock.sealing import Run, run
 from auctions.clock.supply import Clock
-from portal.numbers import Fraction, to_decimal, to_mw
+from portal.numbers import ZERO, Fraction, to_decimal, to_mw
 
 
 @dataclass(frozen=True)

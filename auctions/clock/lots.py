@@ -6,7 +6,9 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import Self
 
-ZERO, TICK = Decimal(0), Decimal("0.001")
+from portal.numbers import ZERO
+
+TICK = Decimal("0.001")
 # The price of a block that stays whatever happens.
 NEVER = Decimal("-Infinity")
 

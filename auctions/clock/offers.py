@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
-from auctions.clock.lots import TICK, ZERO, Cause, Lot, Pair
+from auctions.clock.lots import TICK, Cause, Lot, Pair
+from portal.numbers import ZERO
 
 MOST_PAIRS = 5
 NEW, DYNAMIC, IMPORTS = "III.13.2.3.2(a)", "III.13.2.3.2(d)", "III.13.2.3.2(a)(v)"

@@ -11,9 +11,9 @@ from decimal import Decimal
 
 from auctions.clearing.auction import Auction, CannotClear, Offer, Result, Side, Zone
 from auctions.clearing.engine import clear
-from auctions.clock.lots import ZERO, Block, Lot, total
+from auctions.clock.lots import Block, Lot, total
 from auctions.clock.supply import Clock, Supply, wheeled
-from portal.numbers import Fraction
+from portal.numbers import ZERO, Fraction
 from portal.vocabulary import ZoneKind
 
 

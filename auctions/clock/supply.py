@@ -8,8 +8,8 @@ from functools import cached_property
 
 from auctions.clearing.auction import Auction, Zone
 from auctions.clearing.curves import Curve
-from auctions.clock.lots import ZERO, Block, Lot, total
-from portal.numbers import Fraction, to_decimal
+from auctions.clock.lots import Block, Lot, total
+from portal.numbers import ZERO, Fraction, to_decimal
 from portal.vocabulary import ZoneKind
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from auctions.base.services import State, approver_checks, lock, record_approval, tell
-from auctions.clock.lots import ZERO, total
+from auctions.clock.lots import total
 from auctions.forward.delisting import key_of
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.services import history_checks
@@ -17,7 +17,7 @@ from portal.accounts.roles import Role
 from portal.market.ledger import Terms, book
 from portal.market.models import Period, Resource, Zone
 from portal.market.selectors import positions
-from portal.numbers import Fraction, to_mw
+from portal.numbers import ZERO, Fraction, to_mw
 from portal.vocabulary import Source, ZoneKind
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check, require

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from auctions.base.services import State, record_clearing, tell
 from auctions.clock.conclusion import conclude
-from auctions.clock.lots import TICK, ZERO
+from auctions.clock.lots import TICK
 from auctions.clock.supply import Clock, Supply
 from auctions.forward.models import Entrant, ForwardAuction
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.numbers import to_mw
+from portal.numbers import ZERO, to_mw
 from portal.workflow.questions import given
 
 MOST_STEPS, SLOPES = 50, 20

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from auctions.clock.lots import ZERO, Block, Cause
+from auctions.clock.lots import Block, Cause
 from auctions.forward.models import ForwardAuction
+from portal.numbers import ZERO
 from portal.vocabulary import ZoneKind
 from qualification.delists.kinds import EXPORTS, FOR_GOOD, Kind
 from qualification.delists.models import Bid

@@ -6,9 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from auctions.clock.lots import NEVER, ZERO, Block, Cause, Lot, total
+from auctions.clock.lots import NEVER, Block, Cause, Lot, total
 from auctions.forward.delisting import bid_blocks, has_proxy
 from auctions.forward.models import Entrant, ForwardAuction
+from portal.numbers import ZERO
 from portal.vocabulary import ResourceType, label
 from qualification.delists.models import Bid
 from qualification.entries.curves import curve_of

@@ -8,13 +8,13 @@ from auctions.base.charts import Point, crossing_chart, stored_points
 from auctions.base.models import AUCTION_STAFF
 from auctions.base.panels import points_of, prices_grid, shown_mw
 from auctions.base.services import State
-from auctions.clock.lots import ZERO, total
+from auctions.clock.lots import total
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.models.entrants import PRORATION
 from auctions.forward.panels import other_prices
 from auctions.forward.selectors import clock_of
 from portal.accounts.models import User
-from portal.numbers import Fraction, to_mw
+from portal.numbers import ZERO, Fraction, to_mw
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags import figures
 from qualification.delists.models import Bid

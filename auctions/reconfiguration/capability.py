@@ -10,7 +10,7 @@ from auctions.reconfiguration.models import Capacity, Reconfiguration
 from portal.dates import eastern_date
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Resource, Window
-from portal.numbers import to_mw
+from portal.numbers import ZERO, to_mw
 from portal.vocabulary import DEMAND_TYPES, ResourceType
 from portal.web.templatetags import figures
 from portal.workflow.questions import given
@@ -19,7 +19,6 @@ from qualification.existing.calculation import SUMMER, WINTER, Season
 from qualification.existing.models import ExistingCapacity, Unit
 from qualification.monitoring.models import Commitment, Milestone
 
-ZERO = Decimal(0)
 Kind = Reconfiguration.Kind
 YEARS_OF_QUALIFICATION = 4
 

@@ -15,7 +15,7 @@ from auctions.clearing import auction as engine
 from auctions.clearing.auction import Side
 from auctions.clearing.engine import clear
 from auctions.reconfiguration.curves import curves_of
-from auctions.reconfiguration.limits import ZERO, Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits, plan_deadline
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.scheduling import TRADERS, notify_limits
 from auctions.reconfiguration.sealing import ISO, Market, iso_price
@@ -25,7 +25,7 @@ from portal.dates import show_time
 from portal.errors import Conflict, Refusal
 from portal.market.ledger import Terms, book
 from portal.market.models import Period
-from portal.numbers import Fraction
+from portal.numbers import NO_MW, Fraction
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
@@ -75,16 +75,16 @@ def _admitted(orders: Sequence[Order], limits: Limits) -> Iterator[tuple[Order, 
         limit = limits.of(capacity, order.side)
         left = room.get(key, limit.mw)
         if order.rejection:
-            mw, note = ZERO, ""
+            mw, note = NO_MW, ""
         elif order.by_id is None:
             shortfall = limits.shortfall(capacity)
             mw, note = shortfall.mw, f"The ISO entered it for the MW {shortfall.why} ({shortfall.section})."
         elif not good_standing(capacity.resource.participant, auction.closes_at).passed:
-            mw, note = ZERO, "Left out, as the company was suspended at the deadline (III.13.4.2)."
+            mw, note = NO_MW, "Left out, as the company was suspended at the deadline (III.13.4.2)."
         elif order.side == Side.SUPPLY and order.capacity_id in short:
-            mw, note = ZERO, "Left out, as the ISO bids for the resource's shortfall."
+            mw, note = NO_MW, "Left out, as the ISO bids for the resource's shortfall."
         else:
-            mw = max(min(order.mw, left), ZERO)
+            mw = max(min(order.mw, left), NO_MW)
             note = f"Cut to {figures.mw(mw)} MW by the {figures.mw(limit.mw)} MW {limit.why}." if mw < order.mw else ""
         room[key] = left - mw
         yield order, mw, note
@@ -112,12 +112,12 @@ def _clear(auction: Reconfiguration, actor: User, now: datetime) -> None:
     result, offers = clear(sealed), {offer.name: offer for offer in sealed.offers}
     for order in orders:
         offer = offers.get(str(order.pk))
-        order.cleared_mw = result.cleared_mw[offer.name] if offer else ZERO
+        order.cleared_mw = result.cleared_mw[offer.name] if offer else NO_MW
         order.clearing_price = result.price_of(offer) if offer else None
     Order.objects.bulk_update(orders, ["cleared_mw", "clearing_price", "note"], batch_size=500)
     areas, auction.iso_results = {**result.zones, **result.interfaces}, []
     for number, own in enumerate(Market(auction, limits).iso_orders()):
-        mw = sum((mw for name, mw in result.cleared_mw.items() if name.startswith(f"{ISO}{number} ")), ZERO)
+        mw = sum((mw for name, mw in result.cleared_mw.items() if name.startswith(f"{ISO}{number} ")), NO_MW)
         auction.iso_results.append(f"Of the ISO's {own}, {figures.mw(mw)} MW cleared.")
         # It is of no resource, so what it clears changes what is obligated.
         for name in filter(None, [own.zone, own.interface]):
@@ -193,7 +193,7 @@ def approve_results(*, actor: User, auction: Reconfiguration, clearing: int, now
         by_capacity[order.capacity].append(order)
     for capacity, orders in by_capacity.items():
         cleared = [order for order in orders if order.cleared_mw]
-        mw = sum((given(order.cleared_mw) * (1 if order.side == Side.SUPPLY else -1) for order in cleared), ZERO)
+        mw = sum((given(order.cleared_mw) * (1 if order.side == Side.SUPPLY else -1) for order in cleared), NO_MW)
         line = f"{capacity}: nothing cleared."
         if mw:
             price = given(cleared[0].clearing_price)

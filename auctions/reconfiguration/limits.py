@@ -11,14 +11,13 @@ from auctions.reconfiguration.models import Capacity, Reconfiguration
 from portal.dates import Month, eastern_date
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import ObligationEntry, Outage
-from portal.numbers import to_mw
+from portal.numbers import NO_MW, to_mw
 from portal.workflow.questions import given
 from qualification.entries.thresholds import large_decrease
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import is_unbuilt_on, to_cover, why_barred
 from qualification.schedules.market_data import market_data
 
-ZERO = Decimal("0.000")
 DAYS_FOR_A_PLAN = 10
 
 
@@ -34,7 +33,7 @@ class Limits:
 
     def __init__(self, auction: Reconfiguration) -> None:
         self.auction, self.months = auction, auction.months
-        self.obligations: dict[int, dict[Month, Decimal]] = defaultdict(lambda: dict.fromkeys(self.months, ZERO))
+        self.obligations: dict[int, dict[Month, Decimal]] = defaultdict(lambda: dict.fromkeys(self.months, NO_MW))
         entries = ObligationEntry.objects.filter(resource__period=auction.period_id)
         if auction.state == auction.State.APPROVED:
             entries = entries.filter(recorded_at__lt=auction.approved_at)
@@ -62,43 +61,43 @@ class Limits:
     def _demand(self, capacity: Capacity) -> Limit:
         held = self.obligations[capacity.resource_id]
         month = min(held, key=held.__getitem__)
-        return Limit(max(held[month], ZERO), f"that it is obligated to in {month.name}", "III.13.4.2.2(b)")
+        return Limit(max(held[month], NO_MW), f"that it is obligated to in {month.name}", "III.13.4.2.2(b)")
 
     def _supply(self, capacity: Capacity) -> Limit:
         resource, held, auction = capacity.resource, self.obligations[capacity.resource_id], self.auction
         has_award = resource.code in self._awards
         if (has_award or resource.code in self._poor_performers) and (barred := why_barred(resource)):
-            return Limit(ZERO, f"that it may offer: {barred.text}", barred.section)
+            return Limit(NO_MW, f"that it may offer: {barred.text}", barred.section)
         section = "III.13.4.2.1.1" if auction.is_annual else "III.13.4.2.1.4"
         if resource.pk in self._on_outage:
-            return Limit(ZERO, "that it may offer, as it has an approved outage", section)
+            return Limit(NO_MW, "that it may offer, as it has an approved outage", section)
         if has_award and not auction.is_annual and is_unbuilt_on(resource, eastern_date(auction.closes_at)):
-            return Limit(max(-held[auction.month], ZERO), "that it may offer before Commercial Operation", section)
-        exported = {month: self._exported.get((resource.code, month), ZERO) for month in held}
+            return Limit(max(-held[auction.month], NO_MW), "that it may offer before Commercial Operation", section)
+        exported = {month: self._exported.get((resource.code, month), NO_MW) for month in held}
         room = {month: capacity.mw_in(month) - mw - exported[month] for month, mw in held.items()}
         month = min(room, key=room.__getitem__)
         free = "neither obligated nor exported" if exported[month] else "unobligated"
-        return Limit(max(room[month], ZERO), f"that is {free} in {month.name}", section)
+        return Limit(max(room[month], NO_MW), f"that is {free} in {month.name}", section)
 
     def decrease(self, capacity: Capacity) -> Decimal:
         """A significant one, of a resource that is in operation (III.13.4.2.1.3)."""
         resource, held = capacity.resource, self.obligations[capacity.resource_id]
         month = max(held, key=lambda month: held[month] - capacity.mw_in(month))
         short = held[month] - capacity.mw_in(month)
-        if self.auction.kind != Reconfiguration.Kind.THIRD or short <= max(large_decrease(held[month]), ZERO):
-            return ZERO
+        if self.auction.kind != Reconfiguration.Kind.THIRD or short <= max(large_decrease(held[month]), NO_MW):
+            return NO_MW
         is_unbuilt = resource.code in self._awards and is_unbuilt_on(resource, eastern_date(self.auction.closes_at))
-        return ZERO if is_unbuilt else to_mw(short)
+        return NO_MW if is_unbuilt else to_mw(short)
 
     def shortfall(self, capacity: Capacity) -> Limit:
         """What the ISO bids for the resource in the third annual auction, unless it is covered by the deadline."""
-        decrease = ZERO if capacity.plan_state == Capacity.Plan.ACCEPTED else self.decrease(capacity)
+        decrease = NO_MW if capacity.plan_state == Capacity.Plan.ACCEPTED else self.decrease(capacity)
         uncovered: dict[Month, Decimal] = defaultdict(Decimal)
         is_third = self.auction.kind == Reconfiguration.Kind.THIRD
         for award in self._awards.get(capacity.resource.code, ()) if is_third else ():
             for month, mw in to_cover(award, eastern_date(self.auction.closes_at)).items():
                 uncovered[month] += mw
-        late = max((uncovered[month] for month in self.months), default=ZERO)
+        late = max((uncovered[month] for month in self.months), default=NO_MW)
         if late > decrease:
             return Limit(late, "that will not be in operation in time", "III.13.3.4(b)")
         return Limit(decrease, "by which its capacity has fallen below its obligation", "III.13.4.2.1.3(b)")

@@ -11,7 +11,7 @@ from django.db import transaction
 
 from auctions.base.services import State, lock, require_reason, tell
 from auctions.clearing.auction import Side
-from auctions.reconfiguration.limits import ZERO, Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits, plan_deadline
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.scheduling import TRADERS, notify_limits
 from auctions.reconfiguration.sealing import iso_price
@@ -20,6 +20,7 @@ from portal.accounts.roles import Role
 from portal.dates import show_time
 from portal.errors import Conflict, Refusal
 from portal.market.selectors import deadline_check
+from portal.numbers import NO_MW
 from portal.web.templatetags import figures
 from portal.wording import counted
 from portal.workflow.audit import audit
@@ -55,7 +56,7 @@ def _faults(capacity: Capacity, lines: Sequence[Line], limits: Limits) -> Iterat
         return
     offers, bids = ([line for line in lines if line.side == side] for side in Side)
     for side, own in zip(Side, (offers, bids), strict=True):
-        total, limit, noun = sum((line.mw for line in own), ZERO), limits.of(capacity, side), SIDES[side].lower()
+        total, limit, noun = sum((line.mw for line in own), NO_MW), limits.of(capacity, side), SIDES[side].lower()
         if len(own) > MOST_ORDERS:
             yield f"Give at most {MOST_ORDERS} {noun}s."
         elif total > limit.mw:

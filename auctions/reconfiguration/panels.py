@@ -8,12 +8,13 @@ from auctions.base.models import AUCTION_STAFF
 from auctions.base.panels import prices_grid, shown_mw, terms_grids
 from auctions.base.services import State
 from auctions.clearing.auction import Side
-from auctions.reconfiguration.limits import ZERO, Limits
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.sealing import iso_notice
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import show_time
+from portal.numbers import NO_MW
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags import figures
 from portal.workflow.answers import titled
@@ -50,7 +51,7 @@ def _orders_grid(title: str, orders: Iterable[Order], has_results: bool) -> Grid
 
 def _results_panel(auction: Reconfiguration, user: User) -> Panel:
     orders = list(auction.orders.standing())
-    taken, shed = (sum((order.cleared_mw or ZERO for order in orders if order.side == side), ZERO) for side in Side)
+    taken, shed = (sum((order.cleared_mw or NO_MW for order in orders if order.side == side), NO_MW) for side in Side)
     text = f"Resources take on {figures.mw(taken)} MW, and shed {figures.mw(shed)} MW."
     chart = None
     if user.has_role(*AUCTION_STAFF) and (taken or shed):

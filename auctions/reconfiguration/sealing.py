@@ -12,10 +12,10 @@ from auctions.base.modelling import engine_model
 from auctions.clearing import auction as engine
 from auctions.clearing.auction import Side
 from auctions.clock.lots import TICK
-from auctions.reconfiguration.limits import ZERO, Limits
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import FIRST_PERIOD_OF_CURVES, Reconfiguration
 from portal.market.models import Resource, Zone
-from portal.numbers import Fraction, floor_mw, to_mw
+from portal.numbers import NO_MW, Fraction, floor_mw, to_mw
 from portal.web.templatetags import figures
 from qualification.existing.models import Unit
 from qualification.schedules.models import Schedule
@@ -72,7 +72,7 @@ class Market:
     def held(self) -> dict[str, Fraction]:
         """Over a year, the least that is obligated in any summer month: the requirements are summer figures."""
         months = [month for month in self.auction.months if month.number in range(6, 10)] or self.auction.months
-        by_area: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(months, ZERO))
+        by_area: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(months, NO_MW))
         for resource in self.auction.period.resources.select_related("zone"):
             for area in filter(None, [resource.zone.name, self.interface_of(resource)]):
                 for month in months:
@@ -131,7 +131,7 @@ class Market:
 def _release_steps(surplus: Fraction, forward_price: Decimal) -> Iterator[tuple[Decimal, Decimal]]:
     """The line of III.13.4.3(e), with a step at each price that there can be."""
     low, high = (Fraction(forward_price) * share for share in (NOTHING_AT, ALL_AT))
-    offered = ZERO
+    offered = NO_MW
     for price in (tick * TICK for tick in range(floor(low / Fraction(TICK)), ceil(high / Fraction(TICK)) + 1)):
         share = Fraction(1) if price >= high else max((Fraction(price) - low) / (high - low), Fraction(0))
         if more := floor_mw(surplus * share) - offered:

@@ -9,9 +9,9 @@ from django.db.models import Q
 
 from portal.dates import eastern_date, eastern_time
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
-from portal.numbers import Fraction, to_mw
+from portal.numbers import ZERO, Fraction, to_mw
 from portal.workflow.questions import given
-from qualification.assurance.instalments import ZERO, Change, Due, Terms, Verification, ramp_up
+from qualification.assurance.instalments import Change, Due, Terms, Verification, ramp_up
 from qualification.entries.models import Entry
 from qualification.monitoring.models import Commitment
 from qualification.offers.capacity import confirmed, fca_capacity, winter_shares

@@ -6,13 +6,12 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from portal.numbers import KW_PER_MW, Fraction, to_decimal
+from portal.numbers import KW_PER_MW, ZERO, Fraction, to_decimal
 from portal.web.templatetags import figures
 from qualification.assurance.steps import Level
 from qualification.offers.services import FCM_DEPOSIT_PER_KW
 
 ENOUGH = Decimal("0.75")
-ZERO = Decimal(0)
 
 
 class Due(NamedTuple):

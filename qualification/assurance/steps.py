@@ -5,6 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from portal.numbers import NO_MONEY
+
 
 class Level(NamedTuple):
     """What one thing needs from this moment on."""
@@ -31,4 +33,4 @@ def as_steps(subject: str, levels: Iterable[Level]) -> Iterator[Step]:
 
 
 def total_at(steps: Iterable[Step], moment: datetime) -> Decimal:
-    return sum((step.change for step in steps if step.at <= moment), Decimal("0.00"))
+    return sum((step.change for step in steps if step.at <= moment), NO_MONEY)

@@ -10,6 +10,7 @@ from portal.accounts.roles import Role
 from portal.append_only import AppendOnly
 from portal.fields import MoneyField, MonthField, PercentField
 from portal.market.models import PublicQuerySet
+from portal.numbers import NO_MONEY
 from portal.tables.schema import LONGEST_NAME
 from portal.workflow.questions import A_SHARE
 from qualification.deposits.amounts import TOP_UP_AT
@@ -48,7 +49,7 @@ class Deposit(models.Model):
         return reverse("deposits:detail", args=[self.pk])
 
     def _total(self, *kinds: str) -> Decimal:
-        return sum((movement.amount for movement in self.movements.all() if movement.kind in kinds), Decimal("0.00"))
+        return sum((movement.amount for movement in self.movements.all() if movement.kind in kinds), NO_MONEY)
 
     @property
     def paid(self) -> Decimal:

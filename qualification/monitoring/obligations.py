@@ -10,15 +10,13 @@ from django.db.models import QuerySet
 from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, book, no_amounts
 from portal.market.models import ObligationEntry, Resource
-from portal.numbers import Fraction, to_decimal
+from portal.numbers import ZERO, Fraction, to_decimal
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment, Milestone
 from qualification.offers.obligations import obligations_won, own_obligations
 from qualification.schedules.market_data import market_data
 from qualification.schedules.models import Schedule
-
-ZERO = Decimal(0)
 
 
 def months_held(commitment: Commitment) -> list[Month]:

@@ -4,14 +4,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from portal.dates import Month
-from portal.numbers import Fraction, to_mw
+from portal.numbers import ZERO, Fraction, to_mw
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from qualification.entries.models import Entry
 from qualification.offers.models import Composite
 from qualification.proposals.kinds import Kind
-
-ZERO = Decimal(0)
 
 
 def confirmed(**which: Entry) -> list[Composite]:

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from portal.dates import Month
 from portal.market.ledger import Amounts, Terms, no_amounts
-from portal.numbers import Fraction, to_mw
+from portal.numbers import ZERO, Fraction, to_mw
 from portal.vocabulary import Source
 from qualification.entries.models import Entry
-from qualification.offers.capacity import ZERO, confirmed, promised_in, winter_shares
+from qualification.offers.capacity import confirmed, promised_in, winter_shares
 from qualification.offers.models import SelfSupply
 
 

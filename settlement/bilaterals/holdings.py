@@ -14,8 +14,7 @@ from portal.accounts.models import Organisation
 from portal.batches import Batch, grouped
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Outage, Resource
-from portal.market.selectors import NO_MW
-from portal.numbers import Fraction, floor_mw
+from portal.numbers import NO_MW, Fraction, floor_mw
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.assurance.credit import standing_checks

@@ -12,7 +12,7 @@ from django.db.models import Q
 
 from portal.accounts.models import Organisation
 from portal.dates import EASTERN
-from portal.numbers import Fraction, to_decimal
+from portal.numbers import ZERO, Fraction, to_decimal
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from portal.wording import counted
@@ -20,7 +20,7 @@ from portal.workflow.definition import Check
 from settlement.bilaterals.checks import failing, limit_checks
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds import RULES
-from settlement.bilaterals.kinds.base import ZERO, Standing
+from settlement.bilaterals.kinds.base import Standing
 from settlement.bilaterals.models import Bilateral, Kind, Side, When, show_when
 from settlement.bilaterals.timing import is_early, timing_checks
 from settlement.rules.errors import CannotSettle

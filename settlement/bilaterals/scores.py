@@ -9,13 +9,12 @@ from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Resource
+from portal.numbers import NO_MW
 from portal.vocabulary import Edition
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.performance import unsold_scores
 from settlement.inputs.leads import led_by
 from settlement.rules.errors import CannotSettle
-
-_NONE = Decimal("0.000")
 
 
 @dataclass(frozen=True)
@@ -33,11 +32,11 @@ class ResourceScores:
 
     @property
     def unsold_mw(self) -> Decimal:
-        return sum((interval.unsold_mw for interval in self.intervals), _NONE)
+        return sum((interval.unsold_mw for interval in self.intervals), NO_MW)
 
     @property
     def negative_mw(self) -> Decimal:
-        return sum((min(interval.score_mw, _NONE) for interval in self.intervals), _NONE)
+        return sum((min(interval.score_mw, NO_MW) for interval in self.intervals), NO_MW)
 
 
 def own_scores(user: User, month: Month) -> list[ResourceScores]:
@@ -48,7 +47,7 @@ def own_scores(user: User, month: Month) -> list[ResourceScores]:
             unsold = unsold_scores(resource, month, holdings)
         except CannotSettle as error:
             raise Refusal(f"{month.name} has no scores yet. {error}") from error
-        intervals = [IntervalScore(s, mw + holdings.bought(resource, s), max(mw, _NONE)) for s, mw in unsold.items()]
+        intervals = [IntervalScore(s, mw + holdings.bought(resource, s), max(mw, NO_MW)) for s, mw in unsold.items()]
         if intervals:
             found.append(ResourceScores(resource, intervals))
     return found

@@ -10,12 +10,12 @@ from django.db import transaction
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.errors import Conflict, Refusal
+from portal.numbers import ZERO
 from portal.workflow.definition import Move
 from portal.workflow.services import create_record, lock, make_move, tell
 from portal.workflow.sweeps import logged
 from settlement.bilaterals.checks import failing
 from settlement.bilaterals.kinds import RULES
-from settlement.bilaterals.kinds.base import ZERO
 from settlement.bilaterals.models import Bilateral, Kind
 from settlement.bilaterals.terms import EDITABLE, Terms
 from settlement.bilaterals.workflow import BILATERALS, BOTH_SIDES, HELD

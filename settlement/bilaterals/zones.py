@@ -10,7 +10,7 @@ from django.db.models import Sum
 
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Zone
-from portal.market.selectors import NO_MW
+from portal.numbers import NO_MW
 from portal.vocabulary import ZoneKind
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures

@@ -12,12 +12,11 @@ from django.conf import settings
 from django.db.models import F, Q, Sum
 
 from portal.dates import Month, eastern_date, months_before, show_day
-from portal.numbers import Fraction, to_decimal
+from portal.numbers import NO_MONEY, Fraction, to_decimal
 from portal.web.templatetags.figures import money
 from qualification.deposits.amounts import growth
 from qualification.deposits.models import InterestRate
 from settlement.billing.models import Adjustment, Statement
-from settlement.runs.selectors import NO_MONEY
 
 Kind = Adjustment.Kind
 MONTHS_OF_RECORD = 12

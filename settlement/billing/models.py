@@ -13,6 +13,7 @@ from portal.accounts.models import ISO, Organisation, User
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
 from portal.dates import eastern_date, eastern_time, months_before
 from portal.fields import MoneyField, MonthField
+from portal.numbers import NO_MONEY
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from settlement.runs.models import ITEM_CHOICES, STATEMENT_READERS, Line, Run, SettledObligation
 
@@ -86,7 +87,7 @@ class Statement(AppendOnly):
 
     @property
     def balance(self) -> Decimal:
-        return Decimal("0.00") if self.participant_id == ISO else self.unpaid_on()
+        return NO_MONEY if self.participant_id == ISO else self.unpaid_on()
 
 
 class Adjustment(AppendOnly):

@@ -14,6 +14,7 @@ from portal.accounts.roles import Role
 from portal.dates import eastern_date, eastern_time, show_day
 from portal.errors import Conflict, Refusal
 from portal.market.calendar import BusinessCalendar
+from portal.numbers import NO_MONEY
 from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
 from portal.workflow.sweeps import apply_once
@@ -95,7 +96,7 @@ def open_items(user: User, now: datetime) -> list[OpenItem]:
 
 def ageing(items: list[OpenItem]) -> Mapping[str, Mapping[str, Decimal]]:
     """What is unpaid, by kind of statement and then by age."""
-    sums = {kind: dict.fromkeys(AGES, Decimal("0.00")) for kind in Statement.Kind.values}
+    sums = {kind: dict.fromkeys(AGES, NO_MONEY) for kind in Statement.Kind.values}
     for item in items:
         sums[item.statement.kind][item.age] += item.statement.balance
     return sums

@@ -11,6 +11,7 @@ from django.db.models import Sum
 from portal.accounts.models import ISO, Organisation
 from portal.dates import eastern_date, show_day
 from portal.market.calendar import BusinessCalendar
+from portal.numbers import NO_MONEY
 from portal.web.templatetags.figures import money
 from qualification.assurance.credit import run_credit_tests
 from qualification.assurance.models import Account
@@ -20,7 +21,6 @@ from settlement.billing.models import ISO_ACCOUNT, Adjustment, Carriage, Stateme
 from settlement.billing.notices import tell_companies
 from settlement.rules.items import Item
 from settlement.runs.models import Run
-from settlement.runs.selectors import NO_MONEY
 
 
 def issue_statements(run: Run, now: datetime) -> list[Statement]:

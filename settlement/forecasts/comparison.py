@@ -8,6 +8,7 @@ from typing import Any
 from django.core.files import File
 
 from portal.errors import Refusal
+from portal.numbers import NO_MONEY
 from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import ID, Column, Number, Table
@@ -15,7 +16,6 @@ from portal.tables.sources import sheets_in
 from portal.tables.values import as_name, shown
 from settlement.billing.contents import LABELS, rows_of
 from settlement.billing.models import Statement
-from settlement.runs.selectors import NO_MONEY
 
 MOST_MEGABYTES, LARGEST = 5, Decimal(10**12)
 EXPECTED = Table(

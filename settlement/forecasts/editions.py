@@ -7,6 +7,7 @@ from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Zone
+from portal.numbers import NO_MONEY
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags.figures import money
 from portal.wording import counted
@@ -15,7 +16,7 @@ from settlement.inputs.leads import led_by
 from settlement.rules.comparison import Amounts, Comparison, compare_editions
 from settlement.rules.errors import CannotSettle
 from settlement.runs.models import STATEMENT_READERS
-from settlement.runs.selectors import NO_MONEY, present_inputs
+from settlement.runs.selectors import present_inputs
 
 READERS = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
 

@@ -10,7 +10,7 @@ from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Resource
-from portal.numbers import Fraction, to_decimal, to_mw
+from portal.numbers import NO_MONEY, Fraction, to_decimal, to_mw
 from portal.vocabulary import Edition
 from settlement.billing.contents import LABELS
 from settlement.billing.models import Adjustment
@@ -21,7 +21,7 @@ from settlement.rules.errors import CannotSettle
 from settlement.rules.response.settling import with_priced_response
 from settlement.rules.scenario import INTERVAL, Event, exposures
 from settlement.runs.models import Run
-from settlement.runs.selectors import NO_MONEY, present_inputs
+from settlement.runs.selectors import present_inputs
 
 MOST_MINUTES = 48 * 60
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import polars as pl
 
 from portal.dates import Month, months_of
-from portal.numbers import Fraction
+from portal.numbers import NO_MONEY, Fraction
 from portal.vocabulary import DEMAND_TYPES, Edition
 from settlement.rules import parameters as p
 from settlement.rules.book import Line
@@ -23,7 +23,6 @@ from settlement.rules.scenario import INTERVAL
 from settlement.rules.shortages import events_by_zone
 
 Key = TypeVar("Key")
-NO_MONEY = Decimal("0.00")
 
 
 class Amounts(NamedTuple):

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
+from portal.numbers import NO_MONEY
 from settlement.runs.models import Line, Run
-from settlement.runs.selectors import NO_MONEY
 
 # By participant, resource, zone and item.
 Amounts = Mapping[tuple[str, str, str, str], Decimal]

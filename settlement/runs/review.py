@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from portal.accounts.models import Organisation
 from portal.market.models import Resource
+from portal.numbers import NO_MONEY
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags.figures import money
 from portal.wording import counted
@@ -15,7 +16,7 @@ from settlement.rules.items import RULES, Item
 from settlement.runs.dates import resettled_with
 from settlement.runs.differences import Difference, amounts_of, differences, resettled_differences
 from settlement.runs.models import Run
-from settlement.runs.selectors import NO_MONEY, add_up, subtotals
+from settlement.runs.selectors import add_up, subtotals
 
 MOST_DIFFERENCES_SHOWN = 15
 KEPT_SECONDS = 3600

@@ -10,14 +10,13 @@ from django.db.models import Count, Max, Min, Q, QuerySet, Sum
 
 from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
+from portal.numbers import NO_MONEY
 from portal.tables.reader import TableSet
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS, PERFORMANCE
 from settlement.inputs.selectors import market_through, readings_stamp
 from settlement.runs.dates import last_correction
 from settlement.runs.models import ITEM_CHOICES, Line, Run
-
-NO_MONEY = Decimal("0.00")
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,6 @@ from settlement.bilaterals.selectors import tradable_resources
 from settlement.bilaterals.terms import Terms
 
 RESOURCES = frozenset({"transferring_resource", "acquiring_resource"})
-ZERO = Decimal(0)
 
 
 @dataclass(frozen=True)

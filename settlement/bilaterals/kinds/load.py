@@ -8,11 +8,11 @@ from portal.accounts.models import Organisation, User
 from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import Zone
-from portal.numbers import KW_PER_MW, Fraction
+from portal.numbers import KW_PER_MW, ZERO, Fraction
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from settlement.bilaterals.holdings import LOAD, Changes, Holdings
-from settlement.bilaterals.kinds.base import ZERO, Rules, Standing, find_period, limit_check
+from settlement.bilaterals.kinds.base import Rules, Standing, find_period, limit_check
 from settlement.bilaterals.models import Bilateral, Kind, Side, show_months
 from settlement.bilaterals.terms import Terms
 from settlement.inputs.models import LoadTransfer

@@ -8,12 +8,12 @@ from portal.accounts.models import User
 from portal.dates import Month, show_time
 from portal.errors import Refusal
 from portal.market.models import Resource
-from portal.numbers import Fraction, floor_mw
+from portal.numbers import ZERO, Fraction, floor_mw
 from portal.vocabulary import Edition
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from settlement.bilaterals.holdings import SOLD, Changes, Holdings
-from settlement.bilaterals.kinds.base import RESOURCES, ZERO, Rules, Standing, between_resources, limit_check
+from settlement.bilaterals.kinds.base import RESOURCES, Rules, Standing, between_resources, limit_check
 from settlement.bilaterals.models import Bilateral, Side, When
 from settlement.bilaterals.terms import Terms
 from settlement.inputs.models import ScoreTransfer

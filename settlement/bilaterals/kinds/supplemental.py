@@ -6,11 +6,12 @@ from datetime import date, datetime
 from portal.accounts.models import User
 from portal.dates import Month
 from portal.errors import Refusal
+from portal.numbers import ZERO
 from portal.vocabulary import AVAILABILITY_TYPES, Edition
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from settlement.bilaterals.holdings import SUPPLIED, Changes, Holdings
-from settlement.bilaterals.kinds.base import RESOURCES, ZERO, Rules, Standing, between_resources, limit_check
+from settlement.bilaterals.kinds.base import RESOURCES, Rules, Standing, between_resources, limit_check
 from settlement.bilaterals.models import Bilateral, Side, show_months
 from settlement.bilaterals.terms import Terms
 from settlement.inputs.models import Supplement

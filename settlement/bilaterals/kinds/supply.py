@@ -11,14 +11,14 @@ from portal.errors import Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import ObligationEntry, Resource, Season, Window
 from portal.market.selectors import find_window
-from portal.numbers import KW_PER_MW, Fraction
+from portal.numbers import KW_PER_MW, ZERO, Fraction
 from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from qualification.monitoring.obligations import months_to_cover
 from settlement.bilaterals.holdings import OBLIGATION, Changes, Holdings
-from settlement.bilaterals.kinds.base import RESOURCES, ZERO, Rules, Standing, between_resources, limit_check
+from settlement.bilaterals.kinds.base import RESOURCES, Rules, Standing, between_resources, limit_check
 from settlement.bilaterals.models import Bilateral, Side
 from settlement.bilaterals.terms import Terms
 
