@@ -106,10 +106,6 @@ def participant_checks(companies: Collection[Organisation], now: datetime, secti
     }
 
 
-def market_participant_check(company: Organisation, now: datetime, section: str) -> Check:
-    return participant_checks([company], now, section)[company]
-
-
 def registrations_due(user: User, now: datetime) -> Iterator[Todo]:
     if user.has_role(*ADMITTERS):
         for registration in Registration.objects.filter(state=State.PENDING):

@@ -1,10 +1,9 @@
-from datetime import date
 from decimal import Decimal
 
 from django.db import models
 from django.urls import reverse
 
-from portal.dates import months_of, period_after
+from portal.dates import period_after
 from portal.fields import CapacityPriceField, MegawattField
 from portal.web.templatetags import figures
 from portal.workflow import questions as ask
@@ -101,10 +100,6 @@ class Commitment(Submission):
     @property
     def periods(self) -> list[str]:
         return [period_after(self.first_period, years) for years in range(self.entry.later_periods + 1)]
-
-    @property
-    def starts_on(self) -> date:
-        return months_of(self.first_period)[0].first_day
 
     @property
     def lost_mw(self) -> Decimal:
