@@ -8,8 +8,8 @@ from django.db.models import F, Min, Q, QuerySet
 from portal.dates import Month, eastern_date, months_of
 from portal.market.models import Resource, Zone
 from settlement.files import tables as t
+from settlement.inputs.catalogue import store_of
 from settlement.inputs.models import DemandValue, ForcedOutage, ShortageSpan
-from settlement.inputs.stores import store_of
 from settlement.rules import market
 from settlement.rules import parameters as p
 from settlement.rules.shortages import Stretch, joined

@@ -6,7 +6,7 @@ from django.db.models import Q
 from portal.dates import Month, months_of
 from portal.vocabulary import Programme
 from settlement.files import response_tables as r
-from settlement.inputs.stores import store_of
+from settlement.inputs.catalogue import store_of
 from settlement.load_response.models import PilotContract
 
 

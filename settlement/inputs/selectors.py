@@ -7,10 +7,10 @@ from portal.market.models import Period, Zone
 from portal.tables.reader import TableSet
 from portal.vocabulary import Edition
 from settlement.files import tables as t
+from settlement.inputs.catalogue import STORES
 from settlement.inputs.models import LeadChange, Reading
 from settlement.inputs.reach import event_frames, first_audited_month, last_capped_month
 from settlement.inputs.response_reach import response_frames
-from settlement.inputs.stores import STORES
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
 
 _OF_AN_AUDIT = (t.ZONES, t.RESOURCES, t.DEMAND_VALUES, t.DISPATCH)

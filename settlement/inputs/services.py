@@ -24,11 +24,12 @@ from portal.workflow.models import Job
 from portal.workflow.uploads import start_upload_job
 from settlement.files import tables as t
 from settlement.files.market import market_files
+from settlement.inputs.catalogue import STORES
 from settlement.inputs.comparison import Difference, compare
 from settlement.inputs.corrections import IsReopened, late_corrections
 from settlement.inputs.models import LeadChange
 from settlement.inputs.selectors import stored_market
-from settlement.inputs.stores import PK, STORES, CausedStore, Store
+from settlement.inputs.stores import PK, CausedStore, Store
 from settlement.runs.dates import last_correction
 from settlement.runs.selectors import closed_months, issued_months_with_changed_data
 

@@ -17,9 +17,9 @@ from portal.tables.schema import Table
 from portal.vocabulary import Edition
 from settlement.files import tables as t
 from settlement.files.market import engine_input
+from settlement.inputs.catalogue import STORES, store_of
 from settlement.inputs.reach import event_frames
 from settlement.inputs.response_reach import response_frames
-from settlement.inputs.stores import STORES, store_of
 from settlement.rules.book import Book, Load
 from settlement.rules.errors import CannotSettle
 from settlement.rules.load import LoadPosition, load_positions, net_prices

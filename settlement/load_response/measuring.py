@@ -12,7 +12,8 @@ from portal.vocabulary import Programme
 from settlement.files import response_tables as r
 from settlement.files.market import engine_input
 from settlement.files.meter_data import reductions_frame
-from settlement.inputs.stores import BATCH, store_of
+from settlement.inputs.catalogue import store_of
+from settlement.inputs.stores import BATCH
 from settlement.load_response.models import Asset, DayAheadOffer, MeterDay, Reduction
 from settlement.rules.response import meters
 from settlement.rules.response.dispatches import Schedule, dispatched_days

@@ -26,10 +26,10 @@ from settlement.disputes.services import is_reopened
 from settlement.files import response_tables as r
 from settlement.files import tables as t
 from settlement.files.checks import check_rows
+from settlement.inputs.catalogue import store_of
 from settlement.inputs.leads import led_by
 from settlement.inputs.plausibility import high_figures
 from settlement.inputs.services import TableChange, lock_market, store_tables
-from settlement.inputs.stores import store_of
 from settlement.runs.services import start_run
 
 UPLOAD_JOB = "load_meter_data"
