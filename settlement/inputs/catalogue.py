@@ -1,6 +1,10 @@
 """Where each market table lives in the database."""
 
+from collections.abc import Mapping
 from typing import Any
+
+import polars as pl
+from django.db.models import Q
 
 from portal.accounts.models import Organisation
 from portal.market.models import ObligationEntry, Period, Resource, Zone
@@ -73,3 +77,9 @@ STORES = (
 
 def store_of(table: Table) -> Store:
     return next(store for store in STORES if store.table is table)
+
+
+def read_stored(wanted: Mapping[Table, Q]) -> dict[str, pl.DataFrame]:
+    """Each table's matching rows, by the table's name."""
+    stores = map(store_of, wanted)
+    return {store.table.name: store.read(store.stored().filter(wanted[store.table])) for store in stores}

@@ -8,7 +8,7 @@ from django.db.models import F, Min, Q, QuerySet
 from portal.dates import Month, eastern_date, months_of
 from portal.market.models import Resource, Zone
 from settlement.files import tables as t
-from settlement.inputs.catalogue import store_of
+from settlement.inputs.catalogue import read_stored
 from settlement.inputs.models import DemandValue, ForcedOutage, ShortageSpan
 from settlement.rules import market
 from settlement.rules import parameters as p
@@ -32,28 +32,20 @@ def last_capped_month(month: Month) -> Month:
 def event_frames(month: Month) -> dict[str, pl.DataFrame]:
     """The period's Shortage Events so far, whole, with the rows about their hours and no others."""
     months = months_of(month.period)
-    spans = ShortageSpan.objects.filter(
-        Q(zone="") | Q(zone__in=Zone.objects.filter(period=month.period).values("name"))
-    )
+    in_zones = Q(zone="") | Q(zone__in=Zone.objects.filter(period=month.period).values("name"))
+    spans = ShortageSpan.objects.filter(in_zones)
     chains = [chain for chain in _chains(spans) if chain.overlaps(months[0].start, month.end)]
     whole = Stretch(chains[0].start, chains[-1].end) if chains else Stretch(month.start, month.start)
-    frames = {
-        t.SHORTAGE_EVENTS.name: store_of(t.SHORTAGE_EVENTS).read(
-            spans.filter(start__gte=whole.start, start__lt=whole.end)
-        )
-    }
-
     hours = [hour for chain in chains for hour in chain.hours() if hour >= months[0].start]
-    resources = Resource.objects.filter(period=month.period).values("code")
-    for store in map(store_of, (t.AVAILABILITY, t.RESOURCE_STATES)):
-        frames[store.table.name] = store.read(store.stored().filter(hour_start__in=hours, resource__in=resources))
-
+    in_hours = Q(hour_start__in=hours, resource__in=Resource.objects.filter(period=month.period).values("code"))
     last_day = min(max([month.last_day, *map(eastern_date, hours[-1:])]), months[-1].last_day)
-    supplements = store_of(t.SUPPLEMENTS)
-    frames[t.SUPPLEMENTS.name] = supplements.read(
-        supplements.stored().filter(date__range=(months[0].first_day, last_day))
-    )
-    return frames
+    wanted = {
+        t.SHORTAGE_EVENTS: in_zones & Q(start__gte=whole.start, start__lt=whole.end),
+        t.AVAILABILITY: in_hours,
+        t.RESOURCE_STATES: in_hours,
+        t.SUPPLEMENTS: Q(date__range=(months[0].first_day, last_day)),
+    }
+    return read_stored(wanted)
 
 
 def overhanging_hours() -> dict[datetime, Month]:

@@ -6,7 +6,7 @@ from django.db.models import Q
 from portal.dates import Month, months_of
 from portal.vocabulary import Programme
 from settlement.files import response_tables as r
-from settlement.inputs.catalogue import store_of
+from settlement.inputs.catalogue import read_stored
 from settlement.load_response.models import PilotContract
 
 
@@ -33,7 +33,7 @@ def response_frames(month: Month) -> dict[str, pl.DataFrame]:
         r.RESERVE_PRICES: Q(month=month),
         r.COST_BASES: Q(month__in=[month.plus(-1), month]),
     }
-    frames = {table.name: store_of(table).read(store_of(table).stored().filter(rows)) for table, rows in wanted.items()}
+    frames = read_stored(wanted)
     for table in (r.ASSETS, r.CONTRACTS, r.CURTAILMENTS):
         frames[table.name] = frames[table.name].with_columns(last_day=pl.min_horizontal("last_day", last_day))
     # Last month gives the administrative charges, and this one the energy.

@@ -12,7 +12,7 @@ from portal.vocabulary import Programme
 from settlement.files import response_tables as r
 from settlement.files.market import engine_input
 from settlement.files.meter_data import reductions_frame
-from settlement.inputs.catalogue import store_of
+from settlement.inputs.catalogue import read_stored
 from settlement.inputs.stores import BATCH
 from settlement.load_response.models import Asset, DayAheadOffer, MeterDay, Reduction
 from settlement.rules.response import meters
@@ -42,8 +42,7 @@ def programme_around(assets: QuerySet[Asset], first: date, last: date | None = N
         r.OFFERS: own & within("hour_start"),
         r.ZONAL_PRICES: Q(hour_start__in=DayAheadOffer.objects.filter(own & within("hour_start")).values("hour_start")),
     }
-    frames = {table.name: store_of(table).read(store_of(table).stored().filter(rows)) for table, rows in wanted.items()}
-    return engine_input(TableSet(frames)).response
+    return engine_input(TableSet(read_stored(wanted))).response
 
 
 def measurers(assets: QuerySet[Asset], first: date, last: date | None = None) -> Iterator[Measurer]:
