@@ -10,24 +10,27 @@ from django.urls import reverse
 
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
-from portal.dates import Month, eastern_date, show_day
-from portal.market.models import Period, Zone
+from portal.dates import eastern_date, show_day
+from portal.market.models import Period
 from portal.tables.changes import changes_between
-from portal.tables.faults import ROW, Fault, Findings
+from portal.tables.faults import Fault, Findings
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
-from portal.tables.writer import table_csv, zipped
-from portal.vocabulary import ZoneKind
-from portal.wording import counted
+from portal.tables.writer import zipped
 from portal.workflow.audit import audit
 from portal.workflow.models import Job
 from portal.workflow.uploads import start_upload_job
 from settlement.files import tables as t
 from settlement.files.market import market_files
 from settlement.inputs.catalogue import STORES
+from settlement.inputs.checks import (
+    check_one_rest_of_pool,
+    refuse_altered_approvals,
+    refuse_double_counting,
+    refuse_undone_lead_changes,
+)
 from settlement.inputs.comparison import Difference, compare
 from settlement.inputs.corrections import IsReopened, late_corrections
-from settlement.inputs.models import LeadChange
 from settlement.inputs.selectors import stored_market
 from settlement.inputs.stores import PK, CausedStore, Store
 from settlement.runs.dates import last_correction
@@ -103,11 +106,11 @@ def store_tables(
     ]
     for store, difference in differences:
         if isinstance(store, CausedStore):
-            _refuse_altered_approvals(market, store, difference, findings)
+            refuse_altered_approvals(market, store, difference, findings)
         if store.table is t.RESOURCES:
-            _refuse_undone_lead_changes(market, difference, findings)
+            refuse_undone_lead_changes(market, difference, findings)
         if not replace:
-            _refuse_double_counting(market, store, difference, findings)
+            refuse_double_counting(market, store, difference, findings)
         for month in sorted(late_corrections(store.table, difference, closed, is_reopened, replace=replace)):
             limit = show_day(eastern_date(last_correction(month)))
             way_out = "report a meter data error" if store.table in (t.PERFORMANCE, t.PEAK_LOADS) else "use a dispute"
@@ -126,62 +129,13 @@ def store_tables(
         store.add(difference.added, now)
         changes.append(TableChange(store.table.name, *counts, examples))
         made[store.table] = Difference(difference.added, difference.changed, removed, difference.lasting)
-    _check_one_rest_of_pool(market, findings)
+    check_one_rest_of_pool(market, findings)
     findings.raise_faults()
     for follow in AFTER_LOAD:
         follow(made, now)
     if changes:
         audit(actor, f"Loaded market data for {', '.join(periods)}", reason=describe(changes), now=now)
     return changes
-
-
-def _refuse_double_counting(market: TableSet, store: Store, difference: Difference, findings: Findings) -> None:
-    """Without a key, a corrected row looks like a new one, and would count beside the row that it corrects."""
-    if store.table.key or difference.left_over.is_empty():
-        return
-    example = table_csv(store.table, difference.left_over).decode().splitlines()[1]
-    cause = (
-        f"lacks {counted(difference.left_over.height, 'row')} that the portal holds for the same periods, "
-        f"such as {example}. Add them to the file, or load with the replace option to take them away"
-    )
-    findings.add(Fault(market.file(store.table), cause))
-
-
-def _refuse_altered_approvals(market: TableSet, store: Store, difference: Difference, findings: Findings) -> None:
-    """An exported row of the portal's own making, once edited, would be added beside the entry that it came from."""
-    terms = [name for name in ("mw", "price") if name in store.table.names]
-    place = [name for name in store.table.names if name not in (*terms, "supplied_to", "reference", "resettlement")]
-    pairs = difference.added.join(difference.lasting, on=place, suffix="_stored")
-    same_terms = pl.all_horizontal(pl.col(name) == pl.col(f"{name}_stored") for name in terms)
-    altered = pairs.filter((pl.col("reference") == pl.col("reference_stored")).fill_null(same_terms))
-    cause = "this row alters or repeats {reference_stored}, which was approved in the portal; restore or remove it"
-    findings.add_rows(market.file(store.table), altered.unique(ROW), "reference", cause)
-
-
-def _refuse_undone_lead_changes(market: TableSet, difference: Difference, findings: Findings) -> None:
-    """Files from before a change of lead would hand the resource back to the old one."""
-    for change in LeadChange.objects.filter(resource__in=difference.changed["resource"].to_list()):
-        is_latest = not LeadChange.objects.filter(resource=change.resource, date__gt=change.date).exists()
-        undone = difference.changed.filter(
-            pl.col("resource") == change.resource,
-            pl.col("period") >= Month.of(change.date).period,
-            pl.col("participant") == change.from_participant_id,
-        )
-        if is_latest and change.from_participant_id != change.to_participant_id:
-            cause = f"resource {{resource}} passed from {{participant}} to another lead on {show_day(change.date)}"
-            findings.add_rows(market.file(t.RESOURCES), undone, "participant", cause)
-
-
-def _check_one_rest_of_pool(market: TableSet, findings: Findings) -> None:
-    loaded = market[t.ZONES].filter(pl.col("kind") == ZoneKind.REST_OF_POOL.value)
-    stored = Zone.objects.filter(kind=ZoneKind.REST_OF_POOL).values_list("period", "name")
-    others = pl.DataFrame(list(stored), {"period": pl.String, "other": pl.String}, orient="row")
-    findings.add_rows(
-        market.file(t.ZONES),
-        loaded.join(others, on="period").filter(pl.col("zone") != pl.col("other")),
-        "zone",
-        "the portal already has {other!r} as the rest_of_pool zone of {period}",
-    )
 
 
 def warnings_after_load(market: TableSet, changes: list[TableChange]) -> list[str]:
