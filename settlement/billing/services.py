@@ -18,7 +18,8 @@ from settlement.billing.models import Statement
 from settlement.billing.resettlement import bill_differences
 from settlement.billing.statements import issue_statements
 from settlement.runs.models import Run
-from settlement.runs.selectors import has_current_inputs, totals
+from settlement.runs.selectors import has_current_inputs
+from settlement.runs.totals import totals
 
 # Called with each month's run as its resettlement is approved. A higher app adds to it from its `hooks`.
 on_resettlement: list[Callable[[Run, datetime], None]] = []

@@ -20,8 +20,8 @@ from settlement.runs.models import RUN_READERS, Run
 from settlement.runs.readiness import readiness
 from settlement.runs.review import review_panels
 from settlement.runs.saved import replay
-from settlement.runs.selectors import totals
 from settlement.runs.serializers import DifferenceSerializer, LineSerializer, TotalsSerializer
+from settlement.runs.totals import totals
 
 
 class RunSerializer(serializers.ModelSerializer[Run]):

@@ -16,7 +16,7 @@ from settlement.rules.items import RULES, Item
 from settlement.runs.dates import resettled_with
 from settlement.runs.differences import Difference, amounts_of, differences, resettled_differences
 from settlement.runs.models import Run
-from settlement.runs.selectors import add_up, subtotals
+from settlement.runs.totals import add_up, subtotals
 
 MOST_DIFFERENCES_SHOWN = 15
 KEPT_SECONDS = 3600

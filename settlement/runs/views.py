@@ -16,7 +16,8 @@ from settlement.runs.models import RUN_READERS, Line, Run
 from settlement.runs.readiness import readiness
 from settlement.runs.review import review_panels
 from settlement.runs.saved import replay
-from settlement.runs.selectors import has_current_inputs, totals
+from settlement.runs.selectors import has_current_inputs
+from settlement.runs.totals import totals
 
 
 class RunList(ListPage):
