@@ -1,8 +1,9 @@
 from portal.web.registry import MenuItem, add_to_menu, todo_source
 from qualification.proposals.workflow import PROPOSALS
 from qualification.proposals.workflow.staff import ACCEPTANCES
+from qualification.sponsors.checks import membership_checks
 from qualification.sponsors.models import REGISTRATION_READERS
-from qualification.sponsors.services import membership_checks, registrations_due
+from qualification.sponsors.services import registrations_due
 
 add_to_menu(MenuItem("Manage", "Registrations", "sponsors:list", REGISTRATION_READERS))
 PROPOSALS.added_checks.append((ACCEPTANCES, membership_checks))

@@ -1,4 +1,4 @@
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from datetime import date, datetime
 
 from django.core.mail import send_mail
@@ -7,12 +7,11 @@ from django.db import transaction
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.accounts.services import invite
-from portal.dates import eastern_date, show_day
+from portal.dates import show_day
 from portal.errors import Conflict, Refusal
 from portal.market.models import Window
 from portal.web.registry import Todo
 from portal.workflow.audit import audit
-from portal.workflow.definition import Check
 from portal.workflow.notices import notify
 from qualification.proposals.models import Proposal
 from qualification.schedules.selectors import periods_before
@@ -82,28 +81,6 @@ def record_membership(*, actor: User, registration: Registration, participant_si
     audit(
         actor, f"Recorded it as a Market Participant since {show_day(participant_since)}", record=registration, now=now
     )
-
-
-def membership_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    """A company that came with the market's own data is a Market Participant already."""
-    registration = Registration.objects.filter(organisation=proposal.company_id).first()
-    if registration and (deadline := proposal.period.deadline(Window.Kind.MEMBERSHIP)):
-        last_day, since = eastern_date(deadline), registration.participant_since
-        late = f"The sponsor must be recorded as a Market Participant from {show_day(last_day)} or earlier"
-        yield Check.of(since is not None and since <= last_day, "The sponsor is a Market Participant", late, "III.13.1")
-
-
-def participant_checks(companies: Collection[Organisation], now: datetime, section: str) -> dict[Organisation, Check]:
-    registered = Registration.objects.filter(organisation__in=companies).values_list(
-        "organisation", "participant_since"
-    )
-    outside = {company for company, since in registered if (since or date.max) > eastern_date(now)}
-    return {
-        each: Check.of(
-            each.pk not in outside, f"{each} is a Market Participant", f"{each} is not a Market Participant", section
-        )
-        for each in companies
-    }
 
 
 def registrations_due(user: User, now: datetime) -> Iterator[Todo]:

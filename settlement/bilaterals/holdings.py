@@ -21,7 +21,7 @@ from qualification.assurance.credit import standing_checks
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import is_unbuilt_on, why_barred
 from qualification.schedules.market_data import market_data
-from qualification.sponsors.services import participant_checks
+from qualification.sponsors.checks import participant_checks
 from settlement.bilaterals.models import Bilateral, Side
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
 from settlement.inputs.workings import LoadMonth, ScoreMonth, load_months
