@@ -1,5 +1,5 @@
 from auctions.forward.services import frozen_checks, wait_for_results
-from auctions.forward.status import auction_todos
+from auctions.forward.todos import auction_todos
 from portal.web.registry import MenuItem, add_to_menu, todo_source
 from qualification.delists.workflow import BIDS
 from qualification.offers.workflow import COMPOSITES

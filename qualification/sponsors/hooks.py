@@ -3,7 +3,7 @@ from qualification.proposals.workflow import PROPOSALS
 from qualification.proposals.workflow.staff import ACCEPTANCES
 from qualification.sponsors.checks import membership_checks
 from qualification.sponsors.models import REGISTRATION_READERS
-from qualification.sponsors.services import registrations_due
+from qualification.sponsors.todos import registrations_due
 
 add_to_menu(MenuItem("Manage", "Registrations", "sponsors:list", REGISTRATION_READERS))
 PROPOSALS.added_checks.append((ACCEPTANCES, membership_checks))

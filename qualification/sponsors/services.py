@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from datetime import date, datetime
 
 from django.core.mail import send_mail
@@ -9,12 +8,8 @@ from portal.accounts.roles import Role
 from portal.accounts.services import invite
 from portal.dates import show_day
 from portal.errors import Conflict, Refusal
-from portal.market.models import Window
-from portal.web.registry import Todo
 from portal.workflow.audit import audit
 from portal.workflow.notices import notify
-from qualification.proposals.models import Proposal
-from qualification.schedules.selectors import periods_before
 from qualification.sponsors.models import ADMITTERS, Registration
 
 State = Registration.State
@@ -81,16 +76,3 @@ def record_membership(*, actor: User, registration: Registration, participant_si
     audit(
         actor, f"Recorded it as a Market Participant since {show_day(participant_since)}", record=registration, now=now
     )
-
-
-def registrations_due(user: User, now: datetime) -> Iterator[Todo]:
-    if user.has_role(*ADMITTERS):
-        for registration in Registration.objects.filter(state=State.PENDING):
-            yield Todo(str(registration), registration.get_absolute_url(), "Admit or refuse the company")
-    outside = Registration.objects.filter(organisation=user.organisation_id, participant_since=None)
-    if user.has_role(Role.MAINTAINER) and outside.exists():
-        periods = periods_before(Window.Kind.MEMBERSHIP, now)
-        live = Proposal.objects.filter(company=user.organisation_id, period__in=periods, state__in=Proposal.LIVE)
-        for proposal in live.with_details():
-            due = proposal.period.deadline(Window.Kind.MEMBERSHIP)
-            yield Todo(str(proposal), proposal.get_absolute_url(), "Become a Market Participant, and tell the ISO", due)

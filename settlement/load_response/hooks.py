@@ -8,7 +8,8 @@ from settlement.load_response.enrolling import ENROLMENTS
 from settlement.load_response.loads import after_load
 from settlement.load_response.models.programme import READERS
 from settlement.load_response.pilot import PILOT_OFFERS
-from settlement.load_response.selectors import gaps_behind_baselines, meter_data_due, waiver_checks
+from settlement.load_response.selectors import gaps_behind_baselines, waiver_checks
+from settlement.load_response.todos import meter_data_due
 from settlement.load_response.views.assets import ASSET_READERS
 from settlement.runs.readiness import CYCLE_WARNINGS
 

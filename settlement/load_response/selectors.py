@@ -1,33 +1,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.urls import reverse
-
-from portal.accounts.models import User
-from portal.accounts.roles import Role
-from portal.dates import Month, eastern_date, eastern_time, show_day
+from portal.dates import Month
 from portal.errors import Refusal
 from portal.numbers import KW_PER_MW
-from portal.vocabulary import Programme
-from portal.web.registry import Todo
 from portal.wording import some_of
 from portal.workflow.definition import Check
 from settlement.disputes.models import Dispute
-from settlement.load_response.measuring import LOOKS_BACK, measurers, programme_around
+from settlement.load_response.measuring import LOOKS_BACK, measurers
 from settlement.load_response.models import Asset, MeterDay, Reduction
 from settlement.rules.items import Item
 from settlement.rules.response import meters
 from settlement.rules.response.baselines import DayType, day_type, days_searched
-from settlement.rules.response.dispatches import Dispatch, Schedule, dispatched_days
+from settlement.rules.response.dispatches import Dispatch, dispatched_days
 from settlement.rules.response.measuring import Adjustment
-from settlement.runs.dates import last_correction
-
-# III.E.4.4.2
-DAILY_DATA_DUE = timedelta(hours=36)
-REMINDS_FOR = timedelta(days=100)
 
 
 class IntervalFigures(NamedTuple):
@@ -85,27 +74,6 @@ def baseline_day(asset: Asset, day: date) -> BaselineDay:
         (each, measurer.adjustment(n)) for n, each in enumerate(measurer.dispatches) if day in dispatched_days([each])
     ]
     return BaselineDay(day, day_type(day), baselines.established_on(day_type(day)), days, dispatches, intervals)
-
-
-def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
-    """For each recent day on which one of the company's assets was dispatched, and that lacks readings."""
-    assets = Asset.objects.filter(participant=user.organisation_id).exclude(programme=Programme.PROFILED)
-    if not user.has_role(Role.MAINTAINER) or not assets.exists():
-        return
-    today = eastern_date(now)
-    programme, since = programme_around(assets, today - REMINDS_FOR, today), today - REMINDS_FOR
-    complete = set(
-        MeterDay.objects.filter(asset__in=assets, day__gte=since, is_complete=True).values_list("asset", "day")
-    )
-    schedule = Schedule(programme)
-    lacking: dict[tuple[date, bool], list[str]] = {}
-    for asset in programme.assets:
-        for day in dispatched_days(schedule.dispatches(asset)):
-            if since <= day < today and (asset.asset, day) not in complete:
-                lacking.setdefault((day, asset.late_reporting), []).append(asset.name)
-    for (day, is_late), names in sorted(lacking.items()):
-        due = last_correction(Month.of(day)) if is_late else eastern_time(day + timedelta(days=1)) + DAILY_DATA_DUE
-        yield Todo(some_of(names, 3), reverse("response:upload"), f"Upload the meter data for {show_day(day)}", due)
 
 
 def waiver_checks(dispute: Dispute, now: datetime) -> Iterator[Check]:

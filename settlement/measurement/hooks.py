@@ -2,7 +2,8 @@ from portal.web.registry import MenuItem, add_to_menu, todo_source
 from portal.workflow.definition import register_workflow
 from settlement.billing.explanations import LINE_PANELS
 from settlement.measurement import panels
-from settlement.measurement.selectors import READERS, awaiting_review, reports_due
+from settlement.measurement.selectors import READERS, awaiting_review
+from settlement.measurement.todos import reports_due
 from settlement.measurement.workflow import MEASUREMENTS
 from settlement.runs.readiness import CYCLE_WARNINGS
 

@@ -1,0 +1,23 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.market.models import Window
+from portal.web.registry import Todo
+from qualification.proposals.models import Proposal
+from qualification.schedules.selectors import periods_before
+from qualification.sponsors.models import ADMITTERS, Registration
+
+
+def registrations_due(user: User, now: datetime) -> Iterator[Todo]:
+    if user.has_role(*ADMITTERS):
+        for registration in Registration.objects.filter(state=Registration.State.PENDING):
+            yield Todo(str(registration), registration.get_absolute_url(), "Admit or refuse the company")
+    outside = Registration.objects.filter(organisation=user.organisation_id, participant_since=None)
+    if user.has_role(Role.MAINTAINER) and outside.exists():
+        periods = periods_before(Window.Kind.MEMBERSHIP, now)
+        live = Proposal.objects.filter(company=user.organisation_id, period__in=periods, state__in=Proposal.LIVE)
+        for proposal in live.with_details():
+            due = proposal.period.deadline(Window.Kind.MEMBERSHIP)
+            yield Todo(str(proposal), proposal.get_absolute_url(), "Become a Market Participant, and tell the ISO", due)

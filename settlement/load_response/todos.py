@@ -1,0 +1,40 @@
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+from django.urls import reverse
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import Month, eastern_date, eastern_time, show_day
+from portal.vocabulary import Programme
+from portal.web.registry import Todo
+from portal.wording import some_of
+from settlement.load_response.measuring import programme_around
+from settlement.load_response.models import Asset, MeterDay
+from settlement.rules.response.dispatches import Schedule, dispatched_days
+from settlement.runs.dates import last_correction
+
+# III.E.4.4.2
+DAILY_DATA_DUE = timedelta(hours=36)
+REMINDS_FOR = timedelta(days=100)
+
+
+def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
+    """For each recent day on which one of the company's assets was dispatched, and that lacks readings."""
+    assets = Asset.objects.filter(participant=user.organisation_id).exclude(programme=Programme.PROFILED)
+    if not user.has_role(Role.MAINTAINER) or not assets.exists():
+        return
+    today = eastern_date(now)
+    programme, since = programme_around(assets, today - REMINDS_FOR, today), today - REMINDS_FOR
+    complete = set(
+        MeterDay.objects.filter(asset__in=assets, day__gte=since, is_complete=True).values_list("asset", "day")
+    )
+    schedule = Schedule(programme)
+    lacking: dict[tuple[date, bool], list[str]] = {}
+    for asset in programme.assets:
+        for day in dispatched_days(schedule.dispatches(asset)):
+            if since <= day < today and (asset.asset, day) not in complete:
+                lacking.setdefault((day, asset.late_reporting), []).append(asset.name)
+    for (day, is_late), names in sorted(lacking.items()):
+        due = last_correction(Month.of(day)) if is_late else eastern_time(day + timedelta(days=1)) + DAILY_DATA_DUE
+        yield Todo(some_of(names, 3), reverse("response:upload"), f"Upload the meter data for {show_day(day)}", due)
