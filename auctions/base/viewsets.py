@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from auctions.base.models import AreaResult
 from auctions.base.services import cancel_auction
-from portal.api.views import VisibleViewSet
+from portal.api.steps import StepsViewSet
 from portal.workflow.answer_api import read_answers
 from portal.workflow.models.records import LONGEST_TEXT
 from portal.workflow.sections import questions_in
@@ -29,17 +29,7 @@ class ReasonSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(max_length=LONGEST_TEXT)
 
 
-class StepsViewSet(VisibleViewSet[Any]):
-    # What its services call the record.
-    noun: str
-
-    def step(self, service: Callable[..., object], serializer: Any = serializers.Serializer) -> Response:
-        record = self.get_object()
-        service(actor=self.user, now=self.now, **{self.noun: record}, **self.read_input(serializer))
-        return self.show(record)
-
-
-class AuctionViewSet(StepsViewSet):
+class AuctionViewSet(StepsViewSet[Any]):
     noun = "auction"
     change_terms: Callable[..., object]
 

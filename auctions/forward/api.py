@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from auctions.base.viewsets import AuctionViewSet, StepsViewSet
+from auctions.base.viewsets import AuctionViewSet
 from auctions.forward import approval, bidding, reliability, results, rounds, services
 from auctions.forward import serializers as s
 from auctions.forward.confirmations import confirmation_pdf
@@ -16,6 +16,7 @@ from auctions.forward.lists import AuctionFilter, EntrantApiFilter
 from auctions.forward.models import Entrant, ForwardAuction
 from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.api.router import router
+from portal.api.steps import StepsViewSet
 from portal.web.downloads import attachment
 
 
@@ -97,7 +98,7 @@ class ForwardAuctionViewSet(AuctionViewSet):
         return attachment(BytesIO(confirmation_pdf(this, self.user, self.now)), f"auction-{pk}-round-{this.number}.pdf")
 
 
-class EntrantViewSet(StepsViewSet):
+class EntrantViewSet(StepsViewSet[Entrant]):
     noun = "entrant"
     queryset = Entrant.objects.with_details().prefetch_related("auction")
     serializer_class = s.EntrantSerializer

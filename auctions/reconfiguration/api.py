@@ -8,7 +8,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from auctions.base.viewsets import AuctionViewSet, StepsViewSet
+from auctions.base.viewsets import AuctionViewSet
 from auctions.reconfiguration import clearing, scheduling
 from auctions.reconfiguration import serializers as s
 from auctions.reconfiguration.lists import CapacityApiFilter, ReconfigurationFilter
@@ -17,6 +17,7 @@ from auctions.reconfiguration.orders import Line, decide_plan, place_orders, sen
 from auctions.reconfiguration.scheduling import TRADERS
 from auctions.reconfiguration.uploads import orders_csv, upload_orders
 from portal.api.router import router
+from portal.api.steps import StepsViewSet
 from portal.web.downloads import attachment
 
 
@@ -75,7 +76,7 @@ class ReconfigurationViewSet(AuctionViewSet):
         return self.step(clearing.approve_results, s.ClearingSerializer)
 
 
-class CapacityViewSet(StepsViewSet):
+class CapacityViewSet(StepsViewSet[Capacity]):
     noun = "capacity"
     queryset = Capacity.objects.with_details().prefetch_related("auction")
     serializer_class = s.CapacitySerializer

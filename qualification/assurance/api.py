@@ -8,6 +8,7 @@ from rest_framework.response import Response
 
 from portal.api.fields import MonthField, RequestKeyField
 from portal.api.router import router
+from portal.api.steps import StepsViewSet
 from portal.api.views import VisibleViewSet
 from portal.workflow.answer_api import read_answers
 from portal.workflow.draft_api import DraftViewSet
@@ -58,9 +59,10 @@ class InterestSerializer(serializers.Serializer[Any]):
     percent = serializers.DecimalField(6, 3)
 
 
-class AccountViewSet(VisibleViewSet[Account]):
+class AccountViewSet(StepsViewSet[Account]):
     """Each company as of its last credit test, in order of risk."""
 
+    noun = "account"
     queryset = Account.objects.by_risk()
     serializer_class = AccountSerializer
     filterset_class = AccountFilter
@@ -85,9 +87,7 @@ class AccountViewSet(VisibleViewSet[Account]):
     @extend_schema(request=WireSerializer)
     @action(detail=True, methods=["post"])
     def wires(self, request: Request, pk: str) -> Response:
-        account = self.get_object()
-        services.record_wire(actor=self.user, account=account, now=self.now, **self.read_input(WireSerializer))
-        return self.show(account)
+        return self.step(services.record_wire, WireSerializer)
 
     @extend_schema(request=InterestSerializer, responses={201: InterestSerializer})
     @action(detail=False, methods=["post"])

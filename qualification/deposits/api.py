@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from portal.api.blocks import GridSerializer
 from portal.api.fields import ExactDecimalField, MonthField, RequestKeyField
 from portal.api.router import router
+from portal.api.steps import StepsViewSet
 from portal.api.views import VisibleViewSet
 from portal.tables.schema import LONGEST_NAME
 from portal.web.downloads import attachment
@@ -62,33 +63,27 @@ class CostSerializer(PaymentSerializer):
     request_key = RequestKeyField()
 
 
-class DepositViewSet(VisibleViewSet[Deposit]):
+class DepositViewSet(StepsViewSet[Deposit]):
+    noun = "deposit"
     queryset = Deposit.objects.with_details()
     serializer_class = DepositSerializer
     filterset_class = DepositFilter
 
-    def _perform(
-        self, service: Any, serializer: type[serializers.Serializer[Any]] = serializers.Serializer
-    ) -> Response:
-        deposit = self.get_object()
-        service(actor=self.user, deposit=deposit, now=self.now, **self.read_input(serializer))
-        return self.show(deposit)
-
     @extend_schema(request=PaymentSerializer)
     @action(detail=True, methods=["post"])
     def payments(self, request: Request, pk: str) -> Response:
-        return self._perform(services.record_payment, PaymentSerializer)
+        return self.step(services.record_payment, PaymentSerializer)
 
     @extend_schema(request=CostSerializer)
     @action(detail=True, methods=["post"])
     def costs(self, request: Request, pk: str) -> Response:
-        return self._perform(services.record_cost, CostSerializer)
+        return self.step(services.record_cost, CostSerializer)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def statements(self, request: Request, pk: str) -> Response:
         """Issues the annual statement now, with a top-up if costs have reached 90%."""
-        return self._perform(statements.issue_annual_statement)
+        return self.step(statements.issue_annual_statement)
 
     @extend_schema(
         parameters=[OpenApiParameter("statement", int, OpenApiParameter.PATH)],
@@ -102,7 +97,7 @@ class DepositViewSet(VisibleViewSet[Deposit]):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def reconcile(self, request: Request, pk: str) -> Response:
-        return self._perform(statements.reconcile)
+        return self.step(statements.reconcile)
 
 
 class InterestRateSerializer(serializers.Serializer[Any]):

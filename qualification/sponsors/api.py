@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
-from portal.api.views import VisibleViewSet
+from portal.api.steps import StepsViewSet
 from portal.tables.schema import LONGEST_ID
 from portal.workflow.models.records import LONGEST_TEXT
 from qualification.sponsors import services
@@ -42,7 +42,8 @@ class MembershipSerializer(serializers.Serializer[Any]):
     participant_since = serializers.DateField()
 
 
-class RegistrationViewSet(VisibleViewSet[Registration]):
+class RegistrationViewSet(StepsViewSet[Registration]):
+    noun = "registration"
     queryset = Registration.objects.all()
     serializer_class = RegistrationSerializer
     filterset_class = RegistrationFilter
@@ -54,25 +55,20 @@ class RegistrationViewSet(VisibleViewSet[Registration]):
         services.register(now=self.now, **self.read_input(RegisterSerializer))
         return Response(status=202)
 
-    def _decide(self, service: Any, serializer: type[serializers.Serializer[Any]]) -> Response:
-        registration = self.get_object()
-        service(actor=self.user, registration=registration, now=self.now, **self.read_input(serializer))
-        return self.show(registration)
-
     @extend_schema(request=AdmitSerializer)
     @action(detail=True, methods=["post"])
     def admit(self, request: Request, pk: str) -> Response:
-        return self._decide(services.admit, AdmitSerializer)
+        return self.step(services.admit, AdmitSerializer)
 
     @extend_schema(request=RefuseSerializer)
     @action(detail=True, methods=["post"])
     def refuse(self, request: Request, pk: str) -> Response:
-        return self._decide(services.refuse, RefuseSerializer)
+        return self.step(services.refuse, RefuseSerializer)
 
     @extend_schema(request=MembershipSerializer)
     @action(detail=True, methods=["post"])
     def membership(self, request: Request, pk: str) -> Response:
-        return self._decide(services.record_membership, MembershipSerializer)
+        return self.step(services.record_membership, MembershipSerializer)
 
 
 router.register("registrations", RegistrationViewSet, "registration")

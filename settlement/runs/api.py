@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from portal.api.blocks import PanelSerializer
 from portal.api.fields import MonthField
 from portal.api.router import router
-from portal.api.views import VisibleViewSet
+from portal.api.steps import StepsViewSet
 from portal.workflow.api import JobSerializer
 from settlement.billing.services import issue_run
 from settlement.runs import downloads, lists, services
@@ -69,7 +69,8 @@ class ReplaySerializer(serializers.Serializer[Any]):
     differences = DifferenceSerializer(many=True)
 
 
-class RunViewSet(VisibleViewSet[Run]):
+class RunViewSet(StepsViewSet[Run]):
+    noun = "run"
     queryset = Run.objects.select_related("job", "prepared_by", "cause")
     serializer_class = RunSerializer
     filterset_class = lists.RunFilter
@@ -81,9 +82,7 @@ class RunViewSet(VisibleViewSet[Run]):
     @extend_schema(request=IssueSerializer)
     @action(detail=True, methods=["post"])
     def issue(self, request: Request, pk: str) -> Response:
-        run = self.get_object()
-        issue_run(actor=self.user, run=run, now=self.now, **self.read_input(IssueSerializer))
-        return self.show(run)
+        return self.step(issue_run, IssueSerializer)
 
     @extend_schema(parameters=[ReadinessQuerySerializer], responses=GapSerializer(many=True))
     @action(detail=False, filter_backends=[])

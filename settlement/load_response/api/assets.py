@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.fields import MonthField, RequestKeyField
-from portal.api.views import VisibleViewSet
+from portal.api.steps import StepsViewSet
 from portal.fields import validate_year
 from portal.web.downloads import attachment
 from portal.workflow.api import JobSerializer, UploadSerializer
@@ -94,7 +94,8 @@ class ReductionSerializer(serializers.ModelSerializer[Reduction]):
         fields = REDUCTIONS.names
 
 
-class AssetViewSet(VisibleViewSet[Asset]):
+class AssetViewSet(StepsViewSet[Asset]):
+    noun = "asset"
     queryset = Asset.objects.all()
     serializer_class = AssetSerializer
     filterset_class = AssetFilter
@@ -102,8 +103,7 @@ class AssetViewSet(VisibleViewSet[Asset]):
     @extend_schema(request=LastDaySerializer)
     @action(detail=True, methods=["post"])
     def end(self, request: Request, pk: str) -> Response:
-        asset, data = self.get_object(), self.read_input(LastDaySerializer)
-        return self.show(end_enrolment(actor=self.user, asset=asset, now=self.now, **data))
+        return self.step(end_enrolment, LastDaySerializer)
 
     @extend_schema(parameters=[DayQuerySerializer], responses=BaselineSerializer)
     @action(detail=True, filter_backends=[])

@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.fields import MonthField, TimeField
+from portal.api.steps import StepsViewSet
 from portal.api.views import VisibleViewSet
 from portal.vocabulary import LoadZone, Programme, choices
 from portal.workflow.answer_api import AnswersSerializer
@@ -62,7 +63,8 @@ class CancellationSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(max_length=LONGEST_TEXT)
 
 
-class EventViewSet(VisibleViewSet[Event]):
+class EventViewSet(StepsViewSet[Event]):
+    noun = "event"
     queryset = Event.objects.all()
     serializer_class = ResponseEventSerializer
     filterset_class = ProgrammeFilter
@@ -76,8 +78,7 @@ class EventViewSet(VisibleViewSet[Event]):
     @extend_schema(request=EventEndSerializer)
     @action(detail=True, methods=["post"])
     def end(self, request: Request, pk: str) -> Response:
-        event, data = self.get_object(), self.read_input(EventEndSerializer)
-        return self.show(events.change_end(actor=self.user, event=event, now=self.now, **data))
+        return self.step(events.change_end, EventEndSerializer)
 
     @extend_schema(request=CancellationSerializer, responses={204: None})
     @action(detail=True, methods=["post"])
