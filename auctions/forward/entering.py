@@ -48,9 +48,9 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
     barred = market_data().poor_performers()  # they keep only what an earlier auction bound them to
 
     def enter(entry: Entry) -> Entrant:
-        mw = (
-            min(_capacity(entry, auction), _multi_year_mw(entry)) if entry.code in barred else _capacity(entry, auction)
-        )
+        mw = _capacity(entry, auction)
+        if entry.code in barred:
+            mw = min(mw, entry.multi_year_mw)
         lot = Lot(
             _name(entry),
             entry.company_id,
@@ -77,13 +77,8 @@ def _capacity(entry: Entry, auction: ForwardAuction) -> Decimal:
     return fca_capacity(entry)[0] if auction.is_mock or entry.fca_mw is None else entry.fca_mw
 
 
-def _multi_year_mw(entry: Entry) -> Decimal:
-    awards = () if entry.is_new else entry.existing.unit.awards.all()
-    return sum((award.mw for award in awards if award.binds_in(entry.period_id)), ZERO)
-
-
 def _existing(lot: Lot, entry: Entry, mw: Decimal, bids: Sequence[Block]) -> Lot:
-    bound = min(lot.bound_mw + _multi_year_mw(entry), mw)
+    bound = min(lot.bound_mw + entry.multi_year_mw, mw)
     # A proxy for a retirement stands for capacity that has left already.
     phantoms = [block for block in bids if block.cause == Cause.PROXY and block.own_price is None]
     own = tuple(_within(mw - bound, [block for block in bids if block not in phantoms]))

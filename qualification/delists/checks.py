@@ -53,7 +53,7 @@ def _quantity_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
     bids = f"{'The bids total' if others else 'The bid is for'} {shown_mw(total)}"
     fits = total <= summer
     yield Check(fits, f"{bids}, {'within' if fits else 'more than'} the summer capacity of {shown_mw(summer)}", GENERAL)
-    bound = sum((award.mw for award in unit.awards.all() if award.binds_in(bid.period_id)), Decimal(0))
+    bound = bid.entry.multi_year_mw
     if fits and bound and total > summer - bound:
         yield Check(False, f"{bids}, but a multi-year election binds {shown_mw(bound)} of the resource", GENERAL)
     if 0 < summer - total < unit.economic_minimum_mw:

@@ -104,3 +104,9 @@ class Entry(models.Model):
     def own_mw(self) -> Decimal:
         """What it can offer all year without another's help (III.13.1.1.2.5, III.13.1.2.2.5.2)."""
         return self.summer_mw if self.is_intermittent else min(self.summer_mw, self.winter_mw)
+
+    @property
+    def multi_year_mw(self) -> Decimal:
+        """What the multi-year elections of earlier auctions bind it to in this one."""
+        awards = () if self.is_new else self.existing.unit.awards.all()
+        return sum((award.mw for award in awards if award.binds_in(self.period_id)), Decimal(0))

@@ -131,9 +131,7 @@ def _designated_mw(supply: SelfSupply) -> Decimal:
 def _free_mw(entry: Entry) -> Decimal:
     bids = Bid.objects.filter(entry=entry, state__in=Bid.LIVE)
     in_bids: Decimal = sum(bid.mw for bid in bids)
-    awards = () if entry.is_new else entry.existing.unit.awards.all()
-    bound: Decimal = sum((award.mw for award in awards if award.binds_in(entry.period_id)), Decimal(0))
-    return max(min(entry.summer_mw - in_bids, entry.winter_mw) - bound, Decimal(0))
+    return max(min(entry.summer_mw - in_bids, entry.winter_mw) - entry.multi_year_mw, Decimal(0))
 
 
 def bid_beside_self_supply(bid: Bid, now: datetime) -> Iterator[Check]:
