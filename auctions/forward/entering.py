@@ -100,11 +100,9 @@ def _within(room: Decimal, blocks: Sequence[Block]) -> Iterator[Block]:
 
 
 def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
-    is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
-    must_offer = bool(not proposal.is_import or is_built_for_it or proposal.uses_upgrade)
     is_rationable, starting_price = proposal.is_rationable is not False, proposal.period.starting_price
     blocks, below = [], ZERO
-    for price, most in _floors(proposal, mw, must_offer, bool(proposal.wants_low_offer) and not is_mock):
+    for price, most in _floors(proposal, mw, bool(proposal.wants_low_offer) and not is_mock):
         if more := max(min(most, mw) - below, ZERO):
             cause = Cause.NONE if price == NEVER else Cause.FLOOR
             blocks.append(Block(more, cause, min(price, starting_price), is_rationable))
@@ -114,7 +112,7 @@ def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
         lot,
         open_blocks=tuple(blocks),
         is_new=True,
-        must_offer=must_offer,
+        must_offer=proposal.must_offer,
         economic_minimum_mw=proposal.economic_minimum_mw or ZERO,
         is_rationable=is_rationable,
         rationing_mw=proposal.rationing_mw or ZERO,
@@ -122,11 +120,11 @@ def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
     )
 
 
-def _floors(proposal: Proposal, mw: Decimal, must_offer: bool, is_reviewed: bool) -> Iterator[tuple[Decimal, Decimal]]:
+def _floors(proposal: Proposal, mw: Decimal, is_reviewed: bool) -> Iterator[tuple[Decimal, Decimal]]:
     """From the lowest price up, the most that it may offer there (III.13.2.3.2(a)(iv), (v))."""
     if proposal.renewable_mw and proposal.entry:
         yield NEVER, proposal.renewable_mw - proposal.entry.prorated_mw
-    if is_reviewed and not must_offer:
+    if is_reviewed and not proposal.must_offer:
         pairs = curve_of(proposal.offer_pairs.all())
         yield from reversed(pairs)
         yield max([proposal.trigger_price, *(pair.price for pair in pairs)]), mw

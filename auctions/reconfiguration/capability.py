@@ -64,10 +64,7 @@ class _History:
 
     def _commercial(self, season: Season) -> tuple[Decimal, str]:
         auction, kind, unbuilt = self.auction, self.resource.type, self.unbuilt
-        if any(
-            award.proposal.is_whole or not (award.proposal.existing_id or award.proposal.is_remainder)
-            for award in unbuilt
-        ):
+        if any(award.proposal.is_whole or award.proposal.is_new_resource for award in unbuilt):
             return ZERO, "nothing is in operation"
         qualified = max(self._qualified(season) - self._share_of(unbuilt, season), ZERO), "its Qualified Capacity"
         if kind == ResourceType.IMPORT:

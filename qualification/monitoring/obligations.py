@@ -59,8 +59,8 @@ def _booked(commitment: Commitment, period: str) -> list[ObligationEntry]:
     """Its own entries, and the row for it that a market file may have brought first."""
     awards = _entries(commitment).filter(resource__period=period, source__in=[Source.FCA, Source.SELF_SUPPLY])
     own = awards.filter(cause_type=ContentType.objects.get_for_model(Commitment), cause_id=commitment.pk)
-    is_whole_resource = not commitment.proposal.existing_id and not commitment.proposal.is_remainder
-    return [*own, *(awards.filter(cause_type=None, mw=commitment.mw)[:1] if is_whole_resource else ())]
+    loaded = awards.filter(cause_type=None, mw=commitment.mw)[:1] if commitment.proposal.is_new_resource else ()
+    return [*own, *loaded]
 
 
 def book_obligations(commitment: Commitment, now: datetime) -> None:
@@ -115,9 +115,7 @@ def why_barred(resource: Resource) -> Check | None:
             return Check(
                 False, f"{resource.name} has deferred its obligation, so cannot trade in this period", "III.13.3.7"
             )
-        if award.state == Commitment.State.TERMINATED and not (
-            award.proposal.existing_id or award.proposal.is_remainder
-        ):
+        if award.state == Commitment.State.TERMINATED and award.proposal.is_new_resource:
             return Check(False, f"{resource.name} was terminated before it was built", "III.13.3.4(c)")
     return None
 

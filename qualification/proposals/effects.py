@@ -97,14 +97,13 @@ def enter(proposal: Proposal, actor: User | None, now: datetime) -> None:
     own = {kind: closes for kind, _, closes in counted_from(Window.Kind.DETERMINATION, now)}
     proposal.elect_by, proposal.withdraw_by = own[Window.Kind.RENEWABLE], own[Window.Kind.WITHDRAWAL]
     proposal.deposit_by = own[Window.Kind.FCM_DEPOSIT]
-    is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
     if proposal.is_import and proposal.wants_low_offer:
         floor = given(proposal.monitor_floor)
         # Read from the lowest price up, so that of two pairs that the floor joins, the larger stays.
         mw_at = {max(price, floor): mw for price, mw in reversed(curve_of(proposal.offer_pairs.all()))}
         save_answers(proposal, {"offer_pairs": [{"price": price, "mw": mw} for price, mw in mw_at.items()]})
         keep_offer(proposal, actor, now)
-        if not (is_built_for_it or proposal.uses_upgrade):  # III.13.1.3.5.7
+        if not proposal.must_offer:  # III.13.1.3.5.7
             proposal.revise_by = BusinessCalendar().deadline_after(now, days=DAYS_TO_REVISE)
 
 

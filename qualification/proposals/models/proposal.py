@@ -155,12 +155,23 @@ class Proposal(
         return self.kind in kinds.WHOLE and not self.is_remainder
 
     @property
+    def is_new_resource(self) -> bool:
+        """It builds on neither an existing resource nor an earlier award."""
+        return not (self.existing_id or self.is_remainder)
+
+    @property
     def uses_upgrade(self) -> bool:
         return self.is_import and self.interface == Location.ELECTIVE_UPGRADE
 
     @property
     def awaits_upgrade(self) -> bool:
         return self.uses_upgrade and not self.upgrade_in_service
+
+    @property
+    def must_offer(self) -> bool:
+        """Whether it needs an offer in each round. Most imports give their prices beforehand instead."""
+        is_built_for_it = self.backing == self.Backing.NEW_RESOURCE and self.adds_transmission
+        return bool(not self.is_import or is_built_for_it or self.uses_upgrade)
 
     @property
     def builds(self) -> bool:
