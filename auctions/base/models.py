@@ -54,6 +54,10 @@ class Auction(models.Model):
     def sections(self) -> Sequence[Section]:
         return self.SECTIONS
 
+    def limited_interfaces(self) -> dict[str, str]:
+        """The name that the engine knows each by, by its location."""
+        return {limit.interface: limit.get_interface_display() for limit in self.transfer_limits.all()}
+
     @property
     def starting_price(self) -> Decimal:
         return self.period.starting_price

@@ -44,7 +44,7 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
         supplied[supply.entry_id] += supply.mw or ZERO
     blocks = bid_blocks(auction, bids)
     repowerings = {e.proposal.existing_id: _name(e) for e in entries if e.is_new and e.proposal.is_whole}
-    limited = {limit.interface: limit.get_interface_display() for limit in auction.transfer_limits.all()}
+    limited = auction.limited_interfaces()
     barred = market_data().poor_performers()  # they keep only what an earlier auction bound them to
 
     def enter(entry: Entry) -> Entrant:

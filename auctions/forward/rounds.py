@@ -29,10 +29,11 @@ USUAL_ROUNDS_A_DAY, USUAL_BUSINESS_DAYS = 8, 5
 AFTER_OPENING: list[Callable[[Round], None]] = []
 
 
-def _length(minutes: int) -> timedelta:
+def _closing_time(start: datetime, minutes: int) -> datetime:
+    """On a whole minute, since that is all that a page shows."""
     if not 0 < minutes <= LONGEST_MINUTES:
         raise Refusal({"minutes": f"Give from 1 to {LONGEST_MINUTES:,} minutes."})
-    return timedelta(minutes=minutes)
+    return (start + timedelta(minutes=minutes, seconds=59)).replace(second=0, microsecond=0)
 
 
 def _tell_bidders(auction: ForwardAuction, subject: str, now: datetime, body: str = "") -> None:
@@ -73,8 +74,7 @@ def open_round(
         start_price=start,
         end_price=end_price,
         opens_at=opens_at,
-        # On a whole minute, since that is all that a page shows.
-        closes_at=(opens_at + _length(minutes) + timedelta(seconds=59)).replace(second=0, microsecond=0),
+        closes_at=_closing_time(opens_at, minutes),
         areas=clock_of(auction).open_areas,
     )
     prices = f"from {figures.price(start)} to {figures.price(end_price)}"
@@ -109,7 +109,7 @@ def extend_round(
     require_reason(reason)
     auction = lock(auction, State.RUNNING)
     this = numbered_round(auction, round)
-    until = (max(this.closes_at, now) + _length(minutes) + timedelta(seconds=59)).replace(second=0, microsecond=0)
+    until = _closing_time(max(this.closes_at, now), minutes)
     if company is None:
         this.closes_at = until
         this.save()

@@ -159,6 +159,10 @@ class OrderQuerySet(models.QuerySet["Order"]):
     def standing(self) -> Self:
         return self.filter(withdrawn_at=None)
 
+    def sent_by(self, company: str) -> Self:
+        """Without those that the ISO entered for its resources."""
+        return self.filter(capacity__resource__participant=company).exclude(by=None)
+
 
 class Order(models.Model):
     """A supply offer or a demand bid. One that is withdrawn stays on record."""

@@ -50,7 +50,7 @@ class Market:
         self.auction, self.limits = auction, limits
         self.zones = {zone.name: zone for zone in auction.period.zones.all()}
         self.pool = auction.zones()[0].name
-        limited = {limit.interface: limit.get_interface_display() for limit in auction.transfer_limits.all()}
+        limited = auction.limited_interfaces()
         units = Unit.objects.filter(location__in=limited).values_list("code", "location")
         self._interfaces = {code: limited[location] for code, location in units}
 

@@ -36,7 +36,7 @@ ORDERS = Table(
 
 def orders_csv(auction: Reconfiguration, user: User) -> str:
     """The company's own, as a file that it can edit and send back."""
-    own = auction.orders.standing().filter(capacity__resource__participant=user.organisation_id).exclude(by=None)
+    own = auction.orders.standing().sent_by(user.organisation_id)
     return rows_csv(ORDERS.names, own.values_list("capacity__resource__code", "side", "mw", "price"))
 
 
@@ -70,7 +70,7 @@ def upload_orders(
         raise Refusal({"file": str(error).splitlines()}) from error
     with saving(preview=preview):
         placed = place_orders(actor=actor, auction=auction, orders=orders, now=now)
-    own = auction.orders.standing().filter(capacity__resource__participant=actor.organisation_id).exclude(by=None)
+    own = auction.orders.standing().sent_by(actor.organisation_id)
     if preview and (
         replaced := sorted({str(order.capacity) for order in own.filter(capacity__resource__code__in=orders)})
     ):
