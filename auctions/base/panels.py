@@ -16,7 +16,7 @@ _KINDS: dict[str, str] = {
 }
 
 
-def shown_mw(mw: Decimal | None) -> str:
+def mw_or_blank(mw: Decimal | None) -> str:
     return "" if mw is None else figures.mw(mw)
 
 
@@ -38,12 +38,12 @@ def terms_grids(auction: Auction, zones: Sequence[ZoneTerms]) -> list[Grid]:
     points = sorted(auction.curve_points.all(), key=lambda point: (point.zone, point.mw, -point.price))
     curved = {point.zone for point in points}
     limits = [
-        [zone.name, _KINDS[zone.kind], "By its curve" if zone.name in curved else shown_mw(zone.limit_mw)]
+        [zone.name, _KINDS[zone.kind], "By its curve" if zone.name in curved else mw_or_blank(zone.limit_mw)]
         for zone in zones
     ]
     curves = [[point.zone or "The system", figures.mw(point.mw), figures.price(point.price)] for point in points]
     ties = [
-        [tie.get_interface_display(), figures.mw(tie.import_mw), shown_mw(tie.export_mw)]
+        [tie.get_interface_display(), figures.mw(tie.import_mw), mw_or_blank(tie.export_mw)]
         for tie in auction.transfer_limits.all()
     ]
     grids = [

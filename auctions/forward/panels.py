@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.urls import reverse
 
-from auctions.base.panels import shown_mw, terms_grids
+from auctions.base.panels import mw_or_blank, terms_grids
 from auctions.clock.lots import NEVER, Block, Cause, Pair
 from auctions.clock.rounds import Announcement
 from auctions.forward.models import Entrant, ForwardAuction, Round
@@ -36,7 +36,7 @@ def _announcement_row(auction: ForwardAuction, told: Announcement) -> list[str]:
     is_pool = told.area == auction.zones()[0].name and not told.has_concluded
     demand = "; ".join(f"{kind}: {figures.mw(mw)}" for kind, mw in told.demand_mw.items())
     area = f"{told.area}, with the whole system's figures" if is_pool else told.area
-    return [area, "Concluded" if told.has_concluded else "Continues", shown_mw(told.excess_mw), demand]
+    return [area, "Concluded" if told.has_concluded else "Continues", mw_or_blank(told.excess_mw), demand]
 
 
 def rounds_panel(auction: ForwardAuction) -> Panel | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from auctions.base.charts import Point, crossing_chart, stored_points
 from auctions.base.models import AUCTION_STAFF
-from auctions.base.panels import points_of, prices_grid, shown_mw
+from auctions.base.panels import mw_or_blank, points_of, prices_grid
 from auctions.base.services import State
 from auctions.clock.lots import total
 from auctions.forward.models import Entrant, ForwardAuction
@@ -90,7 +90,7 @@ def results_panels(auction: ForwardAuction, user: User) -> Iterator[Panel]:
     if own := auction.entrants.filter(company=user.organisation_id).with_details():
         title, headings = "Your resources", ["Resource", "Obligation (MW)", "$/kW-month", "Of which"]
         rows = [
-            [str(each), shown_mw(each.obligation_mw), figures.price(each.payment_price or ZERO), other_prices(each)]
+            [str(each), mw_or_blank(each.obligation_mw), figures.price(each.payment_price or ZERO), other_prices(each)]
             for each in own
         ]
         yield Panel(title, grids=[Grid(title, headings, rows, [1, 2])])

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from auctions.base.charts import crossing_chart, stored_points
 from auctions.base.models import AUCTION_STAFF
-from auctions.base.panels import prices_grid, shown_mw, terms_grids
+from auctions.base.panels import mw_or_blank, prices_grid, terms_grids
 from auctions.base.services import State
 from auctions.clearing.auction import Side
 from auctions.reconfiguration.limits import Limits
@@ -43,7 +43,7 @@ def _orders_grid(title: str, orders: Iterable[Order], has_results: bool) -> Grid
     def row(order: Order) -> list[str]:
         sent = [str(order.capacity), order.get_side_display(), figures.mw(order.mw), figures.price(order.price)]
         note = f"Rejected for reliability: {order.rejection}" if order.rejection else order.note
-        return [*sent, shown_mw(order.cleared_mw), note] if has_results else sent
+        return [*sent, mw_or_blank(order.cleared_mw), note] if has_results else sent
 
     headings = ["Resource", "Side", "MW", "$/kW-month", *["Cleared (MW)", "Note"] * has_results]
     return Grid(title, headings, [row(order) for order in orders], [2, 3, 4])

@@ -29,7 +29,7 @@ class Row:
     mw: Decimal | None = None
 
 
-def rows_of(statement: Statement) -> list[Row]:
+def statement_rows(statement: Statement) -> list[Row]:
     lines = [
         Row(
             statement.month,

@@ -19,7 +19,7 @@ from portal.web.downloads import attachment
 from portal.web.templatetags.figures import money
 from portal.workflow.answers import titled
 from portal.workflow.letters import Letter, letter_pdf
-from settlement.billing.contents import closing_rows, item_totals, rows_of
+from settlement.billing.contents import closing_rows, item_totals, statement_rows
 from settlement.billing.models import Statement, StatementFile
 from settlement.cli import HEADINGS
 
@@ -51,7 +51,7 @@ def _pdf(statement: Statement) -> bytes:
         "How to pay": settings.PAYMENT_INSTRUCTIONS if statement.kind == Statement.Kind.INVOICE else "",
     }
     sums = [[label, money(amount)] for label, amount in (*item_totals(statement).items(), *closing_rows(statement))]
-    rows = [[row.description, row.section, money(row.amount)] for row in rows_of(statement)]
+    rows = [[row.description, row.section, money(row.amount)] for row in statement_rows(statement)]
     grids = [
         Grid("Summary", ["Item", "Amount"], sums, [1], _SIGNS),
         Grid("Lines and adjustments", ["Description", "Section", "Amount"], rows, [2]),
@@ -86,7 +86,7 @@ def _xlsx(statement: Statement) -> bytes:
         summary.set_column(0, 0, 60)
         summary.set_column(1, 1, 20, dollars)
         lines.write_row(0, 0, [*HEADINGS, "description", "section", "worked"], bold)
-        for number, row in enumerate(rows_of(statement), 1):
+        for number, row in enumerate(statement_rows(statement), 1):
             account = (row.month, statement.participant_id, row.resource, row.zone, row.item)
             lines.write_row(number, 0, [*map(str, account), row.amount, row.description, row.section, row.worked])
         lines.set_column(0, 4, 22)
@@ -100,7 +100,7 @@ def _csv(statement: Statement) -> bytes:
     """The columns of `fcm settle --format csv`, and a description."""
     rows = (
         (row.month, statement.participant_id, row.resource, row.zone, row.item, row.amount, row.description)
-        for row in rows_of(statement)
+        for row in statement_rows(statement)
     )
     return rows_csv([*HEADINGS, "description"], rows).encode()
 
@@ -120,7 +120,7 @@ def _iso_csv(statement: Statement) -> bytes:
         f"Forward Capacity Market {statement}",
         f"Date: {day(statement.month.first_day)} and Version: {version}",
     )
-    output, rows = io.StringIO(), rows_of(statement)
+    output, rows = io.StringIO(), statement_rows(statement)
     writer = csv.writer(output, lineterminator="\r\n")
     writer.writerows(
         ["C", guard_formula(text)] for text in (title, _iso_name(statement), statement.participant_name, dated)

@@ -14,7 +14,7 @@ from portal.tables.reader import read_table
 from portal.tables.schema import ID, Column, Number, Table
 from portal.tables.sources import sheets_in
 from portal.tables.values import as_name, shown
-from settlement.billing.contents import LABELS, rows_of
+from settlement.billing.contents import LABELS, statement_rows
 from settlement.billing.models import Statement
 
 MOST_MEGABYTES, LARGEST = 5, Decimal(10**12)
@@ -79,7 +79,7 @@ def compare(statement: Statement, file: File[Any]) -> list[Compared]:
     except BadInput as error:
         raise Refusal({"file": str(error).splitlines()}) from error
     billed: dict[Key, Decimal] = defaultdict(Decimal)
-    for row in rows_of(statement):
+    for row in statement_rows(statement):
         billed[_key(row.resource, row.zone, row.item)] += row.amount
     both = [Compared(*key, expected.get(key, NO_MONEY), billed.get(key, NO_MONEY)) for key in billed | expected]
     return sorted(both, key=lambda row: -abs(row.difference))
