@@ -6,9 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from auctions.clock.lots import NEVER, ZERO, Block, Cause, Lot, total
+from auctions.clock.lots import NEVER, Block, Cause, Lot, total
 from auctions.forward.delisting import bid_blocks, has_proxy
 from auctions.forward.models import Entrant, ForwardAuction
+from portal.numbers import ZERO
 from portal.vocabulary import ResourceType, label
 from qualification.delists.models import Bid
 from qualification.entries.curves import curve_of
@@ -43,13 +44,13 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
         supplied[supply.entry_id] += supply.mw or ZERO
     blocks = bid_blocks(auction, bids)
     repowerings = {e.proposal.existing_id: _name(e) for e in entries if e.is_new and e.proposal.is_whole}
-    limited = {limit.interface: limit.get_interface_display() for limit in auction.transfer_limits.all()}
+    limited = auction.limited_interfaces()
     barred = market_data().poor_performers()  # they keep only what an earlier auction bound them to
 
     def enter(entry: Entry) -> Entrant:
-        mw = (
-            min(_capacity(entry, auction), _multi_year_mw(entry)) if entry.code in barred else _capacity(entry, auction)
-        )
+        mw = _capacity(entry, auction)
+        if entry.code in barred:
+            mw = min(mw, entry.multi_year_mw)
         lot = Lot(
             _name(entry),
             entry.company_id,
@@ -76,13 +77,8 @@ def _capacity(entry: Entry, auction: ForwardAuction) -> Decimal:
     return fca_capacity(entry)[0] if auction.is_mock or entry.fca_mw is None else entry.fca_mw
 
 
-def _multi_year_mw(entry: Entry) -> Decimal:
-    awards = () if entry.is_new else entry.existing.unit.awards.all()
-    return sum((award.mw for award in awards if award.binds_in(entry.period_id)), ZERO)
-
-
 def _existing(lot: Lot, entry: Entry, mw: Decimal, bids: Sequence[Block]) -> Lot:
-    bound = min(lot.bound_mw + _multi_year_mw(entry), mw)
+    bound = min(lot.bound_mw + entry.multi_year_mw, mw)
     # A proxy for a retirement stands for capacity that has left already.
     phantoms = [block for block in bids if block.cause == Cause.PROXY and block.own_price is None]
     own = tuple(_within(mw - bound, [block for block in bids if block not in phantoms]))
@@ -104,11 +100,9 @@ def _within(room: Decimal, blocks: Sequence[Block]) -> Iterator[Block]:
 
 
 def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
-    is_built_for_it = proposal.backing == Proposal.Backing.NEW_RESOURCE and proposal.adds_transmission
-    must_offer = bool(not proposal.is_import or is_built_for_it or proposal.uses_upgrade)
     is_rationable, starting_price = proposal.is_rationable is not False, proposal.period.starting_price
     blocks, below = [], ZERO
-    for price, most in _floors(proposal, mw, must_offer, bool(proposal.wants_low_offer) and not is_mock):
+    for price, most in _floors(proposal, mw, bool(proposal.wants_low_offer) and not is_mock):
         if more := max(min(most, mw) - below, ZERO):
             cause = Cause.NONE if price == NEVER else Cause.FLOOR
             blocks.append(Block(more, cause, min(price, starting_price), is_rationable))
@@ -118,7 +112,7 @@ def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
         lot,
         open_blocks=tuple(blocks),
         is_new=True,
-        must_offer=must_offer,
+        must_offer=proposal.must_offer,
         economic_minimum_mw=proposal.economic_minimum_mw or ZERO,
         is_rationable=is_rationable,
         rationing_mw=proposal.rationing_mw or ZERO,
@@ -126,11 +120,11 @@ def _new(lot: Lot, proposal: Proposal, mw: Decimal, *, is_mock: bool) -> Lot:
     )
 
 
-def _floors(proposal: Proposal, mw: Decimal, must_offer: bool, is_reviewed: bool) -> Iterator[tuple[Decimal, Decimal]]:
+def _floors(proposal: Proposal, mw: Decimal, is_reviewed: bool) -> Iterator[tuple[Decimal, Decimal]]:
     """From the lowest price up, the most that it may offer there (III.13.2.3.2(a)(iv), (v))."""
     if proposal.renewable_mw and proposal.entry:
         yield NEVER, proposal.renewable_mw - proposal.entry.prorated_mw
-    if is_reviewed and not must_offer:
+    if is_reviewed and not proposal.must_offer:
         pairs = curve_of(proposal.offer_pairs.all())
         yield from reversed(pairs)
         yield max([proposal.trigger_price, *(pair.price for pair in pairs)]), mw

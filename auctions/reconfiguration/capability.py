@@ -10,7 +10,7 @@ from auctions.reconfiguration.models import Capacity, Reconfiguration
 from portal.dates import eastern_date
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Resource, Window
-from portal.numbers import to_mw
+from portal.numbers import ZERO, to_mw
 from portal.vocabulary import DEMAND_TYPES, ResourceType
 from portal.web.templatetags import figures
 from portal.workflow.questions import given
@@ -19,7 +19,6 @@ from qualification.existing.calculation import SUMMER, WINTER, Season
 from qualification.existing.models import ExistingCapacity, Unit
 from qualification.monitoring.models import Commitment, Milestone
 
-ZERO = Decimal(0)
 Kind = Reconfiguration.Kind
 YEARS_OF_QUALIFICATION = 4
 
@@ -65,10 +64,7 @@ class _History:
 
     def _commercial(self, season: Season) -> tuple[Decimal, str]:
         auction, kind, unbuilt = self.auction, self.resource.type, self.unbuilt
-        if any(
-            award.proposal.is_whole or not (award.proposal.existing_id or award.proposal.is_remainder)
-            for award in unbuilt
-        ):
+        if any(award.proposal.is_whole or award.proposal.is_new_resource for award in unbuilt):
             return ZERO, "nothing is in operation"
         qualified = max(self._qualified(season) - self._share_of(unbuilt, season), ZERO), "its Qualified Capacity"
         if kind == ResourceType.IMPORT:

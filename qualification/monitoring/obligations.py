@@ -10,15 +10,13 @@ from django.db.models import QuerySet
 from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, book, no_amounts
 from portal.market.models import ObligationEntry, Resource
-from portal.numbers import Fraction, to_decimal
+from portal.numbers import ZERO, Fraction, to_decimal
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment, Milestone
 from qualification.offers.obligations import obligations_won, own_obligations
 from qualification.schedules.market_data import market_data
 from qualification.schedules.models import Schedule
-
-ZERO = Decimal(0)
 
 
 def months_held(commitment: Commitment) -> list[Month]:
@@ -61,8 +59,8 @@ def _booked(commitment: Commitment, period: str) -> list[ObligationEntry]:
     """Its own entries, and the row for it that a market file may have brought first."""
     awards = _entries(commitment).filter(resource__period=period, source__in=[Source.FCA, Source.SELF_SUPPLY])
     own = awards.filter(cause_type=ContentType.objects.get_for_model(Commitment), cause_id=commitment.pk)
-    is_whole_resource = not commitment.proposal.existing_id and not commitment.proposal.is_remainder
-    return [*own, *(awards.filter(cause_type=None, mw=commitment.mw)[:1] if is_whole_resource else ())]
+    loaded = awards.filter(cause_type=None, mw=commitment.mw)[:1] if commitment.proposal.is_new_resource else ()
+    return [*own, *loaded]
 
 
 def book_obligations(commitment: Commitment, now: datetime) -> None:
@@ -117,9 +115,7 @@ def why_barred(resource: Resource) -> Check | None:
             return Check(
                 False, f"{resource.name} has deferred its obligation, so cannot trade in this period", "III.13.3.7"
             )
-        if award.state == Commitment.State.TERMINATED and not (
-            award.proposal.existing_id or award.proposal.is_remainder
-        ):
+        if award.state == Commitment.State.TERMINATED and award.proposal.is_new_resource:
             return Check(False, f"{resource.name} was terminated before it was built", "III.13.3.4(c)")
     return None
 

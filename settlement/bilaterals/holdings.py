@@ -14,15 +14,14 @@ from portal.accounts.models import Organisation
 from portal.batches import Batch, grouped
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Outage, Resource
-from portal.market.selectors import NO_MW
-from portal.numbers import Fraction, floor_mw
+from portal.numbers import NO_MW, Fraction, floor_mw
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.assurance.credit import standing_checks
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import is_unbuilt_on, why_barred
 from qualification.schedules.market_data import market_data
-from qualification.sponsors.services import participant_checks
+from qualification.sponsors.checks import participant_checks
 from settlement.bilaterals.models import Bilateral, Side
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
 from settlement.inputs.workings import LoadMonth, ScoreMonth, load_months
