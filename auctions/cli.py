@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from decimal import Decimal
 from pathlib import Path
@@ -11,11 +11,10 @@ from auctions.clearing.auction import Auction, CannotClear, Result
 from auctions.clearing.engine import clear
 from auctions.files import PRICE, read_auction
 from portal.numbers import Fraction
-from portal.standalone import aligned, argument_type, run, warn
+from portal.standalone import Standalone, aligned, argument_type, warn
 from portal.tables.sources import find_sheets
 from portal.tables.writer import rows_csv
 
-DESCRIPTION = "Clears one sealed auction from its files, with no database."
 HEADINGS = ("offer", "cleared_mw", "price")
 
 
@@ -23,13 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("auction", type=Path, help="a folder, zip or workbook of auction tables")
     parser.add_argument("--format", choices=_FORMATS, default="table", help="csv has the offers alone")
     parser.add_argument("--starting-price", type=argument_type(PRICE.parse), help="the most that any price can be")
-
-
-def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fcm clear", description=DESCRIPTION)
-    add_arguments(parser)
-    options = parser.parse_args(arguments)
-    return run(lambda: report(options.auction, options.format, options.starting_price), CannotClear)
 
 
 def report(path: Path, output_format: str, starting_price: Decimal | None = None) -> str:
@@ -65,3 +57,12 @@ def _table(auction: Auction, result: Result) -> str:
 
 
 _FORMATS = {"table": _table, "csv": _csv, "json": _json}
+
+
+main = Standalone(
+    "clear",
+    "Clears one sealed auction from its files, with no database.",
+    add_arguments,
+    lambda options: report(options.auction, options.format, options.starting_price),
+    CannotClear,
+)

@@ -14,7 +14,7 @@ from qualification.assurance.models import Account
 from qualification.assurance.services import change_profile, open_accounts, pay_interest, record_wire, start_instrument
 from qualification.assurance.workflow import INSTRUMENTS
 
-# In millions of dollars: a little more than each one's monthly invoice, or a good deal more. The last is in default.
+# In millions of dollars: a little more than each one's monthly invoice, or a good deal more. The last falls short.
 _MILLIONS = dict(zip(LOADS, (9, 14, 9, 13, 12, 18, 14, 1), strict=True))
 
 

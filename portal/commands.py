@@ -1,5 +1,6 @@
-"""The base of management commands that use the portal's database."""
+"""The bases of the management commands."""
 
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -7,9 +8,8 @@ from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from portal.standalone import BAD_INPUT, Standalone
 from portal.tables.faults import BadInput
-
-BAD_INPUT = 2
 
 
 class PortalCommand(BaseCommand):
@@ -35,3 +35,20 @@ class PortalCommand(BaseCommand):
             if connection.vendor != "sqlite" and not self.migrates_any_database:
                 raise CommandError("The database is not up to date. Run `fcm migrate` first.")
             call_command("migrate", verbosity=0, skip_checks=True)
+
+
+class StandaloneCommand(BaseCommand):
+    """For `fcm help` and `call_command`. The `fcm` command itself runs these without Django."""
+
+    requires_system_checks = ()
+    standalone: Standalone
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.description = self.standalone.description
+        self.standalone.add_arguments(parser)
+
+    def handle(self, **options: Any) -> str:
+        try:
+            return self.standalone.report(Namespace(**options))
+        except (BadInput, self.standalone.refusal) as error:
+            raise CommandError(error, returncode=BAD_INPUT) from error

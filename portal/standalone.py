@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from portal.memory import without_cycle_collection
@@ -14,18 +15,30 @@ BAD_INPUT = 2
 Value = TypeVar("Value")
 
 
-def run(report: Callable[[], str], refusal: type[Exception]) -> int:
-    """Prints the report, or why there is none, and gives the exit status."""
-    try:
-        with without_cycle_collection():
-            sys.stdout.write(report())
-        sys.stdout.flush()
-    except (BadInput, refusal) as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
-    except BrokenPipeError:  # as in `fcm settle ... | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+@dataclass(frozen=True)
+class Standalone:
+    name: str
+    description: str
+    add_arguments: Callable[[argparse.ArgumentParser], None]
+    report: Callable[[argparse.Namespace], str]
+    # What says, besides BadInput, why there is no report.
+    refusal: type[Exception] = BadInput
+
+    def __call__(self, arguments: Sequence[str]) -> int:
+        """Prints the report, or why there is none, and gives the exit status."""
+        parser = argparse.ArgumentParser(prog=f"fcm {self.name}", description=self.description)
+        self.add_arguments(parser)
+        options = parser.parse_args(arguments)
+        try:
+            with without_cycle_collection():
+                sys.stdout.write(self.report(options))
+            sys.stdout.flush()
+        except (BadInput, self.refusal) as error:
+            print(error, file=sys.stderr)
+            return BAD_INPUT
+        except BrokenPipeError:  # as in `fcm settle ... | head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
 
 
 def warn(warnings: Sequence[str]) -> None:

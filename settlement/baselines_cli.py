@@ -1,13 +1,13 @@
 """`fcm baselines`: a market's measured reductions from five-minute meter data, with no database."""
 
 import argparse
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
 import polars as pl
 
-from portal.standalone import run, warn
+from portal.standalone import Standalone, warn
 from portal.tables.faults import BadInput, Fault, Findings
 from portal.tables.writer import table_csv
 from settlement.cli import open_market
@@ -20,19 +20,10 @@ from settlement.rules.response.measuring import Measurer
 from settlement.rules.response.meters import MeterDay, empty_day, is_complete
 from settlement.rules.response.rows import Asset, ResponseMarket
 
-DESCRIPTION = "Measures load response against its baselines, and prints the market's response_reductions table."
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("market", type=Path, help="a folder, zip or workbook of market tables")
     parser.add_argument("meter_data", type=Path, help="a file with the columns interval_start, asset and mw")
-
-
-def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fcm baselines", description=DESCRIPTION)
-    add_arguments(parser)
-    options = parser.parse_args(arguments)
-    return run(lambda: report(options.market, options.meter_data), CannotSettle)
 
 
 def report(market: Path, meter_data: Path) -> str:
@@ -57,3 +48,12 @@ def open_meter_data(market: Path, meter_data: Path) -> tuple[ResponseMarket, Met
 def measurer_of(asset: Asset, schedule: Schedule, days: Mapping[date, MeterDay]) -> Measurer:
     complete = {day for day, kw in days.items() if is_complete(kw)}
     return Measurer(asset, schedule, lambda day: days[day] if day in days else empty_day(day), complete)
+
+
+main = Standalone(
+    "baselines",
+    "Measures load response against its baselines, and prints the market's response_reductions table.",
+    add_arguments,
+    lambda options: report(options.market, options.meter_data),
+    CannotSettle,
+)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from portal.dates import Month
-from portal.standalone import aligned, argument_type, run, warn
+from portal.standalone import Standalone, aligned, argument_type, warn
 from portal.tables.faults import BadInput, Fault
 from portal.tables.reader import TableSet
 from portal.tables.sources import find_sheets
@@ -18,7 +18,6 @@ from settlement.rules.book import Line
 from settlement.rules.engine import settle
 from settlement.rules.errors import CannotSettle
 
-DESCRIPTION = "Settles one month from a market's files, with no database."
 HEADINGS = ("month", "participant", "resource", "zone", "item", "amount")
 
 
@@ -34,16 +33,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_market_arguments(parser)
     parser.add_argument("--format", choices=_FORMATS, default="table", help="json includes each line's inputs")
     parser.add_argument("--resettlement", action="store_true", help="also count the transfers that came late")
-
-
-def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fcm settle", description=DESCRIPTION)
-    add_arguments(parser)
-    options = parser.parse_args(arguments)
-    return run(
-        lambda: report(options.market, options.month, options.format, options.participant, options.resettlement),
-        CannotSettle,
-    )
 
 
 def open_market(path: Path, participant: str | None) -> TableSet:
@@ -94,3 +83,12 @@ def _table(month: Month, lines: Sequence[Line]) -> str:
 
 
 _FORMATS = {"table": _table, "csv": _csv, "json": _json}
+
+
+main = Standalone(
+    "settle",
+    "Settles one month from a market's files, with no database.",
+    add_arguments,
+    lambda options: report(options.market, options.month, options.format, options.participant, options.resettlement),
+    CannotSettle,
+)

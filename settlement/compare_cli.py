@@ -2,18 +2,16 @@
 
 import argparse
 import json
-from collections.abc import Sequence
 from pathlib import Path
 
 from portal.dates import Month
-from portal.standalone import aligned, run, warn
+from portal.standalone import Standalone, aligned, warn
 from portal.tables.writer import rows_csv
 from settlement.cli import add_market_arguments, open_market
 from settlement.files.market import engine_input, without_late_transfers
 from settlement.rules.comparison import compare_editions
 from settlement.rules.errors import CannotSettle
 
-DESCRIPTION = "Settles one month under both the 2009 and the 2018 rules, and shows who gains and who loses."
 FIGURES = ("under_2009", "under_2018", "gain")
 _KEYS = {"participant": ("participant",), "item": ("item",), "line": ("participant", "resource", "zone", "item")}
 
@@ -22,15 +20,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_market_arguments(parser)
     parser.add_argument("--by", choices=_KEYS, default="participant", help="what each row adds up")
     parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
-
-
-def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fcm compare_rules", description=DESCRIPTION)
-    add_arguments(parser)
-    options = parser.parse_args(arguments)
-    return run(
-        lambda: report(options.market, options.month, options.by, options.format, options.participant), CannotSettle
-    )
 
 
 def report(path: Path, month: Month, by: str, output_format: str, participant: str | None) -> str:
@@ -47,3 +36,12 @@ def report(path: Path, month: Month, by: str, output_format: str, participant: s
         return json.dumps([dict(zip(headings, map(str, row), strict=True)) for row in rows], indent=2) + "\n"
     text = [[cell if isinstance(cell, str) else f"{cell:,}" for cell in row] for row in rows]
     return aligned([headings, *text], figures=len(FIGURES))
+
+
+main = Standalone(
+    "compare_rules",
+    "Settles one month under both the 2009 and the 2018 rules, and shows who gains and who loses.",
+    add_arguments,
+    lambda options: report(options.market, options.month, options.by, options.format, options.participant),
+    CannotSettle,
+)

@@ -4,12 +4,10 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from portal.standalone import run
+from portal.standalone import Standalone
 from portal.tables.faults import BadInput, Fault
 from portal.tables.sources import read_file
 from settlement.files.published.converting import KINDS, Published, convert
-
-DESCRIPTION = f"Converts {KINDS} into the portal's tables."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,13 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--to", type=Path, required=True, metavar="FOLDER", help="it must not hold these tables already"
     )
     parser.add_argument("--zone", default="", help="the Capacity Zone of each file that names none")
-
-
-def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fcm convert", description=DESCRIPTION)
-    add_arguments(parser)
-    options = parser.parse_args(arguments)
-    return run(lambda: report(options.files, options.to, options.zone), BadInput)
 
 
 def _open(argument: str, usual_zone: str) -> Published:
@@ -46,3 +37,11 @@ def report(files: Sequence[str], folder: Path, zone: str) -> str:
     except OSError as error:
         raise BadInput(Fault(str(folder), f"cannot be written: {error.strerror}")) from error
     return "".join(f"{line}\n" for line in (*found.notes, *(f"Wrote {path}" for path in paths.values())))
+
+
+main = Standalone(
+    "convert",
+    f"Converts {KINDS} into the portal's tables.",
+    add_arguments,
+    lambda options: report(options.files, options.to, options.zone),
+)

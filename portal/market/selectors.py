@@ -7,10 +7,9 @@ from django.db.models import Sum
 
 from portal.dates import Month, show_time
 from portal.market.models import ObligationEntry, Period, Resource, Window
+from portal.numbers import NO_MW
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
-
-NO_MW = Decimal("0.000")
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ def _hits_in(route: str, page: ListPage, text: str, words: list[str]) -> Hits:
 def _about(record: Any) -> str:
     if hasattr(record, "summary"):
         return f"{record.summary()}. {record.get_state_display()}" if hasattr(record, "state") else record.summary()
-    return str(record.get_state_display()) if hasattr(record, "get_state_display") else ""
+    return str(record.get_state_display()) if hasattr(record, "get_state_display") else getattr(record, "period_id", "")
 
 
 def find(request: HttpRequest, user: User, text: str) -> list[Hits]:

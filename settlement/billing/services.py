@@ -22,7 +22,7 @@ from settlement.runs.selectors import has_current_inputs
 from settlement.runs.totals import totals
 
 # Called with each month's run as its resettlement is approved. A higher app adds to it from its `hooks`.
-on_resettlement: list[Callable[[Run, datetime], None]] = []
+AFTER_RESETTLEMENT: list[Callable[[Run, datetime], None]] = []
 
 
 def issue_checks(run: Run, user: User, now: datetime) -> list[Check]:
@@ -96,6 +96,6 @@ def issue_run(*, actor: User, run: Run, now: datetime, acknowledge_warnings: boo
         return statements
     audit(actor, f"Approved {len(bill_differences(run, now)):,} differences", reason=reason, record=run, now=now)
     for each in run.with_followers:
-        for follow in on_resettlement:
+        for follow in AFTER_RESETTLEMENT:
             follow(each, now)
     return []

@@ -1,7 +1,7 @@
 from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.web.registry import MenuItem, add_to_menu
 from portal.workflow.definition import register_workflow
-from settlement.billing.services import on_resettlement
+from settlement.billing.services import AFTER_RESETTLEMENT
 from settlement.disputes import panels
 from settlement.disputes.services import take_back_advances
 from settlement.disputes.workflow import DISPUTES, METER_ERRORS
@@ -12,4 +12,4 @@ register_workflow(DISPUTES)
 register_workflow(METER_ERRORS)
 DISPUTES.panels.append(panels.billing_panel)
 METER_ERRORS.panels.append(panels.corrected_data_panel)
-on_resettlement.append(take_back_advances)
+AFTER_RESETTLEMENT.append(take_back_advances)

@@ -76,7 +76,7 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert set(ForwardAuction.objects.values_list("state", flat=True)) == {"planned", "running", "approved"}
     assert Reconfiguration.objects.filter(month=today.plus(2), opens_at__lt=now, state="running").exists()
     assert Reconfiguration.objects.get(month=today).state == "approved"
-    assert [account.state for account in Account.objects.exclude(state="good")] == ["suspended"]
+    assert [account.state for account in Account.objects.exclude(state="good")] == ["short"]
     assert Resource.objects.filter(period=today.period).count() == 250
     assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now
 

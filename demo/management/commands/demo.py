@@ -15,7 +15,8 @@ from django.utils import timezone
 from demo.models import Demo
 from demo.processes import HOST, answers, running
 from demo.seed import seed
-from portal.commands import BAD_INPUT, PortalCommand
+from portal.commands import PortalCommand
+from portal.standalone import BAD_INPUT
 from portal.workflow.jobs import resend_lost_jobs
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)

@@ -5,15 +5,20 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0002_token_scopes'),
+        ("accounts", "0002_token_scopes"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='invitation',
-            name='by_token',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.token'),
+            model_name="invitation",
+            name="by_token",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.token",
+            ),
         ),
     ]
