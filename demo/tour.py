@@ -46,13 +46,15 @@ STOPS = (
     Stop(
         "reviewer",
         "Review it",
-        "You are now the ISO's reviewer, with the longest wait first. Open a record to see its checks, and decide.",
-        lambda now: reverse("workflow:queue"),
+        "You are now the ISO's reviewer, on the latest Show of Interest. Accept it, or ask for more.",
+        lambda now: _first(
+            Proposal.objects.filter(state=Proposal.State.INTEREST_SUBMITTED).order_by("-state_since"), "workflow:queue"
+        ),
     ),
     Stop(
         "auction_manager",
         "Run an auction",
-        "Open a round of the mock auction, skip to its end and close it. Automatic bidders leave as the price falls.",
+        "Open a round that ends at $10, skip to its end, and close it. Automatic bidders leave as the price falls.",
         lambda now: _first(ForwardAuction.objects.filter(state=ForwardAuction.State.RUNNING), "forward:list"),
     ),
     Stop(

@@ -26,7 +26,12 @@ def _minutes(label: str) -> forms.IntegerField:
 
 
 class RoundForm(forms.Form):
-    end_price = NumberField(label="End-of-Round Price ($/kW-month)", max_digits=9, decimal_places=3)
+    end_price = NumberField(
+        label="End-of-Round Price ($/kW-month)",
+        max_digits=9,
+        decimal_places=3,
+        help_text="Below the Start-of-Round Price. Bidders say what they offer between the two.",
+    )
     opens_at = TimeField(label="Opens", required=False, help_text="Eastern time. Leave it blank to open now.")
     minutes = _minutes("Length (minutes)")
 

@@ -8,6 +8,7 @@ from auctions.base.services import State
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.selectors import standings
 from portal.accounts.models import User
+from portal.accounts.roles import Role
 from portal.dates import show_time
 
 _WORDS: dict[str, str] = {
@@ -46,7 +47,11 @@ class Status:
         if self.auction.cancelled_for:
             return f"It was cancelled, and awards nothing. {self.auction.cancelled_for}"
         if (this := self.auction.open_round) is None:
-            return _WORDS.get(self.auction.state, "The auction manager will announce the next round.")
+            is_manager = self.user.has_role(Role.AUCTION_MANAGER)
+            waiting = (
+                "Next, for you: open a round." if is_manager else "The auction manager will announce the next round."
+            )
+            return _WORDS.get(self.auction.state, waiting)
         if self.until is None:
             return f"{this} has ended. The ISO reviews its de-list bids for reliability, and publishes the outcome."
         late = {str(each.company) for each in this.extensions.all() if each.until > this.closes_at}

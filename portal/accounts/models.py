@@ -141,8 +141,11 @@ class User(AbstractBaseUser, PermissionsMixin):
         return any(role in self.roles for role in roles)
 
     def require_role(self, *roles: Role) -> None:
-        if not self.has_role(*roles):
-            raise PermissionDenied(f"This needs the role {' or '.join(role.label.lower() for role in roles)}.")
+        if self.has_role(*roles):
+            return
+        if not (open_to_them := [role.label.lower() for role in roles if role in self.organisation.possible_roles]):
+            raise PermissionDenied(f"This is for {'market participants' if self.organisation.is_iso else 'ISO staff'}.")
+        raise PermissionDenied(f"This needs the role {' or '.join(open_to_them)}, which your administrator can give.")
 
     @property
     def reads_drafts(self) -> bool:

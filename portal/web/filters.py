@@ -1,7 +1,7 @@
 from typing import Any
 
 import django_filters
-from django.db.models import AutoField, Model, Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 
 from portal.web.forms import MonthField
 
@@ -17,7 +17,9 @@ class SearchFilter(django_filters.CharFilter):
 
     @staticmethod
     def is_number(word: str, model: type[Model]) -> Q:
-        is_numbered = isinstance(model._meta.pk, AutoField) and word.isascii() and word.isdecimal() and len(word) < 16
+        is_numbered = (
+            getattr(model, "IS_KNOWN_BY_NUMBER", False) and word.isascii() and word.isdecimal() and len(word) < 16
+        )
         return Q(pk=word) if is_numbered else Q()
 
     def holds(self, word: str, model: type[Model]) -> Q:

@@ -41,7 +41,7 @@ def _list_routes(patterns: list[Any], prefix: str = "") -> Iterator[tuple[str, A
     for pattern in (pattern for pattern in patterns if not pattern.pattern.regex.groups):
         if isinstance(pattern, URLResolver):
             yield from _list_routes(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else prefix)
-        elif issubclass(view := getattr(pattern.callback, "view_class", object), ListPage) and view.is_searched:
+        elif getattr(getattr(pattern.callback, "view_class", None), "is_searched", False):
             yield f"{prefix}{pattern.name}", pattern.callback
 
 
@@ -55,14 +55,14 @@ def _words(text: str) -> list[str]:
 
 
 def _months_in(text: str) -> list[str]:
-    months = []
+    months: list[str] = []
     for named in re.findall(r"[A-Za-z]{3,9} [0-9]{4}\b", text):
         with suppress(ValueError):
             months.append(parse_month(named))
     return months
 
 
-def _candidates(records: QuerySet[Any], search: SearchFilter | None, words: list[str]) -> QuerySet[Any]:
+def _candidates(records: QuerySet[Any], search: SearchFilter | None, words: list[str]) -> Any:
     """Those that hold the most words come first. `found` has a bit for each word that a stored field holds."""
     if search is None:  # a short list, whose names are all compared
         return records.annotate(found=Value(0))
@@ -92,7 +92,7 @@ def _hits_in(route: str, page: ListPage, text: str, words: list[str]) -> Hits:
 
 def _about(record: Any) -> str:
     if hasattr(record, "summary"):
-        return f"{record.summary()}. {record.get_state_display()}" if hasattr(record, "state") else record.summary()
+        return f"{record.summary()} · {record.get_state_display()}" if hasattr(record, "state") else record.summary()
     return str(record.get_state_display()) if hasattr(record, "get_state_display") else getattr(record, "period_id", "")
 
 

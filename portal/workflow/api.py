@@ -125,6 +125,7 @@ class QueueItemSerializer(serializers.Serializer[Any]):
     url = serializers.CharField(source="record.get_absolute_url")
     assignee = serializers.IntegerField(source="record.assignee_id", allow_null=True)
     action = serializers.CharField()
+    role = serializers.CharField()
     days_waiting = serializers.IntegerField()
     due = serializers.DateTimeField(allow_null=True)
 

@@ -7,12 +7,16 @@ from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, Shown, StateColumn
 from portal.web.templatetags import figures
 from portal.workflow.models import Job, Notice
+from portal.workflow.selectors import QueueItem
 
 
 class NoticeFilter(django_filters.FilterSet):
     q = SearchFilter("subject", "body")
     unread = django_filters.BooleanFilter(
-        "read_at", "isnull", label="Unread", widget=django_filters.widgets.BooleanWidget
+        "read_at",
+        "isnull",
+        label="Unread",
+        widget=forms.Select(choices=[("", "Any"), ("true", "Yes"), ("false", "No")]),
     )
 
 
@@ -59,6 +63,11 @@ class QueueTable(tables.Table):
     item = tables.Column("Record", accessor="record", linkify=True, orderable=False)
     summary = tables.Column("About", accessor="record__summary", attrs=WIDE_ONLY)
     action = tables.Column("Waiting for")
+    role = Shown(lambda role: role.label, "From")
     assignee = tables.Column("Assigned to", accessor="record__assignee__name", default="Nobody")
     days_waiting = Figure(figures.number, "Days waiting")
     due = Shown(figures.eastern, "Due")
+
+    def render_due(self, record: QueueItem) -> str:
+        due = figures.eastern(record.due) if record.due else ""
+        return format_html("{}<div>{}</div>", due, figures.badge("Overdue", "bad")) if record.is_overdue else due

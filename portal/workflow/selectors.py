@@ -41,6 +41,8 @@ class QueueItem:
     action: str
     due: datetime | None
     days_waiting: int
+    role: Role
+    is_overdue: bool
 
 
 def for_audience(rows: QuerySet[Any], user: User) -> QuerySet[Any]:
@@ -155,11 +157,16 @@ def _takes(assignee: User | None, step: Step[Any], record: WorkflowRecord) -> bo
     return assignee is not None and step.party.includes(assignee, record)
 
 
+def _queue_item(record: WorkflowRecord, step: Step[Any], now: datetime) -> QueueItem:
+    due, days = step.due(record), (eastern_date(now) - eastern_date(record.state_since)).days
+    return QueueItem(record, step.action, due, days, step.party.role, bool(due and due < now))
+
+
 def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueItem]:
     """Whatever waits for any of the ISO's staff, as far as this user may see it, with the longest wait first."""
     user.require_role(*QUEUE_READERS)
     items = [
-        QueueItem(record, step.action, step.due(record), (eastern_date(now) - eastern_date(record.state_since)).days)
+        _queue_item(record, step, now)
         for workflow in WORKFLOWS
         for record, step in _waiting_in(
             workflow, [step for step in workflow.steps if not step.party.company], user, now

@@ -55,7 +55,7 @@ def account_panels(account: Account, now: datetime) -> list[Panel]:
         Panel(
             "Outlook",
             outlook_in_words(position),
-            grids=[_steps_grid("What is coming", ahead, position)],
+            grids=[_steps_grid("What is coming", ahead, position)] if ahead else [],
             figure=outlook_chart(position),
         ),
         Panel(

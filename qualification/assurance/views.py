@@ -113,7 +113,7 @@ class InstrumentList(ListPage):
     table_class, filterset_class = lists.InstrumentTable, lists.InstrumentFilter
     title = "Collateral"
     intro = "Cash, letters of credit and guaranties, and requests for their return."
-    empty = "There is none yet."
+    empty = "There is none yet. A maintainer posts cash, a letter of credit or a guaranty here."
 
     def actions(self) -> list[tuple[str, str]]:
         return _own_actions() if self.user.has_role(Role.MAINTAINER) else []

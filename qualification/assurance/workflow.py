@@ -95,7 +95,7 @@ INSTRUMENTS = Workflow(
             State.ACCEPTED,
             by=[CREDIT],
             notify=[COMPANY],
-            consequence="It enters the ledger at once. Check first that the money or the original has arrived.",
+            consequence="It enters the ledger at once. For new collateral, check first that it has arrived.",
             is_decision=True,
             asks=lambda instrument: _CAPS if instrument.kind == Kind.GUARANTY else None,
             lock=_lock_account,

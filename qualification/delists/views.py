@@ -13,7 +13,7 @@ class BidList(ListPage):
     table_class, filterset_class = AboutEntryTable, BidFilter
     title = "De-list bids"
     intro = "To make one, open the resource under Qualified Capacity."
-    empty = "There are no de-list bids yet."
+    empty = "There are no de-list bids yet. Start one from the resource's page under Qualified Capacity."
 
 
 class StartBid(StartPage):

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import partial
 
+from django.db.models import Q
+
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.market.models import Period
@@ -28,7 +30,7 @@ def paid_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
             not deposit.invoices.filter(kind=Invoice.Kind.DEPOSIT, state=Invoice.State.DUE).exists()
             and deposit.paid > 0
         )
-        yield Check.of(is_paid, "The deposit is paid", "The deposit is not yet paid", SECTION)
+        yield Check.of(is_paid, "The first deposit is paid", "The deposit is not yet paid", SECTION)
 
 
 def withdraw_unpaid(now: datetime) -> None:
@@ -58,9 +60,12 @@ def deposits_due(user: User, now: datetime) -> Iterator[Todo]:
     if not (is_credit or user.has_role(Role.MAINTAINER)):
         return
     deposits = Deposit.objects.visible_to(user)
-    for invoice in Invoice.objects.filter(deposit__in=deposits, state=Invoice.State.DUE).select_related(
-        "deposit__project"
-    ):
+    # Once a project has ended, reconciling cancels what it has not paid, and invoices any costs instead.
+    still_matters = Q(kind=Invoice.Kind.FINAL) | Q(
+        deposit__in=deposits.filter(project__proposals__state__in=Proposal.LIVE)
+    )
+    due = Invoice.objects.filter(still_matters, deposit__in=deposits, state=Invoice.State.DUE)
+    for invoice in due.select_related("deposit__project"):
         action = f"{'Record the payment of' if is_credit else 'Pay'} {invoice}, {figures.money(invoice.amount)}"
         yield Todo(
             str(invoice.deposit),

@@ -11,7 +11,13 @@ from qualification.proposals.models import Proposal
 
 def describe(deposit: Deposit) -> str:
     if invoice := deposit.open_invoice:
-        due = f"{invoice}, for {figures.money(invoice.amount)}, is due by {figures.eastern(invoice.due_at)}."
+        if (
+            invoice.kind != invoice.Kind.FINAL
+            and not deposit.project.proposals.filter(state__in=Proposal.LIVE).exists()
+        ):
+            return f"The project has ended, so {invoice} need not be paid. The ISO will invoice any costs instead."
+        top_up = "A top-up is needed. " if invoice.kind == invoice.Kind.TOP_UP else ""
+        due = f"{top_up}{invoice}, for {figures.money(invoice.amount)}, is due by {figures.eastern(invoice.due_at)}."
         return f"{due} {payment_terms(invoice)}"
     return f"{deposit.standing}. Its balance is {figures.money(deposit.balance)}."
 

@@ -122,7 +122,7 @@ class RequestList(ListPage):
     table_class, filterset_class = AboutEntryTable, RequestFilter
     title = "Challenges and elections"
     intro = "To start one, open the resource under Qualified Capacity."
-    empty = "There are none yet."
+    empty = "There are none yet. Start one from the resource's page under Qualified Capacity."
 
 
 class StartRequest(StartPage):

@@ -17,7 +17,7 @@ from qualification.schedules.models import Schedule
 class AgreementList(ListPage):
     roles = QUALIFICATION_READERS
     table_class, filterset_class = AboutEntryTable, AgreementFilter
-    empty = "There are none yet."
+    empty = "There are none yet. Start one from the resource's page under Qualified Capacity."
 
 
 class CompositeList(AgreementList):

@@ -1,8 +1,9 @@
+import re
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Model, Q, QuerySet
 
 from portal.market.lists import period_filter
 from portal.web.filters import SearchFilter
@@ -13,8 +14,14 @@ from qualification.proposals.models import Proposal
 from qualification.schedules.selectors import in_zone
 
 
+class ProjectSearch(SearchFilter):
+    def holds(self, word: str, model: type[Model]) -> Q:
+        code = re.fullmatch(r"(?i)NEW-([0-9]{1,15})", word)
+        return Q(project=code[1]) if code else super().holds(word, model)
+
+
 class ProposalFilter(django_filters.FilterSet):
-    q = SearchFilter("name", "company__name", label="Project or sponsor")
+    q = ProjectSearch("name", "company__name", "existing__code", label="Project, ID or sponsor")
     period = period_filter()
     zone = django_filters.CharFilter(method="filter_zone", label="Zone")
     kind = django_filters.ChoiceFilter(choices=Kind.choices, label="Kind")

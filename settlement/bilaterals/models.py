@@ -89,6 +89,8 @@ class BilateralQuerySet(models.QuerySet["Bilateral"]):
 class Bilateral(WorkflowRecord):
     """A transfer between two parties under III.13.5. What differs by kind is in `kinds`."""
 
+    IS_KNOWN_BY_NUMBER = True
+
     class State(models.TextChoices):
         NEW = "new"  # only until the transaction that enters it has checked it
         UNSCHEDULED = "unscheduled", "Awaiting its MW"

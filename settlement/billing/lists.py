@@ -19,10 +19,10 @@ class StatementApiFilter(StatementFilter):
 
 class StatementTable(tables.Table):
     number = Shown(str, "Statement", linkify=True)
-    month = Shown(figures.month, "Month", attrs=WIDE_ONLY)
+    month = Shown(figures.month, "Month")
     participant_name = tables.Column("Company")
     kind = tables.Column(attrs=WIDE_ONLY)
-    due_on = Shown(figures.day, "Payment date", attrs=WIDE_ONLY)
+    due_on = Shown(figures.day, "Payment date")
     total = Figure(figures.money, "Net amount")
     balance = Figure(figures.money, "Unpaid", orderable=False)
 

@@ -1,9 +1,11 @@
 from typing import Any
 
+from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
-from portal.dates import eastern_date
+from portal.dates import eastern_date, eastern_time
+from portal.market.calendar import CLOSE_OF_BUSINESS
 from portal.web.blocks import Grid
 from portal.web.exports import Exports, Rows
 from portal.web.templatetags.figures import money
@@ -40,6 +42,8 @@ class StatementPage(DetailPage[Statement]):
             closing=closing_rows(statement),
             lines=statement.lines.defer("inputs", "worked", "formula"),
             formats=FORMATS,
+            due_at=eastern_time(statement.due_on, CLOSE_OF_BUSINESS),
+            how_to_pay=settings.PAYMENT_INSTRUCTIONS,
             panel=history_panel(statement),
             may_dispute=self.user.has_role(Role.MAINTAINER) and self.now <= statement.disputable_until,
             may_record=self.user.has_role(*payments.CASHIERS) and not statement.participant.is_iso,
@@ -74,7 +78,7 @@ class AdjustmentList(ListPage):
     table_class, filterset_class = lists.AdjustmentTable, lists.AdjustmentFilter
     title = "Adjustments"
     intro = "Resettlements, upheld disputes, charges for late payment and deposits. Each goes on one statement."
-    empty = "There are none."
+    empty = "There are none. One appears when a month is resettled, a dispute is upheld or a payment is late."
 
 
 class AdjustmentPage(DetailPage[Adjustment]):

@@ -47,6 +47,8 @@ class Request(CompanyRecord):
 
 
 class Dispute(Request):
+    IS_KNOWN_BY_NUMBER = True
+
     QUESTIONS = ["amount", "error", "contact"]
     DETAILS = ("statement", "line", "adjustment")
 
@@ -100,6 +102,8 @@ class Dispute(Request):
 
 class MeterError(Request):
     """An error in meter data that comes to light after the Correction Limit (III.3.8)."""
+
+    IS_KNOWN_BY_NUMBER = True
 
     class Data(models.TextChoices):
         DIRECT = "direct", "Readings of a directly metered asset"

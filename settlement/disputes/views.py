@@ -26,7 +26,7 @@ class DisputeList(RequestList):
     queryset = Dispute.objects.with_details()
     title = "Disputes"
     intro = "To dispute a line, open its statement. A disputed invoice is still due in full."
-    empty = "There are no disputes."
+    empty = "There are no disputes. To raise one, open the line on its statement."
 
 
 class MeterErrorList(RequestList):
@@ -35,7 +35,7 @@ class MeterErrorList(RequestList):
     intro = (
         "Once a month is closed to corrections, its meter data change only by a request that passes III.3.8's tests."
     )
-    empty = "None has been reported."
+    empty = "None has been reported. A maintainer reports an error that is found after the data have closed."
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Report an error", reverse("meter_errors:start"))] if self.user.has_role(Role.MAINTAINER) else []

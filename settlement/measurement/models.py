@@ -19,6 +19,8 @@ SECTION = "III.13.1.4.3"
 class Measurement(CompanyRecord):
     """A demand resource's monthly Measurement and Verification Summary Report."""
 
+    IS_KNOWN_BY_NUMBER = True
+
     class State(models.TextChoices):
         DRAFT = "draft"
         SUBMITTED = "submitted", "Awaiting the ISO"

@@ -53,7 +53,7 @@ def settle(
     if limit := rules.carried_limit(wanted):
         for warning, earlier in earlier_warnings.items():
             if warning not in book.warnings:
-                book.warn(f"From {earlier}, which {limit} builds on: {warning}")
+                book.warn(f"From {earlier.name}, which {limit} builds on: {warning}")
     return Settlement(month, book.lines(wanted.period.rules), book.warnings)
 
 

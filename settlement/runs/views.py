@@ -26,7 +26,7 @@ class RunList(ListPage):
     table_class, filterset_class = lists.RunTable, lists.RunFilter
     title = "Settlement runs"
     intro = "A run settles one month. Participants see nothing of it until it is issued."
-    empty = "No month has been run."
+    empty = "No month has been run. Load a market, and then start a run."
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Start a run", reverse("runs:start"))] if self.user.has_role(Role.SETTLEMENTS) else []

@@ -31,6 +31,11 @@ def test_words_and_numbers_find_ones_own_records_and_nobody_elses(world, page):
     assert found(seller, "holi") == [("Holidays", "/holidays/")]
 
 
+def test_a_project_is_found_by_its_id(cycle, world, page):
+    proposal = cycle.interest()
+    assert found(page(world.seller), proposal.code) == [(str(proposal), proposal.get_absolute_url())]
+
+
 def test_a_page_explains_the_terms_that_it_uses(world, page, api):
     answer = page(world.seller).get("/bilaterals/")
     assertContains(answer, "A trade between two parties")

@@ -5,7 +5,7 @@ def test_the_tour_leads_from_a_project_to_a_line_and_the_keyboard_is_enough(pers
     visitor = person("Viewer")
     visitor.follow("Tour")
     visitor.press("Start : Submit a project")
-    for seen in ("Glasswort Storage", "Review queue", "Mock auction", "Enter a bilateral", "Start the run"):
+    for seen in ("Glasswort Storage", "Sandpiper Solar", "Mock auction", "Enter a bilateral", "Start the run"):
         visitor.sees(seen)
         visitor.press("Next stop")
     visitor.sees("Scarcity from")

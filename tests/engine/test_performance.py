@@ -233,5 +233,5 @@ def test_an_earlier_months_warning_is_repeated_when_it_can_move_this_months_mone
     july = "2023-07-14T14:00"
     tables = {"scarcity": at_ratio(1, T, july), "performance": [f"{T},B,0", f"{july},A,0", f"{july},B,0"]}
     [warning] = settled("2023-07", **tables).warnings
-    assert warning.startswith("From 2023-06, which the annual stop-loss builds on: 1 missing reading")
+    assert warning.startswith("From June 2023, which the annual stop-loss builds on: 1 missing reading")
     assert settled("2023-08", **tables).warnings == []

@@ -167,3 +167,11 @@ def test_an_answer_that_loses_the_waiver_is_invoiced(cycle):
     assert deposit_of(proposal).open_invoice.amount == 10_000
     with refused("not yet paid"):
         cycle.qualify(cycle.package(fresh(proposal)))
+
+
+def test_a_withdrawn_project_is_not_asked_for_its_deposit(cycle, world, page):
+    proposal, sponsor = cycle.interest(), page(world.seller)
+    assert "Pay Invoice QD" in sponsor.get("/").text
+    cycle.move(proposal, "withdraw", reason="No site")
+    assert "Pay Invoice QD" not in sponsor.get("/").text
+    assert "need not be paid" in sponsor.get(proposal.get_absolute_url()).text

@@ -142,6 +142,8 @@ def _attached(model: type[models.Model]) -> Any:
 
 class WorkflowRecord(models.Model):
     TONES: ClassVar[dict[str, str]]
+    # People quote its primary key, as in "Bilateral 12", so search finds it by that.
+    IS_KNOWN_BY_NUMBER: ClassVar[bool] = False
     # Every question and every kind of document that any of its sections may ask for.
     QUESTIONS: ClassVar[Sequence[str]] = ()
     DOCUMENT_KINDS: ClassVar[Mapping[str, str]] = {}

@@ -122,7 +122,7 @@ class EnrolmentList(ListPage):
     queryset = Enrolment.objects.with_details()
     table_class, filterset_class = lists.RequestTable, lists.EnrolmentFilter
     title = "Enrolments"
-    empty = "There are no enrolments."
+    empty = "There are no enrolments. A maintainer starts one under Assets."
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Enrol an asset", reverse("enrolments:start"))] if self.user.has_role(Role.MAINTAINER) else []

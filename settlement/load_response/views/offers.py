@@ -44,7 +44,7 @@ class OfferList(ProviderList):
     table_class = lists.OfferTable
     title, adds = "Day-ahead offers", ("Make an offer", "response:offer")
     intro = "An hour clears when the Day-Ahead Zonal Price reaches it. A deviation settles at the real-time price."
-    empty = "There are no offers."
+    empty = "There are no offers. A provider makes one for an enrolled asset, by noon on the day before."
 
 
 class MakeOffer(AboutAssetPage):
@@ -77,7 +77,7 @@ class CurtailmentList(ProviderList):
     table_class = lists.CurtailmentTable
     title, adds = "Curtailments", ("Record a curtailment", "response:curtail")
     intro = "A curtailed day stays out of the baseline. Only the first day of a forced curtailment is paid (III.8.3)."
-    empty = "There are no curtailments."
+    empty = "There are no curtailments. Record a shutdown, so that it stays out of the baseline."
 
 
 class RecordCurtailment(AboutAssetPage):
@@ -114,7 +114,7 @@ class PilotList(ProviderList):
     intro = (
         "For a season, selected 30-minute assets are paid to stand by as reserves, and pay for what they fail to give."
     )
-    empty = "No asset has been offered."
+    empty = "No asset has been offered. Enrol one under Assets, and then offer it here."
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Hold a draw", reverse("pilot:draw"))] if self.user.has_role(OPERATOR) else super().actions()

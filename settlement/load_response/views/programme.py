@@ -24,7 +24,7 @@ class EventList(ListPage):
     table_class, filterset_class = lists.EventTable, lists.ProgrammeFilter
     title = "Load response events"
     intro = "Instructions to reduce, and price response's eligibility periods. Each provider called gets a notice."
-    empty = "There have been no events."
+    empty = "There have been no events. The ISO declares them, and tells each provider."
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Declare an event", reverse("response:declare"))] if self.user.has_role(OPERATOR) else []
