@@ -12,21 +12,23 @@ from benchmarks.month import prepare
 from benchmarks.report import show
 from tests.stack import Stack
 
-# Who reads every kind of record, who has five years of statements, and who has the demo's other records.
-READERS = ("auditor", "p0000", "trader")
-OTHERS = ("settlements", "reviewer", "credit", "monitor", "auction_manager", "sponsor", "provider")
+# Who reads every kind of record, and who has five years of statements. The rest add pages that these two lack.
+READERS = ("auditor", "p0000")
+OTHERS = ("trader", "settlements", "reviewer", "credit", "monitor", "auction_manager", "sponsor", "provider")
 SAMPLES, TARGET, ENOUGH_SECONDS = 20, 100, 3
 _NOT_PAGES = re.compile(r"export=|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
 def _shape(path: str) -> str:
-    return re.sub(r"/(move|moves|sections)/\w+", r"/\1/…", re.sub(r"/[^/]*\d[^/]*(?<!/v1)(?=/)", "/#", path))
+    return re.sub(
+        r"/(move|moves|sections)/\w+", r"/\1/…", re.sub(r"/[^/]*\d[^/]*(?<!/v1)(?=/)", "/#", path.partition("?")[0])
+    )
 
 
 def _crawl(session: requests.Session, url: str, starts: list[str], seen: set[str]) -> Iterator[tuple[str, list[float]]]:
     waiting = [*starts]
     for path in waiting:
-        shape = _shape(path) + ("" if path not in starts or path == "/" else f" ({path})")
+        shape = _shape(path) + (" (of the large market)" if path in starts[:-2] else "")
         if shape in seen or _NOT_PAGES.search(path):
             continue
         seen.add(shape)
@@ -50,16 +52,23 @@ def _p95(samples: list[float]) -> float:
 
 
 def measure(stack: Stack) -> None:
-    keys, seen, times = prepare(stack, "sessions", *READERS, *OTHERS), set(), {}
+    keys, times = prepare(stack, "sessions", *READERS, *OTHERS), {}
     [(run, line)] = stack.sql(
         "SELECT run_id, id FROM runs_line WHERE participant_id = 'P0000' AND item = 'performance_payment' LIMIT 1"
     )
-    largest = {"auditor": [f"/runs/{run}/"], "p0000": [f"/statements/lines/{line}/"]}
+    largest = {
+        "auditor": [f"/runs/{run}/", "/find/?q=unit+100040"],
+        "p0000": [
+            f"/statements/lines/{line}/",
+            "/find/?q=unit+100040",
+            "/positions/?period=2019-20",
+            "/estimate/?month=2018-10",
+        ],
+    }
     for person in (*READERS, *OTHERS):
         session = requests.Session()
         session.trust_env, session.cookies["sessionid"] = False, keys[person]
-        seen = set() if person in READERS[:2] else seen | {shape for _, shape in times} - {"/"}
-        seen.discard("/")
+        seen = set() if person in READERS else {shape for _, shape in times} - {"/"}
         for shape, samples in _crawl(session, stack.url, [*largest.get(person, []), "/", "/api/v1/"], seen):
             times[person, shape] = _p95(samples)
     slow = {page: p95 for page, p95 in times.items() if p95 > TARGET}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 def show(what: str, value: float, unit: str, target: float | None = None) -> None:
     verdict = "" if target is None else f"target {target:g} {unit}: {'met' if value <= target else 'MISSED'}"
-    print(f"{what:<72}{value:>10,.2f} {unit:<4}{verdict}", flush=True)
+    print(f"{what:<72}{value:>10,.{2 if unit in ('s', '×') else 0}f} {unit:<4}{verdict}", flush=True)
 
 
 def hardware() -> str:

@@ -29,7 +29,7 @@ class Person:
         with self.page.expect_navigation():
             self.page.get_by_role(role, name=name, exact=True).first.click()
         if (shape := self.page.evaluate(SHAPE)) not in _checked_shapes:
-            assert violations(self.page) == [], name
+            assert not (found := violations(self.page)), (self.page.url, found)
             _checked_shapes.add(shape)
         assert self.errors == []
 
