@@ -51,7 +51,7 @@ def _supplements(codes: set[str]) -> dict[str, list[Supplement]]:
 
 def _has_a_record(codes: set[str]) -> dict[str, bool]:
     """As a project or as a poor performer. Few have, and no other can be barred or unbuilt."""
-    awards = Commitment.objects.filter(proposal__entry__code__in=codes).values_list("proposal__entry__code", flat=True)
+    awards = Commitment.objects.values_list("proposal__entry__code", flat=True)
     known = {*awards, *market_data().poor_performers()}
     return {code: code in known for code in codes}
 
