@@ -142,6 +142,7 @@ def remove_person(*, actor: User, person: User, now: datetime) -> None:
     _grant(person, ())
     _after_losing_rights(person, now)
     person.tokens.filter(revoked_at=None).update(revoked_at=now)
+    person.notices.filter(email_pending=True).update(email_pending=False)
     SocialAccount.objects.filter(user=person).delete()  # they may be invited again, to a new account
     audit(actor, f"Removed {person} ({person.username}) from {person.organisation}", now=now)
 

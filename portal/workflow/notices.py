@@ -36,9 +36,9 @@ def mark_read(*, actor: User, now: datetime, notice: Notice | None = None) -> No
 
 
 def send_pending_emails() -> None:
-    for notice in Notice.objects.filter(email_pending=True).order_by("id"):
+    for notice in Notice.objects.filter(email_pending=True).select_related("user").order_by("id"):
         this = Notice.objects.filter(pk=notice.pk)
-        # Claimed before sending, so that two workers never send the same one. Its reader is looked up only then.
+        # Claimed before sending, so that two workers never send the same one.
         if not this.filter(email_pending=True).update(email_pending=False) or not notice.user.is_active:
             continue
         body = f"{notice.body or notice.subject}\n\n{settings.SITE_URL}{notice.get_absolute_url()}\n"
