@@ -6,7 +6,21 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fractions import Fraction as Fraction
 else:
-    from quicktions import Fraction  # the same class, compiled, and nine times as fast
+    import fractions
+
+    import quicktions
+
+    class Fraction:
+        """Makes the compiled twin of the standard class, which is nine times as fast.
+
+        Text goes through the standard parser. Given one digit, that of quicktions 1.24 overwrites Python's shared
+        one-byte string b"\\0".
+        """
+
+        def __new__(cls, numerator: object = 0, denominator: object = None) -> quicktions.Fraction:
+            number = fractions.Fraction(numerator) if isinstance(numerator, str) else numerator
+            return quicktions.Fraction(number, denominator)
+
 
 KW_PER_MW = 1000
 

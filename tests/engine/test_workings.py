@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import pytest
 
+from portal import numbers
 from portal.dates import Month
 from portal.tables.sources import find_sheets
 from settlement.files.market import engine_input, read_market
@@ -26,3 +27,7 @@ def test_each_lines_worked_formula_gives_its_amount(case, month):
     for line in lines:
         cents = 4 if line.item == "performance_balancing" else 1
         assert abs(by_calculator(line.worked) - Fraction(line.amount)) <= Fraction(cents, 100), line
+
+
+def test_a_fraction_from_one_digit_leaves_pythons_memory_alone():
+    assert (numbers.Fraction("7"), numbers.Fraction("2/6"), bytes([0])[0]) == (7, numbers.Fraction(1, 3), 0)
