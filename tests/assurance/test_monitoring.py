@@ -12,6 +12,8 @@ from tests.assurance.helpers import awarded, due_report, position, subjects, tim
 from tests.cycle import START, D, fresh, letter_of, refused
 from tests.world import all_at_once
 
+pytestmark = pytest.mark.slow
+
 APRIL = date(2024, 4, 1)
 OPERATION, FINANCING = "Commercial operation", "Financing closed"
 

@@ -12,6 +12,8 @@ from tests.assurance.helpers import awarded, position, timeline, verify
 from tests.billing.helpers import pay
 from tests.cycle import KW, D, fresh, refused
 
+pytestmark = pytest.mark.slow
+
 NEW_PERIOD = {"starting_price": D(15), "peak_forecast_mw": D(20000)}
 
 

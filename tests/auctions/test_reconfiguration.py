@@ -20,6 +20,8 @@ from tests.auctions.helpers import JULY, D, ledger, points
 from tests.cycle import fresh, refused
 from tests.world import JUNE, MARKET
 
+pytestmark = pytest.mark.slow
+
 LEADS = {"A": "seller", "B": "buyer", "C": "buyer"}
 
 

@@ -20,6 +20,8 @@ from tests.auctions.helpers import JANUARY, JULY, D, ledger, points
 from tests.cycle import fresh, pairs, refused
 from tests.world import MAY
 
+pytestmark = pytest.mark.slow
+
 # $10 at 100 MW, falling by ten cents a MW.
 SLOPE = points((60, 14), (200, 0))
 

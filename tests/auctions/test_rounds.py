@@ -19,6 +19,8 @@ from tests.auctions.helpers import JULY, D, Floor, ledger, points
 from tests.cycle import fresh, refused
 from tests.world import all_at_once
 
+pytestmark = pytest.mark.slow
+
 
 def subjects(user):
     return " ".join(user.notices.values_list("subject", flat=True))

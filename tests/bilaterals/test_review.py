@@ -16,6 +16,8 @@ from settlement.inputs.models import LoadTransfer
 from tests.bilaterals.helpers import load_deal
 from tests.world import JUNE, MARKET, MAY, all_at_once
 
+pytestmark = pytest.mark.slow
+
 ALDER, BIRCH = MARKET["resources"]
 CEDAR = "2023-24,C,Cedar Station,GEN,ROP,generator,60,60"
 

@@ -25,6 +25,8 @@ from tests.billing.helpers import adjustments, at, issue, pay, upload
 from tests.markets import read
 from tests.world import JUNE, MARKET, SECOND
 
+pytestmark = pytest.mark.slow
+
 SUMMER = JUNE.through(JUNE.plus(3))
 SEPTEMBER, OCTOBER, NOVEMBER = JUNE.plus(3), JUNE.plus(4), JUNE.plus(5)
 CORRECTED = "2023-07-12 17:00,A,60"

@@ -15,6 +15,8 @@ from auctions.clearing.auction import CannotClear, Interface, Side
 from auctions.clearing.engine import clear
 from tests.clearing.helpers import auction, curve, exact, offer, zone
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(8)
 AUCTIONS_A_SEED = 40
 HALF_A_TICK = Fraction(1, 2000)

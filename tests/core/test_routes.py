@@ -26,6 +26,7 @@ def test_every_route_has_an_entry():
     assert set(route_names()) == set(ROUTES)
 
 
+@pytest.mark.slow
 def test_every_route_serves_the_right_person(world, urls, page):
     clients = {person: page(getattr(world, person)) for person in {route.served for route in ROUTES.values()} - {None}}
     statuses = {
@@ -34,6 +35,7 @@ def test_every_route_serves_the_right_person(world, urls, page):
     assert {name: status for name, status in statuses.items() if status != OK} == {}
 
 
+@pytest.mark.slow
 def test_a_stranger_is_sent_to_sign_in(urls):
     for name, route in ROUTES.items():
         for method in ("get", "post"):
@@ -68,6 +70,7 @@ def test_a_nonsense_query_breaks_no_route(world, urls, page, query):
     assert [name for name, url in urls.items() if client.get(f"{url}?{query}").status_code >= 500] == []
 
 
+@pytest.mark.slow
 def test_every_list_exports_in_both_formats(world, urls, page):
     exported = set()
     for name, url in urls.items():

@@ -22,6 +22,8 @@ from settlement.files.tables import SYSTEM_LOADS
 from tests.files.saving import WAYS, as_accounts, as_xls, as_xlsx, grids_in
 from tests.markets import CASES
 
+pytestmark = pytest.mark.slow
+
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 REPORT = '"C","Load"\n"H","Date","Hour Ending","MW"\n"H","Date","HE","MW"\n"D","07/01/2024","01",5\n"T","1 lines"\n'
 

@@ -25,6 +25,8 @@ from tests.rules_2009.helpers import BASE, YEAR, demand, shortages
 from tests.rules_2009.test_comparison import SCARCITY
 from tests.world import MAY
 
+pytestmark = pytest.mark.slow
+
 JUNE = Month("2011-06")
 
 
