@@ -22,7 +22,8 @@ function addMeaning(text, words, term, id) {
   meaning.append(term.nextElementSibling.textContent);
   const button = Object.assign(document.createElement("button"), { type: "button", className: "term", textContent: words });
   button.setAttribute("popovertarget", id);
-  button.setAttribute("aria-label", `${words}: what it means`);
+  // A title and no label, so that a row's heading is still read out as it is written.
+  button.title = "What it means";
   text.data = text.data.slice(words.length);
   text.before(button);
   document.querySelector("main").append(meaning);
