@@ -66,8 +66,9 @@ def zone_effects(deals: Iterable[Bilateral]) -> list[ZoneEffect]:
     effects = []
     for zone in sorted(net, key=lambda zone: (zone.period_id, zone.name)):
         entries, limit = ObligationEntry.objects.filter(resource__zone=zone), _limit(zone)
+        terms = entries.values_list("first_month", "last_month").annotate(Sum("mw")).order_by()
         for month, mw in sorted(net[zone].items()):
-            obligated = entries.in_month(month).aggregate(mw=Sum("mw"))["mw"] or NO_MW
+            obligated = sum((held for first, last, held in terms if first <= month <= last), NO_MW)
             effects.append(ZoneEffect(zone, month, obligated, mw, limit))
     return effects
 
