@@ -14,7 +14,7 @@ from portal.accounts.models import Organisation
 from portal.batches import Batch, grouped
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Outage, Resource
-from portal.numbers import NO_MW, Fraction, floor_mw
+from portal.numbers import NO_MW, ZERO, Fraction, floor_mw
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.assurance.credit import standing_checks
@@ -130,14 +130,14 @@ class Holdings:
 
     def exported(self, resource: Resource, month: Month) -> Decimal:
         rows = self._exports[resource.code]
-        return sum((row.mw for row in rows if row.first_month <= month <= row.last_month), Decimal(0))
+        return sum((row.mw for row in rows if row.first_month <= month <= row.last_month), ZERO)
 
     def unobligated(self, resource: Resource, month: Month) -> Decimal:
         """Capacity that an export freed is not counted (III.13.5.1(c))."""
         return resource.qualified_mw(month) - self.obligation(resource, month) - self.exported(resource, month)
 
     def supplied(self, resource: Resource, day: date) -> Decimal:
-        booked = sum((row.mw for row in self._supplements[resource.code] if row.date == day), Decimal(0))
+        booked = sum((row.mw for row in self._supplements[resource.code] if row.date == day), ZERO)
         return booked + self.assumed.get((SUPPLIED, resource.pk, day), 0)
 
     def load_month(self, month: Month) -> LoadMonth | None:

@@ -101,8 +101,9 @@ def _checked_in_turn(deals: Any, now: datetime, *, grouped: bool) -> list[Transa
                     assumed.append(RULES[deal.kind].changes(deal))
                     holdings.assume(assumed[-1])
             queue.append(Transaction(parts))
-            for changes in () if queue[-1].passed else assumed:
-                holdings.assume({key: -mw for key, mw in changes.items()})
+            if not queue[-1].passed:
+                for changes in assumed:
+                    holdings.assume({key: -mw for key, mw in changes.items()})
     return queue
 
 
