@@ -31,7 +31,7 @@ class Person:
         if (shape := self.page.evaluate(SHAPE)) not in _checked_shapes:
             assert not (found := violations(self.page)), (self.page.url, found)
             _checked_shapes.add(shape)
-        assert self.errors == []
+        assert not self.errors, self.errors
 
     def follow(self, *names):
         for name in names:

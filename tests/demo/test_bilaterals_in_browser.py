@@ -58,12 +58,22 @@ def start_supply(trader, opening, mw, price):
     trader.answer({"Your resource": SELLER, "The other resource": BUYER, "Amount (MW)": mw, "Price ($": price})
 
 
+def type_faster_than_the_server(trader, label, first, second):
+    held = []
+    trader.page.route(trader.page.url, lambda route: held.append(route), times=1)
+    with trader.page.expect_request(trader.page.url):
+        trader.answer({label: first})
+    trader.answer({label: second})
+    trader.page.wait_for_timeout(500)  # longer than the form waits for the next key
+    held[0].continue_()
+
+
 def test_a_monthly_deal_is_checked_as_it_is_typed_and_reaches_both_statements(person):
     trader, counterparty, reviewer = map(person, ("Trader", "Counterparty", "Reviewer"))
     month = TODAY.plus(2)
     start_supply(trader, month.name, "5,000", "$2.50")
     trader.sees("5,000.000 MW is more than")
-    trader.answer({"Amount (MW)": "7"})
+    type_faster_than_the_server(trader, "Amount (MW)", "70", "7")
     trader.sees("It passes on your side")
     sees_row(trader, month.name, "−$17,500.00")
     deal = submit(trader)
