@@ -9,6 +9,7 @@ from django.test import Client
 from django.utils import timezone
 
 from benchmarks.market import InventedMarket
+from benchmarks.multiplying import multiply_the_demo
 from demo.models import Demo
 from demo.seed import seed
 from portal.accounts.models import ISO, Organisation, User
@@ -22,7 +23,6 @@ from portal.operations.guards import install_guards, remove_guards
 from portal.operations.trail import seal_trail
 from portal.tables.sources import find_sheets
 from portal.workflow.models import AuditEntry, Job, Notice
-from qualification.entries.models import Entry
 from settlement.bilaterals.models import Bilateral
 from settlement.billing.models import Payment, Statement
 from settlement.files.market import read_market
@@ -127,11 +127,7 @@ def add_history() -> None:
     _copy(Bilateral, copies, request_key="gen_random_uuid()", state="'approved'", first_month=month, last_month=month)
     times = AUDIT_ENTRIES // AuditEntry.objects.count()
     _copy(AuditEntry, f"CROSS JOIN generate_series(1, {times}) n", record_id="NULL", at="at - n * interval '1 month'")
-    fleet = "CROSS JOIN market_resource r WHERE r.period_id = '2019-20' AND original.id = {}"
-    for period in Entry.objects.order_by().values_list("period", flat=True).distinct():
-        model_entry = Entry.objects.filter(period=period, is_new=False).first()
-        if model_entry:
-            _copy(Entry, fleet.format(model_entry.pk), code="r.code", name="r.name", company_id="r.participant_id")
+    multiply_the_demo()
     install_guards()
     seal_trail()
 

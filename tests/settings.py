@@ -12,6 +12,7 @@ from portal.settings import *  # noqa: E402, F403
 from portal.settings import CACHES, DATA_DIR, DATABASES, LOGGING  # noqa: E402
 
 CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True
+EMAIL_DELAY_SECONDS = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 API_REQUESTS_A_MINUTE = 100_000  # the tests' clock stands still
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]

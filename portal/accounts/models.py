@@ -1,4 +1,5 @@
 import hashlib
+from collections.abc import Collection
 from datetime import datetime
 from functools import cached_property
 from typing import ClassVar, Self
@@ -81,6 +82,14 @@ class UserQuerySet(models.QuerySet["User"]):
     def with_role(self, *roles: Role) -> Self:
         grants = RoleGrant.objects.filter(permission__codename__in=roles, content_object=models.F("user__organisation"))
         return self.filter(is_active=True, pk__in=grants.values("user"))
+
+    def holding(self, grants: Collection[tuple[Role, str]]) -> Self:
+        """Those with any of these roles, each at the organisation that it is paired with."""
+        held = (
+            Q(organisation=company, rolegrant__content_object=company, rolegrant__permission__codename=role)
+            for role, company in grants
+        )
+        return self.filter(Q(*held, _connector=Q.OR), is_active=True).distinct() if grants else self.none()
 
 
 class UserManager(BaseUserManager["User"]):

@@ -51,6 +51,8 @@ class VisibleViewSet(ShowsLists[Record], viewsets.ReadOnlyModelViewSet[Record]):
 
     # The queryset's class has `visible_to`, which no shared type can say.
     queryset: Any
+    # Off for a deadline's rush: a write then uses the related rows that its request has read already.
+    reads_again = True
 
     def get_queryset(self) -> QuerySet[Record]:
         if getattr(self, "swagger_fake_view", False):
@@ -59,4 +61,5 @@ class VisibleViewSet(ShowsLists[Record], viewsets.ReadOnlyModelViewSet[Record]):
         return visible
 
     def show(self, record: Record, status: int = 200) -> Response:
-        return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)
+        shown = self.get_queryset().get(pk=record.pk) if self.reads_again else record
+        return Response(self.get_serializer(shown).data, status=status)

@@ -58,7 +58,7 @@ class Party(Generic[Record]):
         return user.has_role(self.role) and user.organisation_id == self.organisation_id(record)
 
     def people(self, record: Record) -> QuerySet[User]:
-        people: QuerySet[User] = User.objects.with_role(self.role).filter(organisation=self.organisation_id(record))
+        people: QuerySet[User] = User.objects.holding([(self.role, self.organisation_id(record))])
         return people
 
     def name(self, record: Record) -> str:
@@ -97,7 +97,7 @@ class Move(Generic[Record]):
     # After this moment a person's move is no longer offered, and the sweep makes the portal's.
     until: Due[Record] = lambda record: None
     # Locks whatever else the checks depend on.
-    lock: Callable[[Record], object] = lambda record: None
+    lock: Callable[[Record], object] | None = None
     checks: Checks[Record] = lambda record, now: []
     effect: Effect[Record] = lambda record, actor, now: None
     # A letter to keep with the record.

@@ -10,7 +10,7 @@ from django.core.mail import send_mail
 
 from portal.accounts.models import User
 from portal.workflow.models import Notice
-from portal.workflow.queue import send_after_commit
+from portal.workflow.queue import send_within
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ def notify(people: Iterable[User], *, subject: str, url: str, now: datetime, bod
 
 def deliver(notices: Iterable[Notice]) -> None:
     if Notice.objects.bulk_create(notice for notice in notices if notice.user.is_active):
-        send_after_commit("workflow.send_emails")
+        send_within("workflow.send_emails", settings.EMAIL_DELAY_SECONDS)
 
 
 def mark_read(*, actor: User, now: datetime, notice: Notice | None = None) -> None:

@@ -126,6 +126,7 @@ class WorkflowViewSet(VisibleViewSet[Record]):
             if move.is_edit:
                 raise serializers.ValidationError({"move": ["Make this move with a PATCH of what changes."]})
             data["answers"] = read_answers(record, _asked(move, record), data["answers"])
+        data["is_just_read"] = not self.reads_again
         return self.show(services.make_move(self.workflow, record, name, actor=self.user, now=self.now, **data))
 
     @extend_schema(request=AssignSerializer)

@@ -1,15 +1,16 @@
 """Every write to a workflow record: lock, read again, authorise, check, write, audit, and notify after commit."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID, uuid4
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import ForeignKey
 from django.urls import reverse
 
-from portal.accounts.models import User
+from portal.accounts.models import User, UserQuerySet
 from portal.errors import Conflict, Refusal
 from portal.workflow.audit import audit
 from portal.workflow.definition import Move, Party, Record, Workflow, require
@@ -25,6 +26,15 @@ DOUBLE_CLICK = timedelta(seconds=10)
 def lock(record: Record) -> Record:
     """The record as it is now, locked until the transaction ends."""
     return type(record)._default_manager.select_for_update(no_key=True).get(pk=record.pk)
+
+
+def _with_relations_of(read: Record, locked: Record) -> Record:
+    if read.version == locked.version:
+        for name, related in read._state.fields_cache.items():
+            key = locked._meta.get_field(name)
+            if isinstance(key, ForeignKey) and key.value_from_object(locked) == key.value_from_object(read):
+                key.set_cached_value(locked, related)
+    return locked
 
 
 def _stale(record: Record) -> Conflict:
@@ -54,7 +64,7 @@ def create_record(
     record: Record, *, actor: User, now: datetime, identity: Callable[[Record], object] = lambda made: made.answers()
 ) -> tuple[Record, bool]:
     """Saves a new record, unless the same request already made one. Also says whether it is new."""
-    User.objects.select_for_update(no_key=True).get(pk=actor.pk)  # the second of two clicks waits here
+    User.objects.select_for_update(no_key=True).values("pk").get(pk=actor.pk)  # the second of two clicks waits here
     if earlier := type(record)._default_manager.filter(request_key=record.request_key).first():
         if earlier.created_by_id != actor.pk:
             raise Conflict("This form has been used already. Send it again to make a new record.")
@@ -126,15 +136,20 @@ def make_move(
     attested: bool = False,
     version: int | None = None,
     answers: Mapping[str, Any] | None = None,
+    is_just_read: bool = False,
 ) -> Record:
-    """No actor means the portal itself, which may make only the moves that belong to nobody."""
+    """No actor means the portal itself, which may make only the moves that belong to nobody.
+
+    With `is_just_read`, the rows that the record refers to are read again only if the move has a lock over them.
+    """
     move = workflow.move(name)
     if move is None:
         raise Refusal({"move": f"Choose one of: {', '.join(move.name for move in workflow.moves if move.by)}."})
     if not (move.is_open_to(actor, record) if actor else not move.by):
         raise PermissionDenied(f"“{move.label}” is not open to you on {record}.")
-    move.lock(record)  # before the record's own, as an effect may go on to lock others of its kind
-    record = lock(record)
+    if move.lock:
+        move.lock(record)  # before the record's own, as an effect may go on to lock others of its kind
+    record = _with_relations_of(record, lock(record)) if is_just_read and not move.lock else lock(record)
     if not move.is_possible(record):
         raise Conflict(f"“{move.label}” is not possible: {record} is {_state(record)}.")
     # An edit may have changed the parties' places since the record was first read.
@@ -251,20 +266,23 @@ def _keep_evidence(
 def tell(
     parties: Iterable[Party[Record]], record: Record, actor: User | None, *, subject: str, body: str, now: datetime
 ) -> None:
-    this = type(record)._default_manager.filter(pk=record.pk)
-    holders = {(party.role, party.organisation_id(record)) for party in parties}
-    employees = User.objects.filter(is_active=True, organisation__in={company for _, company in holders})
-    may_see: dict[tuple[object, ...], bool] = {}
-    readers = []
-    for person in employees.exclude(pk=actor.pk if actor else 0).select_related("organisation").with_roles():
-        if any((role, person.organisation_id) in holders for role in person.roles):
-            # A draft is hidden from staff, and so is any notice about it.
-            if (kind := (person.organisation_id, *person.roles)) not in may_see:
-                may_see[kind] = this.visible_to(person).exists()  # type: ignore[attr-defined]
-            readers += [person] * may_see[kind]
+    people = User.objects.holding({(party.role, party.organisation_id(record)) for party in parties})
+    others = people.exclude(pk=actor.pk) if actor else people
+    readers = others if record.IS_OPEN_TO_ITS_PARTIES else _who_may_see(record, others)
     notify(
         readers, subject=subject, body=f"{record.summary()}\n\n{body}".strip(), url=record.get_absolute_url(), now=now
     )
+
+
+def _who_may_see(record: Record, people: UserQuerySet) -> Iterator[User]:
+    """A draft is hidden from staff, and so is any notice about it."""
+    this: Any = type(record)._default_manager.filter(pk=record.pk)
+    may_see: dict[tuple[object, ...], bool] = {}
+    for person in people.select_related("organisation").with_roles():
+        if (kind := (person.organisation_id, *person.roles)) not in may_see:
+            may_see[kind] = this.visible_to(person).exists()
+        if may_see[kind]:
+            yield person
 
 
 def _state(record: Any) -> str:

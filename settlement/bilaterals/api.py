@@ -23,10 +23,7 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
     queryset = Bilateral.objects.with_details()
     serializer_class = s.BilateralSerializer
     filterset_class = BilateralFilter
-
-    def show(self, record: Bilateral, status: int = 200) -> Response:
-        """Its checks have just read both sides, and joining them again is the costliest query of a deadline's rush."""
-        return Response(self.get_serializer(record).data, status=status)
+    reads_again = False
 
     @extend_schema(request=s.EntrySerializer)
     def create(self, request: Request) -> Response:

@@ -37,8 +37,9 @@ def _entries(resources: set[int]) -> dict[int, list[ObligationEntry]]:
     return grouped(ObligationEntry.objects.filter(resource__in=resources), lambda row: row.resource_id, resources)
 
 
-def _outages(resources: set[int]) -> dict[int, list[Outage]]:
-    return grouped(Outage.objects.filter(resource__in=resources), lambda row: row.resource_id, resources)
+def _has_an_outage(month: Month, resources: set[int]) -> dict[int, bool]:
+    out = set(Outage.objects.during(month).filter(resource__in=resources).values_list("resource", flat=True))
+    return {resource: resource in out for resource in resources}
 
 
 def _exports(codes: set[str]) -> dict[str, list[Export]]:
@@ -51,8 +52,8 @@ def _supplements(codes: set[str]) -> dict[str, list[Supplement]]:
 
 def _has_a_record(codes: set[str]) -> dict[str, bool]:
     """As a project or as a poor performer. Few have, and no other can be barred or unbuilt."""
-    awards = Commitment.objects.values_list("proposal__entry__code", flat=True)
-    known = {*awards, *market_data().poor_performers()}
+    awards = Commitment.objects.filter(proposal__entry__code__in=codes).order_by()
+    known = {*awards.values_list("proposal__entry__code", flat=True), *market_data().poor_performers()}
     return {code: code in known for code in codes}
 
 
@@ -67,7 +68,8 @@ class Holdings:
         self.assumed: dict[tuple[str, Hashable, Hashable], Decimal] = defaultdict(Decimal)
         resources = [deal.resource(side) for deal in deals if deal.transferring_id for side in Side]
         keys, codes = [resource.pk for resource in resources], [resource.code for resource in resources]
-        self._entries, self._outages = Batch(_entries, keys), Batch(_outages, keys)
+        self._entries = Batch(_entries, keys)
+        self._outages = cache(lambda month: Batch(partial(_has_an_outage, month), keys))
         self._exports, self._supplements = Batch(_exports, codes), Batch(_supplements, codes)
         self._has_a_record = Batch(_has_a_record, codes)
         companies = {deal.party(side) for deal in deals for side in Side}
@@ -117,9 +119,7 @@ class Holdings:
         return self._has_a_record[resource.code] and is_unbuilt_on(resource, day)
 
     def has_outage(self, resource: Resource, month: Month) -> bool:
-        return any(
-            row.first_day <= month.last_day and row.last_day >= month.first_day for row in self._outages[resource.pk]
-        )
+        return self._outages(month)[resource.pk]
 
     def booked(self, resource: Resource, month: Month, source: Source | None = None) -> Decimal:
         rows = (row for row in self._entries[resource.pk] if row.first_month <= month <= row.last_month)

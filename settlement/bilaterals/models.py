@@ -89,7 +89,7 @@ class BilateralQuerySet(models.QuerySet["Bilateral"]):
 class Bilateral(WorkflowRecord):
     """A transfer between two parties under III.13.5. What differs by kind is in `kinds`."""
 
-    IS_KNOWN_BY_NUMBER = True
+    IS_KNOWN_BY_NUMBER = IS_OPEN_TO_ITS_PARTIES = True
 
     class State(models.TextChoices):
         NEW = "new"  # only until the transaction that enters it has checked it

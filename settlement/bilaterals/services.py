@@ -67,7 +67,9 @@ def enter_bilateral(
     require_amount(deal)
     deal.request_key = request_key or uuid4()
     deal, is_new = create_record(deal, actor=actor, now=now)
-    return make_move(BILATERALS, deal, "submit", actor=actor, attested=attested, now=now) if is_new else deal
+    if not is_new:
+        return deal
+    return make_move(BILATERALS, deal, "submit", actor=actor, attested=attested, now=now, is_just_read=True)
 
 
 def apply_edit(deal: Bilateral, **changes: Any) -> Bilateral:

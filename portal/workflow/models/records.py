@@ -144,6 +144,8 @@ class WorkflowRecord(models.Model):
     TONES: ClassVar[dict[str, str]]
     # People quote its primary key, as in "Bilateral 12", so search finds it by that.
     IS_KNOWN_BY_NUMBER: ClassVar[bool] = False
+    # No state hides it from anyone whom its moves notify.
+    IS_OPEN_TO_ITS_PARTIES: ClassVar[bool] = False
     # Every question and every kind of document that any of its sections may ask for.
     QUESTIONS: ClassVar[Sequence[str]] = ()
     DOCUMENT_KINDS: ClassVar[Mapping[str, str]] = {}
