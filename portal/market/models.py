@@ -15,6 +15,7 @@ from portal.accounts.roles import MARKET_STAFF
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
 from portal.dates import Month, months_of, show_day
 from portal.fields import CapacityPriceField, ExactDecimalField, MegawattField, MonthField
+from portal.indexes import SubstringIndex
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, Edition, ResourceType, Source, StrikeFuel, ZoneKind, choices
 
@@ -135,6 +136,7 @@ class Resource(models.Model):
     class Meta:
         ordering = ["-period_id", "name", "code"]
         constraints = [models.UniqueConstraint(fields=["period", "code"], name="one_resource_of_a_code_in_a_period")]
+        indexes = [SubstringIndex(fields=["name", "code"], name="resource_search")]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})"

@@ -25,7 +25,7 @@ class FindViewSet(ComputedViewSet):
     @extend_schema(parameters=[FindQuerySerializer], responses=HitSerializer(many=True))
     def list(self, request: Request) -> Response:
         """The first few records of each kind that have every word. A token needs every area for it."""
-        groups = find(request, self.user, self.read_query(FindQuerySerializer)["q"])
+        groups = find(self.user, self.read_query(FindQuerySerializer)["q"])
         return self.show_list(
             [{"kind": group.kind, **vars(hit)} for group in groups for hit in group.hits], HitSerializer
         )

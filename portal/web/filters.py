@@ -1,3 +1,6 @@
+import re
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import django_filters
@@ -6,10 +9,45 @@ from django.db.models import Model, Q, QuerySet
 from portal.web.forms import MonthField
 
 MOST_WORDS = 12
+# A word in more related records than this is common, so a join soon finds a page of rows that have it.
+MOST_KEYS = 300
+
+
+def words_in(text: str) -> list[str]:
+    return re.findall(r"\w+(?:[-.]\w+)*", text.casefold())
+
+
+def in_any(fields: Iterable[str], word: str) -> Q:
+    return Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
+
+
+class Matches:
+    """Which records hold a word. The database can use an index for their keys, and cannot for an OR across joins."""
+
+    def __init__(self) -> None:
+        self._keys: dict[tuple[object, ...], list[Any]] = {}
+
+    def through(self, model: type[Model], relation: str, fields: list[str], word: str) -> Q:
+        key: Any = model._meta.get_field(relation)
+        related, target = key.related_model, key.target_field.name
+        if (asked := (related, target, word, *sorted(fields))) not in self._keys:
+            holders = related._default_manager.filter(self.within(related, fields, word)).order_by()
+            self._keys[asked] = list(holders.values_list(target, flat=True)[: MOST_KEYS + 1])
+        if len(keys := self._keys[asked]) > MOST_KEYS:
+            return in_any((f"{relation}__{field}" for field in fields), word)
+        return Q((f"{relation}__in", keys))
+
+    def within(self, model: type[Model], paths: Iterable[str], word: str) -> Q:
+        by_relation = defaultdict(list)
+        for path in paths:
+            relation, _, field = path.partition("__") if "__" in path else ("", "", path)
+            by_relation[relation].append(field)
+        own = in_any(by_relation.pop("", ()), word)
+        return Q(own, *(self.through(model, *pair, word) for pair in by_relation.items()), _connector=Q.OR)
 
 
 class SearchFilter(django_filters.CharFilter):
-    """Finds each word in any of several fields, or as the record's number."""
+    """Finds each word in any of several fields, in the name of the record's kind, or as its number."""
 
     def __init__(self, *fields: str, label: str = "Search") -> None:
         super().__init__(label=label)
@@ -22,13 +60,21 @@ class SearchFilter(django_filters.CharFilter):
         )
         return Q(pk=word) if is_numbered else Q()
 
-    def holds(self, word: str, model: type[Model]) -> Q:
-        in_a_field = Q(*((f"{field}__icontains", word) for field in self.search_fields), _connector=Q.OR)
-        return in_a_field | self.is_number(word, model)
+    @staticmethod
+    def _names_a_kind(word: str, model: type[Model]) -> Q:
+        choices = next((field.flatchoices for field in model._meta.fields if field.name == "kind"), ())
+        kinds = [kind for kind, label in choices if word.casefold() in words_in(str(label))]
+        return Q(kind__in=kinds) if kinds else Q()
+
+    def holds(self, word: str, model: type[Model], matches: Matches) -> Q:
+        stored = matches.within(model, self.search_fields, word)
+        return stored | self._names_a_kind(word, model) | self.is_number(word, model)
+
+    def holding(self, records: QuerySet[Any], words: Iterable[str], matches: Matches) -> QuerySet[Any]:
+        return records.filter(*(self.holds(word, records.model, matches) for word in words))
 
     def filter(self, queryset: QuerySet[Any], value: str) -> QuerySet[Any]:
-        words = (value or "").split()[:MOST_WORDS]
-        return queryset.filter(*(self.holds(word, queryset.model) for word in words))
+        return self.holding(queryset, (value or "").split()[:MOST_WORDS], Matches())
 
 
 class MonthFilter(django_filters.CharFilter):

@@ -23,7 +23,7 @@ class FindPage(Page, TemplateView):
         form = FindForm(self.request.GET)
         return {
             "form": form,
-            "groups": find(self.request, self.user, form.cleaned_data["q"]) if form.is_valid() else [],
+            "groups": find(self.user, form.cleaned_data["q"]) if form.is_valid() else [],
         }
 
 

@@ -1,4 +1,4 @@
-"""What each app adds to the menu and the home page, from its `hooks` module."""
+"""What each app adds to the menu, the home page and the search, from its `hooks` module."""
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable
@@ -41,12 +41,29 @@ class Many:
     the_rest: Todo
 
 
-TodoSource = Callable[[User, datetime], Iterable[Todo | Many]]
+@dataclass(frozen=True)
+class Hit:
+    name: str
+    about: str
+    url: str
 
-MOST_OF_A_KIND = 20
+
+@dataclass(frozen=True)
+class Hits:
+    kind: str
+    hits: list[Hit]
+    # The list itself, when there are more than these.
+    more_url: str = ""
+
+
+TodoSource = Callable[[User, datetime], Iterable[Todo | Many]]
+SearchSource = Callable[[User, str], Hits]
+
+MOST_OF_A_KIND, MOST_HITS = 20, 8
 SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Respond", "Settle", "Market", "Manage")
 _menu: list[MenuItem] = []
 _todo_sources: list[TodoSource] = []
+_search_sources: list[SearchSource] = []
 
 
 def add_to_menu(*items: MenuItem) -> None:
@@ -73,3 +90,12 @@ def _expanded(found: Todo | Many, is_brief: bool) -> Iterable[Todo]:
 def todos_for(user: User, now: datetime, *, is_brief: bool = False) -> list[Todo]:
     todos = [todo for source in _todo_sources for found in source(user, now) for todo in _expanded(found, is_brief)]
     return sorted(todos, key=lambda todo: (todo.due is None, todo.due or now))
+
+
+def search_source(source: SearchSource) -> None:
+    """For records that no `ListPage` shows."""
+    _search_sources.append(source)
+
+
+def other_hits(user: User, text: str) -> list[Hits]:
+    return [source(user, text) for source in _search_sources]

@@ -92,6 +92,8 @@ class ListPage(TablePage, FilterView):
     empty: str
     # Whether the portal's own search looks here.
     is_searched = True
+    # For the search: the fixed words of its records' names, where the title and their kinds lack them.
+    name_words = ""
 
     def get_queryset(self) -> QuerySet[Any]:
         visible: QuerySet[Any] = self.queryset.all().visible_to(self.user)

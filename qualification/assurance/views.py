@@ -22,6 +22,7 @@ class RiskList(ListPage):
     queryset = Account.objects.select_related("company").by_risk()
     table_class, filterset_class = lists.AccountTable, lists.AccountFilter
     title = "Credit risk"
+    name_words = "Financial assurance"
     intro = "Whoever is short comes first, then whoever will be soonest, and then the rest by the share in use."
     empty = "No company has been tested yet."
 

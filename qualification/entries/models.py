@@ -8,6 +8,7 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import QUALIFICATION_STAFF
 from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField
+from portal.indexes import SubstringIndex
 from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, ResourceType, choices
@@ -72,6 +73,7 @@ class Entry(models.Model):
     class Meta:
         ordering = ["-period_id", "name", "id"]
         verbose_name_plural = "entries"
+        indexes = [SubstringIndex(fields=["name", "code"], name="entry_search")]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code}), {'new in ' if self.is_new else ''}{self.period_id}"

@@ -18,4 +18,5 @@ class ReportList(ListPage):
     queryset = Report.objects.with_details()
     table_class, filterset_class = lists.ReportTable, lists.ReportFilter
     title = "Progress reports"
+    name_words = "Quarterly monthly"
     empty = "There are none yet. The portal opens one for each monitored award when a quarter ends."

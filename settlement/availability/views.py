@@ -49,6 +49,7 @@ class FindingList(ListPage):
     queryset = Finding.objects.with_details()
     table_class, filterset_class = lists.FindingTable, lists.FindingFilter
     title = "Poorly performing resources"
+    name_words = "Poor performance"
     intro = "Under the 2009 rules, years of low availability bar a resource from new obligations (III.13.7.1.1.5)."
     empty = "No resource has been found to perform poorly."
 

@@ -12,6 +12,7 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import Month, show_day, show_time
 from portal.fields import CapacityPriceField, MegawattField, MonthField
+from portal.indexes import SubstringIndex
 from portal.market.models import Period, Resource, Season, Window, Zone
 from portal.tables.schema import LONGEST_ID
 from portal.web.templatetags import figures
@@ -143,6 +144,7 @@ class Bilateral(WorkflowRecord):
 
     class Meta:
         ordering = ["-id"]
+        indexes = [SubstringIndex(fields=["reference"], name="bilateral_search")]
 
     def __str__(self) -> str:
         return f"Bilateral {self.pk}"

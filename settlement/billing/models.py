@@ -13,6 +13,7 @@ from portal.accounts.models import ISO, Organisation, User
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
 from portal.dates import eastern_date, eastern_time, months_before
 from portal.fields import MoneyField, MonthField
+from portal.indexes import SubstringIndex
 from portal.numbers import NO_MONEY
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from settlement.runs.models import ITEM_CHOICES, STATEMENT_READERS, Line, Run, SettledObligation
@@ -59,6 +60,7 @@ class Statement(AppendOnly):
     class Meta:
         ordering = ["-month", "number"]
         constraints = [models.UniqueConstraint(fields=["month", "participant"], name="one_statement_a_month")]
+        indexes = [SubstringIndex(fields=["number", "participant_name"], name="statement_search")]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.number}"

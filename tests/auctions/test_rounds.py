@@ -177,6 +177,12 @@ def test_a_confirmation_lists_the_offers_in_effect(floor, world, project, api):
     assert ("30.000 MW at $8.000" in text, offer.receipt in text, "$9.000" in text) == (True, True, False)
 
 
+def test_an_offers_receipt_finds_it_for_its_company_alone(floor, world, project, api):
+    receipt = floor.offer(project, (9, 20)).receipt
+    own, other = (api(each).get("/api/v1/find/", {"q": receipt}).json() for each in (world.viewer, world.outsider))
+    assert ([hit["name"] for hit in own["results"]], other["results"]) == ([f"Offer {receipt}"], [])
+
+
 def test_a_mock_auction_needs_no_date_and_changes_nothing(floor, cycle):
     entries, proposal = floor.fleet(B=("GEN2", 80, 80)), cycle.qualified()
     accounts = list(Account.objects.values())

@@ -2,8 +2,10 @@ import pytest
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
+from portal.market.models import Resource
+from portal.web import filters
 from portal.web.glossary import terms_in
-from portal.web.search import searched_lists
+from portal.web.list_search import searched_lists
 
 
 def found(client, text):
@@ -34,6 +36,39 @@ def test_words_and_numbers_find_ones_own_records_and_nobody_elses(world, page):
 def test_a_project_is_found_by_its_id(cycle, world, page):
     proposal = cycle.interest()
     assert found(page(world.seller), proposal.code) == [(str(proposal), proposal.get_absolute_url())]
+
+
+def test_a_short_id_is_not_lost_among_those_that_contain_it(world, page):
+    first = Resource.objects.get(code="A", period="2023-24")
+    for code in ["253", *(f"{digit}253" for digit in range(1, 10))]:
+        first.pk, first.code, first.name = None, code, "Dam"
+        first.save()
+    assert found(page(world.seller), "253")[0][0] == "Dam (253)"
+    assert len(found(page(world.seller), "dam")) == 8
+
+
+@pytest.mark.parametrize("most_keys", [0, 300], ids=["by a join", "by keys"])
+def test_a_list_is_filtered_by_its_related_records_and_kind(world, api, monkeypatch, most_keys):
+    monkeypatch.setattr(filters, "MOST_KEYS", most_keys)
+    world.bilateral()
+    counts = [
+        api(world.seller).get("/api/v1/bilaterals/", {"q": text}).json()["count"]
+        for text in ("alder monthly", "alder annual", "nonsense")
+    ]
+    assert counts == [1, 0, 0]
+
+
+def test_a_receipt_finds_its_submission_for_those_who_may_see_it(world, page):
+    deal = world.bilateral()
+    receipt = deal.revisions.get().receipt
+    assert found(page(world.buyer), receipt.lower()) == [(f"Receipt {receipt}", f"/bilaterals/{deal.pk}/revisions/1/")]
+    assert found(page(world.outsider), receipt) == []
+
+
+def test_people_are_found_by_colleagues_alone(world, page):
+    person = world.security
+    assert (person.name, person.organisation.get_absolute_url()) in found(page(world.seller), person.email)
+    assert [found(page(each), person.email) for each in (world.buyer, world.reviewer)] == [[], []]
 
 
 def test_a_page_explains_the_terms_that_it_uses(world, page, api):

@@ -36,11 +36,18 @@ class Attached(models.Model):
         indexes = [models.Index(fields=["record_type", "record_id"])]
 
 
+def receipt_for(*content: object) -> str:
+    """It is drawn from the content, so it says nothing of how much others have submitted."""
+    code = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest().upper()
+    return f"{code[:4]}-{code[4:8]}-{code[8:12]}"
+
+
 class Revision(Attached, AppendOnly):
     """The answers and documents of one submission, frozen."""
 
     number = models.PositiveIntegerField()
     answers = models.JSONField()
+    receipt = models.CharField(max_length=14, db_index=True, editable=False)
 
     class Meta(Attached.Meta):
         constraints = [models.UniqueConstraint(fields=["record_type", "record_id", "number"], name="revision_number")]
@@ -48,12 +55,9 @@ class Revision(Attached, AppendOnly):
     def __str__(self) -> str:
         return f"Revision {self.number}"
 
-    @property
-    def receipt(self) -> str:
-        """It is drawn from the content, so it says nothing of how much others have submitted."""
-        content = json.dumps([self.record_type_id, self.record_id, self.number, self.answers], sort_keys=True)
-        code = hashlib.sha256(content.encode()).hexdigest().upper()
-        return f"{code[:4]}-{code[4:8]}-{code[8:12]}"
+    def save(self, **kwargs: Any) -> None:
+        self.receipt = receipt_for(self.record_type_id, self.record_id, self.number, self.answers)
+        super().save(**kwargs)
 
 
 class Decision(Attached, AppendOnly):

@@ -111,6 +111,7 @@ class PilotList(ProviderList):
     queryset = PilotOffer.objects.with_details()
     table_class, filterset_class = lists.RequestTable, lists.PilotFilter
     title, adds = "Reserve pilot", ("Offer an asset", "pilot:start")
+    name_words = "Pilot offer"
     intro = (
         "For a season, selected 30-minute assets are paid to stand by as reserves, and pay for what they fail to give."
     )
