@@ -219,7 +219,9 @@ else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
 EMAIL_TIMEOUT = 20
-EMAIL_DELAY_SECONDS = 2  # so that a deadline's rush costs the workers a task every so often, and not one for each notice
+EMAIL_DELAY_SECONDS = (
+    2  # so that a deadline's rush costs the workers a task every so often, and not one for each notice
+)
 DEFAULT_FROM_EMAIL = env.str("FCM_FROM_EMAIL", default="capacity-market@localhost")
 
 TIME_ZONE = "America/New_York"

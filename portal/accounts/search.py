@@ -8,5 +8,8 @@ def find_people(user: User, text: str) -> Hits:
     people = User.objects.visible_to(user).filter(*holds, is_active=True).select_related("organisation")[:MOST_HITS]
     return Hits(
         "People",
-        [Hit(each.name, f"{each.email} · {each.organisation}", each.organisation.get_absolute_url()) for each in people],
+        [
+            Hit(each.name, f"{each.email} · {each.organisation}", each.organisation.get_absolute_url())
+            for each in people
+        ],
     )

@@ -1,6 +1,5 @@
 """The few shapes of page that every app uses."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -36,9 +35,9 @@ def month_or_404(text: str) -> Month:
         raise Http404 from error
 
 
-def page_of(rows: Sequence[Any], request: HttpRequest) -> "paginator.Page[Any]":
+def page_of(rows: Any, request: HttpRequest, size: int = 200) -> "paginator.Page[Any]":
     """For a list whose rows are ticked and sent back, which a form takes only so many of."""
-    return paginator.Paginator(rows, 200).get_page(request.GET.get("page"))
+    return paginator.Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 class Page(Signed, View):

@@ -14,8 +14,8 @@ from portal.workflow.feed import feed_url, renew_feed
 from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
 from portal.workflow.record_api import HistorySerializer
-from portal.workflow.selectors import review_queue
 from portal.workflow.uploads import confirm_preview
+from portal.workflow.waiting import review_queue
 
 
 class NoticeSerializer(serializers.ModelSerializer[Notice]):

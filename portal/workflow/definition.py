@@ -124,16 +124,22 @@ class Step(Generic[Record]):
     party: Party[Record]
     action: str
     due: Due[Record] = lambda record: None
-    applies: Callable[[Record], bool] = lambda record: True
+    applies: Callable[[Record], bool] | None = None
     # A chance rather than a duty, so it ends when it is due.
     is_optional: bool = False
     # Nothing waits for it before this moment.
-    starts: Due[Record] = lambda record: None
+    starts: Due[Record] | None = None
     # Another step takes over when this one is due.
     is_followed: bool = False
 
+    @property
+    def needs_only_a_state(self) -> bool:
+        return not (self.applies or self.starts or self.is_optional or self.is_followed)
+
     def is_waiting(self, record: Record, now: datetime) -> bool:
-        if record.state not in self.states or not self.applies(record) or now < (self.starts(record) or now):
+        if record.state not in self.states or (self.applies and not self.applies(record)):
+            return False
+        if self.starts and now < (self.starts(record) or now):
             return False
         return not ((self.is_optional or self.is_followed) and (due := self.due(record)) and now > due)
 

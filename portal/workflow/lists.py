@@ -7,7 +7,7 @@ from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, Shown, StateColumn
 from portal.web.templatetags import figures
 from portal.workflow.models import Job, Notice
-from portal.workflow.selectors import QueueItem
+from portal.workflow.waiting import QueueItem
 
 
 class NoticeFilter(django_filters.FilterSet):
@@ -61,7 +61,7 @@ class QueueForm(forms.Form):
 
 class QueueTable(tables.Table):
     item = tables.Column("Record", accessor="record", linkify=True, orderable=False)
-    summary = tables.Column("About", accessor="record__summary", attrs=WIDE_ONLY)
+    summary = tables.Column("About", accessor="record__summary", attrs=WIDE_ONLY, orderable=False)
     action = tables.Column("Waiting for")
     role = Shown(lambda role: role.label, "From")
     assignee = tables.Column("Assigned to", accessor="record__assignee__name", default="Nobody")

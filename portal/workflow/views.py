@@ -13,8 +13,8 @@ from portal.web.views import ConfirmPage, DetailPage, ListPage, Page, RecordPage
 from portal.workflow import feed, lists
 from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
-from portal.workflow.selectors import QueueItem, review_queue
 from portal.workflow.uploads import confirm_preview
+from portal.workflow.waiting import QueueItem, review_queue
 
 
 class NoticeList(ListPage):

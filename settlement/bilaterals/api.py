@@ -10,7 +10,7 @@ from settlement.bilaterals import services
 from settlement.bilaterals.lists import BilateralFilter
 from settlement.bilaterals.models import Bilateral
 from settlement.bilaterals.outlook import outlook
-from settlement.bilaterals.review import Transaction, approve_together, review_queue
+from settlement.bilaterals.review import ReviewQueue, approve_together, review_queue
 from settlement.bilaterals.scores import own_scores
 from settlement.bilaterals.selectors import tradable_resources
 from settlement.bilaterals.terms import Terms
@@ -57,7 +57,7 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
         """Your resources' scores in each interval of a month."""
         return self.show_list(own_scores(self.user, **self.read_query(s.MonthQuerySerializer)), s.ScoresSerializer)
 
-    def _queue(self) -> list[Transaction]:
+    def _queue(self) -> ReviewQueue:
         # A form's missing checkbox means no, so the query is read as plain data.
         asked = s.GroupingSerializer(data=self.request.query_params.dict())
         asked.is_valid(raise_exception=True)

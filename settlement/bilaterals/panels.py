@@ -11,7 +11,7 @@ from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.load import months_in_force
 from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Kind, show_months
 from settlement.bilaterals.outlook import position_grids, warnings
-from settlement.bilaterals.review import checks_in_turn
+from settlement.bilaterals.review import ReviewQueue
 from settlement.bilaterals.zones import zone_effects, zone_grid
 from settlement.runs.dates import last_correction
 
@@ -33,7 +33,7 @@ def position_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:
 def review_panel(deal: Bilateral, user: User, now: datetime) -> Panel | None:
     if not (user.organisation.is_iso and deal.state == Bilateral.State.CONFIRMED):
         return None
-    in_turn = [check for check in checks_in_turn(deal, now) if not check.passed]
+    in_turn = [check for check in ReviewQueue(now, grouped=False).checks_of(deal) if not check.passed]
     return Panel(
         "In the queue",
         "Deals are approved in the order of confirmation (III.13.5.1.1.3(b)).",

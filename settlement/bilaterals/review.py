@@ -1,14 +1,15 @@
 """The ISO's review, in the order of confirmation (III.13.5.1.1.3(b))."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -55,47 +56,74 @@ class Outcome:
     refusal: str = ""
 
 
-def in_review_order(deals: Iterable[Bilateral], *, grouped: bool) -> list[list[Bilateral]]:
+class _Place(NamedTuple):
+    """All that ordering the queue needs to know of a deal."""
+
+    confirmed_at: datetime
+    pk: int
+    window: int | None
+    transferring: int | None
+    acquiring: int | None
+    zone: int | None
+
+    @property
+    def holders(self) -> set[Hashable]:
+        """Only a deal that shares one of these can alter its checks."""
+        return {self.transferring, self.acquiring, ("zone", self.zone) if self.zone else None} - {None}
+
+
+def _in_review_order(deals: QuerySet[Bilateral], *, grouped: bool) -> list[list[_Place]]:
     """A group takes the place of its latest confirmation."""
-
-    def place(deal: Bilateral) -> tuple[datetime, int]:
-        return deal.confirmed_at or deal.state_since, deal.pk
-
-    groups: dict[Hashable, list[Bilateral]] = defaultdict(list)
-    for deal in sorted(deals, key=place):
-        pair = (deal.window_id, frozenset({deal.transferring_id, deal.acquiring_id}))
-        groups[pair if grouped and deal.window_id else deal.pk].append(deal)
-    return sorted(groups.values(), key=lambda group: place(group[-1]))
+    rows = deals.order_by().values_list(Coalesce("confirmed_at", "state_since"), *_Place._fields[1:])
+    groups: dict[Hashable, list[_Place]] = defaultdict(list)
+    for place in sorted(map(_Place._make, rows)):
+        pair = (place.window, frozenset({place.transferring, place.acquiring}))
+        groups[pair if grouped and place.window else place.pk].append(place)
+    return sorted(groups.values(), key=lambda group: group[-1])
 
 
-def review_queue(user: User, now: datetime, *, grouped: bool = True) -> list[Transaction]:
-    """Each is checked as if those above it that pass had been approved."""
+class ReviewQueue:
+    """Each is checked as if those above it that pass had been approved. A slice checks no more than it must."""
+
+    def __init__(self, now: datetime, *, grouped: bool) -> None:
+        self._now = now
+        self._groups = _in_review_order(Bilateral.objects.filter(state=Bilateral.State.CONFIRMED), grouped=grouped)
+
+    def __len__(self) -> int:
+        return len(self._groups)
+
+    def __iter__(self) -> Iterator[Transaction]:
+        return iter(self[:])
+
+    def __getitem__(self, wanted: slice) -> list[Transaction]:
+        start, stop, _ = wanted.indices(len(self))
+        shown = self._groups[start:stop]
+        reach = {holder for group in shown for place in group for holder in place.holders}
+        above = []
+        for group in reversed(self._groups[:start]):
+            if (holders := group[0].holders) & reach:
+                reach |= holders
+                above.append(group)
+        return _checked_in_turn([*reversed(above), *shown], self._now)[len(above) :]
+
+    def checks_of(self, deal: Bilateral) -> list[Check]:
+        turns = (turn for turn, group in enumerate(self._groups) if any(place.pk == deal.pk for place in group))
+        parts = (part for turn in turns for item in self[turn : turn + 1] for part in item.parts)
+        return next((part.checks for part in parts if part.deal == deal), [])
+
+
+def review_queue(user: User, now: datetime, *, grouped: bool = True) -> ReviewQueue:
     user.require_role(*BILATERAL_READERS)
-    return _checked_in_turn(_awaiting_review(), now, grouped=grouped)
+    return ReviewQueue(now, grouped=grouped)
 
 
-def _awaiting_review() -> QuerySet[Bilateral]:
-    return Bilateral.objects.filter(state=Bilateral.State.CONFIRMED)
-
-
-def checks_in_turn(deal: Bilateral, now: datetime) -> list[Check]:
-    """Only deals that share a resource with it, however indirectly, or a zone's load, can alter its checks."""
-    sides = _awaiting_review().filter(period=deal.period_id).values_list("pk", "transferring", "acquiring", "zone")
-    holders = {pk: {first, second, ("zone", zone) if zone else None} - {None} for pk, first, second, zone in sides}
-    reach, linked = set(holders.get(deal.pk, ())), {deal.pk}
-    while more := {pk for pk in holders.keys() - linked if holders[pk] & reach}:
-        linked |= more
-        reach.update(*(holders[pk] for pk in more))
-    queue = _checked_in_turn(_awaiting_review().filter(pk__in=linked), now, grouped=False)
-    return [check for item in queue if item.parts[0].deal == deal for check in item.parts[0].checks]
-
-
-def _checked_in_turn(deals: Any, now: datetime, *, grouped: bool) -> list[Transaction]:
-    waiting, queue = list(deals.with_details().select_related("transferring__zone", "acquiring__zone")), []
-    with Holdings(waiting).shared() as holdings:
-        for group in in_review_order(waiting, grouped=grouped):
+def _checked_in_turn(groups: list[list[_Place]], now: datetime) -> list[Transaction]:
+    with_zones = Bilateral.objects.with_details().prefetch_related("transferring__zone", "acquiring__zone")
+    deals, queue = with_zones.in_bulk([place.pk for group in groups for place in group]), []
+    with Holdings(deals.values()).shared() as holdings:
+        for group in groups:
             parts, assumed = [], []
-            for deal in group:
+            for deal in (deals[place.pk] for place in group):
                 parts.append(Checked(deal, approval_checks(deal, now)))
                 if parts[-1].passed:
                     assumed.append(RULES[deal.kind].changes(deal))
@@ -116,7 +144,8 @@ def approve_together(*, actor: User, versions: Mapping[int, int], now: datetime,
     if unknown := sorted(versions.keys() - deals.keys()):
         raise Refusal(f"There is no bilateral {unknown[0]}.")
     outcomes = []
-    for group in in_review_order(deals.values(), grouped=grouped):
+    for places in _in_review_order(Bilateral.objects.filter(pk__in=deals), grouped=grouped):
+        group = [deals[place.pk] for place in places]
         try:
             with transaction.atomic():
                 for deal in group:

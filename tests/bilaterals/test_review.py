@@ -57,6 +57,15 @@ def test_a_group_takes_the_place_of_its_latest_confirmation(world, deals, api):
     assert last["text"] == "12.000 MW is more than the 5.000 MW unobligated on Birch Station in June 2023"
 
 
+def test_a_later_page_still_counts_the_deals_on_earlier_ones(world, deals, api, page, monkeypatch):
+    last = api(world.auditor).get("/api/v1/bilaterals/queue/?grouped=false&page_size=1&page=3").data["results"]
+    assert [(item["parts"][0]["bilateral"]["id"], item["passed"]) for item in last] == [(deals[2].pk, False)]
+    monkeypatch.setattr("settlement.bilaterals.views.queue.SHORT_PAGE", 1)
+    client, url = page(world.reviewer), "/bilaterals/queue/?grouped=false"
+    assertContains(client.get(url), "of those on this page that pass")
+    assert len(client.get(f"{url}&long=yes").context["queue"]) == 3
+
+
 @pytest.mark.parametrize(("grouped", "birch"), [(True, 65), (False, 75)])
 def test_bulk_approval_goes_in_order_and_takes_a_group_whole_or_not_at_all(world, deals, api, grouped, birch):
     first, _, third = deals

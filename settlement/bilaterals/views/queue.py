@@ -13,6 +13,8 @@ from settlement.bilaterals.models import BILATERAL_READERS
 from settlement.bilaterals.review import approve_together, review_queue
 from settlement.bilaterals.zones import queue_effects, zone_grid
 
+SHORT_PAGE = 25
+
 
 class QueuePage(Exports, FormPage):
     roles = BILATERAL_READERS
@@ -26,15 +28,16 @@ class QueuePage(Exports, FormPage):
     def exported(self, context: dict[str, Any]) -> Rows:
         yield ["Order", "Confirmed", "Deal", "Terms", "Passes"]
         for order, item in enumerate(context["page"].paginator.object_list, 1):
-            yield from ([order, item.confirmed_at, part.deal, part.deal.summary, part.passed] for part in item.parts)
+            yield from ([order, item.confirmed_at, part.deal, part.deal.summary(), part.passed] for part in item.parts)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         queue = review_queue(self.user, self.now, grouped=self.grouped)
-        effects = queue_effects(queue)
-        ticks_all = "all" in self.request.GET
-        page = page_of(queue, self.request)
+        is_long, ticks_all = "long" in self.request.GET, "all" in self.request.GET
+        page = page_of(queue, self.request) if is_long else page_of(queue, self.request, SHORT_PAGE)
+        effects = queue_effects(queue if is_long else page)
         return super().get_context_data(
             page=page,
+            is_part=page.has_other_pages() and not is_long,
             queue=[
                 (order, item, tick_value(item), ticks_all and item.passed)
                 for order, item in enumerate(page, page.start_index())

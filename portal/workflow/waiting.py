@@ -1,0 +1,115 @@
+"""What waits for whom: each person's steps, and the ISO's review queue."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.urls import reverse
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.batches import Batch
+from portal.dates import eastern_date
+from portal.web.registry import MOST_OF_A_KIND, Many, Todo
+from portal.workflow.definition import WORKFLOWS, Step, Workflow
+from portal.workflow.models import WorkflowRecord
+
+QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.CREDIT, Role.AUDITOR)
+_LONGEST_PAGE = 100
+
+
+@dataclass(frozen=True)
+class QueueItem:
+    """Thousands may wait, so the record itself is read only for an item that is shown."""
+
+    step: Step[Any]
+    key: int
+    since: datetime
+    assignee_id: int | None
+    now: datetime
+    records: Batch[int, WorkflowRecord]
+
+    @property
+    def record(self) -> WorkflowRecord:
+        return self.records[self.key]
+
+    @property
+    def action(self) -> str:
+        return self.step.action
+
+    @property
+    def role(self) -> Role:
+        return self.step.party.role
+
+    @property
+    def due(self) -> datetime | None:
+        return self.step.due(self.record)
+
+    @property
+    def is_overdue(self) -> bool:
+        return bool(self.due and self.due < self.now)
+
+    @property
+    def days_waiting(self) -> int:
+        return (eastern_date(self.now) - eastern_date(self.since)).days
+
+
+def _waiting_in(
+    workflow: Workflow[Any], steps: list[Step[Any]], user: User, now: datetime, shown: int
+) -> Iterator[QueueItem]:
+    if not steps:
+        return
+    waiting = workflow.records.visible_to(user).filter(state__in={state for step in steps for state in step.states})
+    rows = list(waiting.order_by("state_since", "pk").values_list("pk", "state", "state_since", "assignee"))
+    records: Batch[int, WorkflowRecord] = Batch(
+        lambda keys: workflow.records.with_details().select_related("assignee").in_bulk(keys),
+        [key for key, *_ in rows],
+        at_first=shown,
+    )
+    for key, state, since, assignee in rows:
+        for step in steps:
+            if state in step.states and (step.needs_only_a_state or step.is_waiting(records[key], now)):
+                yield QueueItem(step, key, since, assignee, now, records)
+
+
+def _is_left_to(user: User, step: Step[Any], record: WorkflowRecord) -> bool:
+    """Unless a colleague in the same role has taken it."""
+    taker = record.assignee
+    return step.party.includes(user, record) and (
+        taker is None or taker == user or not step.party.includes(taker, record)
+    )
+
+
+def waiting_for(user: User, now: datetime) -> Iterator[Todo | Many]:
+    """For the home page: each step that is this user's."""
+    for workflow in WORKFLOWS:
+        steps = [step for step in workflow.steps if user.has_role(step.party.role)]
+        todos = (
+            Todo(
+                f"{item.record}: {item.record.summary()}",
+                item.record.get_absolute_url(),
+                item.action,
+                item.due,
+                item.step.is_optional,
+            )
+            for item in _waiting_in(workflow, steps, user, now, MOST_OF_A_KIND + 1)
+            if _is_left_to(user, item.step, item.record)
+        )
+        if user.organisation.is_iso:
+            more = f"More {workflow.model._meta.verbose_name_plural}"
+            yield Many(todos, Todo(more, reverse(f"{workflow.namespace}:list"), "Find them in the list"))
+        else:
+            yield from todos
+
+
+def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueItem]:
+    """Whatever waits for any of the ISO's staff, as far as this user may see it, with the longest wait first."""
+    user.require_role(*QUEUE_READERS)
+    items = []
+    for workflow in WORKFLOWS:
+        steps = [step for step in workflow.steps if not (step.party.company or step.is_optional)]
+        items += _waiting_in(workflow, steps, user, now, _LONGEST_PAGE)
+    if assigned:
+        items = [item for item in items if item.assignee_id == {"me": user.pk, "nobody": None}[assigned]]
+    return sorted(items, key=lambda item: item.since)
