@@ -24,7 +24,7 @@ from portal.operations.trail import seal_trail
 from portal.tables.sources import find_sheets
 from portal.workflow.models import AuditEntry, Job, Notice
 from settlement.bilaterals.models import Bilateral
-from settlement.billing.models import Payment, Statement
+from settlement.billing.models import OpenStatement, Payment, Statement
 from settlement.files.market import read_market
 from settlement.inputs.services import load_market
 from settlement.runs.models import Line, Run, SettledObligation
@@ -142,6 +142,9 @@ def _pay_and_notify(original: Run) -> None:
         ),
         batch_size=5000,
     )
+    OpenStatement.objects.filter(statement__in=statements).delete()
+    latest = Statement.objects.filter(month=f"{YEARS[-1] + 1}-05", printed_total__gt=0).exclude(participant=ISO)
+    OpenStatement.objects.bulk_create(OpenStatement(statement=statement) for statement in latest)
     times = 60 * NOTICES_A_STATEMENT
     Notice.objects.update(email_pending=False)
     ready = (
