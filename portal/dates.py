@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
 from typing import Self
 from zoneinfo import ZoneInfo
 
@@ -63,7 +64,7 @@ class Month(str):
 
     def plus(self, months: int) -> "Month":
         year, index = divmod(self.year * 12 + self.number - 1 + months, 12)
-        return Month(f"{year:04}-{index + 1:02}")
+        return _month(year, index + 1)
 
     def through(self, last: "Month") -> list["Month"]:
         count = (last.year - self.year) * 12 + last.number - self.number + 1
@@ -71,6 +72,11 @@ class Month(str):
 
     def periods_through(self, last: "Month") -> list[str]:
         return sorted({month.period for month in self.through(last)})
+
+
+@cache
+def _month(year: int, number: int) -> Month:
+    return Month(f"{year:04}-{number:02}")
 
 
 def period_starting(year: int) -> str:

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -83,6 +84,9 @@ class ExactDecimalField(models.Field[Takes, Gives]):
         return None if value is None else f"{Decimal(value):f}"
 
 
+_stored_month = cache(Month)
+
+
 class MonthField(models.CharField[Any, Month]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{**kwargs, "max_length": 7})
@@ -93,7 +97,7 @@ class MonthField(models.CharField[Any, Month]):
         return name, path, args, kwargs
 
     def from_db_value(self, value: str | None, *_: Any) -> Month | str | None:
-        return Month(value) if value else value
+        return _stored_month(value) if value else value
 
     def clean(self, value: Any, model_instance: models.Model | None) -> Month:
         try:

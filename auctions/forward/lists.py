@@ -1,9 +1,14 @@
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
 import django_filters
 import django_tables2 as tables
 
 from auctions.base.models import Auction
+from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.panels import pairs_in_words
-from auctions.forward.selectors import Standing
+from auctions.forward.selectors import standings_in
 from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, LinkColumn, Shown, StateColumn
 from portal.web.templatetags import figures
@@ -29,17 +34,28 @@ class EntrantApiFilter(EntrantFilter):
     auction = django_filters.NumberFilter("auction_id", max_value=2**31)
 
 
-class StandingTable(tables.Table):
-    entrant = tables.Column("Resource", linkify=True, order_by="entrant__entry__name")
-    company = tables.Column("Lead participant", accessor="entrant__company__name", attrs=WIDE_ONLY)
-    zone = tables.Column("Zone", accessor="entrant__zone", attrs=WIDE_ONLY)
-    qualified_mw = Figure(figures.mw, "Qualified (MW)", accessor="entrant__qualified_mw")
-    offered_mw = Figure(figures.mw, "Still in (MW)")
+class EntrantTable(tables.Table):
+    entrant = LinkColumn("Resource", order_by="entry__name")
+    company = tables.Column("Lead participant", accessor="company__name", attrs=WIDE_ONLY)
+    zone = tables.Column("Zone", attrs=WIDE_ONLY)
+    qualified_mw = Figure(figures.mw, "Qualified (MW)")
+    offered_mw = tables.Column("Still in (MW)", empty_values=(), orderable=False, attrs={"cell": {"class": "number"}})
     offer = tables.Column("This round", empty_values=(), orderable=False)
 
-    def render_offer(self, record: Standing) -> str:
-        if record.offer:
-            return pairs_in_words(record.offer.pairs)
-        if record.is_missing:
+    def __init__(self, *args: Any, auction: ForwardAuction, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.standing = cache(standings_in(auction))
+
+    def value_offered_mw(self, record: Entrant) -> Decimal | None:
+        return self.standing(record).offered_mw
+
+    def render_offered_mw(self, record: Entrant) -> str:
+        return "—" if (mw := self.value_offered_mw(record)) is None else figures.mw(mw)
+
+    def render_offer(self, record: Entrant) -> str:
+        standing = self.standing(record)
+        if standing.offer:
+            return pairs_in_words(standing.offer.pairs)
+        if standing.is_missing:
             return figures.badge("Offer missing", "bad")
-        return "May de-list" if record.may_offer else "—"
+        return "May de-list" if standing.may_offer else "—"

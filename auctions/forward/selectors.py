@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
@@ -55,10 +55,14 @@ class Standing:
         return self.turn.after(self.offer.pairs if self.offer else None) if self.turn else self.entrant.lot
 
 
-def standings(auction: ForwardAuction, entrants: Iterable[Entrant]) -> list[Standing]:
+def standings_in(auction: ForwardAuction) -> Callable[[Entrant], Standing]:
     this = auction.open_round
     offers = this.offers.by_entrant() if this else {}
-    return [Standing(entrant, this, offers.get(entrant.pk)) for entrant in entrants]
+    return lambda entrant: Standing(entrant, this, offers.get(entrant.pk))
+
+
+def standings(auction: ForwardAuction, entrants: Iterable[Entrant]) -> list[Standing]:
+    return list(map(standings_in(auction), entrants))
 
 
 def standings_of(entrants: set[Entrant]) -> dict[Entrant, Standing]:

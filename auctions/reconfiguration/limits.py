@@ -1,10 +1,13 @@
 """How much each resource may offer or bid now, and what it has failed to cover (III.13.4.2)."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
+
+from django.db.models import QuerySet
 
 from auctions.clearing.auction import Side
 from auctions.reconfiguration.models import Capacity, Reconfiguration
@@ -29,24 +32,42 @@ class Limit(NamedTuple):
 
 
 class Limits:
-    """Reads the ledger once, for any number of resources."""
+    """Reads the ledger once: for the resources that it will be asked about, or else for all."""
 
-    def __init__(self, auction: Reconfiguration) -> None:
+    def __init__(self, auction: Reconfiguration, among: Iterable[Capacity] | None = None) -> None:
         self.auction, self.months = auction, auction.months
-        self.obligations: dict[int, dict[Month, Decimal]] = defaultdict(lambda: dict.fromkeys(self.months, NO_MW))
-        entries = ObligationEntry.objects.filter(resource__period=auction.period_id)
-        if auction.state == auction.State.APPROVED:
-            entries = entries.filter(recorded_at__lt=auction.approved_at)
+        self._resources = None if among is None else [capacity.resource for capacity in among]
+
+    def ledger(self) -> QuerySet[ObligationEntry]:
+        """As it was before the auction's own results."""
+        entries: QuerySet[ObligationEntry] = ObligationEntry.objects.filter(resource__period=self.auction.period_id)
+        is_approved = self.auction.state == self.auction.State.APPROVED
+        return entries.filter(recorded_at__lt=self.auction.approved_at) if is_approved else entries
+
+    @cached_property
+    def obligations(self) -> dict[int, dict[Month, Decimal]]:
+        entries = self.ledger() if self._resources is None else self.ledger().filter(resource__in=self._resources)
+        held: dict[int, dict[Month, Decimal]] = defaultdict(lambda: dict.fromkeys(self.months, NO_MW))
         for resource, first, last, mw in entries.values_list("resource", "first_month", "last_month", "mw"):
             for month in (month for month in self.months if first <= month <= last):
-                self.obligations[resource][month] += mw
-        self._exported = market_data().exported_mw(auction.period)
-        self._poor_performers = market_data().poor_performers()
+                held[resource][month] += mw
+        return held
+
+    @cached_property
+    def _exported(self) -> Mapping[tuple[str, Month], Decimal]:
+        return market_data().exported_mw(self.auction.period)
+
+    @cached_property
+    def _poor_performers(self) -> Collection[str]:
+        return market_data().poor_performers()
 
     @cached_property
     def _awards(self) -> dict[str, list[Commitment]]:
+        earlier = Commitment.objects.filter(period__lte=self.auction.period_id)
+        if self._resources is not None:
+            earlier = earlier.filter(proposal__entry__code__in=[resource.code for resource in self._resources])
         awards = defaultdict(list)
-        for award in Commitment.objects.filter(period__lte=self.auction.period_id).with_details():
+        for award in earlier.with_details():
             awards[award.entry.code].append(award)
         return awards
 

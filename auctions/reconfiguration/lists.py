@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -43,10 +44,16 @@ class CapacityTable(tables.Table):
     may_bid = tables.Column("May bid (MW)", **_NUMBER)
     shortfall = tables.Column("Shortfall (MW)", **_NUMBER)
 
-    def __init__(self, *args: Any, limits: Limits, **kwargs: Any) -> None:
-        is_third = limits.auction.kind == Reconfiguration.Kind.THIRD
+    def __init__(self, *args: Any, auction: Reconfiguration, **kwargs: Any) -> None:
+        is_third = auction.kind == Reconfiguration.Kind.THIRD
         super().__init__(*args, exclude=() if is_third else ("shortfall",), **kwargs)
-        self.limits = limits
+        self.auction = auction
+
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(
+            self.auction, None if "export" in self.request.GET else (row.record for row in self.paginated_rows)
+        )
 
     def render_may_offer(self, record: Capacity) -> str:
         return figures.mw(self.limits.of(record, Side.SUPPLY).mw)

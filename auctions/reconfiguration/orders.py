@@ -75,7 +75,7 @@ def place_orders(*, actor: User, auction: Reconfiguration, orders: Mapping[str, 
     with suppress(Conflict):
         notify_limits(auction, now)  # in case the sweep is late
     own = auction.capacities.filter(resource__participant=actor.organisation_id).with_details()
-    capacities, limits = {capacity.resource.code: capacity for capacity in own}, Limits(auction)
+    capacities, limits = {capacity.resource.code: capacity for capacity in own}, Limits(auction, own)
     faults = [f"You lead no resource {code!r} in this auction." for code in orders if code not in capacities]
     for code in (code for code in orders if code in capacities):
         faults += [f"{capacities[code]}: {fault}" for fault in _faults(capacities[code], orders[code], limits)]
@@ -104,7 +104,7 @@ def send_plan(*, actor: User, capacity: Capacity, plan: str, now: datetime) -> N
     auction = lock(capacity.auction, State.RUNNING)
     capacity = auction.capacities.get(pk=capacity.pk)
     require([deadline_check(plan_deadline(auction), now, "III.13.4.2.1.3(a)")])
-    if not may_send_plan(capacity, Limits(auction), now):
+    if not may_send_plan(capacity, Limits(auction, [capacity]), now):
         raise Conflict(f"{capacity} has no significant decrease that is open to a plan (III.13.4.2.1.3).")
     capacity.plan, capacity.plan_state = plan, Capacity.Plan.SUBMITTED
     capacity.save()

@@ -8,6 +8,8 @@ from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
+from django.db.models import Sum
+
 from auctions.base.modelling import engine_model
 from auctions.clearing import auction as engine
 from auctions.clearing.auction import Side
@@ -73,10 +75,13 @@ class Market:
         """Over a year, the least that is obligated in any summer month: the requirements are summer figures."""
         months = [month for month in self.auction.months if month.number in range(6, 10)] or self.auction.months
         by_area: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(months, NO_MW))
-        for resource in self.auction.period.resources.select_related("zone"):
-            for area in filter(None, [resource.zone.name, self.interface_of(resource)]):
-                for month in months:
-                    by_area[area][month] += self.limits.obligations[resource.pk][month]
+        terms, ledger = ("first_month", "last_month"), self.limits.ledger().order_by()
+        sums = list(ledger.values_list("resource__zone__name", *terms).annotate(Sum("mw")))
+        for entry in ledger.filter(resource__code__in=self._interfaces).select_related("resource__zone"):
+            sums.append((self.interface_of(entry.resource), entry.first_month, entry.last_month, entry.mw))
+        for area, first, last, mw in sums:
+            for month in (month for month in months if area and first <= month <= last):
+                by_area[area][month] += mw
         return defaultdict(Fraction, {area: Fraction(min(mws.values())) for area, mws in by_area.items()})
 
     def iso_orders(self) -> list[IsoOrder]:

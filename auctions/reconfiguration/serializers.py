@@ -103,7 +103,10 @@ class CapacitySerializer(serializers.ModelSerializer[Capacity]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._limits = cache(Limits)
+        self._limits = cache(lambda auction: Limits(auction, self._shown()))
+
+    def _shown(self) -> Any:
+        return self.parent.instance if self.parent else [self.instance]
 
     @extend_schema_field(LimitSerializer)
     def get_may_offer(self, capacity: Capacity) -> Any:

@@ -21,7 +21,7 @@ def _for_traders(auction: Reconfiguration, user: User, now: datetime) -> Iterato
     if now > auction.closes_at or not own:
         return
     yield Todo(str(auction), auction.get_absolute_url(), "Make any offers or bids", auction.closes_at, is_optional=True)
-    limits = Limits(auction) if auction.kind == auction.Kind.THIRD else None
+    limits = Limits(auction, own) if auction.kind == auction.Kind.THIRD else None
     for capacity in own if limits else ():
         if limits and (mw := limits.shortfall(capacity).mw):
             may_plan = not capacity.plan and may_send_plan(capacity, limits, now)

@@ -51,10 +51,14 @@ class _ListSearch:
         self.kind = words_in(f"{page.title} {page.name_words}")
 
     def hits(self) -> Hits:
-        records = self._stored(self.filter) if self.filter else self._named(self.page.get_queryset(), self.text)
+        records = self._stored(self.filter) if self.filter else self._named(self._every_record(), self.text)
         records.sort(key=lambda record: words_in(str(record)) != words_in(self.text))
         shown = [Hit(str(record), _about(record), self._url(record)) for record in records[:MOST_HITS]]
         return Hits(self.page.title, shown, self._list_url() if len(records) > MOST_HITS else "")
+
+    def _every_record(self) -> QuerySet[Any]:
+        """Of a short list, whose names are all compared."""
+        return self.page.get_queryset().prefetch_related(None).order_by("-pk")
 
     def _url(self, record: Any) -> str:
         return str(record.get_absolute_url()) if hasattr(record, "get_absolute_url") else self._list_url()

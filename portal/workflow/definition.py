@@ -131,10 +131,12 @@ class Step(Generic[Record]):
     starts: Due[Record] | None = None
     # Another step takes over when this one is due.
     is_followed: bool = False
+    # The record's own fields, where they are all that `applies` looks at. A long queue then reads only those.
+    reads: Collection[str] = ()
 
     @property
-    def needs_only_a_state(self) -> bool:
-        return not (self.applies or self.starts or self.is_optional or self.is_followed)
+    def needs_whole_record(self) -> bool:
+        return bool((self.applies and not self.reads) or self.starts or self.is_optional or self.is_followed)
 
     def is_waiting(self, record: Record, now: datetime) -> bool:
         if record.state not in self.states or (self.applies and not self.applies(record)):

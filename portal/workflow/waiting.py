@@ -16,7 +16,8 @@ from portal.workflow.definition import WORKFLOWS, Step, Workflow
 from portal.workflow.models import WorkflowRecord
 
 QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.CREDIT, Role.AUDITOR)
-_LONGEST_PAGE = 100
+_PAGE = 50
+_BRIEF = ("pk", "state", "state_since", "assignee_id")
 
 
 @dataclass(frozen=True)
@@ -61,16 +62,18 @@ def _waiting_in(
     if not steps:
         return
     waiting = workflow.records.visible_to(user).filter(state__in={state for step in steps for state in step.states})
-    rows = list(waiting.order_by("state_since", "pk").values_list("pk", "state", "state_since", "assignee"))
+    waiting, read = waiting.order_by("state_since", "pk"), [field for step in steps for field in step.reads]
+    # Plain rows are several times as cheap as instances, whose properties `applies` may need.
+    rows = list(waiting.only(*_BRIEF[1:], *read) if read else waiting.values_list(*_BRIEF, named=True))
     records: Batch[int, WorkflowRecord] = Batch(
         lambda keys: workflow.records.with_details().select_related("assignee").in_bulk(keys),
-        [key for key, *_ in rows],
+        [row.pk for row in rows],
         at_first=shown,
     )
-    for key, state, since, assignee in rows:
+    for row in rows:
         for step in steps:
-            if state in step.states and (step.needs_only_a_state or step.is_waiting(records[key], now)):
-                yield QueueItem(step, key, since, assignee, now, records)
+            if row.state in step.states and step.is_waiting(records[row.pk] if step.needs_whole_record else row, now):
+                yield QueueItem(step, row.pk, row.state_since, row.assignee_id, now, records)
 
 
 def _is_left_to(user: User, step: Step[Any], record: WorkflowRecord) -> bool:
@@ -109,7 +112,7 @@ def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueIte
     items = []
     for workflow in WORKFLOWS:
         steps = [step for step in workflow.steps if not (step.party.company or step.is_optional)]
-        items += _waiting_in(workflow, steps, user, now, _LONGEST_PAGE)
+        items += _waiting_in(workflow, steps, user, now, _PAGE)
     if assigned:
         items = [item for item in items if item.assignee_id == {"me": user.pk, "nobody": None}[assigned]]
     return sorted(items, key=lambda item: item.since)

@@ -92,7 +92,8 @@ def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
     """For each month that starts before it will operate, the MW that it has not shed (III.13.3.4)."""
     if commitment.state not in (*Commitment.REPORTING, Commitment.State.WITHDRAWN) or commitment.awaits_transmission:
         return {}
-    operates_on = max(commitment.milestones.get(name=Milestone.OPERATION).planned_on, today)
+    planned = {milestone.name: milestone.planned_on for milestone in commitment.milestones.all()}
+    operates_on = max(planned[Milestone.OPERATION], today)
     months = [month for month in months_held(commitment) if month.first_day < operates_on]
     trades = list(_entries(commitment).exclude(source__in=[Source.FCA, Source.SELF_SUPPLY])) if months else []
     owed = [

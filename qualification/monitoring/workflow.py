@@ -219,7 +219,14 @@ COMMITMENTS = Workflow(
         Step([State.AT_RISK], REVIEWER, "Consult the sponsor, and terminate it or let it continue"),
         Step([State.WITHDRAWN], REVIEWER, "Terminate it"),
         Step([State.OPERATING], REVIEWER, "Record its audit"),
-        Step(Commitment.REPORTING, REVIEWER, "Decide on the deferral", _determine_by, _at_stage(Deferral.REQUESTED)),
+        Step(
+            Commitment.REPORTING,
+            REVIEWER,
+            "Decide on the deferral",
+            _determine_by,
+            _at_stage(Deferral.REQUESTED),
+            reads=["deferral"],
+        ),
         Step(
             Commitment.REPORTING,
             COMPANY,
@@ -228,7 +235,13 @@ COMMITMENTS = Workflow(
             _at_stage(Deferral.SUPPORTED),
             is_optional=True,
         ),
-        Step(Commitment.REPORTING, REVIEWER, "Record the Commission's ruling", applies=_at_stage(Deferral.FILED)),
+        Step(
+            Commitment.REPORTING,
+            REVIEWER,
+            "Record the Commission's ruling",
+            applies=_at_stage(Deferral.FILED),
+            reads=["deferral"],
+        ),
     ],
 )
 

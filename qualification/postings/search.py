@@ -19,8 +19,9 @@ from qualification.schedules.places import Location
 from qualification.schedules.selectors import in_zone
 
 SEARCHERS = (*PARTICIPANT_ROLES, *MARKET_STAFF)
-MOST_OF_EACH = 500
+MOST_OF_EACH = 200
 IN_THE_MARKET = "in_the_market"
+_OF_A_PROJECT = ("name", "kind", "state", "period", "load_zone", "interface", "summer_mw", "project", "existing__code")
 TYPES = choices(ResourceType)
 STATES = list({**dict(Proposal.State.choices), **dict(Entry.State.choices), IN_THE_MARKET: "In the market"}.items())
 
@@ -35,7 +36,11 @@ class Found:
     type: str
     state: str
     summer_mw: Decimal | None
-    url: str
+    record: Proposal | Entry | Resource
+
+    @property
+    def url(self) -> str:
+        return self.record.get_absolute_url()
 
 
 @dataclass
@@ -61,7 +66,8 @@ class Search:
         return found[:MOST_OF_EACH]
 
     def _projects(self) -> Iterator[Found]:
-        coded = Proposal.objects.with_details().alias(project_code=Concat(Value("NEW-"), Cast("project", CharField())))
+        brief = Proposal.objects.select_related("project", "existing").only(*_OF_A_PROJECT)
+        coded = brief.alias(project_code=Concat(Value("NEW-"), Cast("project", CharField())))
         of_existing = Q(kind__in=[*kinds.WHOLE, *kinds.ADDED]) & Q(existing__type=self.type)
         for found in self._matching(
             coded,
@@ -72,13 +78,13 @@ class Search:
         ):
             zone = Location(found.location).label if found.location else ""
             shown = (zone, found.get_kind_display(), found.get_state_display(), found.summer_mw)
-            yield Found("Project", str(found), found.code, found.period_id, *shown, found.get_absolute_url())
+            yield Found("Project", str(found), found.code, found.period_id, *shown, found)
 
     def _entries(self) -> Iterator[Found]:
         conditions = {"zone": in_zone(self.zone, "location"), "type": Q(type=self.type), "state": Q(state=self.state)}
         for found in self._matching(Entry.objects.all(), ["name", "code"], **conditions):
             shown = (found.get_location_display(), found.get_type_display(), found.get_state_display(), found.summer_mw)
-            yield Found("Qualified Capacity", found.name, found.code, found.period_id, *shown, found.get_absolute_url())
+            yield Found("Qualified Capacity", found.name, found.code, found.period_id, *shown, found)
 
     def _resources(self) -> Iterator[Found]:
         if self.state not in ("", IN_THE_MARKET):
@@ -86,4 +92,4 @@ class Search:
         conditions = {"zone": Q(zone__name__icontains=self.zone), "type": Q(type=self.type)}
         for found in self._matching(Resource.objects.select_related("zone"), ["name", "code"], **conditions):
             shown = (found.zone.name, found.get_type_display(), "In the market", found.summer_mw)
-            yield Found("Resource", found.name, found.code, found.period_id, *shown, found.get_absolute_url())
+            yield Found("Resource", found.name, found.code, found.period_id, *shown, found)

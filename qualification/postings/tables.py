@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 
+from django.db.models import prefetch_related_objects
+
 from portal.market.models import Period
 from portal.vocabulary import ResourceType, ZoneKind, label
 from portal.web.blocks import Grid
@@ -205,7 +207,7 @@ PUBLIC_TABLES: dict[str, Callable[[Period], list[Grid]]] = {
 
 
 def _priced_row(bid: Bid) -> list[Cell]:
-    reasons = "\n".join(decision.reason for decision in bid.decisions.filter(move__in=["determine", "reject"]))
+    reasons = "\n".join(each.reason for each in bid.decisions.all() if each.move in ("determine", "reject"))
     prices = (curve_in_words(from_json(pairs)) for pairs in (bid.submitted_pairs, bid.final_pairs))
     outcome = ". ".join(filter(None, [bid.get_state_display(), bid.get_election_display()]))
     return [bid.entry.name, bid.get_kind_display(), *prices, outcome, reasons]
@@ -213,11 +215,10 @@ def _priced_row(bid: Bid) -> list[Cell]:
 
 def confidential_filings(period: Period) -> list[Grid]:
     headings = ["Resource", "Kind", "Submitted", "Accepted", "Outcome", "The monitor's reasons"]
-    leaving = _bids(period, FOR_GOOD, [*Bid.LIVE, Bid.State.REJECTED])
+    leaving, reviewed = _bids(period, FOR_GOOD, [*Bid.LIVE, Bid.State.REJECTED]), _reviewed(period)
+    prefetch_related_objects([*leaving, *reviewed], "decisions")
     return [
         _grid("Retirement filing", "III.13.8.1(a)", headings, map(_priced_row, leaving)),
         *_new_resources(period),
-        _grid(
-            "Static de-list bids and export bids", "III.13.8.1(c)(viii)", headings, map(_priced_row, _reviewed(period))
-        ),
+        _grid("Static de-list bids and export bids", "III.13.8.1(c)(viii)", headings, map(_priced_row, reviewed)),
     ]

@@ -63,12 +63,15 @@ def zone_effects(deals: Iterable[Bilateral]) -> list[ZoneEffect]:
         for side in Side:
             for month in deal.months:
                 net[deal.resource(side).zone][month] += side.value * given(deal.mw)
+    entries = ObligationEntry.objects.filter(resource__zone__in=net).order_by()
+    terms = entries.values_list("resource__zone", "first_month", "last_month").annotate(Sum("mw"))
     effects = []
     for zone in sorted(net, key=lambda zone: (zone.period_id, zone.name)):
-        entries, limit = ObligationEntry.objects.filter(resource__zone=zone), _limit(zone)
-        terms = entries.values_list("first_month", "last_month").annotate(Sum("mw")).order_by()
+        limit = _limit(zone)
         for month, mw in sorted(net[zone].items()):
-            obligated = sum((held for first, last, held in terms if first <= month <= last), NO_MW)
+            obligated = sum(
+                (held for at, first, last, held in terms if at == zone.pk and first <= month <= last), NO_MW
+            )
             effects.append(ZoneEffect(zone, month, obligated, mw, limit))
     return effects
 

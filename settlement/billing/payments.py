@@ -21,7 +21,7 @@ from portal.workflow.sweeps import apply_once
 from qualification.assurance.credit import run_credit_tests, tell_company
 from qualification.assurance.models import Account
 from qualification.assurance.steps import Level, Step, as_steps
-from settlement.billing.models import Payment, Statement
+from settlement.billing.models import OpenStatement, Payment, Statement
 
 CASHIERS = (Role.SETTLEMENTS, Role.CREDIT)
 # The most days overdue in each band.
@@ -61,6 +61,10 @@ def record_payment(
     payment = Payment(by=actor, at=now, request_key=request_key or uuid4(), **terms)
     payment.full_clean()
     payment.save()
+    if statement.balance:
+        OpenStatement.objects.get_or_create(statement=statement)
+    else:
+        OpenStatement.objects.filter(statement=statement).delete()
     audit(
         actor, f"Recorded a payment of {money(amount)} on {show_day(day)}", reason=reference, record=statement, now=now
     )
@@ -83,6 +87,7 @@ def record_paid_in_full(*, actor: User, statements: list[Statement], day: date, 
 class OpenItem:
     statement: Statement
     days_overdue: int
+    unpaid: Decimal
 
     @property
     def age(self) -> str:
@@ -90,15 +95,16 @@ class OpenItem:
 
 
 def open_items(user: User, now: datetime) -> list[OpenItem]:
-    unpaid = Statement.objects.visible_to(user).unpaid().prefetch_related("payments").order_by("due_on", "number")
-    return [OpenItem(statement, max((eastern_date(now) - statement.due_on).days, 0)) for statement in unpaid]
+    unpaid = Statement.objects.visible_to(user).unpaid().order_by("due_on", "number")
+    today = eastern_date(now)
+    return [OpenItem(each, max((today - each.due_on).days, 0), each.printed_total - each.paid) for each in unpaid]
 
 
 def ageing(items: list[OpenItem]) -> Mapping[str, Mapping[str, Decimal]]:
     """What is unpaid, by kind of statement and then by age."""
     sums = {kind: dict.fromkeys(AGES, NO_MONEY) for kind in Statement.Kind.values}
     for item in items:
-        sums[item.statement.kind][item.age] += item.statement.balance
+        sums[item.statement.kind][item.age] += item.unpaid
     return sums
 
 

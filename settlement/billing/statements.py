@@ -17,7 +17,7 @@ from qualification.assurance.credit import run_credit_tests
 from qualification.assurance.models import Account
 from settlement.billing.arrears import arrears_adjustments
 from settlement.billing.deposits import deposit_adjustments
-from settlement.billing.models import ISO_ACCOUNT, Adjustment, Carriage, Statement
+from settlement.billing.models import ISO_ACCOUNT, Adjustment, Carriage, OpenStatement, Statement
 from settlement.billing.notices import tell_companies
 from settlement.rules.items import Item
 from settlement.runs.models import Run
@@ -29,6 +29,8 @@ def issue_statements(run: Run, now: datetime) -> list[Statement]:
     due += Adjustment.objects.bulk_create(_isos_side(due, run, now))
     statements = {each.participant_id: each for each in Statement.objects.bulk_create(_statements(run, due, now))}
     Carriage.objects.bulk_create(Carriage(statement=statements[row.participant_id], adjustment=row) for row in due)
+    owed = (each for each in statements.values() if each.printed_total and each.participant_id != ISO)
+    OpenStatement.objects.bulk_create(OpenStatement(statement=each) for each in owed)
     subject = f"Your statement for {run.month.name} is ready"
     notices = {company: (_terms(each), each.get_absolute_url()) for company, each in statements.items()}
     tell_companies(subject, notices, now)

@@ -122,7 +122,7 @@ class AgeingPage(Exports, FormPage):
         yield ["Statement", "Company", "Due", "Days overdue", "Unpaid"]
         for item in context["items"]:
             statement = item.statement
-            yield [statement, statement.participant_name, statement.due_on, item.days_overdue, statement.balance]
+            yield [statement, statement.participant_name, statement.due_on, item.days_overdue, item.unpaid]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         items = payments.open_items(self.user, self.now)

@@ -68,5 +68,5 @@ def _with_leads_as_of(market: TableSet, month: Month) -> TableSet:
     return market
 
 
-def row_counts() -> dict[str, int]:
-    return {store.table.name: store.stored().count() for store in STORES}
+def row_counts(most: int | None = None) -> dict[str, int]:
+    return {store.table.name: store.stored().order_by()[:most].count() for store in STORES}

@@ -7,11 +7,14 @@ from django.shortcuts import redirect
 from portal.accounts.roles import Role
 from portal.web.downloads import attachment
 from portal.web.imports import ImportPage
+from portal.web.templatetags.figures import number
 from portal.web.views import FormPage, Page
 from settlement.inputs import services
 from settlement.inputs.forms import LeadForm, LoadForm
 from settlement.inputs.leads import change_lead
 from settlement.inputs.selectors import row_counts
+
+MOST_COUNTED = 50_000
 
 
 class MarketDataPage(ImportPage):
@@ -20,7 +23,11 @@ class MarketDataPage(ImportPage):
     form_class = LoadForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(counts=row_counts(), may_load=self.user.has_role(Role.SETTLEMENTS), **kwargs)
+        counts = {
+            table: number(count) if count <= MOST_COUNTED else f"Over {number(MOST_COUNTED)}"
+            for table, count in row_counts(MOST_COUNTED + 1).items()
+        }
+        return super().get_context_data(counts=counts, may_load=self.user.has_role(Role.SETTLEMENTS), **kwargs)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         return redirect(services.start_load(actor=self.user, now=self.now, **data))

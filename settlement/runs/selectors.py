@@ -1,8 +1,7 @@
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import datetime
-
-from django.db.models import Max, Min
 
 from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
@@ -66,12 +65,10 @@ def closed_months(now: datetime) -> set[Month]:
 
 
 def _obligated_months() -> set[Month]:
-    spans = ObligationEntry.objects.order_by().values("resource__period")
-    return {
-        month
-        for span in spans.annotate(first=Min("first_month"), last=Max("last_month"))
-        for month in span["first"].through(span["last"])
-    }
+    ends: dict[str, list[Month]] = defaultdict(list)
+    for first, last in ObligationEntry.objects.order_by().values_list("first_month", "last_month").distinct():
+        ends[first.period] += first, last
+    return {month for months in ends.values() for month in min(months).through(max(months))}
 
 
 def unissued_months() -> list[Month]:

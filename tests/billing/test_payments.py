@@ -14,7 +14,8 @@ from qualification.assurance.credit import good_standing
 from qualification.assurance.models import Account
 from qualification.assurance.services import record_wire
 from qualification.deposits.services import set_interest_rate
-from settlement.billing.models import Adjustment, Payment, Statement
+from settlement.billing.models import Adjustment, OpenStatement, Payment, Statement
+from settlement.billing.payments import record_payment
 from tests.bilaterals.helpers import AUGUST, JULY, refused
 from tests.billing.helpers import adjustments, at, issue, pay
 from tests.world import JULY_10, JUNE, SECOND, all_at_once
@@ -48,6 +49,15 @@ def test_part_payments_and_remittances_through_the_api(world, june, api, time_ma
 def test_a_payment_that_cannot_be_is_refused(world, june, amount, day, why):
     with refused(why):
         pay(world, june["LOAD"], amount, at(7, day))
+
+
+def test_a_correction_makes_a_paid_invoice_unpaid_again(world, june):
+    unpaid = Statement.objects.invoices().unpaid()
+    terms = {"actor": world.credit, "statement": june["LOAD"], "day": date(2023, 7, 11), "now": at(7, 11)}
+    record_payment(amount=Decimal(300_000), **terms)
+    assert (unpaid.count(), OpenStatement.objects.filter(statement=june["LOAD"]).count()) == (0, 0)
+    record_payment(amount=Decimal(-1), **terms)
+    assert [invoice.balance for invoice in unpaid] == [1]
 
 
 def test_two_payments_at_once_do_not_overpay(committed_world):

@@ -77,7 +77,8 @@ class ForwardAuction(Auction):
 
     @property
     def next_start_price(self) -> Decimal:
-        return last.end_price if (last := self.last_round) else self.starting_price
+        rounds = list(self.rounds.all())  # a list of entrants prefetches them
+        return rounds[-1].end_price if rounds else self.starting_price
 
     @property
     def lowest_price(self) -> Decimal:

@@ -2,7 +2,7 @@ from functools import cached_property
 from io import BytesIO
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Case, Q, QuerySet, When
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -11,7 +11,6 @@ from auctions.base.services import State
 from auctions.forward import lists, panels, results
 from auctions.forward.confirmations import confirmation_pdf
 from auctions.forward.models import Entrant, ForwardAuction
-from auctions.forward.selectors import Standing, standings
 from auctions.forward.status import Status
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.tables.writer import rows_csv
@@ -96,7 +95,8 @@ class Overview(AuctionPage, PanelsPage):
 
 
 class EntrantList(AuctionPage, ListPage):
-    table_class = lists.StandingTable
+    queryset = ForwardAuction.objects.prefetch_related("rounds")
+    table_class = lists.EntrantTable
     filterset_class = lists.EntrantFilter
     title = "Resources and offers"
     intro = "Existing capacity stays in unless it de-lists. A new project needs an offer in every round."
@@ -104,10 +104,13 @@ class EntrantList(AuctionPage, ListPage):
 
     def get_queryset(self) -> QuerySet[Entrant]:
         entrants: QuerySet[Entrant] = self.record.entrants.all().visible_to(self.user).with_details()
-        return entrants
+        if (this := self.record.open_round) is None:
+            return entrants
+        awaited = Q(entry__is_new=True) & ~Q(pk__in=this.offers.values("entrant"))
+        return entrants.order_by(Case(When(awaited, then=0), default=1), *Entrant._meta.ordering or ())
 
-    def get_table_data(self) -> list[Standing]:
-        return sorted(standings(self.record, self.object_list), key=lambda standing: not standing.is_missing)
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return {"auction": self.record}
 
 
 class ResultsPage(AuctionPage, PanelsPage):

@@ -29,7 +29,7 @@ class CapacityPage(RecordPage[Capacity], FormPage):
 
     @cached_property
     def limits(self) -> Limits:
-        return Limits(self.record.auction)
+        return Limits(self.record.auction, [self.record])
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         timing = orders.timing_check(self.record.auction, self.now)

@@ -5,7 +5,6 @@ from django.urls import reverse
 
 from auctions.base.services import State
 from auctions.reconfiguration import lists, panels
-from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.orders import timing_check
 from auctions.reconfiguration.scheduling import TRADERS, timing_notes
@@ -82,4 +81,4 @@ class CapacityList(RecordPage[Reconfiguration], ListPage):
         return capacities
 
     def get_table_kwargs(self) -> dict[str, Any]:
-        return {"limits": Limits(self.record)}
+        return {"auction": self.record}

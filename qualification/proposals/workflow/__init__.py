@@ -48,6 +48,7 @@ PROPOSALS = Workflow(
             "Review the offer",
             _by(Date.DETERMINATION),
             applies=lambda proposal: proposal.needs_offer_review and not proposal.offer_reviewed_at,
+            reads=["kind", "wants_low_offer", "offer_reviewed_at"],
         ),
         Step([State.PACKAGE_QUERY], COMPANY, "Answer the ISO's request", _by(Date.DETERMINATION)),
         Step(
