@@ -10,15 +10,12 @@ from typing import Any
 
 from portal.tables import limits
 from portal.tables.archives import open_zip, unpack
+from portal.tables.error_cells import marked_in_ods, marked_in_xlsx
 from portal.tables.faults import BadInput, Fault
 from portal.tables.writer import zipped
 
 _CELL_OR_ROW = re.compile(rb"""<(?:\w+:)?(c|row)(?=[\s/>])(?:[^<>]*?\sr\s*=\s*["']([^"']*))?""")
 _PLACE = re.compile(rb"([A-Za-z]{0,3})([0-9]{1,7})")
-_ERROR_CELL = re.compile(rb'(<c\s[^<>]*?\bt=)"e"')
-_UNCOMPUTED_CELL = re.compile(
-    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
 _UNREADABLE = "is damaged, needs a password, or is not a workbook"
 
 
@@ -83,15 +80,11 @@ def _open_xls(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
 
 
 def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
-    """Calamine reads #DIV/0!, or a formula with no result, as blank, which would pass for a default."""
     archive = open_zip(file, workbook, limits.MOST_UNPACKED_WORKBOOK_BYTES)
     parts = {name: unpack(file, archive, name) for name in archive.namelist()}
     for part in parts.values():
         _check_extent(file, part)
-    marked = {
-        name: _UNCOMPUTED_CELL.sub(rb'<c \1 t="str"><v>#NOT CALCULATED</v></c>', _ERROR_CELL.sub(rb'\1"str"', part))
-        for name, part in parts.items()
-    }
+    marked = {name: (marked_in_ods if name == "content.xml" else marked_in_xlsx)(part) for name, part in parts.items()}
     return workbook if marked == parts else zipped(marked)
 
 

@@ -1,0 +1,79 @@
+import io
+
+import pytest
+import xlwt
+
+from portal.tables.faults import Findings
+from portal.tables.reader import read_table
+from portal.tables.schema import ID, Column, Number, Table
+from portal.tables.sources import sheets_in
+from portal.tables.writer import zipped
+
+OFFERS = Table(
+    "offers", (Column("price", Number(), optional=True), Column("note", ID, optional=True), Column("id", ID))
+)
+CONTENT = """<?xml version="1.0" encoding="UTF-8"?>
+<office:document-content xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
+ xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0"
+ xmlns:text="urn:oasis:names:tc:opendocument:xmlns:text:1.0"
+ xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0">
+<office:body><office:spreadsheet><table:table table:name="offers">
+<table:table-row>{}</table:table-row><table:table-row>{}</table:table-row>
+</table:table></office:spreadsheet></office:body></office:document-content>"""
+LIBREOFFICE = 'table:formula="of:=1/0" office:value-type="string" office:string-value="" calcext:value-type="error"'
+
+
+def cell(text, attributes='office:value-type="string"'):
+    return f"<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>"
+
+
+def ods(*cells):
+    content = CONTENT.format("".join(map(cell, OFFERS.names)), "".join(cells)).encode()
+    kind = b"application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": b"<manifest/>", "content.xml": content})
+
+
+def read(name, content):
+    findings = Findings()
+    [row] = OFFERS.rows(read_table(sheets_in(name, content)[0], OFFERS, findings))
+    return row, [str(fault) for fault in findings.faults]
+
+
+@pytest.mark.parametrize(
+    ("price", "shown"),
+    [
+        (cell("#DIV/0!", LIBREOFFICE), "#DIV/0!"),
+        (cell("Err:502", LIBREOFFICE), "Err:502"),
+        (cell("#WERT!", LIBREOFFICE), "#ERROR!"),
+        (cell("#N/A", 'table:formula="of:=IF(1>0;NA())" office:value-type="float" office:value="0"'), "#N/A"),
+        ('<table:table-cell table:formula="of:=1+1"/>', "#NOT CALCULATED"),
+    ],
+)
+def test_an_error_in_an_ods_cell_is_not_taken_for_a_blank_or_a_zero(price, shown):
+    _, faults = read("a.ods", ods(price, cell("x"), cell("A")))
+    assert faults == [f"a.ods, sheet offers, row 2, column price: '{shown}' is not a number"]
+
+
+def test_a_repeated_error_keeps_the_later_columns_in_place_and_is_refused_as_text_too():
+    row, faults = read("a.ods", ods(cell("#REF!", f'table:number-columns-repeated="2" {LIBREOFFICE}'), cell("A")))
+    assert row["id"] == "A"
+    assert faults[1] == "a.ods, sheet offers, row 2, column note: '#REF!' is a spreadsheet's error, and not a value"
+
+
+def test_an_ods_formula_that_has_a_result_gives_it():
+    price = cell("2.50", 'table:formula="of:=5/2" office:value-type="float" office:value="2.5"')
+    blank = '<table:table-cell table:formula="of:=T(1)"><text:p/></table:table-cell>'
+    assert read("a.ods", ods(price, blank, cell("#7"))) == ({"price": 2.5, "note": None, "id": "#7"}, [])
+
+
+def test_an_error_in_an_xls_cell_is_refused():
+    book, output = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("offers")
+    for place, name in enumerate(OFFERS.names):
+        sheet.write(0, place, name)
+        sheet.row(1).set_cell_error(place, "#DIV/0!")
+    book.save(output)
+    _, faults = read("a.xls", output.getvalue())
+    assert [fault.partition(": '#DIV/0!'")[0] for fault in faults] == [
+        f"a.xls, sheet offers, row 2, column {name}" for name in OFFERS.names
+    ]
