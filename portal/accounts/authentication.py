@@ -23,10 +23,13 @@ class BearerTokenAuthentication(TokenAuthentication):
             return None
         user, token = found
         vars(request._request)["token_user"] = user  # for the log
-        if token.areas and (lacking := areas_of((request.parser_context or {})["view"]) - set(token.areas)):
+        view = (request.parser_context or {})["view"]
+        if token.areas and (lacking := areas_of(view) - set(token.areas)):
             raise PermissionDenied(f"This token's scope leaves out: {', '.join(sorted(lacking))}.")
         if not token.may_write and request.method not in SAFE_METHODS:
             raise PermissionDenied("This token may only read.")
+        if not token.may_write and getattr(view, "gives_a_secret", False):
+            raise PermissionDenied("This gives a secret that outlasts the token, so it needs a token that may write.")
         return user, token
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:

@@ -99,6 +99,10 @@ class FeedSerializer(serializers.Serializer[Any]):
 class TodoViewSet(ComputedViewSet):
     serializer_class = TodoSerializer
 
+    @property
+    def gives_a_secret(self) -> bool:
+        return self.action != "list"
+
     def list(self, request: Request) -> Response:
         """What you owe and when, as on your home page."""
         return self.show_list(todos_for(self.user, self.now), TodoSerializer)
@@ -106,7 +110,7 @@ class TodoViewSet(ComputedViewSet):
     @extend_schema(responses=FeedSerializer)
     @action(detail=False)
     def feed(self, request: Request) -> Response:
-        """The address of your iCalendar feed."""
+        """The address of your iCalendar feed. It is a secret, so a token that only reads is refused."""
         return Response({"url": feed_url(self.user)})
 
     @extend_schema(request=None, responses=FeedSerializer)
