@@ -15,9 +15,10 @@ from auctions.reconfiguration.lists import CapacityApiFilter, ReconfigurationFil
 from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.orders import Line, decide_plan, place_orders, send_plan
 from auctions.reconfiguration.scheduling import TRADERS
-from auctions.reconfiguration.uploads import orders_csv, upload_orders
+from auctions.reconfiguration.uploads import ORDERS, orders_csv, upload_orders
 from portal.api.router import router
 from portal.api.steps import StepsViewSet
+from portal.api.templates import template_action
 from portal.web.downloads import attachment
 
 
@@ -26,6 +27,7 @@ class ReconfigurationViewSet(AuctionViewSet):
     serializer_class = s.ReconfigurationSerializer
     filterset_class = ReconfigurationFilter
     change_terms = staticmethod(scheduling.change_terms)
+    template = template_action(ORDERS)
 
     @extend_schema(request=s.PeriodToScheduleSerializer, responses=s.ReconfigurationSerializer(many=True))
     @action(detail=False, methods=["post"], filter_backends=[])
@@ -55,8 +57,7 @@ class ReconfigurationViewSet(AuctionViewSet):
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
     def upload(self, request: Request, pk: str) -> Response:
         auction, data = self.get_object(), self.read_input(s.OrderFileSerializer)
-        placed, warnings = upload_orders(actor=self.user, auction=auction, now=self.now, **data)
-        return Response({"placed": placed, "warnings": warnings})
+        return Response(upload_orders(actor=self.user, auction=auction, now=self.now, **data)._asdict())
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
     @action(detail=True, filter_backends=[])

@@ -189,3 +189,7 @@ class Order(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_side_display()} for {self.capacity}"
+
+    @property
+    def remark(self) -> str:
+        return f"Rejected for reliability: {self.rejection}" if self.rejection else self.note

@@ -42,8 +42,7 @@ def shows_results(auction: Reconfiguration, user: User) -> bool:
 def _orders_grid(title: str, orders: Iterable[Order], has_results: bool) -> Grid:
     def row(order: Order) -> list[str]:
         sent = [str(order.capacity), order.get_side_display(), figures.mw(order.mw), figures.price(order.price)]
-        note = f"Rejected for reliability: {order.rejection}" if order.rejection else order.note
-        return [*sent, mw_or_blank(order.cleared_mw), note] if has_results else sent
+        return [*sent, mw_or_blank(order.cleared_mw), order.remark] if has_results else sent
 
     headings = ["Resource", "Side", "MW", "$/kW-month", *["Cleared (MW)", "Note"] * has_results]
     return Grid(title, headings, [row(order) for order in orders], [2, 3, 4])

@@ -85,6 +85,7 @@ class OrderFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(write_only=True)
     preview = serializers.BooleanField(default=False, write_only=True, help_text="Only say what it would place.")
     placed = serializers.IntegerField(read_only=True)
+    changes = serializers.ListField(child=serializers.CharField(), read_only=True, help_text="By resource, in words.")
     warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
 
 

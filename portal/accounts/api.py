@@ -60,6 +60,13 @@ class PersonViewSet(VisibleViewSet[User]):
     def me(self, request: Request) -> Response:
         return Response(PersonSerializer(self.user).data)
 
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=False, methods=["post"], url_path="me/untie")
+    def untie(self, request: Request) -> Response:
+        """Stops your single sign-on. You then sign in with your password."""
+        services.untie_single_sign_on(actor=self.user, now=self.now)
+        return Response(status=204)
+
     def update(self, request: Request, pk: str) -> Response:
         """Replaces the person's roles."""
         person = self.get_object()

@@ -18,6 +18,6 @@ class Area(models.TextChoices):
 def areas_of(view: object) -> set[Area]:
     if getattr(view, "needs_every_area", False):
         return set(Area)
-    module = f"{type(view).__module__}."
+    module = f"{(getattr(view, 'stands_for', None) or type(view)).__module__}."
     packages = [package for package in settings.API_AREAS if module.startswith(f"{package}.")]
     return {Area(settings.API_AREAS[max(packages, key=len)]) if packages else Area.GENERAL}

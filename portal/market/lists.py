@@ -13,6 +13,8 @@ from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, Shown
 from portal.web.templatetags import figures
 
+_ACTION = {"orderable": False, "exclude_from_export": True}
+
 
 def period_filter(field: str = "period") -> django_filters.Filter:
     return django_filters.ModelChoiceFilter(field, queryset=Period.objects.all(), label="Period")
@@ -50,7 +52,7 @@ class OutageTable(tables.Table):
     resource = tables.Column(linkify=True, order_by="resource__name")
     first_day = Shown(figures.day, "First day")
     last_day = Shown(figures.day, "Last day")
-    cancel = tables.TemplateColumn(template_name="market/outage_cancel.html", verbose_name="Cancel", orderable=False)
+    cancel = tables.TemplateColumn(template_name="market/outage_cancel.html", verbose_name="Cancel", **_ACTION)
 
 
 class WindowFilter(django_filters.FilterSet):
@@ -74,7 +76,7 @@ class WindowTable(tables.Table):
     state = tables.Column(empty_values=(), orderable=False)
     opens_at = Shown(figures.eastern, "Opens", attrs=WIDE_ONLY)
     closes_at = Shown(figures.eastern, "Closes or due")
-    change = tables.TemplateColumn(template_name="market/window_change.html", verbose_name="Change", orderable=False)
+    change = tables.TemplateColumn(template_name="market/window_change.html", verbose_name="Change", **_ACTION)
 
     @cached_property
     def now(self) -> datetime:

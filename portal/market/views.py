@@ -9,11 +9,12 @@ from portal.accounts.roles import MARKET_STAFF, PARTICIPANT_ROLES
 from portal.dates import YEARS, eastern_date, show_day
 from portal.market import forms, lists, outages, services
 from portal.market.calendar import BusinessCalendar
-from portal.market.models import Outage, Period, Resource, Window
+from portal.market.models import Outage, Period, Resource, Window, Zone
 from portal.market.panels import obligation_panel
 from portal.market.services import CALENDAR_KEEPERS
 from portal.tables.values import parse_day
 from portal.web.exports import Exports, Rows
+from portal.web.layouts import LAYOUTS, Importable
 from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, Page, RecordPage
 
 
@@ -77,10 +78,7 @@ class PeriodList(Exports, Page, TemplateView):
     template_name = "market/periods.html"
 
     def exported(self, context: dict[str, Any]) -> Rows:
-        yield ["Period", "Rules", "Zone", "Kind", "Clearing price", "Peak MW"]
-        for period in context["periods"]:
-            for zone in period.zones.all():
-                yield [period, period.rules, zone, zone.kind, zone.clearing_price, zone.peak_mw]
+        return Importable(LAYOUTS[Zone], [zone for period in context["periods"] for zone in period.zones.all()])
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(periods=Period.objects.prefetch_related("zones"))

@@ -23,6 +23,8 @@ MOST_TITLE_ROWS = 30
 _HOUR_ENDINGS = {"hour_ending", "hourending", "hour_end", "hr_end", "he", "trading_interval"}
 # No heading can become this.
 _ENDING = "hour ending"
+# Ends the heading of a column that an export adds for people to read.
+NOT_IMPORTED = "(not imported)"
 _UNITS = re.compile(r"\(([^()]*)\)\s*$")
 # By a column's name: units that a heading might state, and those that the column takes.
 _WRONG_UNITS = (
@@ -112,7 +114,7 @@ def _find_headings(rows: Iterable[list[str]], table: Table) -> _Headings:
     top = list(islice(((number, row) for number, row in enumerate(rows, start=1) if row), MOST_TITLE_ROWS))
     best = _Headings(1, [], 0, [], [])
     for place, (number, row) in enumerate(top):
-        without_units = map(heading_name, row)
+        without_units = (NOT_IMPORTED if cell.rstrip().endswith(NOT_IMPORTED) else heading_name(cell) for cell in row)
         names = _with_hour_ending([spellings.get(name.replace("_", ""), name) for name in without_units], table)
         while names and not names[-1]:
             names.pop()
@@ -161,7 +163,7 @@ def _check_headings(file: str, headings: _Headings, table: Table, findings: Find
     # A misspelt optional heading would otherwise pass silently for its default.
     absent = [name for name in table.names if name not in headings.names]
     for name in headings.names:
-        if name and name not in (*table.names, _ENDING) and not table.has_other_columns:
+        if name and name not in (*table.names, _ENDING, NOT_IMPORTED) and not table.has_other_columns:
             hint = "".join(f"; did you mean {match}?" for match in get_close_matches(name, absent, n=1))
             findings.warnings.append(f"{file}: column {name} is not known and was ignored{hint}")
 

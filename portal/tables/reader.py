@@ -1,7 +1,7 @@
 """The one reader behind every table that the product takes."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
@@ -33,11 +33,17 @@ class TableSet:
         return self.files.get(table.name, table.name)
 
 
+def with_names_of(tables: Sequence[Table], sheets: Sequence[Sheet]) -> Sequence[Sheet]:
+    """A file by itself may have more after its table's name, as a second download does: `resources (1).csv`."""
+    fitting = [table.name for table in tables if len(sheets) == 1 and f"{sheets[0].name}_".startswith(f"{table.name}_")]
+    return [replace(sheets[0], name=max(fitting, key=len))] if fitting else sheets
+
+
 def read_tables(sheets: Iterable[Sheet], tables: Sequence[Table], findings: Findings) -> TableSet:
     """Reads what it can. A faulty cell is null, and a table that cannot be read at all is left out."""
     known = {table.name: table for table in tables}
     found = TableSet(warnings=findings.warnings)
-    for sheet in sheets:
+    for sheet in with_names_of(tables, list(sheets)):
         if sheet.name not in known and sheet.file.lower().endswith(".txt"):
             continue  # most likely someone's notes
         if sheet.name not in known:

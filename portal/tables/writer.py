@@ -5,6 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import polars as pl
 
@@ -49,6 +50,11 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     return output.getvalue()
 
 
+def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> Any:
+    """A text cell needs no guard, but one that looks guarded would lose its apostrophe to the reader."""
+    return sheet.write_string(row, column, guard_formula(text) if text.startswith("'") else text, *style)
+
+
 def workbook(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     """Each sheet's first row is its headings. Text stays text, whatever it looks like."""
     import xlsxwriter  # the commands that need no database start faster without it
@@ -58,7 +64,7 @@ def workbook(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
         bold = book.add_format({"bold": True})
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name[:31].strip("'"))
-            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+            sheet.add_write_handler(str, _write_text)
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row, None if number else bold)
             sheet.freeze_panes(1, 0)

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal.api.exports import ExportViewSet
 from portal.api.router import router
 from portal.api.views import ComputedViewSet
 from portal.web.glossary import TERMS
@@ -43,4 +44,5 @@ class GlossaryViewSet(ComputedViewSet):
 
 
 router.register("find", FindViewSet, "find")
+router.register("exports", ExportViewSet, "export")
 router.register("glossary", GlossaryViewSet, "glossary")

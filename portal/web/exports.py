@@ -17,6 +17,7 @@ from portal.dates import EASTERN
 from portal.tables.writer import rows_csv, workbook
 from portal.web.blocks import Panel
 from portal.web.downloads import attachment
+from portal.web.layouts import LAYOUTS, Importable
 
 FORMATS = ("csv", "xlsx")
 Rows = Iterable[Sequence[Any]]
@@ -35,6 +36,12 @@ def _cell(value: Any) -> Any:
 
 
 def table_rows(table: tables.Table) -> Rows:
+    if (model := getattr(table.data, "model", None)) in LAYOUTS:
+        return Importable(LAYOUTS[model], table.data)
+    return _shown_rows(table)
+
+
+def _shown_rows(table: tables.Table) -> Rows:
     columns = [column for column in table.columns if not column.column.exclude_from_export]
     yield [column.header for column in columns]
     for row in table.rows:
@@ -48,6 +55,12 @@ def panel_rows(panels: Iterable[Panel]) -> Rows:
             yield from ([": ".join(dict.fromkeys([panel.title, grid.title]))], grid.headings, *grid.rows, [])
 
 
+def filter_errors(context: dict[str, Any]) -> list[str]:
+    """A list with a faulty filter has no rows, and its export would pass for a true answer."""
+    errors = context["filter"].errors if "filter" in context else {}
+    return [f"{name}: {text}" for name, texts in errors.items() for text in texts]
+
+
 class Exports(TemplateResponseMixin):
     """For a page whose template includes `web/export_links.html`."""
 
@@ -58,9 +71,11 @@ class Exports(TemplateResponseMixin):
         raise NotImplementedError
 
     def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> Any:
-        if (file_format := self.request.GET.get("export")) not in FORMATS:
+        if (file_format := self.request.GET.get("export")) not in FORMATS or filter_errors(context):
             return super().render_to_response(context, **kwargs)
-        name = slugify(self.request.path.replace("/", " "))
-        rows = [list(map(_cell, row)) for row in self.exported(context)] or [[]]
+        exported, name = self.exported(context), slugify(self.request.path.replace("/", " "))
+        if isinstance(exported, Importable):  # an import knows a table by its name
+            name = exported.layout.table.name
+        rows = [list(map(_cell, row)) for row in exported] or [[]]
         content = rows_csv(rows[0], rows[1:]).encode("utf-8-sig") if file_format == "csv" else workbook({name: rows})
         return attachment(BytesIO(content), f"{name}.{file_format}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase
+from django.http import FileResponse, HttpRequest, HttpResponseBase
 
 from portal.tables.schema import Table
 from portal.tables.writer import rows_csv, zipped
@@ -22,12 +22,15 @@ class ImportPage(FormPage):
         return super().form_valid(form)
 
 
-class TemplateDownload(Page):
+def template_download(tables: Sequence[Table]) -> FileResponse:
     """Each table's headings: one CSV file, or a zip of them."""
+    files = {f"{table.name}.csv": rows_csv(table.names, []).encode() for table in tables}
+    name, content = next(iter(files.items())) if len(files) == 1 else ("templates.zip", zipped(files))
+    return attachment(BytesIO(content), name)
 
+
+class TemplateDownload(Page):
     tables: Sequence[Table] = ()
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        files = {f"{table.name}.csv": rows_csv(table.names, []).encode() for table in self.tables}
-        name, content = next(iter(files.items())) if len(files) == 1 else ("templates.zip", zipped(files))
-        return attachment(BytesIO(content), name)
+        return template_download(self.tables)

@@ -10,6 +10,7 @@ from rest_framework.request import Request as HttpRequest
 from rest_framework.response import Response
 
 from portal.api.router import router
+from portal.api.templates import template_action
 from portal.api.views import VisibleViewSet
 from portal.web.downloads import attachment
 from portal.workflow.api import JobSerializer, UploadSerializer
@@ -19,6 +20,7 @@ from qualification.existing import services
 from qualification.existing.exporting import export_fleet
 from qualification.existing.lists import RequestFilter, UnitFilter
 from qualification.existing.models import Request, Unit
+from qualification.existing.tables import TABLES
 from qualification.existing.workflow import REQUEST_STARTER, REQUESTS
 from qualification.schedules.api import CountSerializer, ScheduledPeriodSerializer
 
@@ -33,6 +35,7 @@ class FleetViewSet(VisibleViewSet[Unit]):
     queryset = Unit.objects.all()
     serializer_class = UnitSerializer
     filterset_class = UnitFilter
+    template = template_action(*TABLES)
 
     @extend_schema(request=UploadSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])

@@ -9,9 +9,12 @@ from portal.accounts.models import User
 from portal.accounts.roles import QUALIFICATION_STAFF
 from portal.tables.schema import Table
 from portal.tables.writer import table_csv, zipped
+from portal.web.layouts import Layout, from_fields
 from qualification.existing import tables as t
 from qualification.existing.loading import FIELDS, MODELS
 from qualification.existing.models import Output, Unit
+
+FLEET_LAYOUT = Layout(t.FLEET, from_fields(t.FLEET, FIELDS | {"resource": "code"}))
 
 
 def _rows(table: Table) -> Iterator[Mapping[str, Any]]:

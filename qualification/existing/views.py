@@ -10,7 +10,9 @@ from portal.accounts.roles import QUALIFICATION_READERS, QUALIFICATION_STAFF, Ro
 from portal.market.models import Period, Window
 from portal.web.blocks import Grid, Panel
 from portal.web.downloads import attachment
+from portal.web.exports import Rows
 from portal.web.imports import ImportPage
+from portal.web.layouts import Importable
 from portal.web.templatetags import figures
 from portal.web.views import ConfirmPage, ListPage, Page, PanelsPage, RecordPage
 from portal.wording import counted
@@ -18,7 +20,7 @@ from portal.workflow.answers import titled
 from qualification.entries.lists import AboutEntryTable
 from qualification.entries.views import StartPage
 from qualification.existing import services, tables
-from qualification.existing.exporting import export_fleet
+from qualification.existing.exporting import FLEET_LAYOUT, export_fleet
 from qualification.existing.forms import FleetForm
 from qualification.existing.lists import RequestFilter
 from qualification.existing.models import Award, ExistingCapacity, MonthlyRating, Output, Rating, Request, Unit
@@ -32,6 +34,9 @@ class Overview(PanelsPage):
     roles = QUALIFICATION_STAFF
     title = "Fleet data"
     intro = "Load the ratings and output, compute each period's Qualified Capacity, check it, and notify the leads."
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return Importable(FLEET_LAYOUT, Unit.objects.visible_to(self.user).order_by("code"))
 
     def actions(self) -> list[tuple[str, str]]:
         load = [("Load fleet data", reverse("existing:load"))] if self.user.has_role(Role.REVIEWER) else []
@@ -49,7 +54,11 @@ class Overview(PanelsPage):
         periods = map(self._period_panel, periods_before(Window.Kind.AUCTION, self.now))
         return [
             *periods,
-            Panel("What the portal holds", grids=[Grid("What the portal holds", ["", "Rows"], rows, [1])]),
+            Panel(
+                "What the portal holds",
+                "The export below has the resources, as a load takes them.",
+                grids=[Grid("What the portal holds", ["", "Rows"], rows, [1])],
+            ),
         ]
 
     def _period_panel(self, period: Period) -> Panel:

@@ -10,10 +10,13 @@ from portal.accounts.roles import Role
 from portal.web.blocks import Panel
 from portal.web.exports import Exports, Rows, panel_rows
 from portal.web.forms import show_refusal
+from portal.web.layouts import LAYOUTS, Importable
 from portal.web.views import FormPage, ListPage, Page
 from settlement.availability import forms, lists, panels, selectors
 from settlement.availability.models import Finding
 from settlement.availability.services import find_poor_performers
+from settlement.files.tables import SHORTAGE_EVENTS
+from settlement.inputs.models import ShortageSpan
 
 
 class ShortagePage(Exports, Page, TemplateView):
@@ -21,6 +24,10 @@ class ShortagePage(Exports, Page, TemplateView):
     template_name = "availability/shortages.html"
 
     def exported(self, context: dict[str, Any]) -> Rows:
+        if self.request.GET.get("table") == SHORTAGE_EVENTS.name and context["panels"]:
+            month = context["form"].cleaned_data["month"]
+            spans = ShortageSpan.objects.filter(start__gte=month.start, start__lt=month.end).order_by("start", "id")
+            return Importable(LAYOUTS[ShortageSpan], spans)
         return panel_rows(context["panels"])
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

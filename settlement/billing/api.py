@@ -102,6 +102,18 @@ class StatementPaymentSerializer(serializers.ModelSerializer[Payment]):
         read_only_fields = ["at"]
 
 
+class PaidInFullSerializer(serializers.Serializer[Any]):
+    statements = serializers.ListField(
+        child=VisibleField(queryset=Statement.objects.all(), pk_field=serializers.IntegerField(max_value=2**62)),
+        allow_empty=False,
+        max_length=1000,
+    )
+    day = serializers.DateField()
+
+    def validate_statements(self, statements: list[Statement]) -> list[Statement]:
+        return list(dict.fromkeys(statements))
+
+
 class OpenItemSerializer(serializers.Serializer[Any]):
     statement = StatementSerializer()
     days_overdue = serializers.IntegerField()
@@ -117,6 +129,14 @@ class PaymentViewSet(VisibleViewSet[Payment]):
         """Records money received on an invoice, or remitted on an advice."""
         payment = self.read_input(StatementPaymentSerializer)
         return self.show(payments.record_payment(actor=self.user, now=self.now, **payment), 201)
+
+    @extend_schema(request=PaidInFullSerializer, responses=StatementPaymentSerializer(many=True))
+    @action(detail=False, methods=["post"], url_path="in-full", filter_backends=[], pagination_class=None)
+    def in_full(self, request: Request) -> Response:
+        """Records the unpaid balance of each statement as paid, all or nothing."""
+        self.user.require_role(*payments.CASHIERS)
+        made = payments.record_paid_in_full(actor=self.user, now=self.now, **self.read_input(PaidInFullSerializer))
+        return Response(self.get_serializer(made, many=True).data)
 
     @extend_schema(responses=OpenItemSerializer(many=True))
     @action(detail=False, filter_backends=[])

@@ -8,12 +8,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
+from portal.api.templates import template_action
 from portal.api.views import VisibleViewSet
 from settlement.bilaterals.workflow import ATTESTATION
 from settlement.bulk import services
 from settlement.bulk.models import Upload
 from settlement.bulk.preview import Outcome, preview
 from settlement.bulk.reading import LIMITS
+from settlement.bulk.spreadsheet import BILATERALS
 
 
 class UploadSerializer(serializers.ModelSerializer[Upload]):
@@ -49,6 +51,7 @@ class AttestationSerializer(serializers.Serializer[Any]):
 class UploadViewSet(VisibleViewSet[Upload]):
     queryset = Upload.objects.defer("content")
     serializer_class = UploadSerializer
+    template = template_action(BILATERALS)
 
     def _preview(self, upload: Upload, status: int = 200) -> Response:
         return Response(PreviewSerializer(preview(upload, self.user, self.now)).data, status=status)

@@ -12,4 +12,7 @@ class Item:
     faults: list[str] = field(default_factory=list)
     not_taken: str = ""
     is_contract: bool = False
+    # From an export: the bilateral that it stands for, and that one's version then.
+    number: int | None = None
+    version: int | None = None
     notes: list[str] = field(default_factory=list)

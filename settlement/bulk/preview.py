@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -11,6 +12,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
 from portal.accounts.models import User
+from portal.errors import Refusal
 from portal.web.templatetags import figures
 from settlement.bilaterals.checks import failing, submitter_checks
 from settlement.bilaterals.holdings import Holdings
@@ -20,9 +22,11 @@ from settlement.bilaterals.outlook import warnings
 from settlement.bilaterals.services import draft_bilateral, require_amount
 from settlement.bilaterals.terms import Terms
 from settlement.bilaterals.timing import is_early, late_months, timing_checks
+from settlement.bulk.edits import changes_to, checked_edit
 from settlement.bulk.items import Item
 from settlement.bulk.models import EnteredItem, Upload
-from settlement.bulk.reading import read_items
+from settlement.bulk.reading import MOST_ITEMS, read_items
+from settlement.bulk.spreadsheet import AS_NEW
 
 _PARTIES = ("kind", "transferring_party", "acquiring_party", "transferring", "acquiring", "zone", "reference")
 # A contract that came without its MW is known again by these.
@@ -32,7 +36,9 @@ _IDENTITY = (*_PARTIES, "first_month", "last_month", "first_day", "last_day")
 class Outcome(models.TextChoices):
     ENTER = "enter", "To enter"
     COMPLETE = "complete", "Gives the MW"
+    CHANGE = "change", "To change"
     ENTERED = "entered", "Entered"
+    UNCHANGED = "unchanged"
     NOT_TAKEN = "not_taken", "Not taken"
     FAULTY = "faulty"
 
@@ -44,14 +50,16 @@ class Row:
     in_words: str = ""
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # The bilateral that it has made already, or whose MW it gives.
+    # The bilateral that it has made already, or that it edits.
     deal: Bilateral | None = None
     terms: Terms | None = None
     digest: str = ""
+    edits: dict[str, Any] = field(default_factory=dict)
 
     @property
     def tone(self) -> str:
-        return {Outcome.FAULTY: "bad", Outcome.ENTERED: "good", Outcome.NOT_TAKEN: "plain"}.get(self.outcome, "waiting")
+        plain = dict.fromkeys([Outcome.NOT_TAKEN, Outcome.UNCHANGED], "plain")
+        return {Outcome.FAULTY: "bad", Outcome.ENTERED: "good", **plain}.get(self.outcome, "waiting")
 
 
 @dataclass(frozen=True)
@@ -66,12 +74,13 @@ class Preview:
 
     @property
     def to_enter(self) -> list[Row]:
-        return [row for row in self.rows if row.outcome in (Outcome.ENTER, Outcome.COMPLETE)]
+        return [row for row in self.rows if row.outcome in (Outcome.ENTER, Outcome.COMPLETE, Outcome.CHANGE)]
 
 
 def preview(upload: Upload, user: User, now: datetime) -> Preview:
     items, about_file = read_items(upload.name, bytes(upload.content), user)
-    judge = _Judge(user, now)
+    numbers = [item.number for item in items if item.number is not None]
+    judge = _Judge(user, now, Bilateral.objects.visible_to(user).with_details().in_bulk(numbers))
     with Holdings.current().shared():
         return Preview(upload, [judge.row(item) for item in items], about_file)
 
@@ -95,8 +104,9 @@ def _faults(refusal: ValidationError, item: Item) -> list[str]:
 
 
 class _Judge:
-    def __init__(self, user: User, now: datetime) -> None:
-        self.user, self.now = user, now
+    def __init__(self, user: User, now: datetime, numbered: Mapping[int, Bilateral]) -> None:
+        self.user, self.now, self.numbered = user, now, numbered
+        self.edited = 0
         self.copies: Counter[str] = Counter()
         self.completed: list[int] = []
         # The deals that are rows of this same file, and so may overlap its other rows.
@@ -109,6 +119,8 @@ class _Judge:
             return Row(item.place, Outcome.NOT_TAKEN, item.not_taken)
         if item.terms is None:
             return Row(item.place, Outcome.FAULTY, faults=item.faults)
+        if item.number is not None:
+            return self._exported_row(item, item.terms, item.number)
         # Two rows alike in one file are two deals, and each is entered once.
         text = _canonical(item.terms)
         self.copies[text] += 1
@@ -137,6 +149,22 @@ class _Judge:
         waiting = self._awaiting_mw(deal)
         outcome = Outcome.COMPLETE if waiting else Outcome.ENTER
         return Row(item.place, outcome, deal.in_words(), notes=notes, deal=waiting, terms=item.terms, digest=digest)
+
+    def _exported_row(self, item: Item, terms: Terms, number: int) -> Row:
+        if (deal := self.numbered.get(number)) is None:
+            return Row(item.place, Outcome.FAULTY, faults=[f"bilateral: You have no bilateral {number}. {AS_NEW}"])
+        try:
+            if not (edits := changes_to(deal, terms)):
+                return Row(item.place, Outcome.UNCHANGED, deal.in_words(), deal=deal)
+            self.edited += 1
+            if self.edited > MOST_ITEMS:
+                raise Refusal(f"A file changes up to {MOST_ITEMS} bilaterals. Split it.")
+            edited = checked_edit(deal, edits, item.version, self.user, self.now)
+        except ValidationError as refusal:
+            return Row(item.place, Outcome.FAULTY, faults=_faults(refusal, item), deal=deal)
+        was = f"It is now {deal.summary()}{f', with the reference {deal.reference}' * bool(deal.reference)}."
+        notes = [was, "The other side must confirm the new terms.", *self._notes(edited)]
+        return Row(item.place, Outcome.CHANGE, edited.in_words(), notes=notes, deal=deal, edits=edits)
 
     def _notes(self, deal: Bilateral) -> list[str]:
         notes = [f"Reference: {deal.reference}."] if deal.reference else []

@@ -30,7 +30,7 @@ def read_items(file: str, content: bytes, user: User) -> tuple[list[Item], list[
             items = items_in_sheet(Sheet(BILATERALS.name, file, lambda: cells), findings)
     if not items:
         raise BadInput(Fault(file, "holds no bilaterals"))
-    if sum(not item.not_taken for item in items) > MOST_ITEMS:
+    if sum(not item.not_taken and item.number is None for item in items) > MOST_ITEMS:
         raise BadInput(Fault(file, f"holds more than {MOST_ITEMS} bilaterals; split it"))
     return items, list(dict.fromkeys(findings.warnings))
 

@@ -47,20 +47,26 @@ def enter_upload(*, actor: User, upload: Upload, attested: bool, now: datetime) 
         found = preview(upload, actor, now)
         if found.faulty:
             raise Refusal(["Nothing was entered.", *(f"{row.place}: {' '.join(row.faults)}" for row in found.faulty)])
-        deals = {row.digest: _enter(row, actor, now) for row in found.to_enter}
+        deals = [_enter(row, actor, now) for row in found.to_enter]
     try:
         EnteredItem.objects.bulk_create(
-            EnteredItem(digest=digest, parties=" ".join(deal.party(side).pk for side in Side), upload=upload, deal=deal)
-            for digest, deal in deals.items()
+            EnteredItem(
+                digest=row.digest, parties=" ".join(deal.party(side).pk for side in Side), upload=upload, deal=deal
+            )
+            for row, deal in zip(found.to_enter, deals, strict=True)
+            if row.digest
         )
     except IntegrityError as error:
         raise Conflict("The other side has just entered some of these. Look at the preview again.") from error
     if deals:
         audit(actor, f"Entered {counted(len(deals), 'bilateral')} from {upload}", now=now)
-    return list(deals.values())
+    return deals
 
 
 def _enter(row: Row, actor: User, now: datetime) -> Bilateral:
+    if row.edits:
+        deal = given(row.deal)
+        return edit_bilateral(actor=actor, deal=deal, attested=True, now=now, version=deal.version, **row.edits)
     terms = given(row.terms)
     if row.deal:
         return edit_bilateral(actor=actor, deal=row.deal, attested=True, now=now, mw=terms.mw, schedule=terms.schedule)

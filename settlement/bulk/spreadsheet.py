@@ -11,12 +11,12 @@ from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import DAY, ID, INTERVAL, MONTH, PERIOD, YES_NO, Column, Number, Table, one_of
 from portal.tables.sources import Sheet
-from portal.tables.writer import rows_csv
 from settlement.bilaterals.models import Kind, When, show_when
 from settlement.bilaterals.terms import Terms
 from settlement.bulk.items import Item
 
 MOST_ROWS = 10_000
+AS_NEW = "For a new bilateral, leave the column bilateral blank."
 _SIDES = [f"{side}_{noun}" for noun in ("resource", "participant") for side in ("transferring", "acquiring")]
 _OPTIONAL: dict[str, Any] = {
     **dict.fromkeys([*_SIDES, "zone"], ID),
@@ -39,17 +39,23 @@ BILATERALS = Table(
         *(Column(name, kind, optional=True) for name, kind in _OPTIONAL.items()),
     ),
 )
+_SERIAL = Number(places=0, largest=Decimal(10**12))
+# As the list exports them. A row that has a number edits that bilateral.
+NUMBERED = replace(
+    BILATERALS,
+    columns=(
+        Column("bilateral", _SERIAL, optional=True),
+        *BILATERALS.columns,
+        Column("version", _SERIAL, optional=True),
+    ),
+)
 
 Row = dict[str, Any]
 
 
-def template() -> str:
-    return rows_csv(BILATERALS.names, [])
-
-
 def items_in_sheet(sheet: Sheet, findings: Findings) -> list[Item]:
-    findings.most = MOST_ROWS * len(BILATERALS.columns)
-    frame = read_table(sheet, BILATERALS, findings)
+    findings.most = MOST_ROWS * len(NUMBERED.columns)
+    frame = read_table(sheet, NUMBERED, findings)
     if frame.height > MOST_ROWS:
         raise BadInput(Fault(sheet.file, f"has more than {MOST_ROWS:,} rows; split it"))
     faults: dict[int, list[str]] = defaultdict(list)
@@ -57,18 +63,27 @@ def items_in_sheet(sheet: Sheet, findings: Findings) -> list[Item]:
         faults[fault.row or 0].append(f"{fault.column}: {fault.cause}." if fault.column else f"{fault.cause}.")
     items = {number: Item(f"Row {number}", faults=causes) for number, causes in faults.items()}
     deals: dict[object, dict[int, Row]] = defaultdict(dict)
-    for number, cells in zip(frame[ROW], BILATERALS.rows(frame), strict=True):
+    for number, cells in zip(frame[ROW], NUMBERED.rows(frame), strict=True):
         if number not in faults:
             row = _given(cells)
             deals[_deal_of(row) or number][number] = row
     items |= {min(rows): _item(rows) for rows in deals.values()}
-    return [item for _, item in sorted(items.items())]
+    in_order = [item for _, item in sorted(items.items())]
+    _refuse_repeated_numbers(in_order)
+    return in_order
+
+
+def _refuse_repeated_numbers(items: list[Item]) -> None:
+    places: dict[int, str] = {}
+    for item in items:
+        if item.number is not None and (first := places.setdefault(item.number, item.place)) != item.place:
+            item.faults.append(f"bilateral: {item.number} is also in {first.lower()}. {AS_NEW}")
+            item.terms = None
 
 
 def _given(cells: Row) -> Row:
     row = {name: value for name, value in cells.items() if value}
-    if "ends" in row:
-        row["ends"] = int(row["ends"])
+    row |= {name: int(cells[name]) for name in ("ends", "bilateral", "version") if cells[name] is not None}
     if row["kind"] == Kind.PERFORMANCE and "interval_start" in row:
         row.setdefault("month", Month.of(row["interval_start"]))
     if row["kind"] == Kind.LOAD and "month" in row and not row.keys() & {"first_month", "last_month"}:
@@ -77,8 +92,8 @@ def _given(cells: Row) -> Row:
 
 
 def _deal_of(row: Row) -> object:
-    """Rows that differ only in when and how much make one deal: always for scores, and for load with a reference."""
-    if row["kind"] != Kind.PERFORMANCE and not (row["kind"] == Kind.LOAD and "reference" in row):
+    """Rows that differ only in when and how much make one deal: always for scores, and for load that is named."""
+    if row["kind"] != Kind.PERFORMANCE and not (row["kind"] == Kind.LOAD and row.keys() & {"reference", "bilateral"}):
         return None
     varies = ("mw", "interval_start", "first_month", "last_month")
     period = row["first_month"].period if "first_month" in row else ""
@@ -90,7 +105,8 @@ def _item(rows: dict[int, Row]) -> Item:
     is_run = list(rows) == list(range(min(rows), max(rows) + 1))
     numbers = f"{min(rows)} to {max(rows)}" if is_run else ", ".join(map(str, rows))
     item = Item(f"Rows {numbers}" if len(rows) > 1 else f"Row {min(rows)}")
-    terms = Terms(**{name: value for name, value in first.items() if name != "interval_start"})
+    item.number, item.version = first.get("bilateral"), first.get("version")
+    terms = Terms(**{name: first[name] for name in first.keys() - {"interval_start", "bilateral", "version"}})
     if terms.kind != Kind.PERFORMANCE and "interval_start" in first:
         item.faults.append(f"interval_start: The kind “{terms.kind}” does not take this.")
     elif terms.kind == Kind.PERFORMANCE or len(rows) > 1:
@@ -98,7 +114,7 @@ def _item(rows: dict[int, Row]) -> Item:
         if terms.kind == Kind.LOAD and not item.faults:
             months = [when for when in terms.schedule if isinstance(when, Month)]
             terms = replace(terms, first_month=min(months), last_month=max(months))
-    elif terms.kind != Kind.TERMINATION and terms.mw is None:
+    elif terms.kind != Kind.TERMINATION and terms.mw is None and item.number is None:
         item.faults.append("mw: Give the MW to transfer.")
     item.terms = None if item.faults else terms
     return item

@@ -1,17 +1,16 @@
-from io import BytesIO
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from portal.accounts.roles import Role
-from portal.web.downloads import attachment
-from portal.web.views import FormPage, Page, RecordPage
+from portal.web.imports import TemplateDownload
+from portal.web.views import FormPage, RecordPage
 from portal.wording import counted
 from settlement.bulk import forms, services
 from settlement.bulk.models import Upload
 from settlement.bulk.preview import preview
-from settlement.bulk.spreadsheet import template
+from settlement.bulk.spreadsheet import BILATERALS
 
 
 class UploadPage(FormPage):
@@ -25,11 +24,8 @@ class UploadPage(FormPage):
         return redirect(services.keep_upload(actor=self.user, now=self.now, **data))
 
 
-class TemplateDownload(Page):
-    roles = (Role.MAINTAINER,)
-
-    def get(self, request: HttpRequest) -> HttpResponseBase:
-        return attachment(BytesIO(template().encode()), "bilaterals.csv")
+class BilateralsTemplate(TemplateDownload):
+    roles, tables = (Role.MAINTAINER,), [BILATERALS]
 
 
 class PreviewPage(RecordPage[Upload], FormPage):

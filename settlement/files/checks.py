@@ -1,7 +1,7 @@
 """Checks across a market's tables. Loaded rows are history, so their eligibility is not judged again."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 import polars as pl
@@ -58,17 +58,20 @@ _ROW_RULES: tuple[tuple[Table, str, pl.Expr, str], ...] = (
 )
 
 
-def check_market(market: TableSet, findings: Findings) -> None:
-    for table in t.MARKET_TABLES:
+def check_market(market: TableSet, findings: Findings, only: Collection[str] | None = None) -> None:
+    """`only` names the tables to check, when the rest are there just to be referred to."""
+    checked = [table for table in t.MARKET_TABLES if only is None or table.name in only]
+    for table in checked:
         if table in market and table not in (t.PERIODS, t.PARTICIPANTS):
             check_rows(market, table, findings)
-    if not _has_faults(market, t.ZONES, findings):
+    if t.ZONES in checked and not _has_faults(market, t.ZONES, findings):
         _check_zone_kinds(market, findings)
     if not _has_faults(market, t.OBLIGATIONS, findings):
-        _check_bilaterals_net_to_zero(market, findings)
-        _warn_of_unpriced_awards(market, findings)
+        if t.OBLIGATIONS in checked:
+            _check_bilaterals_net_to_zero(market, findings)
+            _warn_of_unpriced_awards(market, findings)
         _check_awards_have_obligations(market, findings)
-    if t.RESOURCES in market:
+    if t.RESOURCES in market and (t.RESOURCES in checked or ASSETS in checked):
         check_assets(market, findings)
     if not _has_faults(market, t.TRANSMISSION_WAITS, findings):
         _check_one_wait_at_a_time(market, findings)

@@ -11,12 +11,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
+from portal.api.templates import template_action
 from portal.api.views import ReadsInput
 from portal.market.api import ResourceSerializer
 from portal.web.downloads import attachment
 from portal.workflow.api import JobSerializer, UploadSerializer
+from settlement.files.tables import MARKET_TABLES
 from settlement.inputs import services
 from settlement.inputs.leads import change_lead
+from settlement.inputs.selectors import row_counts
 
 
 class LoadSerializer(UploadSerializer):
@@ -28,7 +31,13 @@ class LeadSerializer(serializers.Serializer[Any]):
     participant = serializers.CharField(help_text="The new lead, from today.")
 
 
+class TableSizeSerializer(serializers.Serializer[Any]):
+    table, rows = serializers.CharField(), serializers.IntegerField()
+
+
 class MarketViewSet(ReadsInput, viewsets.ViewSet):
+    template = template_action(*MARKET_TABLES)
+
     @extend_schema(request=LoadSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def load(self, request: Request) -> Response:
@@ -40,6 +49,13 @@ class MarketViewSet(ReadsInput, viewsets.ViewSet):
     def lead(self, request: Request) -> Response:
         resource = change_lead(actor=self.user, now=self.now, **self.read_input(LeadSerializer))
         return Response(ResourceSerializer(resource).data)
+
+    @extend_schema(responses=TableSizeSerializer(many=True))
+    @action(detail=False)
+    def tables(self, request: Request) -> Response:
+        """How many rows the portal holds of each."""
+        self.user.require_role(*services.MARKET_READERS)
+        return Response([{"table": table, "rows": rows} for table, rows in row_counts().items()])
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     @action(detail=False)

@@ -2,7 +2,10 @@ from django import forms
 
 
 class LoadForm(forms.Form):
-    file = forms.FileField(label="Market file", help_text="A zip of CSV tables, or one workbook with a sheet for each.")
+    file = forms.FileField(
+        label="Market file",
+        help_text="A zip of CSV tables, one workbook with a sheet for each, or a list's export, such as resources.csv.",
+    )
     replace = forms.BooleanField(
         required=False, label="Replace: also take away stored rows, in the file's periods, that its tables lack"
     )

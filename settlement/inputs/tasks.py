@@ -4,14 +4,17 @@ from portal.workflow.models import Job
 from portal.workflow.uploads import saving, uploaded_sheets
 from settlement.files.market import read_market
 from settlement.inputs import services
+from settlement.inputs.partial import is_partial, read_partial
 
 
 @job_handler(services.LOAD_JOB)
 def load_uploaded_market(job: Job, *, path: str, name: str, replace: bool) -> str:
     with uploaded_sheets(job, path, name) as sheets:
-        market = read_market(sheets)
+        whole = None if is_partial(sheets) else read_market(sheets)
         job.report(40, "Comparing with what the portal holds")
         with saving(preview=job.is_preview):
+            services.lock_market()
+            market = whole or read_partial(sheets, name=name, is_replacing=replace)
             changes = services.load_market(market, actor=job.starter, replace=replace, now=clock.now())
             warnings = services.warnings_after_load(market, changes)
     return "\n".join(

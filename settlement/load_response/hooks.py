@@ -1,7 +1,11 @@
+from operator import attrgetter
+
 from portal.web.registry import MenuItem, add_to_menu, todo_source
 from portal.workflow.definition import register_workflow
 from settlement.billing.explanations import LINE_PANELS
 from settlement.disputes.workflow import DISPUTES
+from settlement.files import response_tables as r
+from settlement.inputs.layouts import export_as
 from settlement.inputs.services import AFTER_LOAD
 from settlement.load_response import panels
 from settlement.load_response.enrolling import ENROLMENTS
@@ -27,3 +31,10 @@ DISPUTES.added_checks.append((["submit"], waiver_checks))
 AFTER_LOAD.append(after_load)
 todo_source(meter_data_due)
 CYCLE_WARNINGS.append(gaps_behind_baselines)
+
+_ASSET_NAME = {"Name": attrgetter("asset.name")}
+export_as(r.ASSETS, {"Provider": attrgetter("participant.name")})
+export_as(r.OFFERS, _ASSET_NAME | {"Day-ahead price": attrgetter("day_ahead"), "Outcome": attrgetter("outcome")})
+export_as(r.CURTAILMENTS, _ASSET_NAME)
+export_as(r.EVENTS)
+export_as(r.TERMS)

@@ -7,8 +7,10 @@ from rest_framework.response import Response
 
 from portal.api.fields import MonthField, RequestKeyField
 from portal.api.router import router
+from portal.api.templates import template_action
 from portal.workflow.draft_api import DraftViewSet
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer
+from settlement.measurement.figures import METER_FILE
 from settlement.measurement.lists import MeasurementFilter
 from settlement.measurement.models import Measurement
 from settlement.measurement.services import start_measurement
@@ -35,6 +37,7 @@ class MeasurementViewSet(DraftViewSet[Measurement]):
     queryset = Measurement.objects.with_details()
     serializer_class = MeasurementSerializer
     filterset_class = MeasurementFilter
+    template = template_action(METER_FILE)
 
     @extend_schema(request=NewMeasurementSerializer)
     def create(self, request: Request) -> Response:

@@ -23,7 +23,8 @@ class MeasurementList(ListPage):
 
     def actions(self) -> list[tuple[str, str]]:
         may_start = self.user.has_role(Role.MAINTAINER) and own_demand_resources(self.user).exists()
-        return [("Start a report", reverse("measurements:start"))] if may_start else []
+        routes = {"Start a report": "measurements:start", "Template for hourly data": "measurements:template"}
+        return [(label, reverse(route)) for label, route in routes.items() if may_start]
 
 
 class StartMeasurement(FormPage):

@@ -1,4 +1,3 @@
-from io import BytesIO
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
@@ -6,13 +5,15 @@ from django.shortcuts import redirect
 
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.dates import Month
-from portal.tables.writer import rows_csv
-from portal.web.downloads import attachment
-from portal.web.imports import ImportPage
-from portal.web.views import Page
+from portal.web.exports import Exports, Rows
+from portal.web.imports import ImportPage, template_download
+from portal.web.layouts import LAYOUTS, Importable
+from portal.web.views import Page, month_or_404
 from settlement.bilaterals.models import Kind
 from settlement.bilaterals.timing import initial_deadline
-from settlement.inputs.models import Scarcity
+from settlement.files.tables import PERFORMANCE
+from settlement.inputs.leads import led_by
+from settlement.inputs.models import PeakLoad, Reading, Scarcity
 from settlement.metering import services
 from settlement.metering.forms import TableForm
 from settlement.runs.dates import last_correction
@@ -21,10 +22,21 @@ READERS = (*PARTICIPANT_ROLES, Role.SETTLEMENTS)
 MONTHS_LISTED = 6
 
 
-class UploadPage(ImportPage):
+class UploadPage(Exports, ImportPage):
     roles = READERS
     template_name = "metering/upload.html"
     form_class = TableForm
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        if self.request.GET.get("table") != PERFORMANCE.name:
+            peaks = PeakLoad.objects.filter(self.user.may_read("participant", staff=(Role.SETTLEMENTS,)))
+            return Importable(LAYOUTS[PeakLoad], peaks.order_by("participant_id", "zone", "first_month", "id"))
+        month = month_or_404(self.request.GET.get("month", ""))
+        own = led_by(self.user.organisation, month).values("code")
+        readings = Reading.objects.filter(
+            resource__in=own, interval_start__gte=month.start, interval_start__lt=month.end
+        )
+        return Importable(LAYOUTS[Reading], readings.order_by(*PERFORMANCE.key))
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "user": self.user}
@@ -44,5 +56,5 @@ class TemplateDownload(Page):
     def get(self, request: HttpRequest, name: str) -> HttpResponseBase:
         for table in services.tables_for(self.user).values():
             if table.name == name:
-                return attachment(BytesIO(rows_csv(table.names, []).encode()), f"{name}.csv")
+                return template_download([table])
         raise Http404

@@ -6,8 +6,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
+from portal.api.templates import template_action
 from portal.api.views import ReadsInput
 from portal.workflow.api import JobSerializer, UploadSerializer
+from settlement.files.published.hourly import TEMPLATES
 from settlement.published.services import start_import
 
 
@@ -18,6 +20,8 @@ class PublishedFileSerializer(UploadSerializer):
 
 
 class PublishedFileViewSet(ReadsInput, viewsets.ViewSet):
+    template = template_action(*TEMPLATES)
+
     @extend_schema(request=PublishedFileSerializer, responses={202: JobSerializer})
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def load(self, request: Request) -> Response:

@@ -13,6 +13,7 @@ class ImportPublished(ImportPage):
     roles = IMPORTERS
     form_class = PublishedFileForm
     template_name = "web/form_with_guide.html"
+    template_route = "published:template"
     title, submit_label = "Import an ISO New England file", "Import"
     intro = "The portal recognises the file by what it holds. An import is all or nothing."
     guide = Panel(

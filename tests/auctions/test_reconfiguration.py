@@ -18,6 +18,7 @@ from portal.market.outages import record_outage
 from qualification.assurance.models import Account
 from tests.auctions.helpers import JULY, D, ledger, points
 from tests.cycle import fresh, refused
+from tests.exports import export
 from tests.world import JUNE, MARKET
 
 pytestmark = pytest.mark.slow
@@ -329,15 +330,35 @@ def test_a_file_is_taken_whole_or_not_at_all_and_comes_back_the_same(desk, world
         file = ContentFile(f"Resource,Side,MW,Price\n{rows}".encode(), name="june bids.csv")
         return upload_orders(actor=world.seller, auction=desk.auction, file=file, now=clock.now(), **options)
 
-    assert upload('A,Demand,10,$1.50\nA,supply,"5",3') == (2, [])
+    assert upload('A,Demand,10,$1.50\nA,supply,"5",3').placed == 2
     with refused("row 3, column mw"):
         upload("A,demand,1,1\nA,demand,lots,1")
     with refused("You lead no resource 'B'"):
         upload("A,demand,1,1\nB,demand,1,1")
-    placed, [warning] = upload("A,demand,1,1", preview=True)
-    assert (placed, warning.startswith("It would replace what these have now")) == (1, True)
+    before = "demand bid of 10.000 MW at $1.500, supply offer of 5.000 MW at $3.000"
+    change = f"Resource A: from {before} to demand bid of 1.000 MW at $1.000."
+    assert upload("A,demand,1,1", preview=True) == (1, [change], [])
     download = page(world.seller).get(f"{desk.auction.get_absolute_url()}download/").getvalue().decode()
     assert download == "resource,side,mw,price\nA,demand,10.000,1.500\nA,supply,5.000,3.000\n"
+
+
+@pytest.mark.parametrize("file_format", ["csv", "xlsx"])
+def test_the_pages_export_of_offers_and_bids_uploads_again(desk, world, page, file_format):
+    desk.open("monthly", JUNE)
+    desk.place("A", ("demand", 10, 1.5), ("supply", 5, 3))
+    desk.place("B", ("supply", 7, 2))
+    seller, url, sent = page(world.seller), desk.auction.get_absolute_url(), list(desk.auction.orders.values())
+    assertContains(seller.get(url), "Export XLSX")
+    exported = export(seller, url, file_format)
+    for buttons in ({"preview": ""}, {}):
+        answer = seller.post(f"{url}upload/", {"file": exported.file(), **buttons}, follow=True)
+        assertContains(answer, "Nothing is added or changed")
+    assert list(desk.auction.orders.values()) == sent
+
+    exported.rows[0]["mw"] = "9"
+    assertContains(seller.post(f"{url}upload/", {"file": exported.file(), "preview": ""}), "to demand bid of 9.000 MW")
+    seller.post(f"{url}upload/", {"file": exported.file()})
+    assert sorted(desk.auction.orders.standing().values_list("mw", flat=True)) == [5, 7, 9]
 
 
 def test_an_auction_through_the_api(desk, world, cycle, api):
@@ -351,7 +372,7 @@ def test_an_auction_through_the_api(desk, world, cycle, api):
     assert seller.post(f"{url}orders/", bid).data["count"] == 1
     assert buyer.get("/api/v1/reconfiguration-resources/").data["results"][0]["may_offer"]["mw"] == "30.000"
     file = ContentFile(b"resource,side,mw,price\nB,supply,9,2", name="orders.csv")
-    assert buyer.post(f"{url}upload/", {"file": file}, format="multipart").data == {"placed": 1, "warnings": []}
+    assert buyer.post(f"{url}upload/", {"file": file}, format="multipart").data["placed"] == 1
     cycle.at(date(2023, 5, 26))
     assert manager.post(f"{url}clear/").data["areas"][0]["price"] == "2.000"
     api(world.reviewer).post(f"{url}approve/", {"clearing": 1})

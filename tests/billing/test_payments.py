@@ -74,6 +74,14 @@ def test_the_ageing_page_records_many_as_paid(world, june, page, time_machine):
     assertContains(client.get("/statements/unpaid/"), "Every statement is paid")
 
 
+def test_the_api_records_many_as_paid_and_each_once(world, june, api, time_machine):
+    time_machine.move_to(at(9, 11), tick=False)
+    paid = {"statements": [june["LOAD"].pk, june["LOAD"].pk, june["GEN"].pk], "day": "2023-07-12"}
+    assert api(world.seller).post("/api/v1/payments/in-full/", paid).status_code == 403
+    answers = [api(world.settlements).post("/api/v1/payments/in-full/", paid).data for _ in range(2)]
+    assert [sorted(payment["amount"] for payment in made) for made in answers] == [["200000.00", "300000.00"], []]
+
+
 def test_a_first_late_payment_bears_interest_and_no_charge(world, june):
     """$100,000 for ten days."""
     pay(world, june["LOAD"], "200000", at(7, 12))

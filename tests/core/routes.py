@@ -282,7 +282,16 @@ ROUTES = {
     **posts("asset", "upload", detail=False),
     **api_routes("offer"),
     **api_routes("curtailment"),
-    **{f"{name}:template": Route(OK) for name in ("inputs", "existing", "response")},
+    **{f"{name}:template": Route(OK) for name in ("inputs", "existing", "response", "published", "measurements")},
+    **{
+        f"api:{name}-template": Route(OK)
+        for name in ("market", "unit", "asset", "published", "measurement", "upload", "reconfiguration")
+    },
+    "api:meter-template": Route(OK, served="seller", query="?table=performance"),
+    **{f"api:export-{name}": Route(OK, query="?list=/resources/") for name in ("csv", "xlsx")},
+    "api:market-tables": Route(FORBIDDEN),
+    **posts("payment", "in-full", detail=False),
+    **posts("person", "untie", detail=False),
     "existing:export": Route(FORBIDDEN),
     "api:unit-export": Route(FORBIDDEN),
     "workflow:confirm": Route(HIDDEN, "job"),

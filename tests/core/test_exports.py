@@ -5,7 +5,7 @@ from io import BytesIO
 from python_calamine import CalamineWorkbook
 
 from portal.accounts.models import Organisation
-from portal.market.models import Resource
+from portal.market.models import Resource, Window
 from tests.world import JULY_10, MARKET
 
 NAME = "=SUM(1) & <b>Sons</b>"
@@ -34,9 +34,8 @@ def test_users_text_stays_text_in_both_formats(world, page):
 
 
 def test_a_cells_two_lines_stay_apart(world, page):
-    world.bilateral()
-    [_, row] = csv_rows(page(world.seller).get("/bilaterals/?export=csv"))
-    assert any("Alder Station; to Birch Station" in cell for cell in row)
+    rows = csv_rows(page(world.seller).get("/calendar/?export=csv&kind=show_of_interest"))
+    assert rows[1][0].startswith(f"{Window.objects.get(kind='show_of_interest')}; ")
 
 
 def test_the_calendars_export_keeps_to_what_is_ahead_as_its_page_does(world, page, time_machine):
@@ -49,3 +48,17 @@ def test_unpaid_statements_export_with_their_exact_balances(world, page):
     world.issue()
     [_, row] = csv_rows(page(world.viewer).get("/statements/unpaid/?export=csv"))
     assert (row[1], abs(Decimal(row[-1]))) == ("Alpha Power", 200_000)  # 100 MW at $2/kW-month
+
+
+def test_the_api_gives_a_lists_export_with_the_pages_filters_and_rights(world, page, api):
+    def export(user, address):
+        return api(user).get("/api/v1/exports/csv/", {"list": address})
+
+    on_the_page = page(world.auditor).get("/resources/?q=Birch&export=csv").getvalue()
+    assert export(world.auditor, "/resources/?q=Birch").getvalue() == on_the_page
+    assert [row[1] for row in csv_rows(export(world.seller, "/resources/"))] == ["resource", "A"]
+    assert export(world.seller, "/audit/").status_code == 403
+    assert export(world.seller, "/people/of/GEN2/").status_code == 404
+    assert export(world.seller, "/resources/?type=windmill").data["errors"]["list"][0].startswith("type: ")
+    for address in ("/account/", "/calendar/feed/", "/nowhere/", "//[", "/api/v1/exports/csv/"):
+        assert "a page that exports" in export(world.seller, address).data["errors"]["list"][0]

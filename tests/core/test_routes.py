@@ -7,9 +7,12 @@ from django.core.management import call_command
 from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
 
+from portal.accounts.models import Organisation
+from portal.market.models import Resource
 from portal.web.exports import Exports
 from tests.core.routes import HIDDEN, MOVED, OK, ROUTES, Route
 from tests.core.visits import visit
+from tests.exports import export, read_back
 
 
 def route_names(patterns=None, prefix=""):
@@ -71,16 +74,22 @@ def test_a_nonsense_query_breaks_no_route(world, urls, page, query):
 
 
 @pytest.mark.slow
-def test_every_list_exports_in_both_formats(world, urls, page):
-    exported = set()
+def test_every_list_reads_back_the_same_from_both_formats_and_the_api(world, urls, page, api):
+    names = {"GEN": "=Alpha", "GEN2": "+Bravo", "LOAD": "-Charlie", "OUT": "@Outside", "007": "'=Zeros", "0.50": "0042"}
+    for code, name in names.items():
+        Organisation.objects.update_or_create(pk=code, defaults={"name": name})
+    Resource.objects.filter(code="B").update(name="@Birch")
+    exported = {}
     for name, url in urls.items():
         if issubclass(getattr(resolve(url.partition("?")[0]).func, "view_class", object), Exports):
-            client = page(getattr(world, ROUTES[name].served or "auditor"))
-            for file_format in ("csv", "xlsx"):
-                answer = client.get(f"{url}{'&' if '?' in url else '?'}export={file_format}")
-                assert answer.get("Content-Disposition", "").endswith(f'.{file_format}"'), name
-            exported.add(name)
-    assert {"billing:statements", "bilaterals:list", "market:holidays", "market:periods"} <= exported
+            reader = getattr(world, ROUTES[name].served or "auditor")
+            by_api = api(reader).get("/api/v1/exports/csv/", {"list": url}).getvalue()
+            csv, xlsx = (export(client, url, kind) for client in [page(reader)] for kind in ("csv", "xlsx"))
+            exported[name] = read_back(csv)
+            assert exported[name] == read_back(xlsx), name
+            assert by_api == csv.content or name == "workflow:audit", name  # which has just noted a sign-in
+    assert {"billing:statements", "bilaterals:list", "market:holidays", "market:periods"} <= exported.keys()
+    assert {*names.values(), "007"} <= {cell for row in exported["accounts:organisations"] for cell in row}
 
 
 def test_the_openapi_schema_is_valid_and_complete():

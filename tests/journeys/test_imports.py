@@ -136,3 +136,28 @@ def test_a_program_marks_all_of_its_own_notices_read(world, api):
         upload(api(user), "iso-files/load", "tags.csv", TAGS, zone="ROP")
     assert api(world.seller).post("/api/v1/notices/read-all/").status_code == 204
     assert [user.notices.filter(read_at=None).exists() for user in (world.seller, world.buyer)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("route", "table", "headings"),
+    [
+        ("market/template/", "participants", b"participant,name\n"),
+        ("fleet/template/", "ratings", b"resource,season,effective_on,mw\n"),
+        ("iso-files/template/", "oil_prices", b"date,usd_per_gallon\n"),
+        ("meter-data/template/?table=peak_loads", "peak_loads", b"participant,zone,first_month,last_month,peak_mw\n"),
+        ("response-assets/template/", "meter_data", b"interval_start,asset,mw\n"),
+        ("measurement-reports/template/", "meter_data", b"hour_start,resource,reduction_mw,customer_load_mw\n"),
+        ("reconfiguration-auctions/template/", "orders", b"resource,side,mw,price\n"),
+        ("bilateral-uploads/template/", "bilaterals", b"kind,transferring_resource,acquiring_resource,"),
+    ],
+)
+def test_the_api_gives_each_template(world, api, route, table, headings):
+    answer = api(world.seller).get(f"/api/v1/{route}")
+    sheets = {
+        sheet.name: sheet.read() for sheet in sheets_in(answer["Content-Disposition"].split('"')[1], answer.getvalue())
+    }
+    assert sheets[table].startswith(headings)
+
+
+def test_the_api_counts_each_tables_rows(world, api):
+    assert {"table": "resources", "rows": 2} in api(world.auditor).get("/api/v1/market/tables/").data

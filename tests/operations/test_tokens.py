@@ -3,6 +3,7 @@ from datetime import timedelta
 from io import StringIO
 
 import pytest
+from allauth.socialaccount.models import SocialAccount
 from django.core.management import call_command
 from pytest_django.asserts import assertContains
 from rest_framework.test import APIClient
@@ -87,3 +88,22 @@ def test_what_reaches_across_areas_needs_them_all(world):
         general.get("/api/v1/find/"),
     )
     assert [answer.status_code for answer in answers] == [200, 403, 403]
+
+
+def test_a_token_that_only_reads_cannot_fetch_the_feeds_secret_address(world, api):
+    reader = token_of(world.seller, may_write=False)
+    assert [reader.get(f"/api/v1/{route}/").status_code for route in ("todos", "todos/feed")] == [200, 403]
+    assert "/calendar/feed/" in api(world.seller).get("/api/v1/todos/feed/").data["url"]
+
+
+def test_an_export_needs_the_area_of_its_list(world):
+    desk = token_of(world.seller, areas=["bilaterals"], may_write=False)
+    answers = (desk.get("/api/v1/exports/csv/", {"list": page}) for page in ("/bilaterals/", "/statements/"))
+    assert [answer.status_code for answer in answers] == [200, 403]
+
+
+def test_a_program_unties_its_own_single_sign_on_and_nobody_elses(world):
+    for user in (world.seller, world.buyer):
+        SocialAccount.objects.create(user=user, provider="sso", uid=user.username)
+    assert token_of(world.seller).post("/api/v1/people/me/untie/").status_code == 204
+    assert SocialAccount.objects.get().user == world.buyer

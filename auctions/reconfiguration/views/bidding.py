@@ -16,7 +16,7 @@ from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.panels import capacity_panels
 from auctions.reconfiguration.scheduling import TRADERS
 from portal.accounts.roles import Role
-from portal.web.blocks import Panel
+from portal.web.blocks import Grid, Panel
 from portal.web.downloads import attachment
 from portal.web.views import FormPage, RecordPage
 from portal.wording import counted
@@ -78,23 +78,31 @@ class UploadPage(StepPage[Reconfiguration]):
     intro = (
         "A resource's rows take the place of all that it has in the auction. If any row is refused, nothing changes."
     )
+    previewed: Panel | None = None
 
     def panels(self) -> list[Panel]:
         link = ("Download yours (CSV)", reverse("reconfiguration:download", args=[self.record.pk]))
-        return [Panel("A file to start from", "It has the headings, and what you have sent so far.", links=[link])]
+        start = Panel("A template to start from", "It has the headings, and what you have sent so far.", links=[link])
+        return [self.previewed or start]
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         preview = "preview" in self.request.POST
-        count, warnings = uploads.upload_orders(
+        count, changes, warnings = uploads.upload_orders(
             actor=self.user, auction=self.record, now=self.now, preview=preview, **data
         )
         for warning in warnings:
             messages.warning(self.request, warning)
-        if preview:
-            return self.done(
-                f"It would place {counted(count, 'order')}. Nothing is saved until you upload it.", self.request.path
-            )
-        return self.done(f"Placed {counted(count, 'order')}.", self.record)
+        if not changes:
+            said = "The auction already holds these offers and bids. Nothing is added or changed."
+            return self.done(said, self.request.path if preview else self.record)
+        if not preview:
+            return self.done(f"Placed {counted(count, 'order')}.", self.record)
+        self.previewed = Panel(
+            "What it would change",
+            "Nothing is saved until you upload it.",
+            grids=[Grid("What it would change", ["Change"], [[change] for change in changes])],
+        )
+        return self.render_to_response(self.get_context_data())
 
 
 class OrdersDownload(RecordPage[Reconfiguration]):

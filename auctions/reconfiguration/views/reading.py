@@ -8,8 +8,10 @@ from auctions.reconfiguration import lists, panels
 from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.orders import timing_check
 from auctions.reconfiguration.scheduling import TRADERS, timing_notes
+from auctions.reconfiguration.uploads import exported_orders
 from portal.accounts.roles import Role
 from portal.web.blocks import Panel
+from portal.web.exports import Rows
 from portal.web.views import ListPage, PanelsPage, RecordPage
 
 
@@ -32,6 +34,13 @@ class AuctionList(ListPage):
 
 class Overview(RecordPage[Reconfiguration], PanelsPage):
     queryset = Reconfiguration.objects.all()
+
+    @property
+    def offers_export(self) -> bool:  # type: ignore[override]
+        return bool(self.record.orders.all().visible_to(self.user).standing().exists())
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return exported_orders(self.record, self.user)
 
     def title(self) -> str:
         return str(self.record)

@@ -51,6 +51,8 @@ SYSTEM_LOAD = Table(
     has_other_columns=True,
 )
 OIL = Table("oil prices", (Column("date", DAY), Column("usd_per_gallon", Number(), optional=True)), key=("date",))
+# The layouts that someone may have to put together by hand.
+TEMPLATES = (PRICES, SYSTEM_LOAD, OIL)
 
 
 class PricedHour(NamedTuple):

@@ -12,12 +12,13 @@ from rest_framework.response import Response
 
 from portal.api.fields import MonthField, RequestKeyField
 from portal.api.steps import StepsViewSet
+from portal.api.templates import template_action
 from portal.fields import validate_year
 from portal.web.downloads import attachment
 from portal.workflow.api import JobSerializer, UploadSerializer
 from portal.workflow.draft_api import DraftViewSet
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer
-from settlement.files.response_tables import REDUCTIONS
+from settlement.files.response_tables import METER_DATA, REDUCTIONS
 from settlement.load_response.enrolling import ENROLMENTS, end_enrolment, start_enrolment
 from settlement.load_response.lists import AssetFilter, EnrolmentFilter
 from settlement.load_response.meter_data import meter_csv, start_meter_upload
@@ -99,6 +100,7 @@ class AssetViewSet(StepsViewSet[Asset]):
     queryset = Asset.objects.all()
     serializer_class = AssetSerializer
     filterset_class = AssetFilter
+    template = template_action(METER_DATA)
 
     @extend_schema(request=LastDaySerializer)
     @action(detail=True, methods=["post"])

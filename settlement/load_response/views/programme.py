@@ -8,6 +8,8 @@ from django.urls import reverse
 
 from portal.dates import Month
 from portal.web.blocks import Panel
+from portal.web.exports import Rows
+from portal.web.layouts import LAYOUTS, Importable
 from portal.web.views import FormPage, ListPage, PanelsPage, RecordPage
 from portal.workflow.answers import section_answers
 from settlement.load_response import events, forms, lists, panels
@@ -100,6 +102,10 @@ class TermsPage(PanelsPage):
     roles = READERS
     title = "Load response terms"
     intro = "The programme's dates and rates. Each set stands until the next."
+    offers_export = True
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return Importable(LAYOUTS[Terms], Terms.objects.all())
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Set the terms", reverse("response:set_terms"))] if self.user.has_role(KEEPER) else []
