@@ -8,7 +8,7 @@ from auctions.forward.models import ForwardAuction
 from auctions.forward.rounds import LONGEST_MINUTES
 from portal.accounts.models import Organisation
 from portal.fields import CapacityPriceField, MegawattField
-from portal.web.forms import NumberField, TimeField, YesNoField
+from portal.web.forms import NumberField, TimeField, WholeField, YesNoField
 from portal.workflow.section_forms import RowsField
 from portal.workflow.sections import Row
 from qualification.schedules.selectors import scheduled_periods
@@ -21,8 +21,8 @@ class AuctionForm(forms.Form):
     )
 
 
-def _minutes(label: str) -> forms.IntegerField:
-    return forms.IntegerField(label=label, min_value=1, max_value=LONGEST_MINUTES, initial=30)
+def _minutes(label: str) -> WholeField:
+    return WholeField(label=label, min_value=1, max_value=LONGEST_MINUTES, initial=30)
 
 
 class RoundForm(forms.Form):

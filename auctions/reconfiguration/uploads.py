@@ -1,7 +1,7 @@
 """Offers and bids from a file."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from operator import attrgetter
@@ -42,7 +42,7 @@ _LAYOUT = Layout(
     from_fields(ORDERS, {"resource": "capacity__resource__code"}),
     {"Name": attrgetter("capacity.resource.name")},
 )
-_RESULTS = {"Cleared MW": attrgetter("cleared_mw"), "Note": attrgetter("remark")}
+_RESULTS: dict[str, Callable[[Order], object]] = {"Cleared MW": attrgetter("cleared_mw"), "Note": attrgetter("remark")}
 
 
 def exported_orders(auction: Reconfiguration, user: User) -> Importable:

@@ -7,6 +7,7 @@ from portal.accounts.roles import DUTIES, Role
 from portal.accounts.scopes import Area
 from portal.accounts.tokens import MOST_DAYS, USUAL_DAYS
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
+from portal.web.forms import WholeField
 
 
 class OrganisationForm(forms.Form):
@@ -49,4 +50,4 @@ class TokenForm(forms.Form):
         label="Limit it to",
         help_text="Tick none, and it reaches every area.",
     )
-    days = forms.IntegerField(label="Days until it expires", initial=USUAL_DAYS, help_text=f"Up to {MOST_DAYS}.")
+    days = WholeField(label="Days until it expires", initial=USUAL_DAYS, help_text=f"Up to {MOST_DAYS}.")

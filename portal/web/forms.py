@@ -54,6 +54,23 @@ class NumberField(forms.DecimalField):
         return _parsed(lambda text: values.parse_number(text, places=places, largest=largest), value)
 
 
+class WholeField(forms.IntegerField):
+    widget = forms.TextInput(attrs={"inputmode": "numeric", "class": "short"})
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{"widget": self.widget, **kwargs})
+
+    def to_python(self, value: Any) -> int | None:
+        return _parsed(_whole, value)
+
+
+def _whole(text: str) -> int:
+    number = values.parse_number(text, largest=Decimal(2**31))
+    if number % 1:
+        raise ValueError(f"{values.shown(text)} is not a whole number")
+    return int(number)
+
+
 class MonthField(forms.Field):
     widget = forms.TextInput(attrs={"class": "short", "placeholder": "2027-06"})
 
@@ -92,6 +109,7 @@ class YesNoField(forms.TypedChoiceField):
 
 _FORM_FIELDS: list[tuple[type[models.Field[Any, Any]], type[forms.Field]]] = [
     (models.DecimalField, NumberField),
+    (models.IntegerField, WholeField),
     (models.DateTimeField, TimeField),
     (models.DateField, DayField),
 ]

@@ -13,7 +13,7 @@ from portal.bulk import from_text, insert_frame, read_as_text
 from portal.dates import Month
 from portal.fields import FixedPointField
 from portal.market.models import ObligationEntry, Resource, Zone
-from portal.tables.faults import ROW, BadInput, Fault
+from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.schema import DAY, MONTH, PERIOD, THOUSANDTHS, Column, Table
 from settlement.files import tables as t
 
@@ -183,7 +183,8 @@ class GuardedStore(Store):
         return self.stored().filter(**{self.made_by: None})
 
     def change(self, frame: pl.DataFrame, now: datetime) -> None:
-        if made := self.stored().filter(pk__in=frame[PK].to_list()).exclude(**{self.made_by: None}).first():
-            row = frame.filter(pl.col(PK) == str(made.pk))[ROW].item()
-            raise BadInput(Fault(self.table.name, f"alters {made.reference!r}, {self.refusal}", row))
+        rows, findings = dict(frame.select(PK, ROW).iter_rows()), Findings()
+        for made in self.stored().filter(pk__in=list(rows)).exclude(**{self.made_by: None}):
+            findings.add(Fault(self.table.name, f"alters {made.reference!r}, {self.refusal}", rows[str(made.pk)]))
+        findings.raise_faults()
         super().change(frame, now)

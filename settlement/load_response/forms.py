@@ -7,7 +7,7 @@ from django import forms
 from portal.accounts.models import User
 from portal.dates import Month, eastern_date
 from portal.vocabulary import CurtailmentKind, LoadZone, Programme, choices
-from portal.web.forms import DayField, NumberField, TimeField, form_field
+from portal.web.forms import DayField, NumberField, TimeField, WholeField, form_field
 from portal.workflow.forms import request_key_field
 from portal.workflow.models.records import LONGEST_TEXT
 from settlement.files.response_tables import TERMS
@@ -44,7 +44,7 @@ class EventForm(EndForm):
 
     programme = forms.ChoiceField(choices=choices(Programme), widget=forms.RadioSelect)
     load_zone = forms.ChoiceField(label="Load Zone", choices=[("", "Every zone"), *choices(LoadZone)], required=False)
-    block = forms.IntegerField(min_value=0, max_value=999, required=False, help_text="To call one slice of the system.")
+    block = WholeField(min_value=0, max_value=999, required=False, help_text="To call one slice of the system.")
     start = TimeField(
         label="Reduce from", required=False, help_text="By default, as soon as the programme's notice allows."
     )

@@ -14,7 +14,7 @@ from portal.accounts.models import User
 from portal.dates import Month, show_day
 from portal.errors import Refusal
 from portal.numbers import KW_PER_MW
-from portal.tables.faults import Findings
+from portal.tables.faults import MOST_FAULTS, Findings
 from portal.tables.schema import THOUSANDTHS
 from portal.tables.writer import table_csv
 from portal.wording import counted, some_of
@@ -51,9 +51,13 @@ def load_meter_data(*, actor: User, name: str, file: IO[bytes], now: datetime, p
     with saving(preview=preview):
         lock_market()
         closed, changed = closed_months(now), {}
+        late: list[str] = []
         for code, days in found.items():
-            if written := _store(code, days, closed, now):
+            if written := _store(code, days, closed, late, now):
                 changed[code] = written
+        if late:
+            unlisted = [f"... and {len(late) - MOST_FAULTS:,} more"] * (len(late) > MOST_FAULTS)
+            raise Refusal(["Nothing was loaded.", *late[:MOST_FAULTS], *unlisted])
         for since in sorted({min(days) for days in changed.values()}):
             remeasure(
                 Asset.objects.filter(code__in=[code for code, days in changed.items() if min(days) == since]),
@@ -68,18 +72,21 @@ def load_meter_data(*, actor: User, name: str, file: IO[bytes], now: datetime, p
     return [f"{done} {'would be' if preview else 'are'} loaded.", *(f"Warning: {warning}" for warning in warnings)]
 
 
-def _store(code: str, days: dict[date, meters.MeterDay], closed: set[Month], now: datetime) -> list[date]:
-    """Returns the days that changed. A closed month takes new history for later baselines, and no correction."""
+def _store(
+    code: str, days: dict[date, meters.MeterDay], closed: set[Month], late: list[str], now: datetime
+) -> list[date]:
+    """Returns the days that changed. A closed month takes new history for later baselines, and no correction.
+
+    Each such correction is added to `late`.
+    """
     held = {row.day: row.kw for row in MeterDay.objects.filter(asset__code=code, day__range=(min(days), max(days)))}
     rows = []
     for day, kw in days.items():
         before = held.get(day, meters.empty_day(day))
         days[day] = merged = np.where(kw == meters.MISSING, before, kw)
         if Month.of(day) in closed and ((before != meters.MISSING) & (before != merged)).any():
-            raise Refusal(
-                f"Nothing was loaded. The file changes {code} on {show_day(day)}, which has closed to corrections."
-            )
-        if (merged != before).any():
+            late.append(f"The file changes {code} on {show_day(day)}, which has closed to corrections.")
+        elif (merged != before).any():
             rows.append(row := MeterDay(asset_id=code, day=day, entered_at=now))
             row.kw = merged
     fields = ["packed", "is_complete", "entered_at"]

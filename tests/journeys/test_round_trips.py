@@ -14,7 +14,7 @@ from settlement.load_response.models import DayAheadOffer
 from tests.bilaterals.helpers import EVENT, JULY_1
 from tests.exports import export
 from tests.journeys.test_imports import finished
-from tests.response.provider import Provider
+from tests.response.provider import Provider, days_before
 from tests.rules_2009.helpers import BASE, shortages
 from tests.world import MARKET, MAY
 
@@ -83,14 +83,15 @@ def test_zones_come_back_and_a_period_keeps_one_rest_of_pool(world, page):
 def test_each_load_response_list_comes_back_and_what_a_provider_entered_cannot_be_altered(world, page, file_format):
     desk, staff = Provider(world), page(world.settlements)
     asset = desk.enrol()
+    desk.upload(asset, days_before(MAY.date(), 21), 2)
     desk.declare(MAY + timedelta(hours=1), MAY + timedelta(hours=2), block=1)
     desk.offer(asset, eastern_time(date(2023, 5, 11), 14), hours=2)
     desk.curtail(asset, "scheduled", date(2023, 5, 25))
     for name in ("terms", "assets", "events", "curtailments", "offers"):
         exported = export(staff, f"/load-response/{name}/", file_format)
         assert (len(exported.rows) > 0, send(staff, exported.file())) == (True, UNCHANGED), name
-    exported.rows[0]["price"] = "200"
-    assert "which was entered in the portal; restore that row" in send(staff, exported.file())
+    exported.rows = [row | {"price": "200"} for row in exported.rows]
+    assert send(staff, exported.file()).count("which was entered in the portal; restore that row") == 2
     assert set(DayAheadOffer.objects.values_list("price", flat=True)) == {100}
 
 

@@ -121,8 +121,9 @@ def test_a_corrected_history_remeasures_and_later_changes_leave_the_month_alone(
     provider.upload(mill, [date(2023, 6, 9)], lambda start: 3 if start.hour >= 18 else None)
     assert paid(world.run().lines.all()) == 1080
     time_machine.move_to(at(11, 1), tick=False)
-    with pytest.raises(Refusal, match="closed to corrections"):
-        provider.upload(mill, [DAY], 0)
+    with pytest.raises(Refusal, match="closed to corrections") as refusal:
+        provider.upload(mill, [date(2023, 6, 9), DAY], 0)
+    assert str(refusal.value).count("closed to corrections") == 2
 
 
 def test_changing_or_cancelling_an_event_remeasures_and_tells(world, provider, mill, time_machine, api):

@@ -1,4 +1,4 @@
-// Every page works without this. It adds two conveniences.
+// Every page works without this. It adds three conveniences.
 
 // The first use of each market term opens its meaning in place.
 function explainTerms() {
@@ -40,5 +40,17 @@ function rememberMenu() {
   if (current) current.closest(".menu").scrollTop = current.offsetTop - innerHeight / 2;
 }
 
+// A file takes a while to send and to check, and the page that answers comes only then.
+function showProgress({ target: form }) {
+  const hasFile = [...form.querySelectorAll("[type=file]")].some((input) => input.files.length);
+  if (!(hasFile || form.matches("[data-slow]")) || form.querySelector("progress")) return;
+  const status = Object.assign(document.createElement("p"), { role: "status" });
+  const bar = Object.assign(document.createElement("progress"), { ariaLabel: "Progress" });
+  status.append("Working on the file… ", bar);
+  form.append(status);
+  addEventListener("pageshow", () => status.remove(), { once: true });
+}
+
 if ("popover" in HTMLElement.prototype) explainTerms();
 rememberMenu();
+document.addEventListener("submit", showProgress);
