@@ -108,13 +108,17 @@ def heading_name(heading: str) -> str:
     return as_name(_UNITS.sub("", heading))
 
 
+def _is_a_note(heading: str) -> bool:
+    return as_name(heading).endswith(as_name(NOT_IMPORTED))
+
+
 def _find_headings(rows: Iterable[list[str]], table: Table) -> _Headings:
     """The first row with the most known headings, since a title may stand above them."""
     spellings = {name.replace("_", ""): name for name in table.names}
     top = list(islice(((number, row) for number, row in enumerate(rows, start=1) if row), MOST_TITLE_ROWS))
     best = _Headings(1, [], 0, [], [])
     for place, (number, row) in enumerate(top):
-        without_units = (NOT_IMPORTED if cell.rstrip().endswith(NOT_IMPORTED) else heading_name(cell) for cell in row)
+        without_units = (NOT_IMPORTED if _is_a_note(cell) else heading_name(cell) for cell in row)
         names = _with_hour_ending([spellings.get(name.replace("_", ""), name) for name in without_units], table)
         while names and not names[-1]:
             names.pop()

@@ -24,3 +24,19 @@ def test_a_reviewer_previews_a_published_workbook_loads_it_and_exports_a_list(pe
     reviewer.page.goto("/api/v1/docs/")
     expect(reviewer.page.get_by_role("link", name="/api/v1/adjustments/", exact=True)).to_be_visible(timeout=60_000)
     assert [url for url in requested if not url.startswith(installation.url)] == []
+
+
+def test_a_trader_sends_the_lists_export_back_and_sees_progress(person):
+    trader = person("Trader")
+    trader.follow("Bilaterals")
+    with trader.page.expect_download() as download:
+        trader.page.get_by_role("link", name="Export XLSX").click()
+    trader.follow("Upload a file")
+    file = {"name": "deals.xlsx", "mimeType": "application/octet-stream", "buffer": download.value.path().read_bytes()}
+    trader.page.get_by_label("File", exact=True).set_input_files(file)
+    # The first answer never comes, as with a long file.
+    trader.page.evaluate("addEventListener('submit', (event) => event.preventDefault(), { once: true })")
+    trader.page.get_by_role("button", name="Preview").click()
+    expect(trader.page.get_by_role("progressbar")).to_be_visible()
+    trader.press("Preview")
+    trader.sees("Nothing is added or changed")

@@ -215,3 +215,8 @@ def test_points_that_may_group_thousands_in_a_semicolon_file_bring_a_warning():
     saved = CLEAN.replace("1234.5", "1.234").replace(",", ";").encode()
     market = read_market(sheets_in("market.zip", zipped({**files, "obligations.csv": saved})))
     assert "each point was read as a decimal point" in market.warnings[0]
+
+
+def test_a_column_marked_as_not_imported_is_passed_over_whatever_its_name():
+    market = read(participants=b"participant,name,NAME (NOT IMPORTED)\nGEN,A,x\nGEN2,B,x\nLOAD,C,x\n")
+    assert (list(market[PARTICIPANTS]["name"]), market.warnings) == (["A", "B", "C"], [])
