@@ -23,6 +23,7 @@ from tests.exports import export
 from tests.world import JUNE
 
 both_formats = pytest.mark.parametrize("file_format", ["csv", "xlsx"])
+pytestmark = pytest.mark.slow
 
 
 def preview(client, exported):

@@ -21,6 +21,7 @@ from tests.world import MARKET, MAY
 UNCHANGED = "The portal already holds these tables. Nothing changed."
 ODD = '2023-24,007,"=Rowan, ""No. 2""",GEN,ROP,on_peak_demand,-0.001,1234.5'
 both_formats = pytest.mark.parametrize("file_format", ["csv", "xlsx"])
+pytestmark = pytest.mark.slow
 
 
 def send(client, file, url="/market-data/", **fields):
@@ -78,7 +79,6 @@ def test_zones_come_back_and_a_period_keeps_one_rest_of_pool(world, page):
     assert Zone.objects.count() == 2
 
 
-@pytest.mark.slow
 @both_formats
 def test_each_load_response_list_comes_back_and_what_a_provider_entered_cannot_be_altered(world, page, file_format):
     desk, staff = Provider(world), page(world.settlements)
