@@ -100,7 +100,7 @@ class ForwardAuctionViewSet(AuctionViewSet):
 
 class EntrantViewSet(StepsViewSet[Entrant]):
     noun = "entrant"
-    queryset = Entrant.objects.with_details().prefetch_related("auction")
+    queryset = Entrant.objects.with_details().prefetch_related("auction__rounds").order_by("pk")
     serializer_class = s.EntrantSerializer
     filterset_class = EntrantApiFilter
 

@@ -79,7 +79,7 @@ class ReconfigurationViewSet(AuctionViewSet):
 
 class CapacityViewSet(StepsViewSet[Capacity]):
     noun = "capacity"
-    queryset = Capacity.objects.with_details().prefetch_related("auction")
+    queryset = Capacity.objects.with_details().prefetch_related("auction").order_by("pk")
     serializer_class = s.CapacitySerializer
     filterset_class = CapacityApiFilter
 

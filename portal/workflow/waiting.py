@@ -109,7 +109,7 @@ def waiting_for(user: User, now: datetime) -> Iterator[Todo | Many]:
 def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueItem]:
     """Whatever waits for any of the ISO's staff, as far as this user may see it, with the longest wait first."""
     user.require_role(*QUEUE_READERS)
-    items = []
+    items: list[QueueItem] = []
     for workflow in WORKFLOWS:
         steps = [step for step in workflow.steps if not (step.party.company or step.is_optional)]
         items += _waiting_in(workflow, steps, user, now, _PAGE)

@@ -69,7 +69,7 @@ class _Place(NamedTuple):
     @property
     def holders(self) -> set[Hashable]:
         """Only a deal that shares one of these can alter its checks."""
-        return {self.transferring, self.acquiring, ("zone", self.zone) if self.zone else None} - {None}
+        return set(filter(None, [self.transferring, self.acquiring, self.zone and ("zone", self.zone)]))
 
 
 def _in_review_order(deals: QuerySet[Bilateral], *, grouped: bool) -> list[list[_Place]]:
