@@ -4,6 +4,7 @@ from itertools import groupby
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -13,6 +14,7 @@ from django.views.generic import TemplateView
 from portal.accounts.roles import Role
 from portal.web.blocks import Grid, Panel, stored_grids
 from portal.web.downloads import attachment
+from portal.web.exports import Rows
 from portal.web.templatetags import figures
 from portal.web.views import FormPage, PanelsPage, RecordPage, TablePage
 from qualification.postings import forms, services
@@ -29,6 +31,14 @@ public = method_decorator(login_not_required, name="dispatch")
 class PostingList(PanelsPage):
     title = "Public postings"
     intro = "What the tariff makes public about each period's bids and qualified resources (III.13.1.8, III.13.8.1)."
+    offers_export = True
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        yield ["Period", "Posting", "Published"]
+        yield from ([each.period_id, each.get_kind_display(), each.published_at] for each in self._postings())
+
+    def _postings(self) -> QuerySet[Posting]:
+        return Posting.objects.defer("grids").order_by("-period_id", "-id")
 
     def _has_role(self, *roles: Role) -> bool:
         return self.request.user.is_authenticated and self.user.has_role(*roles)
@@ -37,13 +47,12 @@ class PostingList(PanelsPage):
         return [("Publish now", reverse("postings:publish"))] if self._has_role(*services.PUBLISHERS) else []
 
     def panels(self) -> list[Panel]:
-        postings = Posting.objects.defer("grids").order_by("-period_id", "-id")
         panels = [
             Panel(
                 period,
                 links=[(f"{p.get_kind_display()}, {figures.day(p.published_at)}", p.get_absolute_url()) for p in own],
             )
-            for period, own in groupby(postings, key=lambda posting: posting.period_id)
+            for period, own in groupby(self._postings(), key=lambda posting: posting.period_id)
         ] or [Panel("None yet", "The first comes three Business Days after the Existing Capacity Retirement Deadline.")]
         if self._has_role(*services.FILING_READERS):
             links = [

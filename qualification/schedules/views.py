@@ -6,6 +6,7 @@ from django.urls import reverse
 from portal.market.models import Window
 from portal.market.timetable import rule_for
 from portal.web.blocks import Grid, Panel
+from portal.web.exports import Rows
 from portal.web.templatetags import figures
 from portal.web.views import FormPage, PanelsPage, RecordPage
 from portal.workflow.answers import section_answers
@@ -19,6 +20,14 @@ from qualification.schedules.selectors import schedule_notes, scheduled_periods
 class ScheduleList(PanelsPage):
     title = "Qualification schedules"
     intro = "Each commitment period's deadlines are counted from the first day of its auction."
+    offers_export = True
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        yield ["Period", "Date", "Opens", "Closes"]
+        for period in scheduled_periods().order_by("-pk"):
+            yield from (
+                [period, each.get_kind_display(), each.opens_at, each.closes_at] for each in period.dates.values()
+            )
 
     def actions(self) -> list[tuple[str, str]]:
         return [("Create a schedule", reverse("schedules:create"))] if self.user.has_role(*services.SCHEDULERS) else []

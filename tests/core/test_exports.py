@@ -6,6 +6,7 @@ from python_calamine import CalamineWorkbook
 
 from portal.accounts.models import Organisation
 from portal.market.models import Resource, Window
+from qualification.postings.models import Posting
 from tests.world import JULY_10, MARKET
 
 NAME = "=SUM(1) & <b>Sons</b>"
@@ -42,6 +43,14 @@ def test_the_calendars_export_keeps_to_what_is_ahead_as_its_page_does(world, pag
     time_machine.move_to(JULY_10)
     counts = [len(csv_rows(page(world.seller).get(f"/calendar/?export=csv{query}"))) for query in ("", "&when=")]
     assert counts == [1, 3]
+
+
+def test_the_lists_of_schedules_and_postings_export(world, cycle, page, client):
+    rows = csv_rows(page(world.seller).get("/schedules/?export=csv"))
+    assert ["2027-28", "Show of Interest"] in [row[:2] for row in rows]
+    Posting.objects.create(period_id="2027-28", kind=Posting.Kind.BIDDERS, grids=[], published_at=JULY_10)
+    [_, posted] = csv_rows(client.get("/postings/?export=csv"))
+    assert (posted[0], posted[2]) == ("2027-28", "2023-07-10T10:00-04:00")
 
 
 def test_unpaid_statements_export_with_their_exact_balances(world, page):
