@@ -2,7 +2,7 @@ from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.web.registry import MenuItem, add_to_menu, todo_source
 from portal.workflow.definition import register_workflow
 from portal.workflow.sweeps import sweep
-from qualification.assurance import deadlines, exclusion, panels, requirements, triggers
+from qualification.assurance import deadlines, exclusion, panels, requirements, todos, triggers
 from qualification.assurance.forfeits import forfeit, place_forfeits
 from qualification.assurance.models.account import CREDIT_STAFF
 from qualification.assurance.position import requirement_source
@@ -27,7 +27,7 @@ requirement_source(requirements.new_capacity_steps)
 requirement_source(requirements.retirement_steps)
 for workflow in (PROPOSALS, BIDS, COMPOSITES, COMMITMENTS, REPORTS):
     workflow.afterwards.append(triggers.retest)
-todo_source(deadlines.collateral_due)
+todo_source(todos.collateral_due)
 # After the renewable cap, which changes the deposit, and before final capacity is notified.
 sweep(exclusion.exclude_unsecured, position=65)
 sweep(place_forfeits, position=77)

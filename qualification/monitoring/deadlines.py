@@ -1,14 +1,10 @@
-"""What an award asks of its sponsor as its period nears."""
+"""What follows for an award as its period nears."""
 
-from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
 
-from portal.accounts.models import User
-from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
 from portal.market.models import ObligationEntry, Period, Zone
-from portal.web.registry import Todo
 from portal.web.templatetags import figures
 from portal.workflow.sweeps import apply_once
 from qualification.monitoring.models import Commitment
@@ -51,16 +47,3 @@ def flag_uncovered(now: datetime) -> None:
         elif month in cover and month.period != commitment.first_period:
             reason = f"It is covering its obligation for a second period ({_GROUND})."
             apply_once(f"covered again {commitment.pk} {month.period}", now, partial(flag, commitment, reason, now))
-
-
-def cover_due(user: User, now: datetime) -> Iterator[Todo]:
-    if not user.has_role(Role.MAINTAINER):
-        return
-    for commitment in Commitment.objects.visible_to(user).filter(state__in=Commitment.REPORTING).with_details():
-        months = {
-            month: mw for month, mw in to_cover(commitment, eastern_date(now)).items() if mw and month.start > now
-        }
-        if months:
-            first = min(months)
-            action = f"Cover {figures.mw(months[first])} MW of its obligation from {first.name}"
-            yield Todo(str(commitment), commitment.get_absolute_url(), action, first.start)

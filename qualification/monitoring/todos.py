@@ -1,0 +1,23 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.dates import eastern_date
+from portal.web.registry import Todo
+from portal.web.templatetags import figures
+from qualification.monitoring.models import Commitment
+from qualification.monitoring.obligations import to_cover
+
+
+def cover_due(user: User, now: datetime) -> Iterator[Todo]:
+    if not user.has_role(Role.MAINTAINER):
+        return
+    for commitment in Commitment.objects.visible_to(user).filter(state__in=Commitment.REPORTING).with_details():
+        months = {
+            month: mw for month, mw in to_cover(commitment, eastern_date(now)).items() if mw and month.start > now
+        }
+        if months:
+            first = min(months)
+            action = f"Cover {figures.mw(months[first])} MW of its obligation from {first.name}"
+            yield Todo(str(commitment), commitment.get_absolute_url(), action, first.start)
