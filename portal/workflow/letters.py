@@ -3,11 +3,14 @@
 import hashlib
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 from io import BytesIO
 from itertools import groupby
+from threading import Lock
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
+import pymupdf_fonts
 from django.core.files.base import ContentFile
 from django.utils.text import slugify
 from reportlab.lib import colors
@@ -15,6 +18,8 @@ from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import LETTER as PAGE
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch
+from reportlab.pdfbase.pdfmetrics import registerFont
+from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, HRFlowable, Paragraph, SimpleDocTemplate, Table
 
@@ -26,11 +31,28 @@ from portal.workflow.models.records import LETTER
 
 _WIDTH = 6.3 * inch
 _NAVY, _GREY = colors.HexColor("#11293f"), colors.HexColor("#526070")
-_BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=10, leading=14)
+_BODY = ParagraphStyle("body", fontName="NotoSans", fontSize=10, leading=14)
 _LABEL = ParagraphStyle("label", _BODY, textColor=_GREY)
-_HEADING = ParagraphStyle("heading", _BODY, fontName="Helvetica-Bold", fontSize=11.5, spaceBefore=14, spaceAfter=5)
+_HEADING = ParagraphStyle("heading", _BODY, fontName="NotoSans-Bold", fontSize=11.5, spaceBefore=14, spaceAfter=5)
 _TITLE = ParagraphStyle("title", _HEADING, fontSize=17, leading=22, textColor=_NAVY)
 _RULED: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LINEABOVE", (0, 0), (-1, -1), 0.4, colors.lightgrey)]
+
+
+class _SharedFont(TTFont):
+    """Embedding a font moves one cursor through its file, so threads take turns."""
+
+    _turn = Lock()
+
+    def addObjects(self, doc: Any) -> None:  # noqa: N802
+        with self._turn:
+            super().addObjects(doc)
+
+
+@cache
+def _load_fonts() -> None:
+    """PDF's own fonts stop at Western European letters. Noto Sans has all of Latin, Greek and Cyrillic."""
+    for style, code in ((_BODY, "notos"), (_HEADING, "notosbo")):
+        registerFont(_SharedFont(style.fontName, BytesIO(pymupdf_fonts.myfont(code))))
 
 
 def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
@@ -66,6 +88,7 @@ def _footer(canvas: Canvas, document: Any) -> None:
 
 
 def letter_pdf(letter: Letter, preamble: str) -> bytes:
+    _load_fonts()
     title, answers, grids = letter
     story: list[Flowable] = [
         _paragraph("Forward Capacity Market", _LABEL),
