@@ -1,7 +1,7 @@
 """A workflow is a table of states, moves and who may make them. The services, the buttons and the API all read it."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Generic, TypeVar
 
@@ -25,13 +25,23 @@ class Check:
     passed: bool
     text: str
     section: str = ""
+    # The question whose answer would mend it. A draft's page links to that.
+    question: str = field(default="", compare=False)
 
     @classmethod
     def of(cls, passed: bool, if_passed: str, if_failed: str, section: str = "") -> "Check":
         return cls(passed, if_passed if passed else if_failed, section)
 
+    def about(self, question: str) -> "Check":
+        return replace(self, question=question)
+
     def __str__(self) -> str:
         return f"{self.text} ({self.section})." if self.section else f"{self.text}."
+
+
+def about(question: str, checks: Iterable[Check]) -> list[Check]:
+    """Those that name a question of their own keep it."""
+    return [check.about(check.question or question) for check in checks]
 
 
 def require(checks: Iterable[Check]) -> None:

@@ -13,10 +13,11 @@ from portal.errors import Conflict
 from portal.web.blocks import Panel, panels_from
 from portal.web.views import DetailPage, FormPage, RecordPage
 from portal.workflow import forms, selectors, services
-from portal.workflow.definition import Move, Step, Workflow
+from portal.workflow.definition import Check, Move, Step, Workflow
+from portal.workflow.fixes import with_links
 from portal.workflow.models import Answer
 from portal.workflow.models.records import LETTER
-from portal.workflow.sections import answer_to
+from portal.workflow.sections import Section, answer_to
 
 
 class WorkflowPage(RecordPage[Any]):
@@ -32,6 +33,13 @@ class WorkflowPage(RecordPage[Any]):
     def steps(self) -> list[tuple[Step[Any], str, datetime | None]]:
         steps = self.workflow.steps_for(self.record, self.now)
         return [(step, step.party.name(self.record), step.due(self.record)) for step in steps]
+
+    def editable_sections(self) -> list[Section]:
+        return self.record.open_sections() if self.workflow.may_edit(self.user, self.record) else []
+
+    def checks_for(self, move: Move[Any]) -> list[Check]:
+        checks = self.workflow.checks_for(move, self.record, self.now)
+        return with_links(checks, self.editable_sections(), lambda section: self.url("section", section.slug))
 
     def panels(self) -> list[Panel]:
         return panels_from(self.workflow.panels, self.record, self.user, self.now)
@@ -63,7 +71,7 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
             decision=record.decisions.filter(at__gte=record.state_since).last(),
             consequence=record.history.filter(by=None, at=record.state_since).first(),
             moves=[(move, self.url("move", move.name)) for move in moves],
-            checks=workflow.checks_for(moves[0], record, self.now) if moves and not moves[0].ends_badly else [],
+            checks=self.checks_for(moves[0]) if moves and not moves[0].ends_badly else [],
             first_move=moves[0] if moves else None,
             tasks=may_edit and [(task, self.url("section", task.section.slug)) for task in self._tasks()],
             answers=self._answers(),
@@ -130,14 +138,13 @@ class MovePage(RecordFormPage):
         record, move = self.record, self.move
         possible = move.is_possible(record)
         shows_answers = possible and (move.attestation or move.is_submission) and not move.asks(record)
-        editable = record.open_sections() if self.workflow.may_edit(self.user, record) else []
         return super().get_context_data(
             record=record,
             move=move,
             possible=possible,
-            checks=self.workflow.checks_for(move, record, self.now) if possible else [],
+            checks=self.checks_for(move) if possible else [],
             answers=selectors.submitted_answers(record, move.name) if shows_answers else [],
-            change_urls={section.title: self.url("section", section.slug) for section in editable},
+            change_urls={section.title: self.url("section", section.slug) for section in self.editable_sections()},
             **kwargs,
         )
 

@@ -5,11 +5,11 @@ from decimal import Decimal
 from portal.dates import eastern_date, months_before, show_day
 from portal.market.calendar import BusinessCalendar
 from portal.web.templatetags.figures import money
-from portal.workflow.definition import Check
+from portal.workflow.definition import Check, about
 from portal.workflow.selectors import completeness_checks
 from qualification.assurance import ratings
 from qualification.assurance.models import Account, Instrument
-from qualification.assurance.models.instrument import POLICY, Kind
+from qualification.assurance.models.instrument import POLICY, RATINGS, Kind
 from qualification.assurance.position import Position
 
 LEAST_RATING: dict[str, str] = {Kind.LETTER: "A-", Kind.GUARANTY: "BBB-"}
@@ -27,22 +27,24 @@ def _within(what: str, amount: Decimal, limit_name: str, limit: Decimal) -> Chec
 def instrument_checks(instrument: Instrument, now: datetime) -> Iterator[Check]:
     yield from completeness_checks(instrument, instrument.sections())
     if instrument.amount == 0:
-        yield Check(False, "The amount must be more than zero", POLICY)
+        yield Check(False, "The amount must be more than zero", POLICY).about("amount")
     if least := LEAST_RATING.get(instrument.kind):
         grade = instrument.governing_rating
         is_enough = bool(grade) and ratings.rank(grade) <= ratings.rank(least)
-        yield Check.of(is_enough, f"The issuer is rated {grade}", f"The issuer must be rated {least} or better", POLICY)
+        yield Check.of(
+            is_enough, f"The issuer is rated {grade}", f"The issuer must be rated {least} or better", POLICY
+        ).about(RATINGS[0])
     wires = Instrument.objects.filter(company=instrument.company_id, wire_reference=instrument.wire_reference)
     if instrument.wire_reference and wires.filter(state=Instrument.State.ACCEPTED).exists():
-        yield Check(False, f"The wire {instrument.wire_reference} is already posted", POLICY)
+        yield Check(False, f"The wire {instrument.wire_reference} is already posted", POLICY).about("wire_reference")
     if instrument.is_us_bank is False:
-        yield Check(False, "A letter of credit must come from a US bank or branch", POLICY)
+        yield Check(False, "A letter of credit must come from a US bank or branch", POLICY).about("is_us_bank")
     if instrument.expires_on and instrument.expires_on < eastern_date(now):
-        yield Check(False, f"It expired on {show_day(instrument.expires_on)}", POLICY)
+        yield Check(False, f"It expired on {show_day(instrument.expires_on)}", POLICY).about("expires_on")
     if instrument.kind == Kind.GUARANTY:
         yield from _guaranty_checks(instrument, now)
     if instrument.kind == Kind.RETURN and instrument.amount:
-        yield from _return_checks(instrument, instrument.amount, now)
+        yield from about("amount", _return_checks(instrument, instrument.amount, now))
 
 
 def _guaranty_checks(guaranty: Instrument, now: datetime) -> Iterator[Check]:
@@ -64,10 +66,10 @@ def _guaranty_checks(guaranty: Instrument, now: datetime) -> Iterator[Check]:
     }
     for name, cap in caps.items():
         if cap is not None:
-            yield _within("The company's guaranty", amount + sum(others.values()), name, cap)
+            yield _within("The company's guaranty", amount + sum(others.values()), name, cap).about("amount")
     if guaranty.is_foreign:
         foreign = amount + sum(held for other, held in others.items() if other.is_foreign)
-        yield _within("Its foreign guaranty", foreign, "the cap", MOST_FOREIGN_GUARANTY)
+        yield _within("Its foreign guaranty", foreign, "the cap", MOST_FOREIGN_GUARANTY).about("amount")
 
 
 def free_collateral(position: Position, source: Instrument | None = None) -> Decimal:

@@ -7,7 +7,7 @@ from portal.market.models import Window
 from portal.market.selectors import deadline_check, passed_check
 from portal.vocabulary import ResourceType
 from portal.web.templatetags import figures
-from portal.workflow.definition import Check
+from portal.workflow.definition import Check, about
 from portal.workflow.sections import rows_of
 from portal.workflow.selectors import completeness_checks
 from qualification.delists.kinds import EXPORTS, FOR_GOOD, Kind
@@ -47,6 +47,10 @@ def opening_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield from _kind_checks(bid)
 
 
+def size_question(bid: Bid) -> str:
+    return "quantity_mw" if bid.kind == Kind.ADMINISTRATIVE else "pairs"
+
+
 def _quantity_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
     unit, summer = bid.entry.existing.unit, bid.entry.summer_mw
     total = bid.mw + sum(other.mw for other in others)
@@ -64,7 +68,7 @@ def _quantity_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
         fits = bid.mw <= lost
         yield Check(
             fits, f"The bid {'is' if fits else 'must be'} within the {shown_mw(lost)} lost at 100 degrees", bid.tariff
-        )
+        ).about("rating_at_100_mw")
 
 
 def _price_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
@@ -88,29 +92,37 @@ def _combination_checks(bid: Bid, others: list[Bid]) -> Iterator[Check]:
         if shared := set(prices) & {point.price for point in other.curve()}:
             yield Check(False, f"The {other.describe()} already has the price {figures.price(max(shared))}", GENERAL)
         if {bid.is_rationable, other.is_rationable} == {True, False}:
-            yield Check(False, f"Its rationing election must be the same as that of the {other.describe()}", GENERAL)
+            yield Check(
+                False, f"Its rationing election must be the same as that of the {other.describe()}", GENERAL
+            ).about("is_rationable")
 
 
 def terms_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield from opening_checks(bid, now)
     others = _others(bid)
     if bid.mw:
-        yield from _quantity_checks(bid, others)
+        yield from about(size_question(bid), _quantity_checks(bid, others))
     elif bid.quantity_mw is not None:
-        yield Check(False, "The capacity to export must be more than zero", bid.tariff)
+        yield Check(False, "The capacity to export must be more than zero", bid.tariff).about("quantity_mw")
     if bid.curve():
-        yield from _price_checks(bid, others)
+        yield from about("pairs", _price_checks(bid, others))
     if bid.contract_ends_on and bid.contract_ends_on < bid.period.last_day:
-        yield Check(False, f"The contract must last until {show_day(bid.period.last_day)}", bid.tariff)
+        yield Check(False, f"The contract must last until {show_day(bid.period.last_day)}", bid.tariff).about(
+            "contract_ends_on"
+        )
 
 
 def evidence_checks(bid: Bid, now: datetime) -> Iterator[Check]:
     yield from completeness_checks(bid, bid.sections())
     if any(year.capacity_price is None for year in rows_of(bid, "years")[1:]):
-        yield Check(False, "Each year after the first needs a forecast capacity price", "III.13.1.2.3.2.1.2.B")
+        yield Check(False, "Each year after the first needs a forecast capacity price", "III.13.1.2.3.2.1.2.B").about(
+            "years"
+        )
     codes = [asset.code for asset in bid.assets.all()] if bid.has_common_costs and bid.needs_review() else []
     if codes and codes.count(bid.entry.code) != 1:
-        yield Check(False, f"The station's assets must list {bid.entry.code} once", "III.13.1.2.3.1.6.1")
+        yield Check(False, f"The station's assets must list {bid.entry.code} once", "III.13.1.2.3.1.6.1").about(
+            "assets"
+        )
 
 
 def submission_checks(bid: Bid, now: datetime) -> Iterator[Check]:

@@ -56,14 +56,16 @@ def submission_checks(request: Request, now: datetime) -> Iterator[Check]:
     if works := rows_of(request, "works"):
         last, start = max(work.due_on for work in works), request.period.first_day
         late = f"The work ends on {show_day(last)}. It must end by {show_day(start)}, when the period starts"
-        yield Check.of(last <= start, "The work ends by the start of the period", late, request.tariff)
+        yield Check.of(last <= start, "The work ends by the start of the period", late, request.tariff).about("works")
     if request.kind == Kind.INCREASE and request.added_winter_mw:
         most = large_increase(request.capacity.base_winter_mw)
         yield at_most(
             "The winter increase", request.added_winter_mw, "the greater of 20% and 40 MW", most, request.tariff
-        )
+        ).about("added_winter_mw")
     if request.kind == Kind.INCREASE and request.added_summer_mw is not None:
-        yield increment_check(request.added_summer_mw, request.capacity.base_summer_mw, request.tariff)
+        yield increment_check(request.added_summer_mw, request.capacity.base_summer_mw, request.tariff).about(
+            "added_summer_mw"
+        )
         if request.investment is not None:
             schedule, mw = request.period.schedule, request.added_summer_mw
             threshold = describe_investment(schedule, mw)
@@ -72,7 +74,7 @@ def submission_checks(request: Request, now: datetime) -> Iterator[Check]:
                 f"The investment is below {threshold}",
                 f"The investment reaches {threshold}. Propose the increase as incremental new capacity",
                 request.tariff,
-            )
+            ).about("investment")
 
 
 def acceptance_checks(request: Request, now: datetime) -> Iterator[Check]:

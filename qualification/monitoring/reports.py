@@ -50,14 +50,16 @@ def _schedule_checks(report: Report, now: datetime) -> Iterator[Check]:
     counts = Counter(line.name for line in lines)
     for name in {**known, **counts}:
         if counts[name] != 1:
-            yield Check(False, f"The schedule must have “{name}” once", section)
+            yield Check(False, f"The schedule must have “{name}” once", section).about("lines")
     for line in lines:
         if fault := _line_fault(line, known.get(line.name), now):
-            yield Check(False, f"“{line.name}” {fault}", section)
+            yield Check(False, f"“{line.name}” {fault}", section).about("lines")
     operation = next((line for line in lines if line.name == Milestone.OPERATION), None)
     last = max((line for line in lines if not line.achieved_on), key=lambda line: line.planned_on, default=None)
     if operation and last and last.planned_on > operation.planned_on and (last.is_changed or operation.is_changed):
-        yield Check(False, f"“{last.name}” cannot come after commercial operation. Move that too", section)
+        yield Check(False, f"“{last.name}” cannot come after commercial operation. Move that too", section).about(
+            "lines"
+        )
 
 
 def _submission_checks(report: Report, now: datetime) -> Iterator[Check]:

@@ -9,6 +9,7 @@ from portal.vocabulary import ZoneKind
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
 from portal.workflow.selectors import completeness_checks
+from qualification.delists.checks import size_question
 from qualification.delists.kinds import FOR_GOOD
 from qualification.delists.models import Bid
 from qualification.entries.models import Entry
@@ -26,7 +27,7 @@ def in_time(agreement: Agreement, now: datetime) -> Iterator[Check]:
 def _terms_checks(agreement: Agreement) -> Iterator[Check]:
     yield from completeness_checks(agreement, agreement.sections())
     if agreement.mw == 0:
-        yield Check(False, "The capacity must be more than zero", agreement.TERMS.tariff)
+        yield Check(False, "The capacity must be more than zero", agreement.TERMS.tariff).about("mw")
 
 
 def _prorated_checks(entry: Entry) -> Iterator[Check]:
@@ -53,7 +54,7 @@ def _month_checks(composite: Composite, entry: Entry) -> Iterator[Check]:
     winter = entry.winter_months
     if not composite.months or not set(composite.months) <= set(winter):
         text = f"The months must run in order within the winter of {entry.name}, {winter[0].name} to {winter[-1].name}"
-        yield Check(False, text, "III.13.1.5(a)")
+        yield Check(False, text, "III.13.1.5(a)").about("first_month")
 
 
 def composite_submission(composite: Composite, now: datetime) -> Iterator[Check]:
@@ -106,7 +107,7 @@ def self_supply_submission(supply: SelfSupply, now: datetime) -> Iterator[Check]
             "its lesser season, less any de-list bids and multi-year awards",
             most,
             "III.13.1.6.1",
-        )
+        ).about("mw")
         if supply.partner_id == supply.company_id and supply.load_zone:
             yield from _load_checks(supply, now)
 
@@ -138,7 +139,8 @@ def bid_beside_self_supply(bid: Bid, now: datetime) -> Iterator[Check]:
     """What is self-supplied clears at any price, so it cannot also leave."""
     if supplied := sum(given(supply.mw) for supply in _standing_supply(bid.entry)):
         total = bid.mw + sum(other.mw for other in bid.siblings().filter(state__in=Bid.LIVE))
-        yield at_most("What is bid", total, "what is not self-supplied", bid.entry.summer_mw - supplied, "III.13.1.6")
+        free = bid.entry.summer_mw - supplied
+        yield at_most("What is bid", total, "what is not self-supplied", free, "III.13.1.6").about(size_question(bid))
 
 
 def _load_checks(supply: SelfSupply, now: datetime) -> Iterator[Check]:
@@ -153,12 +155,12 @@ def _load_checks(supply: SelfSupply, now: datetime) -> Iterator[Check]:
     others = [other for other in confirmed.exclude(pk=supply.pk).with_details() if other.entry.is_standing]
     share = floor_mw(market_data().peak_share(load, month) * Fraction(schedule.requirement_mw))
     total = mw + sum(other.mw for other in others)
-    yield at_most("The load's self-supply", total, "its share of the requirement", share, "III.13.1.6.1")
+    yield at_most("The load's self-supply", total, "its share of the requirement", share, "III.13.1.6.1").about("mw")
     for zone in _constraints_crossed(supply):
         crossing = mw + sum((other.mw for other in others if zone in _constraints_crossed(other)), Decimal(0))
         rights = market_data().transfer_rights(load, zone, month)
         text = f"{shown_mw(crossing)} cross the limit of {zone}, on transfer rights of {shown_mw(rights)}"
-        yield Check(crossing <= rights, text, "III.13.1.6.2")
+        yield Check(crossing <= rights, text, "III.13.1.6.2").about("load_zone")
 
 
 def _constraints_crossed(supply: SelfSupply) -> list[str]:

@@ -19,7 +19,7 @@ from portal.vocabulary import Programme, ResourceType
 from portal.web.templatetags.figures import mw
 from portal.workflow import submissions as usual
 from portal.workflow.audit import audit
-from portal.workflow.definition import Check, Move, Step, Workflow
+from portal.workflow.definition import Check, Move, Step, Workflow, about
 from portal.workflow.questions import given
 from portal.workflow.sections import Section, rows_of
 from portal.workflow.selectors import completeness_checks
@@ -66,12 +66,16 @@ def _checks(enrolment: Enrolment, now: datetime) -> Iterator[Check]:
     yield from complete
     if not all(check.passed for check in complete):
         return
-    yield running_check(_starts_on(enrolment, now))
+    yield running_check(_starts_on(enrolment, now)).about("first_day")
     yield good_standing(enrolment.company, now)
     size = f"Its customers add up to {mw(enrolment.mw)} MW"
-    yield Check.of(enrolment.mw >= p.SMALLEST_MW, size, f"{size}, and must reach 0.100 MW", "III.E.3.1")
+    yield Check.of(enrolment.mw >= p.SMALLEST_MW, size, f"{size}, and must reach 0.100 MW", "III.E.3.1").about(
+        "customers"
+    )
     if enrolment.is_generating_asset:
-        yield Check(False, "What is already qualified as a generating asset cannot take part", "III.E.1.2")
+        yield Check(False, "What is already qualified as a generating asset cannot take part", "III.E.1.2").about(
+            "is_generating_asset"
+        )
     if Asset.objects.filter(
         participant=enrolment.company, non_participant=bool(enrolment.is_market_participant)
     ).exists():
@@ -79,26 +83,34 @@ def _checks(enrolment: Enrolment, now: datetime) -> Iterator[Check]:
             True, "Note that its other assets gave the opposite answer on being a Market Participant", "III.E.1.1"
         )
     yield from _metering_checks(enrolment)
-    yield from _customer_checks(enrolment, now)
+    yield from about("customers", _customer_checks(enrolment, now))
     if enrolment.capacity_resource:
         since = Month.of(_starts_on(enrolment, now)).period
         own = Resource.objects.filter(participant=enrolment.company, type=ResourceType.ACTIVE_DEMAND, period__gte=since)
         code = enrolment.capacity_resource
         unknown = f"Your company leads no active demand resource {code!r}"
-        yield Check.of(own.filter(code=code).exists(), f"It feeds resource {code}", unknown, "III.13.7.2.2(f)")
+        yield Check.of(own.filter(code=code).exists(), f"It feeds resource {code}", unknown, "III.13.7.2.2(f)").about(
+            "capacity_resource"
+        )
 
 
 def _metering_checks(enrolment: Enrolment) -> Iterator[Check]:
     is_measured = bool(enrolment.has_interval_meters or enrolment.documents.current(PLAN))
     needs_plan = "Without interval meters, it needs a Measurement and Verification Plan"
-    yield Check.of(is_measured, "It has interval meters, or a plan", needs_plan, "III.E.1.5")
+    yield Check.of(is_measured, "It has interval meters, or a plan", needs_plan, "III.E.1.5").about(
+        "has_interval_meters"
+    )
     if enrolment.programme in p.DEMAND_PROGRAMMES and not enrolment.has_communication_system:
-        yield Check(False, "This programme needs an Internet-based Communication System", "III.E.3.1.1")
+        yield Check(False, "This programme needs an Internet-based Communication System", "III.E.3.1.1").about(
+            "has_communication_system"
+        )
     if enrolment.programme == Programme.PROFILED:
         if given(enrolment.response_percent) != round(given(enrolment.response_percent), 2):
-            yield Check(False, "Give the response factor to at most two decimals")
+            yield Check(False, "Give the response factor to at most two decimals").about("response_percent")
     elif enrolment.mw > (most := given(enrolment.maximum_load_mw) + (enrolment.net_supply_limit_mw or 0)):
-        yield Check(False, f"It cannot reduce by more than its maximum load and output, {mw(most)} MW", "III.8.2.4")
+        yield Check(
+            False, f"It cannot reduce by more than its maximum load and output, {mw(most)} MW", "III.8.2.4"
+        ).about("maximum_load_mw")
 
 
 def _customer_checks(enrolment: Enrolment, now: datetime) -> Iterator[Check]:

@@ -11,7 +11,7 @@ from portal.workflow.questions import given
 from portal.workflow.selectors import completeness_checks
 from settlement.inputs.models import DemandValue
 from settlement.measurement.figures import figures_of
-from settlement.measurement.models import SECTION, Measurement
+from settlement.measurement.models import METER_DATA, SECTION, Measurement
 from settlement.measurement.reach import month_names, reach_of
 from settlement.rules import parameters as p
 from settlement.runs.dates import last_correction
@@ -71,13 +71,15 @@ def _month_checks(report: Measurement, now: datetime) -> Iterator[Check]:
 def _audit_checks(report: Measurement, now: datetime) -> Iterator[Check]:
     day, section = given(report.audited_on), f"{VALUES}.5"
     if day > eastern_date(now):
-        yield Check(False, f"The audit cannot be dated {show_day(day)}, which is still to come", section)
+        yield Check(False, f"The audit cannot be dated {show_day(day)}, which is still to come", section).about(
+            "audited_on"
+        )
     elif not Month.of(day) < report.month <= Month.of(day).plus(p.MONTHS_OF_AUDIT_LIFE):
         yield Check(
             False,
             f"An audit of {show_day(day)} covers only the twelve months after its own, and not {report.month.name}",
             section,
-        )
+        ).about("audited_on")
     else:
         yield from _reach_checks(report, now)
 
@@ -105,13 +107,13 @@ def _figure_checks(report: Measurement) -> Iterator[Check]:
     try:
         found = figures_of(report)
     except Refusal as refusal:
-        yield from (Check(False, message) for message in refusal.messages)
+        yield from (Check(False, message).about(METER_DATA) for message in refusal.messages)
         return
     value = f"{mw(found.reduction_mw)} MW"
     yield Check(True, f"The Demand Reduction Value is {value}, {found.how}", f"{VALUES}.3")
-    for name, part in (
-        ("beyond the customer's load", found.net_supply_mw),
-        ("from new measures", report.new_measures_mw),
+    for question, name, part in (
+        ("net_supply_mw", "beyond the customer's load", found.net_supply_mw),
+        ("new_measures_mw", "from new measures", report.new_measures_mw),
     ):
         if part and part > found.reduction_mw:
-            yield Check(False, f"The {mw(part)} MW {name} is more than the whole {value}")
+            yield Check(False, f"The {mw(part)} MW {name} is more than the whole {value}").about(question)

@@ -28,17 +28,19 @@ def change_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
     material = "is a material change. Undo it, or withdraw and propose it for a later period"
     for name in _FIXED:
         if name in first and name in asked and first[name] != current.get(name):
-            yield Check(False, f"A different answer to “{label_of(Proposal, name)}” {material}", section)
+            yield Check(False, f"A different answer to “{label_of(Proposal, name)}” {material}", section).about(name)
     for name in (name for name in _SIZES if name in first and name in current):
         was, mw, season = Decimal(first[name]), Decimal(current[name]), name.removesuffix("_mw")
         if proposal.is_demand:
             if abs(mw - was) > was * DEMAND_CHANGE:
-                yield Check(False, f"A change of more than 30% from {shown_mw(was)} in {season} {material}", section)
+                yield Check(
+                    False, f"A change of more than 30% from {shown_mw(was)} in {season} {material}", section
+                ).about(name)
         elif mw > was:
-            yield Check(False, f"An increase from {shown_mw(was)} in {season} {material}", section)
+            yield Check(False, f"An increase from {shown_mw(was)} in {season} {material}", section).about(name)
         elif mw < Decimal(proposal.last_declared[name]) and (thaw := _frozen_until(proposal, now)):
             frozen = f"From 150 days before the auction until {show_time(thaw)}, {season} capacity cannot be reduced"
-            yield Check(False, frozen, section)
+            yield Check(False, frozen, section).about(name)
 
 
 def _frozen_until(proposal: Proposal, now: datetime) -> datetime | None:

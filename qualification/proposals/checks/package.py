@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from portal.dates import show_day
 from portal.web.templatetags import figures
-from portal.workflow.definition import Check
+from portal.workflow.definition import Check, about
 from portal.workflow.sections import questions_in, rows_of
 from qualification.entries import thresholds
 from qualification.entries.curves import curve_of, shape_check
@@ -38,37 +38,41 @@ def package_checks(proposal: Proposal) -> Iterator[Check]:
         (per_kw, section), schedule = _INVESTMENTS[proposal.kind], proposal.period.schedule
         enough = proposal.investment >= thresholds.investment_needed(schedule, proposal.summer_mw, per_kw)
         threshold = thresholds.describe_investment(schedule, proposal.summer_mw, per_kw)
-        yield Check(enough, f"The investment {'is' if enough else 'must be'} at least {threshold}", section)
+        yield Check(enough, f"The investment {'is' if enough else 'must be'} at least {threshold}", section).about(
+            "investment"
+        )
     if proposal.is_import:
         yield from _import_checks(proposal)
     if proposal.is_demand:
         yield from _demand_checks(proposal, has_targets="first_target_percent" in asked)
     if proposal.wants_low_offer:
-        yield from _offer_checks(proposal)
+        yield from about("offer_pairs" if proposal.is_import else "offer_floor", _offer_checks(proposal))
     if proposal.rationing_mw is not None and "rationing_mw" in asked:
-        yield _rationing_check(proposal, proposal.rationing_mw)
+        yield _rationing_check(proposal, proposal.rationing_mw).about("rationing_mw")
 
 
 def _critical_path_checks(proposal: Proposal) -> Iterator[Check]:
     operation = ("commercial operation", proposal.commercial_operation_on)
-    end = [("commissioning", proposal.commissioning_on), operation]
-    paths: list[list[tuple[str, date | None]]] = [
-        [("the closing of financing", proposal.financing_on), operation],
-        [("site construction", proposal.construction_on), *end],
-    ]
+    commissioning = ("commissioning", proposal.commissioning_on)
+    yield from _order_checks("financing_on", ("the closing of financing", proposal.financing_on), operation)
+    yield from _order_checks("construction_on", ("site construction", proposal.construction_on), commissioning)
+    yield from _order_checks("commissioning_on", commissioning, operation)
     for permit in rows_of(proposal, "permits"):
         steps = {"application for": permit.applied_on, "approval of": permit.approved_on}
-        paths.append([*((f"the {step} {permit.name}", day) for step, day in steps.items()), operation])
+        yield from _order_checks(
+            "permits", *((f"the {step} {permit.name}", day) for step, day in steps.items()), operation
+        )
     for part in rows_of(proposal, "components"):
         steps = {"order": part.ordered_on, "delivery": part.delivered_on, "testing": part.tested_on}
-        paths.append([*((f"the {step} of {part.name}", day) for step, day in steps.items()), *end])
-    faults = dict.fromkeys(
-        f"The date for {first}, {show_day(early)}, must not be after that for {second}, {show_day(late)}"
-        for path in paths
-        for (first, early), (second, late) in pairwise(path)
-        if early and late and early > late
-    )
-    yield from (Check(False, fault, "III.13.1.1.2.2.2") for fault in faults)
+        path = ((f"the {step} of {part.name}", day) for step, day in steps.items())
+        yield from _order_checks("components", *path, commissioning)
+
+
+def _order_checks(question: str, *path: tuple[str, date | None]) -> Iterator[Check]:
+    for (first, early), (second, late) in pairwise(path):
+        if early and late and early > late:
+            fault = f"The date for {first}, {show_day(early)}, must not be after that for {second}, {show_day(late)}"
+            yield Check(False, fault, "III.13.1.1.2.2.2").about(question)
 
 
 def _import_checks(proposal: Proposal) -> Iterator[Check]:
@@ -77,24 +81,32 @@ def _import_checks(proposal: Proposal) -> Iterator[Check]:
     if starts and ends:
         whole = f"the whole period, {show_day(period.first_day)} to {show_day(period.last_day)}"
         covers = starts <= period.first_day and ends >= period.last_day
-        yield Check.of(covers, f"The contract covers {whole}", f"The contract must cover {whole}", section)
+        yield Check.of(covers, f"The contract covers {whole}", f"The contract must cover {whole}", section).about(
+            "contract_starts_on"
+        )
     if proposal.contract_mw is not None and proposal.summer_mw:
         most = max(proposal.summer_mw, proposal.winter_mw or Decimal(0))
-        yield at_most("The import", most, "the contract", proposal.contract_mw, section)
+        yield at_most("The import", most, "the contract", proposal.contract_mw, section).about("contract_mw")
     is_system_backed = proposal.backing == Proposal.Backing.CONTROL_AREA
     if proposal.import_basis == (Proposal.Basis.OWNERSHIP if is_system_backed else Proposal.Basis.SYSTEM):
         text = f"“{proposal.get_import_basis_display()}” does not fit the backing “{proposal.get_backing_display()}”"
-        yield Check(False, text, section)
+        yield Check(False, text, section).about("import_basis")
 
 
 def _demand_checks(proposal: Proposal, *, has_targets: bool) -> Iterator[Check]:
     if (proposal.precision_percent or 0) > WORST_PRECISION:
-        yield Check(False, f"The plan's relative precision must be {WORST_PRECISION}% or better", "III.13.1.4.3.1")
+        yield Check(
+            False, f"The plan's relative precision must be {WORST_PRECISION}% or better", "III.13.1.4.3.1"
+        ).about("precision_percent")
     if proposal.confidence_percent is not None and proposal.confidence_percent < LEAST_CONFIDENCE:
-        yield Check(False, f"The plan's confidence must be at least {LEAST_CONFIDENCE}%", "III.13.1.4.3.1")
+        yield Check(False, f"The plan's confidence must be at least {LEAST_CONFIDENCE}%", "III.13.1.4.3.1").about(
+            "confidence_percent"
+        )
     first, second = proposal.first_target_percent, proposal.second_target_percent
     if has_targets and first is not None and second is not None and second < first:
-        yield Check(False, "The shares are cumulative, so the second cannot be below the first", "III.13.1.4.1.1.2.5")
+        yield Check(
+            False, "The shares are cumulative, so the second cannot be below the first", "III.13.1.4.1.1.2.5"
+        ).about("second_target_percent")
 
 
 def _offer_checks(proposal: Proposal) -> Iterator[Check]:
