@@ -64,6 +64,7 @@ SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Respond", "Settle", "Marke
 _menu: list[MenuItem] = []
 _todo_sources: list[TodoSource] = []
 _search_sources: list[SearchSource] = []
+_beside_queue: list[TodoSource] = []
 
 
 def add_to_menu(*items: MenuItem) -> None:
@@ -78,6 +79,11 @@ def menu_for(user: User) -> list[MenuItem]:
 def todo_source(source: TodoSource) -> TodoSource:
     _todo_sources.append(source)
     return source
+
+
+def beside_queue(source: TodoSource) -> None:
+    """For what waits for staff and has no workflow. It is shown above the review queue."""
+    _beside_queue.append(source)
 
 
 def _expanded(found: Todo | Many, is_brief: bool) -> Iterable[Todo]:
@@ -99,3 +105,7 @@ def search_source(source: SearchSource) -> None:
 
 def other_hits(user: User, text: str) -> list[Hits]:
     return [source(user, text) for source in _search_sources]
+
+
+def beside_queue_for(user: User, now: datetime) -> list[Todo]:
+    return [todo for source in _beside_queue for found in source(user, now) for todo in _expanded(found, is_brief=True)]

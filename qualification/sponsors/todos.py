@@ -1,19 +1,28 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.urls import reverse
+
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.dates import show_time
 from portal.market.models import Window
-from portal.web.registry import Todo
+from portal.web.registry import Many, Todo
 from qualification.proposals.models import Proposal
 from qualification.schedules.selectors import periods_before
 from qualification.sponsors.models import ADMITTERS, Registration
 
 
-def registrations_due(user: User, now: datetime) -> Iterator[Todo]:
+def registrations_due(user: User, now: datetime) -> Iterator[Many]:
     if user.has_role(*ADMITTERS):
-        for registration in Registration.objects.filter(state=Registration.State.PENDING):
-            yield Todo(str(registration), registration.get_absolute_url(), "Admit or refuse the company")
+        todos = (
+            Todo(str(each), each.get_absolute_url(), f"Admit or refuse it. It asked on {show_time(each.created_at)}")
+            for each in Registration.objects.filter(state=Registration.State.PENDING).order_by("pk")
+        )
+        yield Many(todos, Todo("More registrations", reverse("sponsors:list"), "Find them in the list"))
+
+
+def membership_due(user: User, now: datetime) -> Iterator[Todo]:
     outside = Registration.objects.filter(organisation=user.organisation_id, participant_since=None)
     if user.has_role(Role.MAINTAINER) and outside.exists():
         periods = periods_before(Window.Kind.MEMBERSHIP, now)

@@ -2,7 +2,8 @@ import re
 from datetime import date
 
 from django.core import mail
-from pytest_django.asserts import assertContains
+from django.urls import reverse
+from pytest_django.asserts import assertContains, assertNotContains
 
 from qualification.sponsors.models import Registration
 from tests.cycle import refused
@@ -34,6 +35,16 @@ def test_a_stranger_registers_is_admitted_and_starts_a_project(committed_world, 
     assert client.login(username="marram", password=PASSWORD)
     started = client.post("/proposals/new/", {"name": "Dune", "period": "2027-28", "kind": "generator"}, follow=True)
     assertContains(started, "from Marram Storage")
+
+
+def test_a_registration_waits_above_the_reviewers_queue_until_it_is_decided(cycle, world, client, page):
+    client.post("/register/", FORM)
+    queue, url, staff = reverse("workflow:queue"), Registration.objects.get().get_absolute_url(), page(world.reviewer)
+    assertContains(staff.get(queue), f'<a href="{url}">Registration of Marram Storage</a>')
+    assertNotContains(staff.get(queue, {"assigned": "me"}), "Marram")
+    assertNotContains(page(world.monitor).get(queue), "Marram")
+    staff.post(f"{url}admit/", {"code": "MARRAM"}, follow=True)
+    assertNotContains(staff.get(queue), "Marram")
 
 
 def test_a_refusal_is_emailed(committed_world, client, api):
