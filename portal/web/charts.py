@@ -1,10 +1,11 @@
 """Axes, bars and lines. Charts are SVG, drawn on the server, beside a table that says the same."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from math import ceil, floor
+from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
@@ -12,12 +13,36 @@ from django.utils.safestring import SafeString
 from portal.dates import Month
 from portal.numbers import KW_PER_MW
 
-MOST_TICKS = 6
 _MONTHS_APART = (1, 2, 3, 6, 12, 24, 60, 600)
-_LEFT, _RIGHT, _TOP, _BOTTOM, _LINES = 100, 850, 30, 230, 4
-_MOST_LABELS, _WIDEST = 12, Decimal(120)
+_TOP, _BOTTOM, _LINES = 30, 230, 4
+_WIDEST = Decimal(120)
+# The room that a letter takes, that a label leaves beside it, and that a month's label needs.
+_LETTER, _GAP, _TICK = 8, 12, 75
 
 Series = Mapping[str, Sequence[Decimal]]
+
+
+class Canvas(NamedTuple):
+    name: str
+    width: int
+
+
+WIDE, SLIM = Canvas("wide", 860), Canvas("slim", 360)
+
+
+def draw(template: str, lay_out: Callable[[Canvas], dict[str, Any]], **shared: Any) -> SafeString:
+    """Text cannot shrink far, so a chart is laid out at two widths. The style sheet shows the one that fits."""
+    drawings = [{"canvas": canvas, **lay_out(canvas)} for canvas in (WIDE, SLIM)]
+    return render_to_string(template, {"drawings": drawings, **shared})
+
+
+def room_for(labels: Iterable[str]) -> int:
+    return _LETTER * max(map(len, labels), default=0) + _GAP
+
+
+def spaced(labels: Sequence[tuple[Any, str]], room: Decimal | int) -> Sequence[tuple[Any, str]]:
+    """As many of an axis's labels as fit, evenly apart."""
+    return labels[:: max(ceil(len(labels) * room_for(label for _, label in labels) / room), 1)]
 
 
 @dataclass(frozen=True)
@@ -34,7 +59,7 @@ class TimeAxis:
     @property
     def ticks(self) -> list[tuple[int, str]]:
         months = Month.of(self.first).plus(1).through(Month.of(self.last))
-        apart = next(apart for apart in _MONTHS_APART if len(months) <= apart * MOST_TICKS)
+        apart = next(apart for apart in _MONTHS_APART if len(months) <= apart * ((self.right - self.left) // _TICK))
         shown = (month for month in months if (month.year * 12 + month.number - 1) % apart == 0)
         return [(self.x(month.first_day), f"{month.first_day:%b %Y}") for month in shown]
 
@@ -70,44 +95,52 @@ def bar_chart(labels: Sequence[str], parts: Series, marks: Series, unit: str = "
             spans.append((shade, place, ends[place], ends[place] + value))
             ends[place] += value
     levels = _Levels([*ups, *downs, *(value for values in marks.values() for value in values)])
-    y = levels.y
-    width = min(Decimal(_RIGHT - _LEFT) / len(labels), _WIDEST)
+    y, lines = levels.y, [(at, f"{level:,}") for at, level in levels.lines()]
+    left = room_for([unit, *(label for _, label in lines)])
 
-    def x(place: int, tenths: int) -> Decimal:
-        return round(_LEFT + width * place + width * tenths / 10, 1)
+    def lay_out(canvas: Canvas) -> dict[str, Any]:
+        right = canvas.width - _GAP
+        width = min(Decimal(right - left) / len(labels), _WIDEST)
 
-    chart = {
-        "lines": [(at, f"{level:,}") for at, level in levels.lines()],
-        "labels": [(x(place, 5), label) for place, label in enumerate(labels)][:: ceil(len(labels) / _MOST_LABELS)],
-        "bars": [(shade, x(place, 2), y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
-        "marks": ["".join(f"M{x(n, 1)} {y(v)}H{x(n, 9)}" for n, v in enumerate(values)) for values in marks.values()],
-        # A part keeps its shade whichever others are absent.
-        "part_keys": [(shade, name) for shade, name in enumerate(parts) if any(parts[name])],
-        "mark_keys": list(marks),
-    }
-    frame = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "bar_width": round(width * 6 / 10, 1), "unit": unit}
-    return render_to_string("web/bar_chart.html", chart | frame)
+        def x(place: int, tenths: int) -> Decimal:
+            return round(left + width * place + width * tenths / 10, 1)
+
+        return {
+            "right": right,
+            "bar_width": round(width * 6 / 10, 1),
+            "labels": spaced([(x(place, 5), label) for place, label in enumerate(labels)], width * len(labels)),
+            "bars": [(shade, x(place, 2), y(max(a, b)), abs(y(a) - y(b))) for shade, place, a, b in spans if a != b],
+            "marks": ["".join(f"M{x(n, 1)} {y(v)}H{x(n, 9)}" for n, v in enumerate(row)) for row in marks.values()],
+        }
+
+    # A part keeps its shade whichever others are absent.
+    keys = {"part_keys": [(shade, name) for shade, name in enumerate(parts) if any(parts[name])], "mark_keys": [*marks]}
+    return draw("web/bar_chart.html", lay_out, lines=lines, left=left, bottom=_BOTTOM, unit=unit, **keys)
 
 
 def line_chart(labels: Sequence[str], series: Mapping[str, Sequence[Decimal | None]]) -> SafeString:
     """Up to three series of MW, each level across its interval. A series breaks where it has no value."""
     kw = [value * KW_PER_MW for values in series.values() for value in values if value is not None]
     levels = _Levels([Decimal(0), *kw])
+    lines = [(y, f"{(Decimal(level) / KW_PER_MW).normalize():,f}") for y, level in levels.lines()]
+    left = room_for(["MW", *(label for _, label in lines)])
 
-    def x(place: int) -> Decimal:
-        return round(_LEFT + Decimal(_RIGHT - _LEFT) * place / len(labels), 1)
+    def lay_out(canvas: Canvas) -> dict[str, Any]:
+        right = canvas.width - _GAP
 
-    def path(values: Sequence[Decimal | None]) -> Iterator[str]:
-        for place, value in enumerate(values):
-            if value is not None:
-                joins = place and values[place - 1] is not None
-                yield f"{'L' if joins else 'M'}{x(place)} {levels.y(value * KW_PER_MW)}H{x(place + 1)}"
+        def x(place: int) -> Decimal:
+            return round(left + Decimal(right - left) * place / len(labels), 1)
 
-    chart = {
-        "lines": [(y, f"{(Decimal(level) / KW_PER_MW).normalize():,f}") for y, level in levels.lines()],
-        "labels": [(x(place), label) for place, label in enumerate(labels)][:: ceil(len(labels) / _MOST_LABELS)],
-        "paths": {name: "".join(path(values)) for name, values in series.items()},
-    }
-    return render_to_string(
-        "web/line_chart.html", chart | {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "unit": "MW"}
-    )
+        def path(values: Sequence[Decimal | None]) -> Iterator[str]:
+            for place, value in enumerate(values):
+                if value is not None:
+                    joins = place and values[place - 1] is not None
+                    yield f"{'L' if joins else 'M'}{x(place)} {levels.y(value * KW_PER_MW)}H{x(place + 1)}"
+
+        return {
+            "right": right,
+            "labels": spaced([(x(place), label) for place, label in enumerate(labels)], right - left),
+            "paths": ["".join(path(values)) for values in series.values()],
+        }
+
+    return draw("web/line_chart.html", lay_out, names=list(series), lines=lines, left=left, bottom=_BOTTOM, unit="MW")

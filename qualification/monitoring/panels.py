@@ -1,35 +1,41 @@
 from datetime import date, datetime, timedelta
+from typing import Any
 
-from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from portal.accounts.models import User
 from portal.dates import eastern_date
 from portal.web.blocks import Grid, Panel
-from portal.web.charts import TimeAxis
+from portal.web.charts import SLIM, Canvas, TimeAxis, draw
 from portal.web.templatetags import figures
 from qualification.monitoring.models import Commitment, Milestone, Report
 from qualification.monitoring.obligations import to_cover
 from qualification.proposals.models import Proposal
 
-_TOP, _ROW_HEIGHT, _MARGIN = 40, 22, timedelta(days=30)
+_TOP, _MARGIN = 40, timedelta(days=30)
 
 
 def _timeline(milestones: list[Milestone], today: date) -> SafeString:
     days = [today, *(day for m in milestones for day in (m.original_on, m.achieved_on or m.planned_on))]
-    axis = TimeAxis(min(days) - _MARGIN, max(days) + _MARGIN, 230, 612)
-    rows = [
-        {
-            "name": milestone.name,
-            "y": _TOP + _ROW_HEIGHT * position - _ROW_HEIGHT // 2,
-            "original": axis.x(milestone.original_on),
-            "latest": axis.x(milestone.achieved_on or milestone.planned_on),
-            "is_achieved": milestone.achieved_on,
-        }
-        for position, milestone in enumerate(milestones, 1)
-    ]
-    frame = {"axis": axis, "today": axis.x(today), "top": _TOP, "bottom": _TOP + _ROW_HEIGHT * len(rows)}
-    return render_to_string("monitoring/timeline.html", {"rows": rows, **frame})
+
+    def lay_out(canvas: Canvas) -> dict[str, Any]:
+        # With no room beside a milestone, its name goes above it.
+        left, height, rise = (30, 38, 10) if canvas == SLIM else (260, 22, -4)
+        axis = TimeAxis(min(days) - _MARGIN, max(days) + _MARGIN, left, canvas.width - 30)
+        rows = [
+            {
+                "name": milestone.name,
+                "y": (y := _TOP + height * position - 11),
+                "name_y": y - rise,
+                "original": axis.x(milestone.original_on),
+                "latest": axis.x(milestone.achieved_on or milestone.planned_on),
+                "is_achieved": milestone.achieved_on,
+            }
+            for position, milestone in enumerate(milestones, 1)
+        ]
+        return {"rows": rows, "axis": axis, "today": axis.x(today), "bottom": _TOP + height * len(rows)}
+
+    return draw("monitoring/timeline.html", lay_out, top=_TOP)
 
 
 def _outcome(milestone: Milestone, today: date) -> str:

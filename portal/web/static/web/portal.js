@@ -1,4 +1,4 @@
-// Every page works without this. It adds three conveniences.
+// Every page works without this. It adds conveniences.
 
 // The first use of each market term opens its meaning in place.
 function explainTerms() {
@@ -51,6 +51,34 @@ function showProgress({ target: form }) {
   addEventListener("pageshow", () => status.remove(), { once: true });
 }
 
+// On a narrow screen, a table that does not fit shows each row as a card. A list does so by its style alone.
+function foldTables(within = document) {
+  const isNarrow = matchMedia("(max-width: 60rem)").matches;
+  for (const sheet of within.querySelectorAll(".sheet:not(.stacks)")) {
+    sheet.classList.remove("folded");
+    if (!isNarrow || sheet.scrollWidth <= sheet.clientWidth) continue;
+    labelCells(sheet);
+    sheet.classList.add("folded");
+  }
+}
+
+function labelCells(sheet) {
+  const labels = [...sheet.querySelectorAll("thead th")].map((heading) => heading.textContent);
+  for (const cell of sheet.querySelectorAll(":is(tbody, tfoot) tr > *")) {
+    cell.dataset.label = labels[cell.cellIndex];
+    cell.toggleAttribute("data-long", cell.textContent.trim().length > 32);
+  }
+}
+
 if ("popover" in HTMLElement.prototype) explainTerms();
 rememberMenu();
 document.addEventListener("submit", showProgress);
+foldTables();
+document.addEventListener("htmx:afterSettle", (event) => foldTables(event.target));
+document.addEventListener("toggle", (event) => foldTables(event.target), true);
+// A phone also reports a resize when its address bar slides away, and refolding then would lose the reader's place.
+let foldedAt = innerWidth;
+addEventListener("resize", () => {
+  if (foldedAt !== innerWidth) foldTables();
+  foldedAt = innerWidth;
+});
