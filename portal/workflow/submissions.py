@@ -109,6 +109,12 @@ def ask_for_more(reopens: Mapping[str, str], by: Collection[Party[Any]], **optio
     )
 
 
+def accept(by: Collection[Party[Any]], **options: Any) -> Move[Any]:
+    return Move(
+        "accept", "Accept", "Accepted", ["submitted"], "accepted", by=by, notify=[COMPANY], is_decision=True, **options
+    )
+
+
 def reject(sources: Collection[str], by: Collection[Party[Any]], **options: Any) -> Move[Any]:
     kind: dict[str, Any] = {"ends_badly": True, "needs_reason": True, "is_decision": True, "notify": [COMPANY]}
     return Move("reject", "Reject", "Rejected", sources, "rejected", by=by, **kind, **options)

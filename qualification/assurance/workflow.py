@@ -87,16 +87,9 @@ INSTRUMENTS = Workflow(
             lock=_lock_account,
             effect=_note_sending,
         ),
-        Move(
-            "accept",
-            "Accept",
-            "Accepted",
-            [State.SUBMITTED],
-            State.ACCEPTED,
-            by=[CREDIT],
-            notify=[COMPANY],
+        usual.accept(
+            [CREDIT],
             consequence="It enters the ledger at once. For new collateral, check first that it has arrived.",
-            is_decision=True,
             asks=lambda instrument: _CAPS if instrument.kind == Kind.GUARANTY else None,
             lock=_lock_account,
             checks=checks.instrument_checks,

@@ -7,7 +7,7 @@ from portal.market.models import Window
 from portal.web.templatetags import figures
 from portal.workflow import submissions as usual
 from portal.workflow.answers import titled
-from portal.workflow.definition import Move, Step, Workflow
+from portal.workflow.definition import Step, Workflow
 from portal.workflow.letters import Letter
 from portal.workflow.questions import given
 from portal.workflow.sections import Section
@@ -88,16 +88,9 @@ REQUESTS = Workflow(
     moves=[
         usual.submit([REVIEWER], checks.submission_checks, until=Request.deadline, lock=lock_period),
         usual.resubmit({State.INFORMATION_REQUESTED: State.SUBMITTED}, [REVIEWER], checks.submission_checks),
-        Move(
-            "accept",
-            "Accept",
-            "Accepted",
-            [State.SUBMITTED],
-            State.ACCEPTED,
-            by=[REVIEWER],
-            notify=[COMPANY],
+        usual.accept(
+            [REVIEWER],
             consequence="It takes effect at once, and the company gets a letter.",
-            is_decision=True,
             asks=lambda request: _CORRECTION if request.kind == Kind.CHALLENGE else None,
             suggests=lambda request: {"granted_summer_mw": request.summer_mw, "granted_winter_mw": request.winter_mw},
             lock=lock_period,

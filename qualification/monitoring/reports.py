@@ -130,16 +130,9 @@ REPORTS = Workflow(
             [REVIEWER],
             lambda report, now: [*completeness_checks(report, report.sections()), *_schedule_checks(report, now)],
         ),
-        Move(
-            "accept",
-            "Accept",
-            "Accepted",
-            [State.SUBMITTED],
-            State.ACCEPTED,
-            by=[REVIEWER],
-            notify=[COMPANY],
+        usual.accept(
+            [REVIEWER],
             consequence="Its dates become the schedule, and what it shows as achieved counts as verified.",
-            is_decision=True,
             asks=_revision,
             lock=_lock_commitment,
             checks=_order_checks,

@@ -5,7 +5,7 @@ from portal.accounts.roles import Role
 from portal.market.models import Period
 from portal.web.blocks import store_grids
 from portal.workflow import submissions as usual
-from portal.workflow.definition import Move, Party, Step, Workflow
+from portal.workflow.definition import Party, Step, Workflow
 from portal.workflow.submissions import COMPANY
 from settlement.inputs.models import DemandValue
 from settlement.measurement.checks import report_checks, submission_checks
@@ -43,16 +43,9 @@ MEASUREMENTS = Workflow(
     moves=[
         usual.submit([SETTLEMENTS], submission_checks, lock=_lock_periods),
         usual.resubmit({State.INFORMATION_REQUESTED: State.SUBMITTED}, [SETTLEMENTS], report_checks),
-        Move(
-            "accept",
-            "Accept",
-            "Accepted",
-            [State.SUBMITTED],
-            State.ACCEPTED,
-            by=[SETTLEMENTS],
-            notify=[COMPANY],
+        usual.accept(
+            [SETTLEMENTS],
             consequence="Its value goes into settlement.",
-            is_decision=True,
             lock=_lock_periods,
             checks=report_checks,
             effect=_enter_values,

@@ -95,6 +95,16 @@ class Person:
             self.page.reload()
         self.sees(text)
 
+    def post_cash(self, amount, accepted_by):
+        self.follow("Financial assurance", "Post collateral")
+        self.tick("Cash deposit")
+        self.press("Start a draft")
+        self.complete("Terms", {"Amount": amount, "Wire reference": "FW-2291"})
+        self.follow("Submit")
+        self.press("Submit")
+        accepted_by.follow("Review queue", f"Cash deposit of {amount}.00", "Accept")
+        accepted_by.press("Accept")
+
     def run_month(self, month):
         """For settlements staff. The schedule may have started the same run a moment before."""
         self.follow("Settlement runs", "Start a run")

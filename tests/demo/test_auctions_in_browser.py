@@ -34,14 +34,7 @@ def test_one_project_from_its_show_of_interest_to_its_first_statement(person):
     people = ("Project sponsor", "Bidder", "Trader", "Reviewer", "Credit", "Auction manager")
     sponsor, bidder, trader, reviewer, credit, manager = map(person, people)
     name, june = qualify_demand_project(sponsor, reviewer, credit), months_of(PERIOD)[0]
-    sponsor.follow("Financial assurance", "Post collateral")
-    sponsor.tick("Cash deposit")
-    sponsor.press("Start a draft")
-    sponsor.complete("Terms", {"Amount": "$20,000,000", "Wire reference": "FW-1"})
-    sponsor.follow("Submit")
-    sponsor.press("Submit")
-    credit.follow("Review queue", "Cash deposit of $20,000,000.00", "Accept")
-    credit.press("Accept")
+    sponsor.post_cash("$20,000,000", accepted_by=credit)
 
     skip_past(manager, AUCTION)
     manager.follow("Home", AUCTION)
