@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from demo import collateral, cycles, outcomes, reconfiguring, responding, trading
 from demo.bidders import create_bidders
@@ -44,5 +44,7 @@ def seed(now: datetime) -> None:
     reconfiguring.seed(people, now)
     outcomes.seed(people, now)
     collateral.finish(people, now)
+    # The past sends no email, and its jobs are done, so the hundreds of tasks that it would queue have nothing to do.
+    connection.run_on_commit.clear()
     Notice.objects.update(email_pending=False)
     Notice.objects.filter(created_at__lt=today.plus(-1).start).update(read_at=now)

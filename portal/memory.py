@@ -13,3 +13,9 @@ def without_cycle_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def collect_cycles_rarely() -> None:
+    """For the rest of the process. It keeps the collector from searching every imported module, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)

@@ -1,4 +1,3 @@
-import gc
 import logging
 from datetime import timedelta
 
@@ -9,15 +8,14 @@ from rest_framework.test import APIClient
 
 from portal import clock
 from portal.accounts.tokens import issue_token
+from portal.memory import collect_cycles_rarely
 from portal.operations.guards import remove_guards
 from tests.cycle import Cycle
 from tests.world import MAY, World
 
 
 def pytest_collection_finish():
-    """Keeps the collector from searching every imported module, again and again."""
-    gc.freeze()
-    gc.set_threshold(20_000, 20, 20)
+    collect_cycles_rarely()
 
 
 @pytest.fixture

@@ -14,6 +14,8 @@ from qualification.proposals.kinds import Kind
 
 def confirmed(**which: Entry) -> list[Composite]:
     composites = Composite.objects.filter(state=Composite.State.CONFIRMED, **which)
+    if not composites.exists():  # as for most entries, and the joins cost more than asking
+        return []
     return [part for part in composites.select_related("entry__period", "winter_entry") if not part.is_void]
 
 

@@ -16,6 +16,7 @@ from demo.models import Demo
 from demo.processes import HOST, answers, running
 from demo.seed import seed
 from portal.commands import PortalCommand
+from portal.memory import collect_cycles_rarely
 from portal.standalone import BAD_INPUT
 from portal.workflow.jobs import resend_lost_jobs
 
@@ -38,6 +39,7 @@ class Command(PortalCommand):
     def execute(self, *args: Any, **options: Any) -> None:
         for stop_signal in STOP_SIGNALS:
             signal.signal(stop_signal, _interrupt)
+        collect_cycles_rarely()  # migrating and seeding
         with suppress(KeyboardInterrupt):
             super().execute(*args, **options)
         self._say("Stopped. The data are kept for next time.")
