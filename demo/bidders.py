@@ -16,7 +16,7 @@ from auctions.forward.selectors import standings
 from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import Reconfiguration
 from auctions.reconfiguration.orders import Line, place_orders
-from demo.companies import RIVALS
+from demo.companies import DEFAULTER, RIVALS
 from demo.models import Demo
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
@@ -28,7 +28,7 @@ RESOURCES_EACH = 3
 
 
 def create_bidders() -> dict[str, User]:
-    """By company ID."""
+    """By company ID. The defaulter's bids only in the past."""
     return {
         company: create_person(
             organisation=Organisation.objects.get(pk=company),
@@ -38,7 +38,7 @@ def create_bidders() -> dict[str, User]:
             roles=[Role.MAINTAINER, Role.BIDDER],
             password=None,
         )
-        for company in RIVALS
+        for company in (*RIVALS, DEFAULTER)
     }
 
 

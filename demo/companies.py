@@ -2,6 +2,7 @@
 
 SELLER, BUYER, SPONSOR, LOAD, OUTSIDER = "700101", "700102", "700103", "700201", "700301"
 PROVIDER, NON_PARTICIPANT = "700109", "700302"
+LATE_SPONSOR, DEFAULTER = "700303", "700304"
 # The automatic bidders' companies.
 RIVALS = ("700104", "700106", "700107", "700111")
 
@@ -31,7 +32,14 @@ LOADS = {
     "700207": "Tidewater Shore Utilities",
     "700208": "Copperbeech Energy Supply",
 }
-COMPANIES = {**SUPPLIERS, **LOADS, OUTSIDER: "Newcomer Energy LLC", NON_PARTICIPANT: "Pondside Pool Services"}
+COMPANIES = {
+    **SUPPLIERS,
+    **LOADS,
+    OUTSIDER: "Newcomer Energy LLC",
+    NON_PARTICIPANT: "Pondside Pool Services",
+    LATE_SPONSOR: "Thornapple Efficiency LLC",
+    DEFAULTER: "Mayfly Retrofits Inc.",
+}
 
 PLACE_STARTS = (
     *("Alder", "Birch", "Cedar", "Crane", "Falcon", "Flint", "Hemlock", "Juniper", "Larch", "Loon"),

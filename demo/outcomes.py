@@ -11,6 +11,8 @@ from portal.accounts.models import User
 from portal.dates import Month
 from portal.workflow.services import edit_record, make_move
 from qualification.assurance.services import start_instrument
+from qualification.sponsors.models import Registration
+from qualification.sponsors.services import admit, refuse, register
 from settlement.billing.models import Statement
 from settlement.disputes.models import MeterError
 from settlement.disputes.services import open_dispute, report_meter_error
@@ -32,8 +34,20 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
 
     about: dict[str, Any] = {"month": Month.of(now).plus(-5), "data": MeterError.Data.PEAK, "is_telemetry": False}
     claim |= {"actor": people["load"], "contact": "Billing desk, load@example.com"}
-    error = report_meter_error(peak_error_mw=Decimal(8), error="A mill was counted twice.", now=now, **about, **claim)
-    move("settlements", error, "reject", "The two accounts are different sites.")
+    for fault, outcome, reason in (
+        ("A mill was counted twice.", "reject", "The two accounts are different sites."),
+        ("A college has closed.", "request_information", "On which day did its service end?"),
+        ("A quarry's tag was misread.", "uphold", "The meter reader confirms it."),
+    ):
+        error = report_meter_error(peak_error_mw=Decimal(8), error=fault, now=now, **about, **claim)
+        move("settlements", error, outcome, reason)
+
+    contact = {"address": "12 Mill Race, Wexcombe", "contact_name": "Projects desk", "phone": "413-555-0163"}
+    for name, email in (("Łódź Énergie LLC", "lodz@example.com"), ("Instant Megawatts", "instant@example.com")):
+        register(name=name, email=email, about="A solar farm with a battery.", now=now, **contact)
+    refused, admitted = Registration.objects.all()[:2]
+    admit(actor=people["reviewer"], registration=admitted, code="700305", now=now)
+    refuse(actor=people["reviewer"], registration=refused, reason="No company of this name is on record.", now=now)
 
     for outcome, reason in (
         ("request_information", "No wire with this reference has come."),

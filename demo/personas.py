@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from demo.companies import BUYER, LOAD, OUTSIDER, PROVIDER, SELLER, SPONSOR
+from demo.companies import BUYER, LATE_SPONSOR, LOAD, OUTSIDER, PROVIDER, SELLER, SPONSOR
 from portal.accounts.models import ISO
 from portal.accounts.roles import Role
 
@@ -20,6 +20,7 @@ class Persona:
 PERSONAS = (
     Persona("sponsor", "Project sponsor", SPONSOR, Role.MAINTAINER, "Take a project to its letter"),
     Persona("bidder", "Bidder", SPONSOR, Role.BIDDER, "Make the sponsor's offers in an auction"),
+    Persona("late_sponsor", "Late sponsor", LATE_SPONSOR, Role.MAINTAINER, "Send an overdue report", (Role.BIDDER,)),
     Persona("trader", "Trader", SELLER, Role.MAINTAINER, "Make a de-list bid or a bilateral", (Role.BIDDER,)),
     Persona("counterparty", "Counterparty", BUYER, Role.MAINTAINER, "Confirm the trader's offers"),
     Persona("viewer", "Viewer", LOAD, Role.VIEWER, "Read a load's invoices"),

@@ -49,6 +49,12 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
         billing.pay(people["credit"], billing.issue(people, month, at))
     find_poor_performers(actor=people["reviewer"], through=Period.objects.get(pk=PERIOD), now=at)
     _submit(people["trader"], LIGHTING, SEPTEMBER.plus(3), Basis.TOTAL, now, reduction_kwh=27_000)
+    for kwh, outcome, reason in (
+        (28, "reject", "It is in MWh."),
+        (56_000, "request_information", "Why has it doubled?"),
+    ):
+        report = _submit(people["trader"], LIGHTING, SEPTEMBER.plus(4), Basis.TOTAL, now, reduction_kwh=kwh)
+        make_move(MEASUREMENTS, report, outcome, actor=people["settlements"], reason=reason, now=now)
 
 
 def _submit(

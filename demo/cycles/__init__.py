@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from demo.cycles import begun, determined, finished
+from demo.cycles import begun, determined, finished, troubled
 from demo.cycles.cycle import Cycle
 from demo.cycles.fleet import fleet_sheets
 from demo.market import new_capacity_period
@@ -31,6 +31,7 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     first, second, third = (
         Cycle(people, period_starting(year), auction, start) for year, auction in enumerate(auctions, last_year - 2)
     )
-    cleared = finished.seed(first, expires_on=today + timedelta(days=3 * 365))
+    cleared, small = finished.seed(first, expires_on=today + timedelta(days=3 * 365))
+    troubled.go_wrong(first, small, now)
     determined.seed(second, cleared, now)
     begun.seed(third, now)

@@ -40,10 +40,14 @@ def seed(cycle: Cycle, now: datetime) -> None:
     claimed = {"summer_mw": entry.summer_mw + 4, "winter_mw": entry.winter_mw}
     explanation = "Last summer's audit was repeated in September, with a higher result."
     cycle.submit("counterparty", REQUEST_STARTER, entry, "challenge", explanation=explanation, **claimed)
-    for position, outcome, reason in ((0, "accept", "The audit holds."), (1, "reject", "No audit supports it.")):
-        turbine = cycle.entry(RIVALS[0], "Turbine", position)
+    for who, position, outcome, reason in (
+        (RIVALS[0], 0, "accept", "The audit holds."),
+        (RIVALS[0], 1, "reject", "No audit supports it."),
+        (RIVALS[2], 1, "request_information", "Please attach the audit."),
+    ):
+        turbine = cycle.entry(who, "Turbine", position)
         claimed = {"summer_mw": turbine.summer_mw + 1, "winter_mw": turbine.winter_mw}
-        challenge = cycle.submit(RIVALS[0], REQUEST_STARTER, turbine, "challenge", explanation=explanation, **claimed)
+        challenge = cycle.submit(who, REQUEST_STARTER, turbine, "challenge", explanation=explanation, **claimed)
         granted = {f"granted_{name}": mw for name, mw in claimed.items() if outcome == "accept"}
         cycle.move("reviewer", challenge, outcome, reason, **granted)
     own: dict[str, Any] = {"summer_mw": Decimal(60), "technology": "storage", "queue_position": 1440}

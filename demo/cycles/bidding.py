@@ -1,6 +1,7 @@
 """The demo's Forward Capacity Auctions."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -46,20 +47,20 @@ def start(cycle: Cycle, auction: ForwardAuction) -> None:
     services.start_auction(actor=cycle.people["auction_manager"], auction=auction, now=cycle.now)
 
 
-def hold(cycle: Cycle, plant: Proposal) -> None:
+def hold(cycle: Cycle, plant: Proposal, stayers: Iterable[Proposal]) -> None:
     """The plant withdraws a quarter of itself on the way, and one dynamic de-list bid is rejected."""
     auction, manager = set_up(cycle), cycle.people["auction_manager"]
     start(cycle, auction)
     welcome = "Each round lasts 30 minutes. A project that makes no offer in a round leaves the auction."
     bidding.send_message(actor=manager, auction=auction, text=welcome, now=cycle.now)
-    entrant = auction.entrants.get(entry__proposal=plant)
+    bidders = {each: each.created_by for each in stayers} | {plant: cycle.people["bidder"]}
+    entrants = {proposal: auction.entrants.get(entry__proposal=proposal) for proposal in bidders}
     for number, price in enumerate(map(Decimal, END_PRICES), 1):
         this = rounds.open_round(actor=manager, auction=auction, end_price=price, minutes=30, now=cycle.now)
-        if entrant.zone in this.areas:
-            pairs = [(Decimal("6.2"), Decimal(150))] if number == 3 else None
-            bidding.submit_offer(
-                actor=cycle.people["bidder"], entrant=entrant, round=number, pairs=pairs, now=cycle.now
-            )
+        for proposal, entrant in entrants.items():
+            if entrant.zone in this.areas:
+                pairs = [(Decimal("6.2"), Decimal(150))] if (proposal, number) == (plant, 3) else None
+                bidding.submit_offer(actor=bidders[proposal], entrant=entrant, round=number, pairs=pairs, now=cycle.now)
         cycle.now += timedelta(minutes=45)
         delisting = this.offers.filter(entrant__entry__is_new=False).exclude(entrant__zone=SOUTHEAST)
         if number == 4 and (needed := delisting.first()):

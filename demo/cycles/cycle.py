@@ -106,9 +106,9 @@ class Cycle:
     def draft(self, name: str, kind: str, who: str = "sponsor") -> Proposal:
         return start_proposal(actor=self.people[who], name=name, period=self.period, kind=kind, now=self.now)
 
-    def post(self, who: str, kind: str, **answers: Any) -> None:
+    def post(self, who: str, kind: str, **answers: Any) -> Any:
         draft = start_instrument(actor=self.people[who], kind=kind, now=self.now)
-        self.move("credit", self.move(who, self.fill(who, draft, answers), "submit"), "accept")
+        return self.move("credit", self.move(who, self.fill(who, draft, answers), "submit"), "accept")
 
     def pay(self, proposal: Proposal) -> None:
         for deposit in proposal.project.deposits.all():

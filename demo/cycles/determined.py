@@ -5,14 +5,14 @@ from decimal import Decimal
 from typing import Any
 
 from demo.companies import BUYER, LOAD, RIVALS
-from demo.cycles import bidding
-from demo.cycles.answers import cash_flows, send_package, show_interest, static_costs
-from demo.cycles.cycle import Cycle, pairs
+from demo.cycles import bidding, rivals
+from demo.cycles.answers import send_package, show_interest
+from demo.cycles.cycle import Cycle
 from demo.cycles.progress import report_progress
 from portal.accounts.models import Organisation
 from portal.market.models import Window
-from qualification.delists.workflow import BID_STARTER
 from qualification.offers.workflow import COMPOSITE_STARTER, SELF_SUPPLY_STARTER
+from qualification.postings.services import publish_due
 from qualification.proposals.models import Proposal
 from qualification.proposals.services import carry_over
 
@@ -22,6 +22,7 @@ Date = Window.Kind
 def seed(cycle: Cycle, cleared_in_part: Proposal, now: datetime) -> None:
     cycle.go_to(Date.EXISTING_NOTIFICATION)
     cycle.notify_existing()
+    rivals.seed(cycle, now)
     _bids(cycle)
     wind = _projects(cycle, cleared_in_part)
     _rival_project(cycle)
@@ -47,18 +48,12 @@ def seed(cycle: Cycle, cleared_in_part: Proposal, now: datetime) -> None:
 
 def _bids(cycle: Cycle) -> None:
     cycle.go_to(Date.RETIREMENT, -2)
-    old = cycle.entry("counterparty", "Turbine", 2)
-    terms = {"pairs": pairs(("15", old.summer_mw)), **(cash_flows(old.summer_mw, 190) if old.summer_mw > 20 else {})}
-    retirement = cycle.submit("counterparty", BID_STARTER, old, "retirement", **terms)
+    retirement = rivals.bid_to_retire(cycle, "counterparty", 2)
     cycle.go_to(Date.RETIREMENT_POSTING)
-    cycle.sweep()
+    publish_due(cycle.now)  # a whole sweep could open a progress report that nobody here sends
 
     cycle.go_to(Date.EXISTING_QUALIFICATION, -2)
-    statics = []
-    for who, price in (("trader", "9.5"), ("counterparty", "8")):
-        entry = cycle.entry(who, "Turbine")
-        terms = {"pairs": pairs((price, entry.summer_mw)), **static_costs(entry.summer_mw, 70)}
-        statics.append(cycle.submit(who, BID_STARTER, entry, "static", **terms))
+    statics = [rivals.bid_static(cycle, who, price) for who, price in (("trader", "9.5"), ("counterparty", "8"))]
 
     cycle.go_to(Date.RETIREMENT_DETERMINATION)
     cycle.move("monitor", retirement, "determine", "The cash flows support the price.")

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
-from demo.cycles import bidding
+from demo.cycles import bidding, troubled
 from demo.cycles.answers import send_package, show_interest
 from demo.cycles.cycle import Cycle, pairs
 from portal.dates import eastern_date
@@ -16,8 +16,8 @@ from qualification.proposals.models import Proposal
 Date = Window.Kind
 
 
-def seed(cycle: Cycle, expires_on: date) -> Proposal:
-    """Returns a project that cleared in part."""
+def seed(cycle: Cycle, expires_on: date) -> tuple[Proposal, troubled.Projects]:
+    """Returns a project that cleared in part, and those that will go wrong."""
     cycle.go_to(Date.EXISTING_NOTIFICATION)
     cycle.notify_existing()
 
@@ -57,6 +57,8 @@ def seed(cycle: Cycle, expires_on: date) -> Proposal:
     for proposal in (plant, tie):
         cycle.move("reviewer", proposal, "qualify")
 
+    small = troubled.qualify(cycle)
+
     cycle.go_to(Date.FCM_DEPOSIT, -2)
     cycle.post("sponsor", "cash", amount=Decimal(400_000), wire_reference="FCM deposit 1")
     for kind in (Date.FINAL_NOTIFICATION, Date.INFORMATIONAL_FILING):
@@ -64,8 +66,7 @@ def seed(cycle: Cycle, expires_on: date) -> Proposal:
         cycle.sweep()
     cycle.go_to(Date.AUCTION)
     cycle.now += timedelta(hours=6, minutes=1)
-    bidding.hold(cycle, plant)
+    bidding.hold(cycle, plant, small)
     letter = {"issuer": "Wexcombe Savings Bank", "is_us_bank": True, "sp_rating": "A", "expires_on": expires_on}
     cycle.post("sponsor", "letter", amount=Decimal(1_000_000), **letter)
-    cleared: Proposal = Proposal.objects.get(pk=plant.pk)
-    return cleared
+    return Proposal.objects.get(pk=plant.pk), small

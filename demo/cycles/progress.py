@@ -1,4 +1,4 @@
-"""The reports of the demo's one project under construction."""
+"""The reports of the sponsor's project under construction."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -9,13 +9,17 @@ from qualification.monitoring.reports import open_reports
 from qualification.proposals.models import Proposal
 
 
+def reporting_day(now: datetime, *, quarters_ago: int) -> datetime:
+    return min(quarter_of(now).plus(-3 * quarters_ago).start + timedelta(days=2, hours=10), now)
+
+
 def report_progress(cycle: Cycle, proposal: Proposal, now: datetime) -> None:
     """Its last two quarters. In the first a permit comes early, and in the second its transformer slips."""
     commitment = proposal.commitment
     for quarters_ago, slip in ((1, timedelta()), (0, timedelta(days=45))):
-        cycle.now = min(quarter_of(now).plus(-3 * quarters_ago).start + timedelta(days=2, hours=10), now)
+        cycle.now = reporting_day(now, quarters_ago=quarters_ago)
         open_reports(cycle.now)
-        report = commitment.reports.latest("month")
+        report = commitment.reports.get(month=quarter_of(cycle.now).plus(-1))
         lines = [line.cells() for line in report.lines.all()]
         for line in lines:
             is_due = line["planned_on"] < eastern_date(cycle.now) or "applied for" in line["name"]

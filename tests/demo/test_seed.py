@@ -3,6 +3,7 @@ from collections import Counter
 from datetime import date, timedelta
 
 import pytest
+from django.apps import apps
 from django.db import connection
 from django.db.models import Max
 from django.test.utils import CaptureQueriesContext
@@ -20,8 +21,9 @@ from portal.accounts.roles import Role
 from portal.dates import Month, eastern_time
 from portal.errors import Refusal
 from portal.market.models import Resource, Window
-from portal.workflow.models import AuditEntry
+from portal.workflow.models import AuditEntry, Job
 from qualification.assurance.models import Account
+from qualification.monitoring.models import Commitment
 from qualification.postings.models import Posting
 from settlement.bilaterals.models import Bilateral, Kind
 from settlement.billing.models import Statement
@@ -38,6 +40,30 @@ ITEMS_OF_2009 = {
     "demand_penalty_credit",
     "export_load_charge",
 }
+# A record that its own company left or gave up shows nothing new, so these need only appear in some workflow.
+COMMONPLACE = {"draft", "withdrawn", "lapsed"}
+NEVER_SEEN = {"new", "discarded"}
+NOT_SEEDED = {
+    # The visitor brings these about.
+    "base.Auction": {"cleared", "finished", "cancelled"},
+    "availability.Finding": {"submitted", "lifted", "handed_over"},
+    "load_response.PilotOffer": {"oversize", "passed_over", "opted_out", "rejected"},
+    "offers.Composite": {"rejected"},
+    "deposits.Invoice": {"cancelled"},
+    "monitoring.Commitment": {"void"},
+    # It lasts only until staff notify it.
+    "entries.Entry": {"computed"},
+}
+
+
+def states_that_no_record_has():
+    lacking, seen = {}, set()
+    for model in set(apps.get_models()) - {Job}:  # a job's state is the worker's doing
+        if "State" in dir(model) and "state" in {field.name for field in model._meta.local_fields}:
+            held = set(model.objects.values_list("state", flat=True))
+            lacking[model._meta.label] = set(model.State.values) - held - COMMONPLACE - NEVER_SEEN
+            seen |= held
+    return {name: states for name, states in {**lacking, "anywhere": COMMONPLACE - seen}.items() if states}
 
 
 def lists_that_query_for_each_row(client):
@@ -58,9 +84,17 @@ def demo_mode(settings):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("now", [eastern_time(date(2027, 6, 1)), eastern_time(date(2028, 2, 29), 23, 59)], ids=str)
-def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, now):
+@pytest.mark.parametrize(
+    "now",
+    [eastern_time(date(2027, 7, 1)), eastern_time(date(2027, 6, 1)), eastern_time(date(2028, 2, 29), 23, 59)],
+    ids=str,
+)
+def test_whatever_the_date_every_state_is_shown_windows_are_open_and_past_months_have_statements(db, now, caplog):
     seed(now)
+    assert [record.getMessage() for record in caplog.records if record.levelname == "ERROR"] == []
+    assert states_that_no_record_has() == NOT_SEEDED
+    assert Commitment.objects.get(proposal__project__name="Curlew Point Station").state == "monitored"
+    assert Line.objects.filter(item__contains="forfeit").exists()
     today, open_kinds = Month.of(now), {"monthly_bilateral", "third_annual_bilateral", "show_of_interest"}
     assert {window.kind for window in Window.objects.open_at(now)} == open_kinds
     assert Window.objects.not_closed_at(now).filter(kind__in=["renewable", "retirement"]).count() == 3
@@ -76,7 +110,7 @@ def test_whatever_the_date_windows_are_open_and_past_months_have_statements(db, 
     assert set(ForwardAuction.objects.values_list("state", flat=True)) == {"planned", "running", "approved"}
     assert Reconfiguration.objects.filter(month=today.plus(2), opens_at__lt=now, state="running").exists()
     assert Reconfiguration.objects.get(month=today).state == "approved"
-    assert [account.state for account in Account.objects.exclude(state="good")] == ["short"]
+    assert sorted(account.state for account in Account.objects.exclude(state="good")) == ["short", "suspended"]
     assert Resource.objects.filter(period=today.period).count() == 250
     assert AuditEntry.objects.aggregate(latest=Max("at"))["latest"] <= now
 
