@@ -12,7 +12,7 @@ def test_a_resources_obligation_by_month_and_source_with_the_cause_of_each_entry
         ["July 2023", "100.000", "0.000", "100.000", "120.000"],
     ]
     assertContains(response, f'<a href="{deal.get_absolute_url()}">{deal}</a>')
-    assertContains(response, '<rect class="part-4"', count=2)  # the key, and June's bar
+    assertContains(response, '<rect class="part-4"', count=3)  # the key, and June's bar at two widths
     client = api(world.viewer)
     assert (
         client.get(f"/api/v1/resources/{alder.pk}/positions/").data["results"][0]["by_source"]["bilateral"] == "-10.000"

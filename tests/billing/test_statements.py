@@ -108,7 +108,7 @@ def test_two_clicks_reach_the_formula_and_each_interval(world, page, api):
     response = page(world.viewer).get(line.get_absolute_url())
     assertContains(response, "(180 − 100 × 1.6 + 0 − 5) × 1,200 ÷ 12")
     assertContains(response, "= $1,500.00")
-    assertContains(response, "<svg", count=4)  # the chart and its three keys
+    assertContains(response, "<svg", count=5)  # the chart at two widths, and its three keys
     assertNotContains(response, "Birch")
     [event] = api(world.viewer).get(f"/api/v1/lines/{line.pk}/events/").data["results"]
     assert event["grids"][0]["rows"] == [

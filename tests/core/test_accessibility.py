@@ -16,6 +16,8 @@ pytestmark = pytest.mark.slow
 PARTS = 4
 SITE = "http://127.0.0.1"
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
+SCROLLS_SIDEWAYS = """[...document.querySelectorAll('.sheet:not(:has([rowspan])), .chart')]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => `${box.ariaLabel ?? 'A chart'} scrolls sideways`)"""
 
 
 def every_page(world, urls, page, part):
@@ -49,6 +51,7 @@ def test_axe_finds_nothing_and_no_page_is_wider_than_a_phone(world, urls, page, 
             tab.set_viewport_size(PHONE)
             tab.goto(f"{SITE}/{name}")
             found = ["too wide"] * tab.evaluate("document.documentElement.scrollWidth > innerWidth")
+            found += tab.evaluate(SCROLLS_SIDEWAYS)
             if number % 5:  # every page has the same frame, so one in five is enough for the phone's
                 tab.set_viewport_size(DESKTOP)
             if found := found + violations(tab):

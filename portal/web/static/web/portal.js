@@ -57,6 +57,7 @@ function foldTables(within = document) {
   for (const sheet of within.querySelectorAll(".sheet:not(.stacks)")) {
     sheet.classList.remove("folded");
     if (!isNarrow || sheet.scrollWidth <= sheet.clientWidth) continue;
+    if (sheet.querySelector("[rowspan]")) continue; // its cells belong to no one row
     labelCells(sheet);
     sheet.classList.add("folded");
   }
