@@ -13,6 +13,11 @@ from qualification.assurance.position import Position
 from qualification.assurance.workflow import WARNINGS
 
 
+def _chase(account: Account) -> str:
+    action = f"Chase {figures.money(account.required - account.posted)} of collateral"
+    return f"It is suspended. {action}" if account.state == Account.State.SUSPENDED else action
+
+
 def collateral_due(user: User, now: datetime) -> Iterator[Todo | Many]:
     if user.has_role(Role.MAINTAINER):
         for account in Account.objects.filter(pk=user.organisation_id).exclude(short_from=None):
@@ -20,7 +25,7 @@ def collateral_due(user: User, now: datetime) -> Iterator[Todo | Many]:
             yield Todo("Financial assurance", account.get_absolute_url(), action, account.cure_by or account.short_from)
     if user.has_role(Role.CREDIT):
         short = Account.objects.exclude(cure_by=None).select_related("company").order_by("cure_by", "pk")
-        todos = (Todo(str(each), each.get_absolute_url(), each.get_state_display(), each.cure_by) for each in short)
+        todos = (Todo(str(each), each.get_absolute_url(), _chase(each), each.cure_by) for each in short)
         yield Many(todos, Todo("More companies are short", reverse("assurance:list"), "Find them in the list"))
         for instrument in Instrument.objects.filter(
             state=Instrument.State.ACCEPTED, expires_on__lt=eastern_date(now + WARNINGS[0])

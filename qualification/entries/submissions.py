@@ -27,7 +27,7 @@ class AboutEntry(Submission):
         abstract = True
 
     def summary(self) -> str:
-        return f"{self.entry.name} ({self.entry.code}) in {self.period_id}, from {self.company}"
+        return f"Resource {self.entry.code} in {self.period_id}, from {self.company}"
 
     def siblings(self) -> "models.QuerySet[Any]":
         return type(self)._default_manager.filter(entry=self.entry_id).exclude(pk=self.pk)

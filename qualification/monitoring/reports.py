@@ -161,7 +161,8 @@ REPORTS = Workflow(
         Move("cancel", "Cancel", "No longer needed", [*Report.UNSENT, State.INFORMATION_REQUESTED], State.CANCELLED),
     ],
     steps=[
-        Step(Report.UNSENT, COMPANY, "Check and submit it", Report.deadline),
+        Step([State.DRAFT], COMPANY, "Check and submit it", Report.deadline),
+        Step([State.OVERDUE], COMPANY, "It is overdue. To keep the award, submit it", Report.deadline),
         Step([State.SUBMITTED], REVIEWER, "Review the report"),
         Step([State.INFORMATION_REQUESTED], COMPANY, "Answer the ISO's request", Report.deadline),
     ],

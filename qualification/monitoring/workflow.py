@@ -217,6 +217,7 @@ COMMITMENTS = Workflow(
     moves=[*_PROGRESS, *_DEFERRAL, *_FAILURE],
     steps=[
         Step([State.AT_RISK], REVIEWER, "Consult the sponsor, and terminate it or let it continue"),
+        Step([State.AT_RISK], COMPANY, "It may be terminated. Say in a comment why it should continue"),
         Step([State.WITHDRAWN], REVIEWER, "Terminate it"),
         Step([State.OPERATING], REVIEWER, "Record its audit"),
         Step(

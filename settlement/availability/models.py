@@ -51,7 +51,7 @@ class Finding(CompanyRecord):
         return reverse("findings:detail", args=[self.pk])
 
     def summary(self) -> str:
-        return f"{self.resource_name} ({self.resource}), on its availability through {self.through_id}"
+        return f"Resource {self.resource}, on its availability through {self.through_id}"
 
     def sections(self) -> list[Section]:
         return [Section("remedy", "Remedy", SECTION, self.QUESTIONS)]

@@ -76,6 +76,14 @@ def test_a_suspended_company_cannot_trade_until_it_cures(cycle, world, owe, page
     assert subjects(world.buyer, *CREDIT_WORDS)[1:] == ["In default, and suspended", "The shortfall is cured"]
 
 
+def test_credit_staff_are_told_what_to_chase(cycle, world, owe, page):
+    owe(250)
+    for later, words in ((0, ">Chase $250.00 of collateral"), (3, "It is suspended. Chase $250.00 of collateral")):
+        cycle.at(MAY + timedelta(days=later))
+        cycle.sweep()
+        assert words in page(world.credit).get("/").text
+
+
 def test_after_three_days_down_two_sweeps_at_once_do_each_thing_once(committed_world, cycle, owe):
     owe(1)
     cycle.sweep()

@@ -135,6 +135,13 @@ def test_a_missed_report_is_noticed_and_applied_once_however_the_sweep_runs(comm
     assert cycle.move(award, "permit", "reviewer", reason="It has caught up").state == "monitored"
 
 
+def test_the_sponsors_home_page_warns_of_an_overdue_report_and_then_of_termination(cycle, award, world, page):
+    for day, warning in ((date(2024, 4, 9), "It is overdue"), (date(2024, 4, 19), "It may be terminated")):
+        cycle.at(day)
+        cycle.sweep()
+        assertContains(page(world.seller).get("/"), warning)
+
+
 def test_monthly_reports_follow_a_slip_until_the_milestone_is_achieved(cycle):
     award = awarded(cycle, package={"financing_on": date(2024, 3, 1)})
     later = {FINANCING: {"planned_on": date(2024, 5, 20)}}
