@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db import connection, transaction
+from django.db import transaction
 
 from demo import collateral, cycles, outcomes, reconfiguring, responding, trading
 from demo.bidders import create_bidders
@@ -44,7 +44,5 @@ def seed(now: datetime) -> None:
     reconfiguring.seed(people, now)
     outcomes.seed(people, now)
     collateral.finish(people, now)
-    # The past sends no email, so hundreds of tasks would find nothing to do. The sweep resends any job that waits.
-    connection.run_on_commit.clear()
     Notice.objects.update(email_pending=False)
     Notice.objects.filter(created_at__lt=today.plus(-1).start).update(read_at=now)

@@ -17,7 +17,8 @@ PARTS = 4
 SITE = "http://127.0.0.1"
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
 SCROLLS_SIDEWAYS = """[...document.querySelectorAll('.sheet:not(:has([rowspan])), .chart')]
-    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => `${box.ariaLabel ?? 'A chart'} scrolls sideways`)"""
+    .filter(box => box.scrollWidth > box.clientWidth + 1)
+    .map(box => `${box.ariaLabel ?? 'A chart'} scrolls sideways`)"""
 
 
 def every_page(world, urls, page, part):
