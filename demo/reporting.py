@@ -50,10 +50,10 @@ def seed(people: Mapping[str, User], now: datetime) -> None:
     find_poor_performers(actor=people["reviewer"], through=Period.objects.get(pk=PERIOD), now=at)
     _submit(people["trader"], LIGHTING, SEPTEMBER.plus(3), Basis.TOTAL, now, reduction_kwh=27_000)
     for kwh, outcome, reason in (
-        (28, "reject", "It is in MWh."),
-        (56_000, "request_information", "Why has it doubled?"),
+        (58, "reject", "It is in MWh."),
+        (116_000, "request_information", "Why has it doubled?"),
     ):
-        report = _submit(people["trader"], LIGHTING, SEPTEMBER.plus(4), Basis.TOTAL, now, reduction_kwh=kwh)
+        report = _submit(people["trader"], LIGHTING, AUGUST, Basis.TOTAL, now, reduction_kwh=kwh)
         make_move(MEASUREMENTS, report, outcome, actor=people["settlements"], reason=reason, now=now)
 
 
