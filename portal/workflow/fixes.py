@@ -16,7 +16,7 @@ class LinkedCheck(Check):
 def _linked(check: Check, sections: Sequence[Section], url_of: Callable[[Section], str]) -> Check:
     for section in () if check.passed else sections:
         is_asked = check.question in section.questions
-        if is_asked or check.question in section.documents or check.text.startswith(f"{section.title} still needs"):
+        if is_asked or check.question in section.documents:
             url = url_of(section) + (f"#field-{check.question}" if is_asked else "")
             return LinkedCheck(check.passed, check.text, check.section, place=section.title, url=url)
     return check

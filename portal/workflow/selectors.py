@@ -23,9 +23,17 @@ class Task:
     """A section, and how far it has got."""
 
     section: Section
-    # The labels of its blank questions and absent documents.
-    missing: list[str]
+    # The labels of its blank questions and absent documents, by name.
+    gaps: dict[str, str]
     is_started: bool
+
+    @property
+    def missing(self) -> list[str]:
+        return list(self.gaps.values())
+
+    @property
+    def first_gap(self) -> str:
+        return next(iter(self.gaps), "")
 
 
 def for_audience(rows: QuerySet[Any], user: User) -> QuerySet[Any]:
@@ -39,19 +47,20 @@ def history_for(record: WorkflowRecord, user: User) -> QuerySet[Any]:
     return history if user.reads_drafts else history.filter(is_drafting=False)
 
 
+def _missing(record: Record, section: Section, attached: set[str]) -> dict[str, str]:
+    absent = (kind for kind in section.documents if kind not in attached and kind not in section.optional)
+    return {
+        **{name: label_of(type(record), name) for name in unanswered(record, section)},
+        **{kind: f"{record.document_kinds()[kind]} (a document)" for kind in absent},
+    }
+
+
 def tasks_of(record: Record, sections: Iterable[Section]) -> list[Task]:
     attached = {document.kind for document in record.current_documents()}
     return [
         Task(
             section,
-            [
-                *(label_of(type(record), name) for name in unanswered(record, section)),
-                *(
-                    f"{record.document_kinds()[kind]} (a document)"
-                    for kind in section.documents
-                    if kind not in attached and kind not in section.optional
-                ),
-            ],
+            _missing(record, section, attached),
             any(kind in attached for kind in section.documents)
             or any(not is_blank(answer_to(record, name)) for name in section.questions),
         )
@@ -61,7 +70,9 @@ def tasks_of(record: Record, sections: Iterable[Section]) -> list[Task]:
 
 def completeness_checks(record: Record, sections: Iterable[Section]) -> list[Check]:
     unfinished = [
-        Check(False, f"{task.section.title} still needs: {'; '.join(task.missing)}", task.section.tariff)
+        Check(
+            False, f"{task.section.title} still needs: {'; '.join(task.missing)}", task.section.tariff, task.first_gap
+        )
         for task in tasks_of(record, sections)
         if task.missing
     ]

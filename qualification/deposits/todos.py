@@ -1,36 +1,50 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.web.registry import Todo
+from portal.dates import Month
+from portal.web.registry import Many, Todo
 from portal.web.templatetags import figures
 from qualification.deposits.models import Deposit, Invoice
 from qualification.deposits.statements import why_not_yet
+from qualification.existing.models import Award
 from qualification.proposals.models import Proposal
 
 
-def deposits_due(user: User, now: datetime) -> Iterator[Todo]:
-    is_credit = user.has_role(Role.CREDIT)
-    if not (is_credit or user.has_role(Role.MAINTAINER)):
-        return
-    deposits = Deposit.objects.visible_to(user)
+def _unpaid(user: User) -> Iterator[Invoice]:
     # Once a project has ended, reconciling cancels what it has not paid, and invoices any costs instead.
-    still_matters = Q(kind=Invoice.Kind.FINAL) | Q(
-        deposit__in=deposits.filter(project__proposals__state__in=Proposal.LIVE)
-    )
-    due = Invoice.objects.filter(still_matters, deposit__in=deposits, state=Invoice.State.DUE)
-    for invoice in due.select_related("deposit__project"):
-        action = f"{'Record the payment of' if is_credit else 'Pay'} {invoice}, {figures.money(invoice.amount)}"
-        yield Todo(
-            str(invoice.deposit),
-            invoice.deposit.get_absolute_url(),
-            action,
-            invoice.record_by if is_credit else invoice.due_at,
-        )
-    ended = deposits.filter(reconciled_at=None).exclude(project__proposals__state__in=Proposal.LIVE)
-    for deposit in ended if is_credit else ():
+    deposits = Deposit.objects.visible_to(user)
+    is_live = Q(deposit__in=deposits.filter(project__proposals__state__in=Proposal.LIVE))
+    due = Invoice.objects.filter(Q(kind=Invoice.Kind.FINAL) | is_live, deposit__in=deposits, state=Invoice.State.DUE)
+    return due.select_related("deposit__project").order_by("due_at", "pk").iterator(50)
+
+
+def _invoice_todo(invoice: Invoice, deed: str, due: datetime) -> Todo:
+    action = f"{deed} {invoice}, {figures.money(invoice.amount)}"
+    return Todo(str(invoice.deposit), invoice.deposit.get_absolute_url(), action, due)
+
+
+def _to_reconcile(now: datetime) -> Iterator[Todo]:
+    """Most ended projects wait for their period, and the query spares asking each of those why."""
+    terminated = Award.objects.filter(unit__code=OuterRef("entry__code"), period=OuterRef("period_id"), mw=0)
+    awaits_period = Q(state=Proposal.State.CLOSED, period__gt=Month.of(now).period) & ~Exists(terminated)
+    going_on = Proposal.objects.filter(Q(state__in=Proposal.LIVE) | awaits_period)
+    ended = Deposit.objects.filter(reconciled_at=None).exclude(project__in=going_on.values("project"))
+    for deposit in ended.select_related("project").iterator(50):
         if not why_not_yet(deposit, now):
             yield Todo(str(deposit), deposit.get_absolute_url(), "Record any last costs, and reconcile it")
+
+
+def deposits_due(user: User, now: datetime) -> Iterator[Todo | Many]:
+    if user.has_role(Role.MAINTAINER):
+        yield from (_invoice_todo(invoice, "Pay", invoice.due_at) for invoice in _unpaid(user))
+    if user.has_role(Role.CREDIT):
+        to_record = (_invoice_todo(each, "Record the payment of", each.record_by) for each in _unpaid(user))
+        yield Many(to_record, Todo("More deposits are unpaid", reverse("deposits:list"), "Find them in the list"))
+        yield Many(
+            _to_reconcile(now), Todo("More deposits to reconcile", reverse("deposits:list"), "Find them in the list")
+        )

@@ -22,7 +22,7 @@ def invoices_to_pay(user: User, now: datetime) -> Iterator[Todo]:
 def statement_to_check(user: User, now: datetime) -> Iterator[Todo]:
     latest = Statement.objects.visible_to(user).first() if user.has_role(*PARTICIPANT_ROLES) else None
     if latest and now <= latest.disputable_until:
-        title = f"Your statement for {latest.month.name}, of {money(latest.total)}"
+        title = f"{latest}, for {latest.month.name}, of {money(latest.printed_total)}"
         action = "Check it, and dispute any line that is wrong"
         yield Todo(title, latest.get_absolute_url(), action, latest.disputable_until, is_optional=True)
 

@@ -21,7 +21,10 @@ def fixes(response):
 def test_a_proposal_links_what_is_missing_and_what_is_wrong(cycle, world, page):
     draft = cycle.draft(commercial_operation_on=date(2027, 6, 2), contact_phone="")
     sponsor, url = page(world.seller), draft.get_absolute_url()
-    expected = [("contacts/", "Contacts"), ("project/#field-commercial_operation_on", "The project")]
+    expected = [
+        ("contacts/#field-contact_phone", "Contacts"),
+        ("project/#field-commercial_operation_on", "The project"),
+    ]
     submit = move_url("proposals", draft)
     assert fixes(sponsor.get(url)) == expected
     assert fixes(sponsor.get(submit)) == expected
