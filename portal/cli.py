@@ -1,9 +1,11 @@
 """The `fcm` command, which `manage.py` also runs."""
 
+import gc
 import io
 import os
 import sys
 from importlib import import_module
+from typing import NoReturn
 
 # These need no settings, database or broker, so they start without Django.
 STANDALONE_COMMANDS = {
@@ -15,12 +17,20 @@ STANDALONE_COMMANDS = {
 }
 
 
+def _run_standalone(module: str, arguments: list[str]) -> NoReturn:
+    """The process is short-lived, so it never searches its objects for cycles: not while importing, nor at exit."""
+    gc.disable()
+    status = import_module(module).main(arguments)
+    gc.freeze()
+    sys.exit(status)
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # results are files, whatever the locale
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     if command in STANDALONE_COMMANDS:
-        sys.exit(import_module(STANDALONE_COMMANDS[command]).main(sys.argv[2:]))
+        _run_standalone(STANDALONE_COMMANDS[command], sys.argv[2:])
     if command == "demo":
         os.environ["FCM_DEMO"] = "true"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")

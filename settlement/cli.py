@@ -45,7 +45,8 @@ def open_market(path: Path, participant: str | None) -> TableSet:
 
 def report(path: Path, month: Month, output_format: str, participant: str | None, resettlement: bool = False) -> str:
     market = open_market(path, participant)
-    settlement = settle(engine_input(market if resettlement else without_late_transfers(market, month)), month)
+    counted = market if resettlement else without_late_transfers(market, month)
+    settlement = settle(engine_input(counted), month, explain=output_format == "json")
     warn(settlement.warnings)
     lines = [line for line in settlement.lines if participant in (None, line.participant)]
     return _FORMATS[output_format](month, lines)

@@ -10,7 +10,7 @@ import polars as pl
 
 from portal.tables.cells import Cells, read_cells
 from portal.tables.faults import ROW, BadInput, Fault, Findings
-from portal.tables.schema import THOUSANDTHS, Column, Number, Table
+from portal.tables.schema import THOUSANDTHS, Column, Kind, Number, Table
 from portal.tables.sources import Sheet
 from portal.wording import counted
 
@@ -101,7 +101,7 @@ def _has_decimal_commas(file: str, cells: Cells, table: Table, findings: Finding
 
 def _read_column(file: str, cells: pl.DataFrame, column: Column, decimal_comma: bool, findings: Findings) -> pl.Expr:
     kind = column.kind
-    default = pl.lit(None if column.default is None else kind.to_cell(column.default), kind.dtype)
+    default = pl.lit(None, kind.dtype) if column.default is None else pl.lit(_as_cells(kind, [column.default])).first()
     if column.name not in cells.columns:
         return default.alias(column.name)
     text = pl.col(column.name)
@@ -121,17 +121,24 @@ def _read_column(file: str, cells: pl.DataFrame, column: Column, decimal_comma: 
         faulty = cells.filter(text.is_in(list(causes))).select(ROW, cause=text.replace_strict(causes))
         findings.add_rows(file, faulty, column.name, "{cause}")
 
-    results = pl.Series([kind.to_cell(value) for value in parsed.values()], dtype=kind.dtype)
+    results = _as_cells(kind, parsed.values())
     if not parsed:
         value = pl.lit(None, kind.dtype) if plain is None else plain
     elif not causes and results.to_list() == list(parsed):
         value = text
     else:
-        value = text.replace_strict(list(parsed), results, default=None, return_dtype=kind.dtype)
+        value = pl.lit(results).gather(text.cast(pl.Enum(list(parsed)), strict=False).to_physical())
         value = value if plain is None else pl.coalesce(plain, value)
     return (value if column.default is None else pl.when(text.is_null()).then(default).otherwise(value)).alias(
         column.name
     )
+
+
+def _as_cells(kind: Kind | Number, values: Iterable[Any]) -> pl.Series:
+    cells = [kind.to_cell(value) for value in values]
+    if kind.dtype == THOUSANDTHS:  # given a Decimal, Polars stops to import NumPy
+        return pl.Series(list(map(str, cells)), dtype=pl.String).cast(THOUSANDTHS)
+    return pl.Series(cells, dtype=kind.dtype)
 
 
 def _plain_numbers(texts: pl.Series, *, signed: bool) -> pl.Series:
@@ -157,8 +164,17 @@ def _parse_each(texts: Iterable[str], parse: Callable[[str], Any]) -> tuple[dict
     return parsed, causes
 
 
+def _rises(keys: pl.DataFrame) -> bool:
+    """Whether each row's key follows the one before, as in most long files. Seeing so is quicker than hashing."""
+    follows = pl.lit(False)
+    for key in map(pl.col, reversed(keys.columns)):
+        follows = (key > key.shift()) | ((key == key.shift()) & follows)
+    return bool(keys.lazy().select(follows.fill_null(False).sum()).collect().item() == keys.height - 1)
+
+
 def _without_repeats(file: str, frame: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
-    if frame.select(table.key).hash_rows().n_unique() == frame.height:  # keys that differ in hash, differ
+    keys = frame.select(table.key)
+    if _rises(keys) or keys.hash_rows().n_unique() == frame.height:  # keys that differ in hash, differ
         return frame
     identified = pl.all_horizontal(
         pl.col(column.name).is_not_null()

@@ -102,13 +102,20 @@ def check_rows(market: TableSet, table: Table, findings: Findings, names: Mappin
         noun, among = target.key[-1], (names or {}).get(target.name, target.name)
         named = pl.col(column).is_in(market[target][noun].implode())
         findings.add_rows(file, market[table].filter(~named), column, f"no {noun} {{{column}!r}} is in {among}")
-        if dated is not None and "period" in target.key:
+        if dated is not None and "period" in target.key and not _is_alike_in_every_period(market, target):
             absent = _absent_in_period(dated, column, market[target].select("period", pl.col(noun).alias(column)))
             absent = absent.filter(named, ~pl.col("may_lie_outside"))
             cause = f"{noun} {{{column}!r}} has no row in {among} for period {{period}}"
             findings.add_rows(file, absent, column, cause)
     if dated is not None and _can_be_referred_to(market, t.RESOURCES):
         check_resource_types(table, dated, market[t.RESOURCES], file, findings)
+
+
+def _is_alike_in_every_period(market: TableSet, table: Table) -> bool:
+    """Then whatever it lists at all, it lists for a row's own period."""
+    listed, periods = market[table].select(table.key), market[t.PERIODS]["period"].unique()
+    in_known_periods = listed.filter(pl.col("period").is_in(periods.implode())).n_unique()
+    return in_known_periods == listed[table.key[-1]].n_unique() * len(periods)
 
 
 def _absent_in_period(dated: pl.DataFrame, column: str, listed: pl.DataFrame) -> pl.DataFrame:

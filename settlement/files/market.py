@@ -59,12 +59,12 @@ def with_late_transfers(market: TableSet) -> TableSet:
 
 def engine_input(market: TableSet) -> m.Market:
     def rows(table: Table, row_type: type[Row]) -> list[Row]:
-        names = [field.name for field in fields(row_type) if field.name in table.names]  # type: ignore[arg-type]
+        if table not in market:
+            return []
         columns = table.values(market[table], exact=Fraction)
-        return [
-            row_type(**dict(zip(names, row, strict=True)))
-            for row in zip(*(columns[name] for name in names), strict=True)
-        ]
+        # Fields that are not columns come last, and keep their defaults.
+        names = [field.name for field in fields(row_type) if field.name in columns]  # type: ignore[arg-type]
+        return list(map(row_type, *(columns[name] for name in names)))
 
     response = lr.ResponseMarket(
         terms=rows(r.TERMS, lr.Terms),

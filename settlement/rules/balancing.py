@@ -22,7 +22,7 @@ class Member:
         self.at_stop_loss = limit.forgiven > 0
         self.room = limit.room // CENT * CENT  # rounded down, so that no charge passes the stop-loss
         # What the stop-loss forgave, less the credits that it has since given up.
-        self.forgiven = round_to_cent(limit.forgiven)
+        self.forgiven = round_to_cent(limit.forgiven) if self.at_stop_loss else ZERO
         self.charged = ZERO
 
 
@@ -74,16 +74,9 @@ def _charge_deficiency(pool: _Pool, members: Mapping[str, Member], book: Book) -
     left, obligations = pool.net_payments, total(member.cso for member in paying.values())
 
     def charge(member: Member, amount: Fraction, *inputs: Term) -> None:
-        room = (
-            Term(
-                f"{pool.name}: your performance payment that the stop-loss protects",
-                member.limit.protected,
-                Unit.DOLLARS,
-            ),
-            Term(f"{pool.name}: your stop-loss floor", member.limit.floor, Unit.DOLLARS),
-            Term(f"{pool.name}: your room above the floor, less any earlier pool's charge", member.room, Unit.DOLLARS),
-        )
-        _add(book, pool, member, -amount, *room, *inputs)
+        book.add(_account(member), -amount)
+        if book.explains:
+            _cite(book, pool, member, -amount, *_room(pool, member), *inputs)
         member.room -= amount
         member.charged += amount
 
@@ -98,14 +91,23 @@ def _charge_deficiency(pool: _Pool, members: Mapping[str, Member], book: Book) -
         charge(paying.pop(name), member.room)
     if not paying:
         book.leave_unplaced(-left, f"{pool.name}: no resource has room for the rest of the deficiency")
+    shared = (
+        Term(f"{pool.name}: shared by obligation, after those that reached the stop-loss", -left, Unit.DOLLARS),
+        Term(f"{pool.name}: obligations sharing it", obligations, Unit.MW),
+    )
     for name, amount in share(left, {name: member.cso for name, member in paying.items()}).items():
-        book.show(_account(paying[name]), "−{} × {} ÷ {}", left, paying[name].cso, obligations)
-        charge(
-            paying[name],
-            amount,
-            Term(f"{pool.name}: shared by obligation, after those that reached the stop-loss", -left, Unit.DOLLARS),
-            Term(f"{pool.name}: obligations sharing it", obligations, Unit.MW),
-        )
+        if book.explains:
+            book.show(_account(paying[name]), "−{} × {} ÷ {}", left, paying[name].cso, obligations)
+        charge(paying[name], amount, *shared)
+
+
+def _room(pool: _Pool, member: Member) -> tuple[Term, ...]:
+    limit = member.limit
+    return (
+        Term(f"{pool.name}: your performance payment that the stop-loss protects", limit.protected, Unit.DOLLARS),
+        Term(f"{pool.name}: your stop-loss floor", limit.floor, Unit.DOLLARS),
+        Term(f"{pool.name}: your room above the floor, less any earlier pool's charge", member.room, Unit.DOLLARS),
+    )
 
 
 def _credit_excess(pool: _Pool, members: Mapping[str, Member], book: Book) -> None:
@@ -131,26 +133,31 @@ def _credit_excess(pool: _Pool, members: Mapping[str, Member], book: Book) -> No
         Term(f"{pool.name}: obligations not at stop-loss, sharing that", total(others.values()), Unit.MW),
     )
     for name, member in members.items():
-        book.show(_account(member), "{} × {} ÷ {}", excess, member.cso, shared[1].value)
+        account = _account(member)
+        amount = credits[name] - given_up[name] if name in given_up else credits[name] + extras[name]
+        book.add(account, amount)
+        member.forgiven -= given_up.get(name, ZERO)
+        if not book.explains:
+            continue
+        book.show(account, "{} × {} ÷ {}", excess, member.cso, shared[1].value)
         if name in given_up:
-            book.show(_account(member), "−{}", given_up[name])
-            member.forgiven -= given_up[name]
+            book.show(account, "−{}", given_up[name])
             lost = Term(f"{pool.name}: given up for the stop-loss that you received", -given_up[name], Unit.DOLLARS)
-            _add(book, pool, member, credits[name] - given_up[name], *shared, lost)
+            _cite(book, pool, member, amount, *shared, lost)
+        elif released:
+            book.show(account, "{} × {} ÷ {}", released, member.cso, shared_again[1].value)
+            _cite(book, pool, member, amount, *shared, *shared_again)
         else:
-            if released:
-                book.show(_account(member), "{} × {} ÷ {}", released, member.cso, shared_again[1].value)
-            _add(book, pool, member, credits[name] + extras[name], *shared, *(shared_again if released else ()))
+            _cite(book, pool, member, amount, *shared)
 
 
 def _account(member: Member) -> Account:
     return Account.of(member.resource, Item.PERFORMANCE_BALANCING)
 
 
-def _add(book: Book, pool: _Pool, member: Member, amount: Fraction, *inputs: Term) -> None:
-    book.add(
+def _cite(book: Book, pool: _Pool, member: Member, amount: Fraction, *inputs: Term) -> None:
+    book.cite(
         _account(member),
-        amount,
         pool.term,
         Term(f"{pool.name}: your obligation", member.cso, Unit.MW),
         *inputs,

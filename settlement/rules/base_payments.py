@@ -1,6 +1,6 @@
 """Monthly payments for obligations (III.13.7.1.1)."""
 
-from portal.numbers import KW_PER_MW, to_mw
+from portal.numbers import KW_PER_MW, Fraction, to_mw
 from portal.vocabulary import Source, label
 from settlement.rules import parameters as p
 from settlement.rules.book import Account, Book, Term, Unit
@@ -21,22 +21,24 @@ _ITEMS = {
 def pay_obligations(month: ObligationMonth, book: Book) -> None:
     _warn_of_unprorated_prices(month, book)
     for resource, rows in month.obligations.items():
-        for row in (row for row in rows if row.source in _ITEMS):
-            account, name = (
-                Account.of(month.resources[resource], _ITEMS[row.source]),
-                row.reference or label(row.source),
-            )
-            paid_mw = month.paid_mw(row)
-            book.add(
-                account,
-                paid_mw * KW_PER_MW * row.price,
-                Term(f"{name}: obligation {'shed' if row.mw < 0 else 'taken on'}", row.mw, Unit.MW),
-                *([Term(f"{name}: paid for while it waits for transmission", paid_mw, Unit.MW)] * (paid_mw != row.mw)),
-                *_indexing(name, row),
-                *_proration(month, name, row),
-                Term(f"{name}: price", row.price, Unit.CAPACITY_PRICE),
-            )
-            book.show(account, "{} × 1,000 × {}", paid_mw, row.price)
+        for row in rows:
+            if item := _ITEMS.get(row.source):
+                account, paid_mw = Account.of(month.resources[resource], item), month.paid_mw(row)
+                book.add(account, paid_mw * KW_PER_MW * row.price)
+                if book.explains:
+                    book.cite(account, *_inputs(month, row, paid_mw))
+                    book.show(account, "{} × 1,000 × {}", paid_mw, row.price)
+
+
+def _inputs(month: ObligationMonth, row: Obligation, paid_mw: Fraction) -> list[Term]:
+    name = row.reference or label(row.source)
+    return [
+        Term(f"{name}: obligation {'shed' if row.mw < 0 else 'taken on'}", row.mw, Unit.MW),
+        *([Term(f"{name}: paid for while it waits for transmission", paid_mw, Unit.MW)] * (paid_mw != row.mw)),
+        *_indexing(name, row),
+        *_proration(month, name, row),
+        Term(f"{name}: price", row.price, Unit.CAPACITY_PRICE),
+    ]
 
 
 def _indexing(name: str, row: Obligation) -> list[Term]:

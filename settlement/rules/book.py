@@ -101,8 +101,10 @@ class Line(NamedTuple):
 
 
 class Book:
-    def __init__(self) -> None:
-        self._amounts: dict[Account, Fraction] = defaultdict(Fraction)
+    def __init__(self, *, explains: bool = True) -> None:
+        # Explanations cost more than amounts, so a rule that books a line for every resource asks before it makes one.
+        self.explains = explains
+        self._amounts: dict[Account, Fraction] = {}
         self._inputs: dict[Account, list[Term]] = defaultdict(list)
         self._workings: dict[Account, list[Working]] = defaultdict(list)
         self.warnings: list[str] = []
@@ -110,11 +112,18 @@ class Book:
         self.unplaced: list[tuple[Fraction, str]] = []
 
     def add(self, account: Account, amount: Fraction, *inputs: Term) -> None:
-        self._amounts[account] += amount
-        self._inputs[account] += inputs
+        so_far = self._amounts.get(account)
+        self._amounts[account] = amount if so_far is None else so_far + amount
+        if inputs:
+            self.cite(account, *inputs)
+
+    def cite(self, account: Account, *inputs: Term) -> None:
+        if self.explains:
+            self._inputs[account] += inputs
 
     def show(self, account: Account, text: str, *values: Fraction | int) -> None:
-        self._workings[account].append(Working(text, values))
+        if self.explains:
+            self._workings[account].append(Working(text, values))
 
     def adjust_rounded(self, account: Account, cents: Fraction, *inputs: Term) -> None:
         """Moves a line by whole cents. It is rounded first, as a half cent would round the other way across zero."""
@@ -154,8 +163,8 @@ class Book:
         return bool(weights)
 
     def lines(self, edition: Edition) -> list[Line]:
-        inputs, workings = self._inputs, self._workings
+        inputs, workings, cents = self._inputs, self._workings, self.cents()
         return [
-            Line(*account, Decimal(f"{cents}e-2"), inputs[account], workings[account], edition)
-            for account, cents in sorted(self.cents().items())
+            Line(*account, Decimal(f"{cents[account]}e-2"), inputs.get(account, ()), workings.get(account, ()), edition)
+            for account in sorted(cents, key="\0".join)  # the order of the tuples, in a third of the time
         ]

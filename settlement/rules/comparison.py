@@ -78,7 +78,7 @@ def compare_editions(market: Market, month: Month) -> Comparison:
         under = replace(market, periods=[replace(period, rules=edition) for period in market.periods])
         rules = AvailabilityOnly() if lacks_demand_data and edition == Edition.RULES_2009 else None
         try:
-            settlement = settle(under, month, rules=rules)
+            settlement = settle(under, month, rules=rules, explain=False)
         except CannotSettle as error:
             raise CannotSettle(f"{month} cannot be settled under the {edition} rules. {error}") from error
         lines[edition] = settlement.lines

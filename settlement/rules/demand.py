@@ -39,7 +39,8 @@ class Variance:
     @property
     def indexed_price(self) -> Fraction | None:
         """That of its multi-year elections, weighted by their MW."""
-        rows = [row for row in self.month.obligations[self.resource.resource] if row.indexed_from and row.mw > 0]
+        own = self.month.obligations.get(self.resource.resource, ())
+        rows = [row for row in own if row.indexed_from and row.mw > 0]
         return total(row.mw * row.price for row in rows) / total(row.mw for row in rows) if rows else None
 
     @property

@@ -23,7 +23,8 @@ Trial = Callable[[], object]
 class PerformanceRules(Protocol):
     """One instance settles one period's months in order, and keeps what carries over."""
 
-    def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> None: ...
+    def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> Scoring | None:
+        """Gives the scores, in a month that has any."""
 
     def carry(self, month: ObligationMonth, book: Book) -> bool:
         """Takes from an earlier month what carries over, or says that this needs the whole month settled."""
@@ -39,8 +40,8 @@ class PayForPerformance:
     def __init__(self) -> None:
         self._to_date = PeriodToDate()
 
-    def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> None:
-        pay_for_performance(month, self._to_date, book)
+    def settle(self, month: ObligationMonth, loads: Mapping[Load, Fraction], book: Book) -> Scoring | None:
+        return pay_for_performance(month, self._to_date, book)
 
     def carry(self, month: ObligationMonth, book: Book) -> bool:
         pay_for_performance(month, self._to_date, book)

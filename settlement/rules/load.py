@@ -79,52 +79,58 @@ def net_prices(month: ObligationMonth, rent_by_zone: Mapping[str, Fraction]) -> 
 
 def load_positions(month: ObligationMonth) -> dict[Load, LoadPosition]:
     positions = _positions(month)
-    peak_loads = _peak_loads_by_zone(month, positions)
+    peak_loads = peak_loads_by_zone(month)
     system_peak = total(zone.peak_mw for zone in month.zones.values())
     system_requirement = total(month.cso_by_zone().values()) + total(row.hqicc for row in positions.values())
-    for (_, name), position in positions.items():
-        zone = month.zones[name]
+    for name, zone in month.zones.items():
         zone_requirement = system_requirement * zone.peak_mw / system_peak
-        position.requirement = zone_requirement * position.peak / peak_loads[name] if position.peak else ZERO
-        position.inputs = (
+        of_zone = (
             Term("System requirement: all obligations plus HQICC", system_requirement, Unit.MW),
             Term("The zone's peak, two years before", zone.peak_mw, Unit.MW),
             Term("The system's peak, two years before", system_peak, Unit.MW),
             Term("The zone's requirement: its share of the system's", zone_requirement, Unit.MW),
-            Term("Your peak contribution", position.peak, Unit.MW),
-            Term("All peak contributions in the zone", peak_loads[name], Unit.MW),
         )
+        all_peaks = Term("All peak contributions in the zone", peak_loads[name], Unit.MW)
+        for position in (position for (_, where), position in positions.items() if where == name):
+            position.requirement = zone_requirement * position.peak / peak_loads[name] if position.peak else ZERO
+            position.inputs = (*of_zone, Term("Your peak contribution", position.peak, Unit.MW), all_peaks)
     return dict(sorted(positions.items()))
 
 
 def charge_load(month: ObligationMonth, prices: Mapping[str, NetPrice], book: Book) -> dict[Load, Fraction]:
     """Adds each load's charge, and returns the Capacity Load Obligations."""
     positions = load_positions(month)
+    obligations = {load: position.obligation for load, position in positions.items()}
     for load, position in positions.items():
-        net = prices[load[1]]
-        if position.obligation < 0 and position.transferred_in < 0:
+        account, net = Account.of_load(load, Item.LOAD_CHARGE), prices[load[1]]
+        if obligations[load] < 0 and position.transferred_in < 0:
             book.warn(f"Participant {load[0]} sheds more load obligation than it has in {load[1]}, so earns a credit.")
-        book.add(
-            Account.of_load(load, Item.LOAD_CHARGE),
-            -position.obligation * KW_PER_MW * net.price,
-            *position.inputs,
-            Term("Your Capacity Requirement: your share of the zone's", position.requirement, Unit.MW),
-            Term("Less your HQICC", position.hqicc, Unit.MW),
-            Term("Less your self-supply", position.self_supply, Unit.MW),
-            Term("Plus load obligation taken on, net of that shed", position.transferred_in, Unit.MW),
-            *(Term(f"Of which {name}", mw, Unit.MW) for name, mw in sorted(position.transfers.items()) if name),
-            Term("Capacity Load Obligation", position.obligation, Unit.MW),
-            *net.inputs,
-        )
-        parts = (position.requirement, position.hqicc, position.self_supply, position.transferred_in)
-        book.show(Account.of_load(load, Item.LOAD_CHARGE), "−({} − {} − {} + {}) × 1,000 × {}", *parts, net.price)
+        book.add(account, -obligations[load] * KW_PER_MW * net.price)
+        if book.explains:
+            _explain_charge(account, position, net, book)
     for name, net in prices.items():
         if not net.auction_mw:
             book.leave_unplaced(
                 round_to_cent(net.peak_energy_rent - net.auction_payments),
                 f"{name} has auction payments or Peak Energy Rent, but no auction MW to carry them into its price",
             )
-    return {load: position.obligation for load, position in positions.items()}
+    return obligations
+
+
+def _explain_charge(account: Account, position: LoadPosition, net: NetPrice, book: Book) -> None:
+    book.cite(
+        account,
+        *position.inputs,
+        Term("Your Capacity Requirement: your share of the zone's", position.requirement, Unit.MW),
+        Term("Less your HQICC", position.hqicc, Unit.MW),
+        Term("Less your self-supply", position.self_supply, Unit.MW),
+        Term("Plus load obligation taken on, net of that shed", position.transferred_in, Unit.MW),
+        *(Term(f"Of which {name}", mw, Unit.MW) for name, mw in sorted(position.transfers.items()) if name),
+        Term("Capacity Load Obligation", position.obligation, Unit.MW),
+        *net.inputs,
+    )
+    parts = (position.requirement, position.hqicc, position.self_supply, position.transferred_in)
+    book.show(account, "−({} − {} − {} + {}) × 1,000 × {}", *parts, net.price)
 
 
 def _positions(month: ObligationMonth) -> dict[Load, LoadPosition]:
@@ -140,20 +146,21 @@ def _positions(month: ObligationMonth) -> dict[Load, LoadPosition]:
         if transfer.covers(month.month):
             positions[transfer.from_participant, transfer.zone].transfers[transfer.reference or ""] -= transfer.mw
             positions[transfer.to_participant, transfer.zone].transfers[transfer.reference or ""] += transfer.mw
-    for name in month.obligations:
+    for name, rows in month.self_supply.items():
         resource = month.resources[name]
-        for row in month.self_supply(name):
+        for row in rows:
             positions[row.supplied_to or resource.participant, resource.zone].self_supply += row.mw
     return positions
 
 
-def _peak_loads_by_zone(month: ObligationMonth, positions: Mapping[Load, LoadPosition]) -> dict[str, Fraction]:
-    by_zone = dict.fromkeys(month.zones, ZERO)
-    for (_, zone), position in positions.items():
-        by_zone[zone] += position.peak
-    listed = {row.zone for row in month.market.peak_loads if row.covers(month.month)}
+def peak_loads_by_zone(month: ObligationMonth) -> dict[str, Fraction]:
+    """Raises CannotSettle unless every zone has load to bear its share."""
+    by_zone: dict[str, Fraction] = {}
+    for row in month.market.peak_loads:
+        if row.covers(month.month):
+            by_zone[row.zone] = by_zone.get(row.zone, ZERO) + row.peak_mw
     unserved = [
-        name for name, zone in month.zones.items() if name not in listed or (zone.peak_mw and not by_zone[name])
+        name for name, zone in month.zones.items() if name not in by_zone or (zone.peak_mw and not by_zone[name])
     ]
     if unserved:
         raise CannotSettle(f"peak_loads has no load in {', '.join(unserved)} for {month.month}.")

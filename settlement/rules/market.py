@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
+from operator import attrgetter
 
 import polars as pl
 
@@ -293,6 +295,17 @@ class Market:
     demand_values: Sequence[DemandValue] = ()
     dispatch: Sequence[Dispatch] = ()
     critical_hours: Sequence[CriticalHour] = ()
+
+    # Sorted, so that the order of rows changes neither an amount nor its explanation. Every month shares the work.
+    @cached_property
+    def resources_in_order(self) -> list[Resource]:
+        return sorted(self.resources, key=attrgetter("resource"))
+
+    @cached_property
+    def obligations_in_order(self) -> list[Obligation]:
+        return sorted(
+            self.obligations, key=lambda row: (row.resource, row.source, row.reference or "", row.mw, row.price)
+        )
 
     def names(self) -> dict[str, str]:
         """Of every resource and asset that a line can be about, by ID."""

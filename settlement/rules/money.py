@@ -16,6 +16,10 @@ def total(amounts: Iterable[Fraction]) -> Fraction:
     return sum(amounts, ZERO)
 
 
+def at_least_zero(amount: Fraction) -> Fraction:
+    return amount if amount > 0 else ZERO
+
+
 def round_to_cent(amount: Fraction) -> Fraction:
     return scaled(amount, 2) * CENT
 

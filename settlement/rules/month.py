@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain
 
 from portal.dates import Month
 from portal.numbers import Fraction
 from portal.vocabulary import Edition, ResourceType, Source, ZoneKind
 from settlement.rules.errors import CannotSettle
 from settlement.rules.market import LeadChange, Market, Obligation
-from settlement.rules.money import ZERO, total
+from settlement.rules.money import ZERO, at_least_zero, total
 
 
 def leads_at_start(changes: Iterable[LeadChange], month: Month) -> dict[str, str]:
@@ -32,29 +34,35 @@ class ObligationMonth:
         self.market = market
         self.month = month
         self.period = period
-        # Sorted, so that the order of rows changes neither an amount nor its explanation.
+        self.is_2009 = period.rules == Edition.RULES_2009
         self.zones = dict(sorted((zone.zone, zone) for zone in market.zones if zone.period == period.period))
-        self.resources = dict(sorted((row.resource, row) for row in market.resources if row.period == period.period))
+        self.resources = {row.resource: row for row in market.resources_in_order if row.period == period.period}
         for name, lead in leads_at_start(market.lead_changes, month).items():
             self.resources[name] = replace(self.resources[name], participant=lead)
         self.waits = {row.resource: row for row in market.transmission_waits if row.covers(month)}
-        awards = {(row.resource, row.price): row for row in market.multi_year_awards if row.period == period.period}
         if not self.zones:
             raise CannotSettle(f"Period {period.period} has no rows in zones.")
         self.rest_of_pool = next(zone for zone in self.zones.values() if zone.kind == ZoneKind.REST_OF_POOL)
 
-        self.obligations: dict[str, list[Obligation]] = defaultdict(list)
-        in_month = (row for row in market.obligations if row.covers(month))
-        for row in sorted(in_month, key=lambda row: (row.resource, row.source, row.reference or "", row.mw, row.price)):
-            award = awards.get((row.resource, row.price)) if row.source == Source.FCA else None
-            indexed = replace(row, price=award.indexed_price, indexed_from=award) if award else row
-            self.obligations[row.resource].append(indexed)
-        self._cso = {resource: total(row.mw for row in rows) for resource, rows in self.obligations.items()}
+        self.obligations: dict[str, list[Obligation]] = {}
+        self._cso: dict[str, Fraction] = {}
+        for row in market.obligations_in_order:
+            if not row.covers(month):
+                continue
+            if row.resource in self._cso:
+                self.obligations[row.resource].append(row)
+                self._cso[row.resource] += row.mw
+            else:
+                self.obligations[row.resource], self._cso[row.resource] = [row], row.mw
+        self._index_prices()
         self._prorate_emergency_generation()
 
-    @property
-    def is_2009(self) -> bool:
-        return self.period.rules == Edition.RULES_2009
+    def _index_prices(self) -> None:
+        for award in (row for row in self.market.multi_year_awards if row.period == self.period.period):
+            rows = self.obligations.get(award.resource, [])
+            for place, row in enumerate(rows):
+                if row.source == Source.FCA and row.price == award.price and not row.indexed_from:
+                    rows[place] = replace(row, price=award.indexed_price, indexed_from=award)
 
     def emergency_rows(self) -> list[Obligation]:
         """What emergency generation cleared in the Forward Capacity Auction."""
@@ -63,8 +71,10 @@ class ObligationMonth:
 
     def _prorate_emergency_generation(self) -> None:
         """III.13.7.2.5.2 of the 2009 rules. In a period with no limit, the rows' prices already allow for it."""
-        limit, rows = self.period.emergency_limit_mw, self.emergency_rows()
-        if not self.is_2009 or limit is None or (cleared := total(row.mw for row in rows)) <= limit:
+        if not self.is_2009 or (limit := self.period.emergency_limit_mw) is None:
+            return
+        rows = self.emergency_rows()
+        if (cleared := total(row.mw for row in rows)) <= limit:
             return
         for row in rows:
             own = self.obligations[row.resource]
@@ -81,12 +91,12 @@ class ObligationMonth:
         return self._cso.get(resource, ZERO)
 
     def positive_cso(self, resource: str) -> Fraction:
-        return max(self.cso(resource), ZERO)
+        return at_least_zero(self._cso.get(resource, ZERO))
 
     def paid_mw(self, row: Obligation) -> Fraction:
         """While it waits for transmission, obligation above the audited amount is not paid (III.13.7.1.1(a))."""
         wait = self.waits.get(row.resource)
-        if row.source != Source.FCA or wait is None:
+        if wait is None or row.source != Source.FCA:
             return row.mw
         if wait.audited_mw is None:
             return ZERO if self.is_2009 else row.mw
@@ -94,8 +104,18 @@ class ObligationMonth:
         unpaid = min(max(self.cso(row.resource) - wait.audited_mw, ZERO), cleared)
         return row.mw * (1 - unpaid / cleared) if cleared > 0 else row.mw
 
-    def self_supply(self, resource: str) -> list[Obligation]:
-        return [row for row in self.obligations.get(resource, ()) if row.source == Source.SELF_SUPPLY]
+    @cached_property
+    def self_supply(self) -> dict[str, list[Obligation]]:
+        """The rows of each resource that has any."""
+        found, self_supply = defaultdict(list), Source.SELF_SUPPLY
+        for row in chain.from_iterable(self.obligations.values()):
+            if row.source == self_supply:
+                found[row.resource].append(row)
+        return dict(found)
+
+    def self_supplied_mw(self, resource: str) -> Fraction:
+        rows = self.self_supply.get(resource)
+        return total(row.mw for row in rows) if rows else ZERO
 
     def cso_by_zone(self) -> dict[str, Fraction]:
         by_zone = dict.fromkeys(self.zones, ZERO)

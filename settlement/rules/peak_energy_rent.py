@@ -2,10 +2,9 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import NamedTuple
 
 import polars as pl
 
@@ -18,7 +17,7 @@ from settlement.rules.book import Account, Book, Term, Unit, Working
 from settlement.rules.errors import CannotSettle
 from settlement.rules.items import Item
 from settlement.rules.market import Market, Period, Resource
-from settlement.rules.money import ZERO, total
+from settlement.rules.money import ZERO, at_least_zero, total
 from settlement.rules.month import ObligationMonth
 
 
@@ -76,68 +75,74 @@ class RentHistory:
         return p.PROXY_HEAT_RATE * pick(price for price in (oil, row.gas) if price is not None)
 
 
-def pays_rent(month: ObligationMonth, resource: Resource) -> bool:
-    self_supply = total(row.mw for row in month.self_supply(resource.resource))
-    is_exempt = resource.type in p.EXEMPT_FROM_PER[month.period.rules] or resource.resource in month.waits
-    has_rent = month.period.period < p.FIRST_PERIOD_WITHOUT_PER
-    return has_rent and not is_exempt and month.cso(resource.resource) > max(self_supply, ZERO)
+def _rent_payers(month: ObligationMonth) -> Iterator[Resource]:
+    if month.period.period >= p.FIRST_PERIOD_WITHOUT_PER:
+        return
+    exempt = p.EXEMPT_FROM_PER[month.period.rules]
+    for name, resource in month.resources.items():
+        is_exempt = resource.type in exempt or name in month.waits
+        if not is_exempt and month.cso(name) > at_least_zero(month.self_supplied_mw(name)):
+            yield resource
 
 
 def zones_with_rent(month: ObligationMonth) -> list[str]:
-    resources = month.resources.values()
-    return [zone for zone in month.zones if any(row.zone == zone and pays_rent(month, row) for row in resources)]
+    return [zone for zone in month.zones if any(row.zone == zone for row in _rent_payers(month))]
 
 
 def deduct_peak_energy_rent(month: ObligationMonth, history: RentHistory, book: Book) -> dict[str, Fraction]:
     """Adds each resource's deduction, and returns the unrounded total of each zone."""
     by_zone: dict[str, Fraction] = defaultdict(Fraction)
     averages: dict[str, tuple[Fraction, list[Term]]] = {}
-    for resource in month.resources.values():
-        if not pays_rent(month, resource):
-            continue
-        cso = month.cso(resource.resource)
-        self_supply = total(row.mw for row in month.self_supply(resource.resource))
+    for resource in _rent_payers(month):
+        cso, self_supply = month.cso(resource.resource), month.self_supplied_mw(resource.resource)
         if resource.zone not in averages:
             averages[resource.zone] = average_rent(resource.zone, month.month, history, book)
         average, monthly_terms = averages[resource.zone]
         account, cap = Account.of(resource, Item.PEAK_ENERGY_RENT), _cap(month, resource)
-        deduction = max(min(average * (cso - self_supply) * KW_PER_MW, cap.amount), ZERO)
+        deduction = at_least_zero(min(average * (cso - self_supply) * KW_PER_MW, cap))
         by_zone[resource.zone] += deduction
-        book.add(
-            account,
-            -deduction,
-            Term("Capacity Supply Obligation", cso, Unit.MW),
-            Term("Self-supply", self_supply, Unit.MW),
-            *cap.inputs,
-            Term("Cap", cap.amount, Unit.DOLLARS),
-            Term("Average monthly PER", average, Unit.CAPACITY_PRICE),
-            *monthly_terms,
-        )
-        worked = f"−min({{}} × ({{}} − {{}}) × 1,000; {cap.working.text})"
-        book.show(account, worked, average, cso, self_supply, *cap.working.values)
+        book.add(account, -deduction)
+        if book.explains:
+            working, cap_inputs = _explain_cap(month, resource)
+            book.cite(
+                account,
+                Term("Capacity Supply Obligation", cso, Unit.MW),
+                Term("Self-supply", self_supply, Unit.MW),
+                *cap_inputs,
+                Term("Cap", cap, Unit.DOLLARS),
+                Term("Average monthly PER", average, Unit.CAPACITY_PRICE),
+                *monthly_terms,
+            )
+            worked = f"−min({{}} × ({{}} − {{}}) × 1,000; {working.text})"
+            book.show(account, worked, average, cso, self_supply, *working.values)
     return by_zone
 
 
-class _Cap(NamedTuple):
-    amount: Fraction
-    working: Working
-    inputs: Sequence[Term]
+def _cap(month: ObligationMonth, resource: Resource) -> Fraction:
+    price = month.zones[resource.zone].clearing_price
+    if not month.is_2009:
+        return month.cso(resource.resource) * KW_PER_MW * price
+    paid, traded = _paid_and_traded(month, resource)
+    return paid + traded * KW_PER_MW * price
 
 
-def _cap(month: ObligationMonth, resource: Resource) -> _Cap:
-    cso, price = month.cso(resource.resource), month.zones[resource.zone].clearing_price
+def _explain_cap(month: ObligationMonth, resource: Resource) -> tuple[Working, list[Term]]:
+    price = month.zones[resource.zone].clearing_price
     clearing_price = Term("Clearing price", price, Unit.CAPACITY_PRICE)
     if not month.is_2009:
-        return _Cap(cso * KW_PER_MW * price, Working("{} × 1,000 × {}", (cso, price)), [clearing_price])
-    rows = month.obligations[resource.resource]
-    paid = total(month.paid_mw(row) * KW_PER_MW * row.price for row in rows if row.source == Source.FCA)
-    traded = total(row.mw for row in rows if row.source not in (Source.FCA, Source.SELF_SUPPLY))
-    inputs = [
+        return Working("{} × 1,000 × {}", (month.cso(resource.resource), price)), [clearing_price]
+    paid, traded = _paid_and_traded(month, resource)
+    return Working("{} + {} × 1,000 × {}", (paid, traded, price)), [
         Term("Forward Capacity Auction payment", paid, Unit.DOLLARS),
         Term("Obligation taken on since, net of that shed", traded, Unit.MW),
         clearing_price,
     ]
-    return _Cap(paid + traded * KW_PER_MW * price, Working("{} + {} × 1,000 × {}", (paid, traded, price)), inputs)
+
+
+def _paid_and_traded(month: ObligationMonth, resource: Resource) -> tuple[Fraction, Fraction]:
+    rows = month.obligations[resource.resource]
+    paid = total(month.paid_mw(row) * KW_PER_MW * row.price for row in rows if row.source == Source.FCA)
+    return paid, total(row.mw for row in rows if row.source not in (Source.FCA, Source.SELF_SUPPLY))
 
 
 def average_rent(zone: str, month: Month, history: RentHistory, book: Book) -> tuple[Fraction, list[Term]]:

@@ -11,8 +11,8 @@ from settlement.rules.money import ZERO, round_to_cent
 from settlement.rules.month import ObligationMonth
 from settlement.rules.parameters import INTERVALS_PER_HOUR, performance_rate_in
 from settlement.rules.scarcity import conditions_by_interval
-from settlement.rules.scores import Score, score_resources
-from settlement.rules.stop_loss import PeriodToDate, stop_loss
+from settlement.rules.scores import Score, Scoring, score_resources
+from settlement.rules.stop_loss import PeriodToDate, StopLoss
 
 
 def performance_rate(period: Period) -> Fraction:
@@ -23,23 +23,26 @@ def performance_rate(period: Period) -> Fraction:
     return Fraction(rate)
 
 
-def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Book) -> None:
+def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Book) -> Scoring | None:
     """Adds the month's lines, and brings `to_date` up to the end of the month."""
     to_date.note_obligations(month)
     intervals = conditions_by_interval(month)
     if not intervals:
-        return
+        return None
     rate = performance_rate(month.period)
     per_interval = rate / INTERVALS_PER_HOUR
     net_payments = dict.fromkeys(month.zones, ZERO)
     members = {}
-    for name, score in score_resources(month, intervals, book).items():
+    scoring = score_resources(month, intervals, book)
+    for name, score in scoring.scores.items():
         resource, payment = month.resources[name], score.mw * per_interval
-        limit = stop_loss(month, resource, to_date, payment=payment, above_cso=score.above_cso * per_interval)
+        limit = StopLoss(month, resource, to_date, payment=payment, above_cso=score.above_cso * per_interval)
         account = Account.of(resource, Item.PERFORMANCE_PAYMENT)
-        book.add(account, payment, *_inputs(month, resource, score, rate))
-        parts = (score.provided, score.cso, score.ratio_sum, score.bought, score.sold, rate)
-        book.show(account, "({} − {} × {} + {} − {}) × {} ÷ 12", *parts)
+        book.add(account, payment)
+        if book.explains:
+            book.cite(account, *_inputs(month, resource, score, rate))
+            parts = (score.provided, score.cso, score.ratio_sum, score.bought, score.sold, rate)
+            book.show(account, "({} − {} × {} + {} − {}) × {} ÷ 12", *parts)
         net = round_to_cent(payment)
         if forgiven := limit.forgiven:
             account = Account.of(resource, Item.STOP_LOSS)
@@ -54,6 +57,7 @@ def pay_for_performance(month: ObligationMonth, to_date: PeriodToDate, book: Boo
     balance(month, intervals, net_payments, members, book)
     for name, member in members.items():
         to_date.performance[name] -= member.charged
+    return scoring
 
 
 def _inputs(month: ObligationMonth, resource: Resource, score: Score, rate: Fraction) -> list[Term]:

@@ -8,7 +8,7 @@ from portal.dates import Month, months_of
 from settlement.rules.book import Book
 from settlement.rules.editions import PerformanceRules, Trial, performance_rules
 from settlement.rules.errors import CannotSettle
-from settlement.rules.load import load_positions
+from settlement.rules.load import peak_loads_by_zone
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_energy_rent import RentHistory, average_rent, zones_with_rent
@@ -33,9 +33,9 @@ def gaps(market: Market, month: Month) -> list[Gap]:
 
 
 def _gaps(month: ObligationMonth, rents: RentHistory, rules: PerformanceRules) -> Iterator[Gap]:
-    book = Book()
+    book = Book(explains=False)
     zones = zones_with_rent(month)
-    trials: list[Trial] = [partial(load_positions, month)]
+    trials: list[Trial] = [partial(peak_loads_by_zone, month)]
     trials += [partial(average_rent, zone, month.month, rents, book) for zone in zones]
     for trial in (*trials, *rules.trials(month, book)):
         try:

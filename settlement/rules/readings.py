@@ -4,9 +4,9 @@ Readings stay in integer columns. Their unit is a kW divided by the loss factor'
 multiplying by the loss factor is exact. Only sums, and the few readings asked for by name, become fractions.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
+from typing import NamedTuple
 
 import polars as pl
 
@@ -20,8 +20,7 @@ from settlement.rules.scarcity import Conditions, ZoneInterval
 _MOST_FOR_64_BITS = 1000
 
 
-@dataclass(frozen=True)
-class Provided:
+class Provided(NamedTuple):
     """A resource's sums over the intervals in which it has a reading that counts."""
 
     readings: int
@@ -46,6 +45,7 @@ class Readings:
             return pl.col(column).to_physical().cast(units)
 
         readings = month.market.performance
+        starts = pl.Series(self._starts, dtype=readings.schema["interval_start"])
         counts = [
             conditions.hold_in(zone) and (on_peak or not is_efficiency)
             for conditions, on_peak in zip(intervals.values(), map(is_on_peak, intervals), strict=True)
@@ -62,7 +62,10 @@ class Readings:
         self._frame = (
             readings.lazy()
             .with_columns(
-                _place(readings["interval_start"], self._starts), _place(readings["resource"], self._resources)
+                pl.col("interval_start").replace_strict(
+                    starts, range(len(starts)), default=None, return_dtype=pl.UInt32
+                ),
+                pl.col("resource").cast(pl.Enum(self._resources), strict=False).to_physical(),
             )
             .drop_nulls(["interval_start", "resource"])
             .with_columns(place=pl.col("interval_start") * len(self._zones) + zone)
@@ -73,11 +76,11 @@ class Readings:
 
     def load(self) -> dict[ZoneInterval, Fraction]:
         """The balancing ratio's Load: energy without reserves, at least zero for each resource."""
-        sums = self._frame.group_by("place").agg(pl.col("load").sum())
+        sums = self._frame.lazy().group_by("place").agg(pl.col("load").sum()).collect()
         return {self._zone_interval(place): self._mw(load) for place, load in sums.iter_rows()}
 
     def by_resource(self) -> dict[str, Provided]:
-        sums = self._frame.group_by("resource").agg(pl.len(), pl.col("capacity", "above").sum())
+        sums = self._frame.lazy().group_by("resource").agg(pl.len(), pl.col("capacity", "above").sum()).collect()
         return {
             self._resources[number]: Provided(count, self._mw(capacity), self._mw(above))
             for number, count, capacity, above in sums.iter_rows()
@@ -103,9 +106,3 @@ class Readings:
 
     def _mw(self, units: int) -> Fraction:
         return Fraction(units, self.units_per_mw)
-
-
-def _place(column: pl.Series, among: Sequence[object]) -> pl.Series:
-    """Each value's position, or null."""
-    known = pl.Series(among, dtype=column.dtype)
-    return column.replace_strict(known, range(len(known)), default=None, return_dtype=pl.UInt32)

@@ -17,7 +17,7 @@ from settlement.rules.parameters import INTERVALS_PER_HOUR
 from settlement.rules.performance import pay_for_performance, performance_rate
 from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.scores import score_resources
-from settlement.rules.stop_loss import PeriodToDate, StopLoss, stop_loss
+from settlement.rules.stop_loss import PeriodToDate, StopLoss
 
 INTERVAL = timedelta(hours=1) / INTERVALS_PER_HOUR
 
@@ -59,15 +59,15 @@ def exposures(market: Market, event: Event) -> list[Exposure]:
     """The event must lie within one month. It replaces any real one in the same intervals."""
     month, to_date = Month.of(event.start), PeriodToDate()
     for earlier in (earlier for earlier in months_of(month.period) if earlier < month):
-        pay_for_performance(ObligationMonth(market, earlier), to_date, Book())
+        pay_for_performance(ObligationMonth(market, earlier), to_date, Book(explains=False))
     imagined = ObligationMonth(_with_event(market, event), month)
     to_date.note_obligations(imagined)
-    scores = score_resources(imagined, conditions_by_interval(imagined), Book())
+    scores = score_resources(imagined, conditions_by_interval(imagined), Book()).scores
     per_interval, found = performance_rate(imagined.period) / INTERVALS_PER_HOUR, []
     for name in event.output_mw:
         resource, score = imagined.resources[name], scores[name]
         payment, above_cso = score.mw * per_interval, score.above_cso * per_interval
-        limit = stop_loss(imagined, resource, to_date, payment=payment, above_cso=above_cso)
+        limit = StopLoss(imagined, resource, to_date, payment=payment, above_cso=above_cso)
         found.append(Exposure(resource, score.cso, score.mw, payment, limit))
     return found
 

@@ -1,6 +1,6 @@
 """Capacity Performance Scores (III.13.7.2.4), with pooled imports and transferred scores (III.13.5.3)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -12,16 +12,17 @@ from portal.vocabulary import ResourceType
 from portal.wording import counted
 from settlement.rules.book import Book
 from settlement.rules.hours import is_on_peak
-from settlement.rules.market import ScoreTransfer
+from settlement.rules.market import Resource, ScoreTransfer
 from settlement.rules.money import ZERO, total
 from settlement.rules.month import ObligationMonth
 from settlement.rules.readings import Provided, Readings
 from settlement.rules.scarcity import Conditions, balancing_ratios
 
 MOST_NAMED_IN_A_WARNING = 20
+_NOTHING = Provided(0, ZERO, ZERO)
 
 
-@dataclass
+@dataclass(slots=True)
 class Score:
     """A resource's month. Each MW figure is a sum over the five-minute intervals in which it was scored."""
 
@@ -41,7 +42,8 @@ class Score:
 
     @property
     def mw(self) -> Fraction:
-        return self.provided - self.cso * self.ratio_sum + self.bought - self.sold
+        own = self.provided - self.cso * self.ratio_sum
+        return own + self.bought - self.sold if self.bought or self.sold else own
 
     def over_cso(self, capacity: Fraction) -> Fraction:
         return max(capacity - self.cso, ZERO)
@@ -70,11 +72,18 @@ class Series(NamedTuple):
     moved: str
 
 
-def score_resources(month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> dict[str, Score]:
+def score_resources(month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> "Scoring":
     scoring = Scoring(month, intervals, book)
     scoring.warn_of_missing_readings()
     scoring.transfer_scores()
-    return scoring.scores
+    return scoring
+
+
+def _pooled_imports(month: ObligationMonth) -> list[Resource]:
+    """The imports of each participant that has more than one."""
+    imports = [row for row in month.resources.values() if row.type == ResourceType.IMPORT]
+    counts = Counter(row.participant for row in imports)
+    return [row for row in imports if counts[row.participant] > 1]
 
 
 class Scoring:
@@ -88,10 +97,10 @@ class Scoring:
 
         start, end = month.month.start, month.month.end
         self.transfers = [row for row in month.market.score_transfers if start <= row.interval_start < end and row.mw]
-        self.imports = [row for row in month.resources.values() if row.type == ResourceType.IMPORT]
+        self._pooled = _pooled_imports(month)
         traders = {resource for row in self.transfers for resource in (row.from_resource, row.to_resource)}
-        # Only imports and traders need their capacity interval by interval.
-        self._detailed = {*traders, *(row.resource for row in self.imports)}
+        # Only pooled imports and traders need their capacity interval by interval.
+        self._detailed = {*traders, *(row.resource for row in self._pooled)}
         self.capacity = defaultdict(Fraction, readings.by_interval(self._detailed))
         # Score bought less sold.
         self._moved: dict[tuple[datetime, str], Fraction] = defaultdict(Fraction)
@@ -107,7 +116,7 @@ class Scoring:
         scores = {}
         for name, resource in self.month.resources.items():
             scope = (resource.zone, resource.type == ResourceType.ENERGY_EFFICIENCY)
-            own = provided.get(name, Provided(0, ZERO, ZERO))
+            own = provided.get(name, _NOTHING)
             scores[name] = Score(
                 cso=self.month.positive_cso(name),
                 intervals=len(ratios[scope]),
@@ -167,7 +176,7 @@ class Scoring:
         """A participant's imports share what they delivered, by obligation (III.13.7.2.2(b))."""
         pools: dict[tuple[datetime, str], list[str]] = defaultdict(list)
         for start, conditions in self.intervals.items():
-            for resource in self.imports:
+            for resource in self._pooled:
                 if conditions.hold_in(resource.zone):
                     pools[start, resource.participant].append(resource.resource)
         for (start, _), names in pools.items():

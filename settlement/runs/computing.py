@@ -122,7 +122,8 @@ def _settle(reading: _Reading, report: Callable[[Month], None]) -> _Result:
     if run.previous:
         run.input_changes = input_changes(run.previous, reading.tables, reading.files)
     month, lines = ObligationMonth(market, run.month), _lines(market, settlement.lines)
-    return _Result(run, reading.files, lines, list(_obligations(reading, month)), list(interval_figures(month)))
+    intervals = list(interval_figures(settlement.scoring)) if settlement.scoring else []
+    return _Result(run, reading.files, lines, list(_obligations(reading, month)), intervals)
 
 
 def _save(result: _Result, now: datetime) -> None:

@@ -5,23 +5,15 @@ from datetime import datetime
 
 from portal.numbers import Fraction
 from portal.vocabulary import ResourceType
-from settlement.files.market import engine_input
-from settlement.rules.book import Book
 from settlement.rules.hours import is_on_peak
-from settlement.rules.month import ObligationMonth
 from settlement.rules.parameters import INTERVALS_PER_HOUR
 from settlement.rules.performance import performance_rate
-from settlement.rules.scarcity import conditions_by_interval
 from settlement.rules.scores import IntervalScore, Scoring
 from settlement.runs.models import IntervalFigures, Line
-from settlement.runs.saved import saved_tables
 
 
-def interval_figures(month: ObligationMonth) -> Iterator[IntervalFigures]:
-    if month.is_2009 or not (intervals := conditions_by_interval(month)):
-        return
-    scoring = Scoring(month, intervals, Book())
-    scoring.transfer_scores()
+def interval_figures(scoring: Scoring) -> Iterator[IntervalFigures]:
+    month, intervals = scoring.month, scoring.intervals
     about = {"starts": [start.isoformat() for start in intervals], "rate": str(performance_rate(month.period))}
     for zone in month.zones:
         ratios = (scoring.ratios.get((start, zone), "") for start in intervals)
@@ -40,9 +32,6 @@ def saved_intervals(line: Line) -> tuple[list[IntervalScore], Fraction]:
     """The scores of the line's resource, and what one MW earns in one interval."""
     kept = IntervalFigures.objects.filter(run=line.run_id, zone=line.zone, resource__in=["", line.resource])
     found = dict(kept.values_list("resource", "figures"))
-    if not found:  # a run from before these were kept
-        month = ObligationMonth(engine_input(saved_tables(line.run)), line.run.month)
-        found = {each.resource: each.figures for each in interval_figures(month) if each.zone == line.zone}
     zone, own = found[""], found[line.resource]
     provided, moved, cso = _by_interval(own["provided"]), _by_interval(own["moved"]), Fraction(own["cso"])
     scores = [
