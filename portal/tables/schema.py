@@ -132,12 +132,12 @@ class Table:
             for column in self.columns
         )
 
-    def values(self, frame: pl.DataFrame, exact: Callable[[Decimal], Any] = _unchanged) -> dict[str, list[Any]]:
-        """A frame's columns as Python values. `exact` converts each number."""
+    def values(self, frame: pl.DataFrame) -> dict[str, list[Any]]:
+        """A frame's columns as Python values."""
         columns = {}
         for column in self.columns:
-            cells, finish = frame[column.name].to_list(), exact if isinstance(column.kind, Number) else _unchanged
-            distinct = {cell: finish(column.kind.to_python(cell)) for cell in set(cells) - {None}}
+            cells = frame[column.name].to_list()
+            distinct = {cell: column.kind.to_python(cell) for cell in set(cells) - {None}}
             columns[column.name] = list(map(distinct.get, cells))
         return columns
 

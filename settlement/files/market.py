@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import fields, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -10,7 +10,7 @@ from portal.dates import Month
 from portal.numbers import Fraction
 from portal.tables.faults import Findings
 from portal.tables.reader import TableSet, read_tables
-from portal.tables.schema import Table
+from portal.tables.schema import THOUSANDTHS, Column, Number, Table
 from portal.tables.sources import Sheet
 from portal.tables.writer import table_csv
 from settlement.files import response_tables as r
@@ -21,6 +21,7 @@ from settlement.rules.response import rows as lr
 from settlement.rules.response.capacity import with_measured_reductions
 
 Row = TypeVar("Row")
+_THOUSANDTH = Fraction(1, 1000)
 
 
 def read_market(sheets: Iterable[Sheet]) -> TableSet:
@@ -57,14 +58,26 @@ def with_late_transfers(market: TableSet) -> TableSet:
     return replace(market, frames=frames)
 
 
+def _engine_values(column: Column, cells: pl.Series) -> list[Any]:
+    """As Python values, with each number a fraction."""
+    kind = column.kind
+    if kind.dtype == THOUSANDTHS:  # whole thousandths leave a frame far faster than decimals do
+        found = cells.cast(THOUSANDTHS).to_physical().to_list()
+        values = {count: count * _THOUSANDTH for count in set(found) - {None}}
+    else:
+        found, convert = cells.to_list(), Fraction if isinstance(kind, Number) else kind.to_python
+        values = {cell: convert(cell) for cell in set(found) - {None}}
+    return list(map(values.get, found))
+
+
 def engine_input(market: TableSet) -> m.Market:
     def rows(table: Table, row_type: type[Row]) -> list[Row]:
         if table not in market:
             return []
-        columns = table.values(market[table], exact=Fraction)
         # Fields that are not columns come last, and keep their defaults.
-        names = [field.name for field in fields(row_type) if field.name in columns]  # type: ignore[arg-type]
-        return list(map(row_type, *(columns[name] for name in names)))
+        columns = {column.name: column for column in table.columns}
+        wanted = [columns[field.name] for field in fields(row_type) if field.name in columns]  # type: ignore[arg-type]
+        return list(map(row_type, *(_engine_values(column, market[table][column.name]) for column in wanted)))
 
     response = lr.ResponseMarket(
         terms=rows(r.TERMS, lr.Terms),

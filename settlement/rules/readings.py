@@ -88,7 +88,8 @@ class Readings:
 
     def by_interval(self, resources: Collection[str]) -> dict[tuple[datetime, str], Fraction]:
         numbers = [number for number, name in enumerate(self._resources) if name in resources]
-        rows = self._frame.filter(pl.col("resource").is_in(numbers)).select("place", "resource", "capacity")
+        wanted = self._frame.lazy().filter(pl.col("resource").is_in(numbers))
+        rows = wanted.select("place", "resource", "capacity").collect()
         return {
             (self._zone_interval(place)[0], self._resources[number]): self._mw(capacity)
             for place, number, capacity in rows.iter_rows()
