@@ -1,3 +1,4 @@
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,8 +10,10 @@ from portal.dates import Month
 from portal.market.models import Period
 from portal.numbers import Fraction, to_mw
 from settlement.inputs.models import LoadTransfer
-from settlement.inputs.workings import load_months
-from settlement.rules.load import LoadPosition
+from settlement.positions.condensed import condensed_market
+from settlement.rules.errors import CannotSettle
+from settlement.rules.load import LoadPosition, load_positions
+from settlement.rules.month import ObligationMonth
 
 
 @dataclass(frozen=True)
@@ -32,12 +35,15 @@ def readable_companies(user: User) -> QuerySet[Organisation]:
 
 def load_obligations(company: Organisation, period: Period) -> list[LoadObligation]:
     """By zone and then month, for the months whose peak contributions are loaded."""
-    months = load_months(period.pk)
-    zones = sorted({zone for loads in months.values() for owner, zone in loads.positions if owner == company.pk})
+    market, months = condensed_market(company, period), {}
+    for month in period.months:
+        with suppress(CannotSettle):
+            months[month] = load_positions(ObligationMonth(market, month))
+    zones = sorted({zone for positions in months.values() for owner, zone in positions if owner == company.pk})
     found = []
     for zone in zones:
-        for month, loads in months.items():
-            held = loads.positions.get((company.pk, zone), LoadPosition())
+        for month, positions in months.items():
+            held = positions.get((company.pk, zone), LoadPosition())
             parts: list[Fraction] = [held.requirement, -held.hqicc, -held.self_supply, held.transferred_in]
             found.append(LoadObligation(zone, month, *map(to_mw, [*parts, held.obligation])))
     return found
