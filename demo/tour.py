@@ -66,7 +66,7 @@ STOPS = (
     Stop(
         "settlements",
         "Settle a month",
-        "This is what last month lacks, if anything. Start the run, and see that it sums to zero.",
+        "Check what last month lacks, if anything. Start the run, and see that it sums to zero.",
         lambda now: reverse("runs:readiness", args=[Month.of(now).plus(-1)]),
     ),
     Stop(

@@ -19,6 +19,7 @@ from portal.dates import Month, eastern_time
 from portal.market.models import Resource, Window
 from portal.market.selectors import obligations_in
 from portal.workflow.jobs import run_job
+from portal.workflow.models import Job
 from portal.workflow.services import make_move
 from settlement.bilaterals.services import edit_bilateral, enter_bilateral
 from settlement.bilaterals.workflow import BILATERALS
@@ -145,6 +146,22 @@ class World:
         run = start_run(actor=self.settlements, month=month, now=clock.now())
         run_job(run.job_id)
         return Run.objects.get(pk=run.pk)
+
+    def finish_jobs(self):
+        for job in Job.objects.unfinished():
+            run_job(job.pk)
+
+    def ask_api(self, client, url, **question):
+        """The result of a calculation, once its job has run."""
+        assert client.post(url, question).status_code == 202
+        self.finish_jobs()
+        return client.get(url, {"month": question["month"]} if "month" in question else {}).data["result"]
+
+    def ask_page(self, client, url, **form):
+        """The page of a calculation, once its job has run."""
+        started = client.post(url, form)
+        self.finish_jobs()
+        return client.get(started.url)
 
     def issue(self, run=None, now=JULY_10, **options):
         statements = issue_run(actor=self.approver, run=run or self.run(), now=now, **options)

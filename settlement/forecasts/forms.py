@@ -10,7 +10,7 @@ from portal.market.models import Resource
 from portal.market.selectors import obligations_in
 from portal.web.forms import MonthField, NumberField, TimeField
 from portal.web.templatetags import figures
-from settlement.forecasts.selectors import MOST_MINUTES
+from settlement.forecasts.selectors import MOST_MINUTES, Scenario
 
 
 class MonthForm(forms.Form):
@@ -26,7 +26,7 @@ class ScenarioForm(forms.Form):
     )
     balancing_ratio = NumberField(decimal_places=6, min_value=Decimal(0), max_value=Decimal(2), initial="0.85")
 
-    def __init__(self, *, month: Month, resources: Sequence[Resource], **kwargs: Any) -> None:
+    def __init__(self, *, month: Month, resources: Sequence[Resource], last: Scenario | None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.month, self.codes = month, {f"mw_{resource.pk}": resource.code for resource in resources}
         self.initial["start"] = eastern_time(month.first_day + timedelta(days=14), 17)
@@ -36,6 +36,8 @@ class ScenarioForm(forms.Form):
             cell = NumberField(label=resource.name, help_text=hint, decimal_places=3, required=False)
             cell.initial, cell.is_optional = max(held[resource.pk], 0), False  # type: ignore[attr-defined]
             self.fields[f"mw_{resource.pk}"] = cell
+        if last:
+            self.initial = vars(last) | {name: last.output_mw.get(code) for name, code in self.codes.items()}
 
     def parts(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
         yield "", [field for field in self if field.name not in self.codes]

@@ -1,6 +1,6 @@
-"""A participant's own figures from the real engine, ahead of any statement. Nothing is saved."""
+"""A participant's own figures from the real engine, ahead of any statement."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -27,6 +27,23 @@ MOST_MINUTES = 48 * 60
 
 
 @dataclass(frozen=True)
+class Scenario:
+    start: datetime
+    minutes: int
+    balancing_ratio: Decimal
+    # By resource ID.
+    output_mw: Mapping[str, Decimal]
+
+    @property
+    def month(self) -> Month:
+        return Month.of(self.start)
+
+    @property
+    def length(self) -> timedelta:
+        return timedelta(minutes=self.minutes)
+
+
+@dataclass(frozen=True)
 class ResourceOutcome:
     resource: str
     name: str
@@ -47,21 +64,24 @@ def own_resources(user: User, month: Month) -> list[Resource]:
     return list(led_by(user.organisation, month).filter(period__rules=Edition.RULES_2018))
 
 
-def what_if(
-    *, user: User, start: datetime, minutes: int, balancing_ratio: Decimal, output_mw: Mapping[str, Decimal]
-) -> list[ResourceOutcome]:
+def require_possible(user: User, scenario: Scenario) -> None:
     user.require_role(*PARTICIPANT_ROLES)
-    month, length = Month.of(start), timedelta(minutes=minutes)
+    month, start, length = scenario.month, scenario.start, scenario.length
     if length % INTERVAL or (start - month.start) % INTERVAL or start + length > month.end:
         raise Refusal({"minutes": "An event is whole five-minute intervals within one month."})
     own = {resource.code for resource in own_resources(user, month)}
-    if unknown := sorted(output_mw.keys() - own):
+    if unknown := sorted(scenario.output_mw.keys() - own):
         raise Refusal(f"Your company leads no resource {unknown[0]!r} that is scored in {month.name}.")
-    if not output_mw:
+    if not scenario.output_mw:
         raise Refusal("Give the output of at least one resource.")
-    event = Event(start.astimezone(UTC), length // INTERVAL, Fraction(balancing_ratio), output_mw)
+
+
+def what_if(user: User, scenario: Scenario) -> list[ResourceOutcome]:
+    require_possible(user, scenario)
+    start, intervals = scenario.start.astimezone(UTC), scenario.length // INTERVAL
+    event = Event(start, intervals, Fraction(scenario.balancing_ratio), scenario.output_mw)
     try:
-        found = exposures(engine_input(present_inputs(month, resettling=True)), event)
+        found = exposures(engine_input(present_inputs(scenario.month, resettling=True)), event)
     except CannotSettle as error:
         raise Refusal(str(error)) from error
     return [
@@ -100,13 +120,17 @@ def next_statement_month(now: datetime) -> Month:
     return Month.of(now) if Run.objects.standing_for(last) else last
 
 
-def estimate(user: User, month: Month) -> Estimate:
+def require_estimable(user: User, month: Month) -> None:
     user.require_role(*PARTICIPANT_ROLES)
     if Run.objects.standing_for(month):
         raise Refusal({"month": f"{month.name} is issued. Its statement has the real figures."})
+
+
+def estimate(user: User, month: Month, on_month: Callable[[Month], None] = lambda month: None) -> Estimate:
+    require_estimable(user, month)
     market = engine_input(present_inputs(month, resettling=False))
     try:
-        settled = settle(with_priced_response(market, month), month).lines
+        settled = settle(with_priced_response(market, month), month, on_month).lines
     except CannotSettle as error:
         raise Refusal({"month": f"{month.name} cannot be estimated yet. {error}"}) from error
     names = {code: f"{name} ({code})" for code, name in market.names().items()}

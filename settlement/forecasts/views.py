@@ -3,129 +3,125 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.views.generic import TemplateView
+from django.shortcuts import redirect
 
 from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.dates import Month
 from portal.web.blocks import Grid, Panel
 from portal.web.forms import show_refusal
-from portal.web.templatetags.figures import money, mw
-from portal.web.views import FormPage, Page, RecordPage
+from portal.web.templatetags.figures import money
+from portal.web.views import ConfirmPage, FormPage, RecordPage
 from portal.wording import counted
-from settlement.billing.contents import LABELS, by_item
+from settlement.billing.contents import LABELS
 from settlement.billing.models import Statement
-from settlement.forecasts import editions, forms, selectors
+from settlement.forecasts import editions, forms, selectors, services
 from settlement.forecasts.comparison import compare
+from settlement.runs.calculations import Calculator
+from settlement.runs.models import Calculation
 
 
-class ResultPage(FormPage):
-    """A form whose answer is shown above it, and saved nowhere."""
+class MonthPage(ConfirmPage):
+    """Starts a calculation about a month that the reader chooses, and shows its progress or its answer."""
 
-    template_name = "forecasts/result.html"
+    template_name = "runs/calculator.html"
+    calculator: Calculator
 
-    def result(self, data: dict[str, Any]) -> Panel:
+    def usual_month(self) -> Month:
         raise NotImplementedError
 
+    def check(self, month: Month) -> None:
+        """Refuses a month that has no answer."""
+
+    def start(self, data: dict[str, Any]) -> Calculation:
+        raise NotImplementedError
+
+    @cached_property
+    def month_form(self) -> forms.MonthForm:
+        form = forms.MonthForm({"month": self.request.GET.get("month") or self.usual_month()})
+        try:
+            if form.is_valid():
+                self.check(form.cleaned_data["month"])
+        except ValidationError as refusal:
+            show_refusal(form, refusal)
+        return form
+
+    @cached_property
+    def month(self) -> Month:
+        month: Month = self.month_form.cleaned_data.get("month") or self.usual_month()
+        return month
+
+    @cached_property
+    def calculation(self) -> Calculation | None:
+        return None if self.month_form.errors else self.calculator.latest(self.user, self.month)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(calculation=self.calculation, **kwargs)
+
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        return self.render_to_response(self.get_context_data(panel=self.result(data)))
+        if self.month_form.errors:
+            return self.render_to_response(self.get_context_data())
+        return redirect(self.start(data).job.next_url)
 
 
-class WhatIfPage(ResultPage):
-    roles = PARTICIPANT_ROLES
+class WhatIfPage(MonthPage):
+    roles, calculator = PARTICIPANT_ROLES, services.WHAT_IF
+    template_name = "forecasts/what_if.html"
     form_class = forms.ScenarioForm
     title, submit_label = "What if there is a scarcity?", "Work it out"
     intro = "The settlement engine adds your event to the month's real ones, after the period's earlier months."
 
-    @cached_property
-    def month_form(self) -> forms.MonthForm:
-        return forms.MonthForm({"month": self.request.GET.get("month", Month.of(self.now))})
+    def usual_month(self) -> Month:
+        return Month.of(self.now)
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        month = self.month_form.cleaned_data["month"] if self.month_form.is_valid() else Month.of(self.now)
-        return {**super().get_form_kwargs(), "month": month, "resources": selectors.own_resources(self.user, month)}
+        return super().get_form_kwargs() | {
+            "month": self.month,
+            "resources": selectors.own_resources(self.user, self.month),
+            "last": self.calculation and services.scenario_of(self.calculation),
+        }
 
-    def result(self, data: dict[str, Any]) -> Panel:
-        found = selectors.what_if(user=self.user, **data)
-        rows = [
-            [
-                row.name,
-                mw(row.score_mw),
-                *map(money, (row.payment, row.stop_loss, row.net, row.to_monthly_limit, row.to_annual_limit)),
-            ]
-            for row in found
-        ]
-        headings = [
-            "Resource",
-            "Score (MW)",
-            "Payment",
-            "Stop-loss",
-            "Net",
-            "To the monthly limit",
-            "To the annual limit",
-        ]
-        note = "A distance is how much more the resource could lose, and is negative once the limit is passed."
-        net = money(sum(row.net for row in found))
-        text = f"The month's performance would net {net}, before the balancing, which depends on everyone else."
-        return Panel("Result", text, grids=[Grid("Result", headings, rows, range(1, len(headings)), note)])
+    def start(self, data: dict[str, Any]) -> Calculation:
+        return services.start_what_if(actor=self.user, scenario=selectors.Scenario(**data), now=self.now)
 
 
-class MonthPage(Page, TemplateView):
-    """Panels about a month that the reader chooses."""
+class EstimatePage(MonthPage):
+    roles, calculator = PARTICIPANT_ROLES, services.ESTIMATE
+    title = "Estimate of a coming statement"
+    intro = "The settlement engine works it out from the market’s data so far. A missing reading counts as zero."
 
-    template_name = "forecasts/month.html"
-
-    def panels(self, month: Month) -> list[Panel]:
-        raise NotImplementedError
+    def submit_label(self) -> str:  # type: ignore[override]
+        return f"Estimate {self.month.name}"
 
     def usual_month(self) -> Month:
         return selectors.next_statement_month(self.now)
 
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        form = forms.MonthForm({"month": self.request.GET.get("month", self.usual_month())})
-        try:
-            panels = self.panels(form.cleaned_data["month"]) if form.is_valid() else []
-        except ValidationError as refusal:
-            show_refusal(form, refusal)
-            panels = []
-        return super().get_context_data(month_form=form, panels=panels)
+    def check(self, month: Month) -> None:
+        selectors.require_estimable(self.user, month)
 
-
-class EstimatePage(MonthPage):
-    roles = PARTICIPANT_ROLES
-    title, button = "Estimate of a coming statement", "Estimate"
-    intro = (
-        "The settlement engine works it out from the market’s data as they are now. A missing reading counts as zero."
-    )
-
-    def panels(self, month: Month) -> list[Panel]:
-        return [_estimate_panel(selectors.estimate(self.user, month))]
+    def start(self, data: dict[str, Any]) -> Calculation:
+        return services.start_estimate(actor=self.user, month=self.month, now=self.now)
 
 
 class EditionsPage(MonthPage):
-    roles = editions.READERS
-    title, button = "Compare the 2009 and 2018 rules", "Compare"
-    intro = "One month, settled under each edition from the same obligations. Nothing is saved or billed."
+    roles, calculator = editions.READERS, services.EDITIONS
+    title = "Compare the 2009 and 2018 rules"
+    intro = "One month, settled under each edition from the same obligations. Nothing is billed."
+
+    def submit_label(self) -> str:  # type: ignore[override]
+        return f"Compare {self.month.name}"
 
     def usual_month(self) -> Month:
         return Month.of(self.now).plus(-1)
 
-    def panels(self, month: Month) -> list[Panel]:
-        return [editions.comparison_panel(self.user, month)]
+    def check(self, month: Month) -> None:
+        editions.require_comparable(self.user, month)
+
+    def start(self, data: dict[str, Any]) -> Calculation:
+        return services.start_comparing_rules(actor=self.user, month=self.month, now=self.now)
 
 
-def _estimate_panel(found: selectors.Estimate) -> Panel:
-    sums = [
-        [label, money(amount)] for label, amount in by_item((line.item, line.amount) for line in found.lines).items()
-    ]
-    lines = [[line.description, line.worked, money(line.amount)] for line in found.lines]
-    grids = [Grid("By item", ["Item", "Amount"], sums, [1]), Grid("Lines", ["For", "Formula", "Amount"], lines, [2])]
-    outcome = f"{'you would owe' if found.total < 0 else 'you would be paid'} {money(abs(found.total))}"
-    return Panel(
-        found.month.name, f"On the data so far, {outcome}. Interest and deposits are added at issue.", grids=grids
-    )
-
-
-class ComparePage(RecordPage[Statement], ResultPage):
+class ComparePage(RecordPage[Statement], FormPage):
+    template_name = "forecasts/compare.html"
     queryset = Statement.objects.all()
     form_class = forms.ExpectedLinesForm
     title, submit_label = "Compare with your figures", "Compare"
@@ -134,7 +130,7 @@ class ComparePage(RecordPage[Statement], ResultPage):
         "Rows for one resource and item are added up. Nothing is kept."
     )
 
-    def result(self, data: dict[str, Any]) -> Panel:
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
         compared = compare(self.record, data["file"])
         rows = [
             [row.resource or row.zone, LABELS[row.item], *map(money, (row.expected, row.billed, row.difference))]
@@ -146,4 +142,5 @@ class ComparePage(RecordPage[Statement], ResultPage):
         text = (
             f"Of {counted(len(compared), 'line')}, {len(compared) - len(rows):,} agree. The net difference is {total}."
         )
-        return Panel("Differences", text, grids=[Grid("Differences", headings, rows, [2, 3, 4])])
+        panel = Panel("Differences", text, grids=[Grid("Differences", headings, rows, [2, 3, 4])])
+        return self.render_to_response(self.get_context_data(panel=panel))

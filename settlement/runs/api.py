@@ -17,10 +17,16 @@ from settlement.billing.services import issue_run
 from settlement.runs import downloads, lists, services
 from settlement.runs.differences import resettled_differences
 from settlement.runs.models import RUN_READERS, Run
-from settlement.runs.readiness import readiness
 from settlement.runs.review import review_panels
-from settlement.runs.saved import replay
-from settlement.runs.serializers import DifferenceSerializer, LineSerializer, TotalsSerializer
+from settlement.runs.serializers import (
+    DifferenceSerializer,
+    GapSerializer,
+    LineSerializer,
+    ReplaySerializer,
+    TotalsSerializer,
+    calculation_schema,
+    show_calculation,
+)
 from settlement.runs.totals import totals
 
 
@@ -58,15 +64,8 @@ class ReadinessQuerySerializer(serializers.Serializer[Any]):
     month = MonthField()
 
 
-class GapSerializer(serializers.Serializer[Any]):
-    text = serializers.CharField()
-    stops_the_run = serializers.BooleanField()
-
-
-class ReplaySerializer(serializers.Serializer[Any]):
-    matches = serializers.BooleanField()
-    lines = serializers.IntegerField()
-    differences = DifferenceSerializer(many=True)
+READINESS_SCHEMA = calculation_schema("Readiness", GapSerializer, many=True)
+REPLAY_SCHEMA = calculation_schema("Replay", ReplaySerializer)
 
 
 class RunViewSet(StepsViewSet[Run]):
@@ -84,12 +83,20 @@ class RunViewSet(StepsViewSet[Run]):
     def issue(self, request: Request, pk: str) -> Response:
         return self.step(issue_run, IssueSerializer)
 
-    @extend_schema(parameters=[ReadinessQuerySerializer], responses=GapSerializer(many=True))
+    @extend_schema(parameters=[ReadinessQuerySerializer], responses=READINESS_SCHEMA)
     @action(detail=False, filter_backends=[])
     def readiness(self, request: Request) -> Response:
-        """What a month lacks."""
+        """What a month lacked when you last checked it."""
         self.user.require_role(*RUN_READERS)
-        return self.show_list(readiness(now=self.now, **self.read_query(ReadinessQuerySerializer)), GapSerializer)
+        month = self.read_query(ReadinessQuerySerializer)["month"]
+        return show_calculation(services.READINESS.latest(self.user, month, with_result=True))
+
+    @extend_schema(request=ReadinessQuerySerializer, responses={202: READINESS_SCHEMA})
+    @readiness.mapping.post
+    def check_readiness(self, request: Request) -> Response:
+        self.user.require_role(*RUN_READERS)
+        asked = self.read_input(ReadinessQuerySerializer)
+        return show_calculation(services.check_readiness(actor=self.user, now=self.now, **asked), 202)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], url_path="sign-off")
@@ -114,11 +121,17 @@ class RunViewSet(StepsViewSet[Run]):
         """Each line that a resettlement changes."""
         return self.show_list(resettled_differences(self.get_object()), DifferenceSerializer)
 
-    @extend_schema(responses=ReplaySerializer)
+    @extend_schema(responses=REPLAY_SCHEMA)
     @action(detail=True)
     def replay(self, request: Request, pk: str) -> Response:
+        """Your latest replay of the run."""
+        return show_calculation(services.REPLAY.latest(self.user, self.get_object().pk, with_result=True))
+
+    @extend_schema(request=None, responses={202: REPLAY_SCHEMA})
+    @replay.mapping.post
+    def start_replay(self, request: Request, pk: str) -> Response:
         """Settles the run's saved inputs again, and compares."""
-        return Response(ReplaySerializer(replay(self.get_object())).data)
+        return show_calculation(services.start_replay(actor=self.user, run=self.get_object(), now=self.now), 202)
 
     @extend_schema(responses=TotalsSerializer)
     @action(detail=True)

@@ -8,7 +8,7 @@ from django.core.files.base import ContentFile
 from django.db import transaction
 
 from portal.bulk import insert_instances
-from portal.dates import Month, months_of
+from portal.dates import Month
 from portal.errors import Refusal
 from portal.market.models import ObligationEntry, Period
 from portal.memory import without_cycle_collection
@@ -30,6 +30,7 @@ from settlement.rules.month import ObligationMonth
 from settlement.rules.parameters import MONTHS_IN_AVERAGE_PER
 from settlement.runs.intervals import interval_figures
 from settlement.runs.models import IntervalFigures, Line, Run, SettledObligation
+from settlement.runs.progress import month_reporter
 from settlement.runs.readiness import cycle_warnings
 from settlement.runs.saved import input_changes
 from settlement.runs.selectors import digest_without_readings, inputs_digest, is_unchanged_since, present_inputs
@@ -61,15 +62,11 @@ def compute_run(run: Run, *, now: datetime) -> None:
     job = given(run.job)
     job.report(5, "Reading the market")
     readings = _read(run)
-
-    def reporter(place: int) -> Callable[[Month], None]:
-        months = months_of(readings[place].run.period_id)[0].through(readings[place].run.month)
-        share = 60 // len(readings)
-        return lambda month: job.report(
-            20 + share * place + share * months.index(month) // len(months), f"Settling {month.name}"
-        )
-
-    results = [_settle(reading, reporter(place)) for place, reading in enumerate(readings)]
+    share = 60 // len(readings)
+    results = [
+        _settle(reading, month_reporter(job, reading.run.month, start=20 + share * place, share=share))
+        for place, reading in enumerate(readings)
+    ]
     job.report(80, "Saving the lines and their inputs")
     if not run.previous:
         run.warnings += cycle_warnings(run.month, now)

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import ClassVar, Self
 
 from django.db import models
@@ -12,7 +13,8 @@ from portal.fields import CapacityPriceField, MegawattField, MoneyField, MonthFi
 from portal.market.models import Period
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import Source, choices
-from portal.workflow.models import Job
+from portal.web.blocks import Panel, stored_grids
+from portal.workflow.models import AuditEntry, Job
 from settlement.rules.items import RULES
 
 RUN_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
@@ -192,3 +194,45 @@ class IntervalFigures(AppendOnly):
 
     def __str__(self) -> str:
         return f"Intervals of {self.resource or self.zone}"
+
+
+class CalculationQuerySet(models.QuerySet["Calculation"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(asked_by=user)
+
+
+class Calculation(models.Model):
+    """One person's latest question of a kind about a month or a run, and the engine's answer. It bills nothing."""
+
+    asked_by = models.ForeignKey(User, models.CASCADE, related_name="+", db_index=False)
+    kind = models.CharField(max_length=60)
+    subject = models.CharField(max_length=20)
+    # Not among the job's arguments, since staff may read a company's jobs.
+    question = models.JSONField(default=dict)
+    job = models.OneToOneField(Job, models.PROTECT, related_name="calculation")
+    read_at = models.DateTimeField(null=True)
+    # The audit trail's last entry as the market was read. Empty if the answer does not rest on the present market.
+    last_change = models.PositiveBigIntegerField(null=True)
+    # The answer as the API gives it, and as a page shows it.
+    result = models.JSONField(null=True)
+    stored_panel = models.JSONField(null=True)
+
+    objects = CalculationQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["asked_by", "kind", "subject"], name="one_answer_a_question")]
+
+    def __str__(self) -> str:
+        return str(self.job)
+
+    @cached_property
+    def may_be_out_of_date(self) -> bool:
+        """Every change is audited. To learn whether one bears on the answer, the whole market must be read again."""
+        if self.last_change is None:
+            return False
+        return AuditEntry.objects.filter(pk__gt=self.last_change, is_drafting=False).exists()
+
+    @property
+    def panel(self) -> Panel | None:
+        stored = self.stored_panel
+        return Panel(**stored | {"grids": stored_grids(stored["grids"])}) if stored else None

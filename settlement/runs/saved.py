@@ -1,8 +1,9 @@
 """What a run's saved inputs say, however the market's data have changed since."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
+from portal.dates import Month
 from portal.errors import Refusal
 from portal.tables.changes import changes_between
 from portal.tables.faults import Findings
@@ -47,15 +48,15 @@ class Replay:
 
     @property
     def panel(self) -> Panel:
-        again = f"The saved inputs were settled again just now, giving {counted(self.lines, 'line')}."
+        again = f"The saved inputs were settled again, giving {counted(self.lines, 'line')}."
         if self.matches:
             return Panel("It matches", f"{again} Each is the same to the cent.")
         grid = differences_grid("It does not match", self.differences, "As saved", "Replayed")
         return Panel(grid.title, f"{again} {counted(len(self.differences), 'line')} differ.", grids=[grid])
 
 
-def replay(run: Run) -> Replay:
-    lines = settle(engine_input(saved_tables(run)), run.month).lines
+def replay(run: Run, on_month: Callable[[Month], None] = lambda month: None) -> Replay:
+    lines = settle(engine_input(saved_tables(run)), run.month, on_month, explain=False).lines
     again = {(line.participant, line.resource, line.zone, line.item.value): line.amount for line in lines}
     return Replay(len(lines), differences(amounts_of(run.lines.all()), again))
 

@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from django.db import transaction
+from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -10,10 +11,13 @@ from portal.market.models import Period
 from portal.workflow.audit import audit
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
-from settlement.runs.models import Run
+from settlement.runs.calculations import Calculator
+from settlement.runs.models import RUN_READERS, Calculation, Run
 from settlement.runs.selectors import has_current_inputs
 
 SETTLE_JOB = "settle_month"
+READINESS = Calculator("check_readiness")
+REPLAY = Calculator("replay_run", reads_the_market=False)
 
 
 def next_number(month: Month) -> int:
@@ -38,6 +42,20 @@ def start_run(*, actor: User | None, month: Month, now: datetime) -> Run:
     job.save()
     audit(actor, "Started", record=run, now=now)
     return run
+
+
+def check_readiness(*, actor: User, month: Month, now: datetime) -> Calculation:
+    actor.require_role(*RUN_READERS)
+    may_start = actor.has_role(Role.SETTLEMENTS)
+    url = reverse("runs:readiness", args=[month]) if may_start else reverse("runs:list")
+    return READINESS.start(actor, month, title=f"Check {month.name}", url=url, now=now)
+
+
+def start_replay(*, actor: User, run: Run, now: datetime) -> Calculation:
+    actor.require_role(*RUN_READERS)
+    if not run.completed_at:
+        raise Refusal(f"{run} did not complete, so has no saved inputs.")
+    return REPLAY.start(actor, run.pk, title=f"Replay {run}", url=reverse("runs:replay", args=[run.pk]), now=now)
 
 
 @transaction.atomic

@@ -8,14 +8,11 @@ from django.urls import reverse
 
 from portal.accounts.roles import Role
 from portal.dates import Month
-from portal.web.blocks import Panel
-from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, PanelsPage, RecordPage, month_or_404
+from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, RecordPage, month_or_404
 from settlement.billing.services import issue_checks, issue_run
 from settlement.runs import downloads, forms, lists, services
 from settlement.runs.models import RUN_READERS, Line, Run
-from settlement.runs.readiness import readiness
 from settlement.runs.review import review_panels
-from settlement.runs.saved import replay
 from settlement.runs.selectors import has_current_inputs
 from settlement.runs.totals import totals
 
@@ -43,6 +40,7 @@ class StartRun(FormPage):
         return {**super().get_form_kwargs(), "now": self.now}
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.check_readiness(actor=self.user, month=data["month"], now=self.now)
         return redirect("runs:readiness", data["month"])
 
 
@@ -59,9 +57,13 @@ class ReadinessPage(ConfirmPage):
         return f"{'Resettle' if Run.objects.standing_for(self.month) else 'Settle'} {self.month.name}"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(gaps=readiness(self.month, self.now), **kwargs)
+        checked = services.READINESS.latest(self.user, self.month, with_result=True)
+        return super().get_context_data(calculation=checked, **kwargs)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
+        if "check" in self.request.POST:
+            services.check_readiness(actor=self.user, month=self.month, now=self.now)
+            return redirect("runs:readiness", self.month)
         return redirect(services.start_run(actor=self.user, month=self.month, now=self.now))
 
 
@@ -102,17 +104,21 @@ class DiscardPage(RecordPage[Run], ConfirmPage):
         return self.done(f"{self.record} is discarded.", self.record)
 
 
-class ReplayPage(RecordPage[Run], PanelsPage):
+class ReplayPage(RecordPage[Run], ConfirmPage):
     queryset = Run.objects.exclude(completed_at=None)
+    template_name = "runs/calculator.html"
+    intro = "The run's saved inputs are settled again, and each line is compared."
+    submit_label = "Replay it"
 
     def title(self) -> str:
         return f"Replay of {self.record}"
 
-    def back(self) -> tuple[str, str]:
-        return str(self.record), self.record.get_absolute_url()
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(calculation=services.REPLAY.latest(self.user, self.record.pk), **kwargs)
 
-    def panels(self) -> list[Panel]:
-        return [replay(self.record).panel]
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        services.start_replay(actor=self.user, run=self.record, now=self.now)
+        return redirect("runs:replay", self.record.pk)
 
 
 class IssuePage(RecordPage[Run], FormPage):

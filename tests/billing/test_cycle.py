@@ -58,13 +58,15 @@ def test_readiness_lists_everything_that_is_missing_at_once(world, api, page):
         obligations=[*MARKET["obligations"], "A,2018-06,2018-06,fca,100,2"],
         scarcity=["2018-06-12 17:00,ten_minute,,0,,1"],
     )
-    gaps = api(world.auditor).get("/api/v1/runs/readiness/?month=2018-06").data["results"]
+    gaps = world.ask_api(api(world.auditor), "/api/v1/runs/readiness/", month="2018-06")
     assert [gap["stops_the_run"] for gap in gaps] == [True, True, False]
     for gap, text in zip(
         gaps, ("no load in ROP", "Peak Energy Rent in ROP is missing", "Alder Station (A) lacks 1"), strict=True
     ):
         assert text in gap["text"]
-    assertContains(page(world.settlements).get("/runs/readiness/2018-06/"), "Peak Energy Rent in ROP is missing")
+    checked = world.ask_page(page(world.settlements), "/runs/readiness/2018-06/", check="")
+    assertContains(checked, "Peak Energy Rent in ROP is missing")
+    assert not Run.objects.exists()
 
 
 def test_the_review_has_the_proof_of_balance_and_the_largest_changes(world, api):
@@ -82,9 +84,9 @@ def test_a_replay_uses_the_saved_inputs_and_would_show_a_line_that_differs(world
     world.load_tables(**EVENT)
     run = world.run()
     world.load_tables(replace=True, obligations=["A,2023-06,2024-05,fca,1,2"], performance=[])
-    assertContains(page(world.auditor).get(f"/runs/{run.pk}/replay/"), "It matches")
+    assertContains(world.ask_page(page(world.auditor), f"/runs/{run.pk}/replay/"), "It matches")
     Line.objects.create(run=run, participant_id="OUT", zone="ROP", item="load_charge", amount=1, inputs=[])
-    replayed = api(world.auditor).get(f"/api/v1/runs/{run.pk}/replay/").data
+    replayed = world.ask_api(api(world.auditor), f"/api/v1/runs/{run.pk}/replay/")
     assert (replayed["matches"], [row["participant"] for row in replayed["differences"]]) == (False, ["OUT"])
 
 

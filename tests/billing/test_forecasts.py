@@ -1,20 +1,21 @@
 """Alder's monthly limit is 100 MW × $10. Its annual one is 100 MW × (3 × $8 + 12 × $2), or $4,800,000."""
 
 import pytest
-from pytest_django.asserts import assertContains
+from pytest_django.asserts import assertContains, assertNotContains
 
 from portal.market.models import Resource
+from portal.workflow.models import Job
 from settlement.runs.models import Run
 from tests.bilaterals.helpers import EVENT, JULY
 from tests.billing.helpers import file_of, issue
-from tests.world import JULY_10, JUNE
+from tests.world import JULY_10, JUNE, MARKET
 
 URL = "/api/v1/forecasts/"
 SCENARIO = {"start": "2023-07-20T15:00", "minutes": 120, "balancing_ratio": "0.8", "output_mw": {"A": "30"}}
 
 
 def outcome(api, world, **changes):
-    [row] = api(world.viewer).post(f"{URL}what-if/", SCENARIO | changes).data
+    [row] = world.ask_api(api(world.viewer), f"{URL}what-if/?month=2023-07", **SCENARIO | changes)
     return [row[name] for name in ("payment", "stop_loss", "to_monthly_limit", "to_annual_limit")]
 
 
@@ -43,18 +44,60 @@ def test_a_scenario_that_cannot_be_is_refused(world, api, change, expected):
 
 def test_the_page_gives_the_same(world, page):
     form = {**SCENARIO, "output_mw": "", f"mw_{Resource.objects.get(code='A').pk}": "30"}
-    assertContains(page(world.viewer).post("/what-if/?month=2023-07", form), "would net −$120,000.00")
+    answered = world.ask_page(page(world.viewer), "/what-if/?month=2023-07", **form)
+    assertContains(answered, "would net −$120,000.00")
+    for kept in ("2023-07-20T15:00", "0.800000", "30.000"):
+        assertContains(answered, f'value="{kept}"')
 
 
 def test_the_estimate_is_the_next_statement_and_only_ones_own(world, api, page, time_machine):
     time_machine.move_to(JULY_10, tick=False)
     world.load_tables(**EVENT)
-    found = api(world.viewer).get(f"{URL}estimate/").data
+    found = world.ask_api(api(world.viewer), f"{URL}estimate/")
     assert (found["month"], found["total"], {line["resource"] for line in found["lines"]}) == (JUNE, "203000.00", {"A"})
     issue(world, JUNE)
-    response = page(world.load).get("/estimate/")
+    response = world.ask_page(page(world.load), "/estimate/")
     assertContains(response, JULY.name)
     assertContains(response, "you would owe $300,000.00")
+
+
+def test_an_estimate_shows_progress_and_then_says_when_the_data_have_moved_on(world, api, page):
+    browser, program, address = page(world.load), api(world.load), "/estimate/?month=2023-07"
+    assertNotContains(browser.get(address), "<progress")
+    assertContains(browser.post(address, follow=True), "<progress")
+    assert program.get(f"{URL}estimate/?month=2023-07").data["result"] is None
+    world.finish_jobs()
+    assertNotContains(browser.get(address), "may be out of date")
+
+    world.load_tables(obligations=[*MARKET["obligations"], "B,2023-07,2023-07,monthly_auction,10,3"])
+    assertContains(browser.get(address), "may be out of date")
+    found = program.get(f"{URL}estimate/?month=2023-07").data
+    assert (found["may_be_out_of_date"], found["result"]["total"]) == (True, "-300000.00")
+    again = world.ask_page(browser, address)
+    assertContains(again, "you would owe $330,000.00")
+    assertNotContains(again, "may be out of date")
+
+
+def test_an_answer_and_its_question_are_only_for_whoever_asked(world, api, page):
+    outcome(api, world)
+    for other in (world.buyer, world.seller):
+        assert api(other).get(f"{URL}what-if/?month=2023-07").data["job"] is None
+        assertNotContains(page(other).get("/what-if/?month=2023-07"), "would net")
+    job = Job.objects.get()
+    assert (job.arguments, job.message) == ({}, "It is worked out.")
+
+
+def test_a_person_has_one_question_of_a_kind_under_way(world, api):
+    client = api(world.viewer)
+    first, repeated = (client.post(f"{URL}what-if/", SCENARIO).data["job"]["id"] for _ in range(2))
+    assert first == repeated
+    assertContains(client.post(f"{URL}what-if/", SCENARIO | {"minutes": 5}), "still being worked out", status_code=409)
+
+
+def test_a_month_that_cannot_be_estimated_says_why(world, page):
+    assertContains(world.ask_page(page(world.load), "/estimate/?month=2027-07"), "has no rows in zones")
+    issue(world, JUNE)
+    assertContains(page(world.load).post("/estimate/?month=2023-06"), "June 2023 is issued")
 
 
 def test_expected_lines_are_set_against_the_statement(world, api, page):

@@ -368,6 +368,7 @@ ROUTES = {
     "api:payment-ageing": Route(OK),
     **posts("market", "lead", detail=False),
     **posts("meter", "load", detail=False),
-    **posts("forecast", "what-if", "compare", detail=False),
+    **posts("forecast", "compare", detail=False),
+    "api:forecast-what-if": Route(OK, served="viewer", query="?month=2023-07"),
     "api:forecast-estimate": Route(OK, served="viewer", query="?month=2023-07"),
 }

@@ -110,6 +110,7 @@ class Person:
         self.follow("Settlement runs", "Start a run")
         self.answer({"Month": month.name})
         self.press("Check the month")
+        self.sees("Worked out at")
         self.page.get_by_role("button", name="Start the run").click()
         self.sees(re.compile(r"Ready for review.*Balance\s*\$0\.00", re.DOTALL))
         if self.page.get_by_role("link", name="Sign off").count():

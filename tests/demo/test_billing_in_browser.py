@@ -17,7 +17,8 @@ def test_from_the_run_to_an_upheld_dispute_on_the_next_statement(person):
     for text in ("Proof of balance", "Largest changes from last month", "a colleague issues it"):
         settlements.sees(text)
     second.issue(run)
-    second.follow("Replay it")
+    second.follow("Replay")
+    second.press("Replay it")
     second.sees("It matches")
 
     trader.follow("Statements", re.compile(f"^{month}-"))

@@ -176,11 +176,12 @@ def test_a_company_reads_the_events_and_only_its_own_scores(world, load_2009, pa
 
 def test_a_company_compares_its_own_month_under_both_editions_and_staff_everyones(world, load_2009, page, api):
     load_2009(**SCARCITY)
-    own = page(world.seller).get("/compare-rules/?month=2011-06")
+    own = world.ask_page(page(world.seller), "/compare-rules/?month=2011-06")
     assertContains(own, "you are $200,000.00 better off")
     assertNotContains(own, "Bravo")
-    assertContains(page(world.settlements).get("/compare-rules/?month=2011-06"), "move $200,000.00 to 1 participant")
-    found = api(world.buyer).get("/api/v1/forecasts/compare-rules/?month=2011-06").data
+    everyones = world.ask_page(page(world.settlements), "/compare-rules/?month=2011-06")
+    assertContains(everyones, "move $200,000.00 to 1 participant")
+    found = world.ask_api(api(world.buyer), "/api/v1/forecasts/compare-rules/", month="2011-06")
     assert {(line["resource"], line["item"], line["gain"]) for line in found["lines"]} == {
         ("B", "performance_payment", "100000.00"),
         ("B", "fca_payment", "0.00"),
