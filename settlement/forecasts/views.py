@@ -2,6 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.forms import Form
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
@@ -10,7 +11,7 @@ from portal.dates import Month
 from portal.web.blocks import Grid, Panel
 from portal.web.forms import show_refusal
 from portal.web.templatetags.figures import money
-from portal.web.views import ConfirmPage, FormPage, RecordPage
+from portal.web.views import FormPage, RecordPage
 from portal.wording import counted
 from settlement.billing.contents import LABELS
 from settlement.billing.models import Statement
@@ -20,10 +21,11 @@ from settlement.runs.calculations import Calculator
 from settlement.runs.models import Calculation
 
 
-class MonthPage(ConfirmPage):
+class MonthPage(FormPage):
     """Starts a calculation about a month that the reader chooses, and shows its progress or its answer."""
 
     template_name = "runs/calculator.html"
+    form_class: type[Form] = Form
     calculator: Calculator
 
     def usual_month(self) -> Month:

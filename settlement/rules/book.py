@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from portal.numbers import Fraction, scaled
@@ -46,6 +47,7 @@ class Term(NamedTuple):
         }
 
 
+@lru_cache(maxsize=1024)  # lines share most of their inputs
 def _digits(value: Fraction | int, fewest_decimals: int = 0, grouping: str = "") -> str:
     units = scaled(value, SHOWN_DECIMALS)
     whole, rest = divmod(abs(units), 10**SHOWN_DECIMALS)

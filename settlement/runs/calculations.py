@@ -54,7 +54,9 @@ class Calculator:
             raise Conflict(f"“{under_way}” is still being worked out. Ask again when it has ended.")
         own.filter(subject=str(subject)).delete()
         job = start_job(self.kind, actor=actor, title=title, next_url=url, now=now)
-        return Calculation.objects.create(asked_by=actor, kind=self.kind, subject=subject, question=question, job=job)
+        return Calculation.objects.create(
+            asked_by=actor, kind=self.kind, subject=str(subject), question=question, job=job
+        )
 
     def answered_by(self, work: Work) -> Work:
         @job_handler(self.kind)

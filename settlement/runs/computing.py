@@ -1,15 +1,18 @@
 """Settles a run's month, and for a resettlement each later month that the same change reaches."""
 
+import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+import polars as pl
 from django.core.files.base import ContentFile
 from django.db import transaction
 
-from portal.bulk import insert_instances
+from portal.bulk import insert_frame, insert_instances
 from portal.dates import Month
 from portal.errors import Refusal
+from portal.fields import MoneyField
 from portal.market.models import ObligationEntry, Period
 from portal.memory import without_cycle_collection
 from portal.numbers import to_decimal
@@ -51,7 +54,7 @@ class _Reading:
 class _Result:
     run: Run
     files: dict[str, bytes]
-    lines: list[Line]
+    lines: pl.DataFrame
     obligations: list[SettledObligation]
     intervals: list[IntervalFigures]
 
@@ -130,7 +133,7 @@ def _save(result: _Result, now: datetime) -> None:
     run.inputs_digest, run.completed_at = inputs_digest(result.files), now
     run.digest_without_readings = digest_without_readings(result.files)
     run.save()
-    insert_instances(Line, result.lines, run_id=run.pk)
+    insert_frame(Line, result.lines.with_columns(run_id=run.pk))
     insert_instances(SettledObligation, result.obligations, run_id=run.pk)
     insert_instances(IntervalFigures, result.intervals, run_id=run.pk)
     audit(None, f"Completed with {counted(len(result.lines), 'line')}", record=run, now=now)
@@ -157,8 +160,8 @@ def _obligations(reading: _Reading, month: ObligationMonth) -> Iterator[SettledO
         )
 
 
-def _lines(market: Market, lines: list[book.Line]) -> list[Line]:
-    """In the order of a statement: resources by name, then load by zone."""
+def _lines(market: Market, lines: list[book.Line]) -> pl.DataFrame:
+    """As rows of `Line`'s table, in the order of a statement: resources by name, then load by zone."""
     names = {"": "", **market.names()}
     items = list(Item)
 
@@ -166,18 +169,17 @@ def _lines(market: Market, lines: list[book.Line]) -> list[Line]:
         owner = (line.participant, not line.resource, names[line.resource], line.resource)
         return *owner, line.zone, items.index(line.item)
 
-    return [
-        Line(
-            participant_id=line.participant,
-            resource=line.resource,
-            resource_name=names[line.resource],
-            zone=line.zone,
-            item=line.item,
-            amount=line.amount,
-            section=line.rule.section,
-            formula=line.rule.formula,
-            worked=line.worked,
-            inputs=[term.as_text() for term in line.inputs],
-        )
-        for line in sorted(lines, key=place)
-    ]
+    in_order = sorted(lines, key=place)
+    texts = {
+        "participant_id": [line.participant for line in in_order],
+        "resource": [line.resource for line in in_order],
+        "resource_name": [names[line.resource] for line in in_order],
+        "zone": [line.zone for line in in_order],
+        "item": [line.item.value for line in in_order],
+        "amount": [str(line.amount) for line in in_order],
+        "section": [line.rule.section for line in in_order],
+        "formula": [line.rule.formula for line in in_order],
+        "worked": [line.worked for line in in_order],
+        "inputs": [json.dumps([term.as_text() for term in line.inputs]) for line in in_order],
+    }
+    return pl.DataFrame(texts, dict.fromkeys(texts, pl.String)).cast({"amount": pl.Decimal(scale=MoneyField.places)})
