@@ -13,6 +13,8 @@ from settlement.forecasts.selectors import Estimate, ResourceOutcome
 from settlement.inputs.leads import led_by
 from settlement.rules.comparison import Amounts, Comparison
 
+MOST_AT_EACH_END = 100
+
 
 def what_if_panel(found: Sequence[ResourceOutcome]) -> Panel:
     rows = [
@@ -51,7 +53,11 @@ def estimate_panel(found: Estimate) -> Panel:
 
 def _grid(title: str, heading: str, sums: Mapping[str, Amounts]) -> Grid:
     rows = [[name, *map(money, (*amounts, amounts.gain))] for name, amounts in sums.items()]
-    return Grid(title, [heading, "2009 rules", "2018 rules", "Gain under 2018"], rows, [1, 2, 3])
+    note = ""
+    if len(rows) > 2 * MOST_AT_EACH_END:
+        note = f"Of {len(rows):,}, the {MOST_AT_EACH_END} best off and the {MOST_AT_EACH_END} worst. The API has all."
+        del rows[MOST_AT_EACH_END:-MOST_AT_EACH_END]
+    return Grid(title, [heading, "2009 rules", "2018 rules", "Gain under 2018"], rows, [1, 2, 3], note)
 
 
 def comparison_panel(user: User, month: Month, found: Comparison) -> Panel:

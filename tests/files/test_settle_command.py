@@ -7,7 +7,10 @@ from pathlib import Path
 import pytest
 from django.core.management import call_command
 
+from portal.dates import Month
 from settlement import cli
+from settlement.files.market import engine_input
+from settlement.rules.engine import settle
 from tests.markets import CASES, write
 
 FCM = Path(sys.executable).with_name("fcm")
@@ -33,6 +36,15 @@ def test_json_explains_one_participants_lines(capsys):
     auction, reconfiguration = json.loads(capsys.readouterr().out)
     assert (auction["amount"], auction["section"]) == ("200100.00", "III.13.7.1.1(a)")
     assert [term["value"] for term in reconfiguration["inputs"]] == ["-10.000", "1.930", "5.000", "2.010"]
+
+
+@pytest.mark.parametrize(("case", "month"), [("mixed-2018", "2024-07"), ("mixed-2009", "2010-06")])
+def test_leaving_out_the_explanations_moves_no_amount(case, month):
+    market = engine_input(cli.open_market(CASES / case, None))
+    explained, bare = (settle(market, Month(month), explain=explain).lines for explain in (True, False))
+    assert [line[:5] for line in bare] == [line[:5] for line in explained]
+    assert all(line.inputs for line in explained)
+    assert not any(line.inputs or line.workings for line in bare)
 
 
 def test_the_table_ends_with_its_total(capsys):

@@ -174,13 +174,18 @@ def test_a_company_reads_the_events_and_only_its_own_scores(world, load_2009, pa
         assert [row["resource"] for row in scores] == resources
 
 
-def test_a_company_compares_its_own_month_under_both_editions_and_staff_everyones(world, load_2009, page, api):
+def test_a_company_compares_its_own_month_under_both_editions_and_staff_everyones(
+    world, load_2009, page, api, monkeypatch
+):
     load_2009(**SCARCITY)
     own = world.ask_page(page(world.seller), "/compare-rules/?month=2011-06")
     assertContains(own, "you are $200,000.00 better off")
     assertNotContains(own, "Bravo")
+    monkeypatch.setattr("settlement.forecasts.panels.MOST_AT_EACH_END", 1)
     everyones = world.ask_page(page(world.settlements), "/compare-rules/?month=2011-06")
     assertContains(everyones, "move $200,000.00 to 1 participant")
+    assertContains(everyones, "the 1 best off and the 1 worst")
+    assertNotContains(everyones, "Charlie")
     found = world.ask_api(api(world.buyer), "/api/v1/forecasts/compare-rules/", month="2011-06")
     assert {(line["resource"], line["item"], line["gain"]) for line in found["lines"]} == {
         ("B", "performance_payment", "100000.00"),
