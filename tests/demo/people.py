@@ -25,9 +25,12 @@ class Person:
         self.page.goto("/")
         self.press(re.compile(f"^{title} "))
 
-    def _go(self, role, name):
+    def _go(self, role, name, until=None):
         with self.page.expect_navigation():
             self.page.get_by_role(role, name=name, exact=True).first.click()
+        if until:
+            self.sees(until)
+            self.page.wait_for_load_state()
         if (shape := self.page.evaluate(SHAPE)) not in _checked_shapes:
             assert not (found := violations(self.page)), (self.page.url, found)
             _checked_shapes.add(shape)
@@ -39,6 +42,10 @@ class Person:
 
     def press(self, name):
         self._go("button", name)
+
+    def calculate(self, button):
+        """Waits for the job, since its page reloads when it ends."""
+        self._go("button", button, until="Worked out at")
 
     def answer(self, answers):
         for label, value in answers.items():
@@ -109,8 +116,7 @@ class Person:
         """For settlements staff. The schedule may have started the same run a moment before."""
         self.follow("Settlement runs", "Start a run")
         self.answer({"Month": month.name})
-        self.press("Check the month")
-        self.sees("Worked out at")
+        self.calculate("Check the month")
         self.page.get_by_role("button", name="Start the run").click()
         self.sees(re.compile(r"Ready for review.*Balance\s*\$0\.00", re.DOTALL))
         if self.page.get_by_role("link", name="Sign off").count():

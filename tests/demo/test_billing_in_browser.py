@@ -18,7 +18,7 @@ def test_from_the_run_to_an_upheld_dispute_on_the_next_statement(person):
         settlements.sees(text)
     second.issue(run)
     second.follow("Replay")
-    second.press("Replay it")
+    second.calculate("Replay it")
     second.sees("It matches")
 
     trader.follow("Statements", re.compile(f"^{month}-"))
@@ -42,5 +42,5 @@ def test_from_the_run_to_an_upheld_dispute_on_the_next_statement(person):
     expect(trader.page.get_by_role("row", name=f"{dispute} upheld")).to_contain_text("$2,400.50")
 
     trader.follow("What if")
-    trader.press("Work it out")
+    trader.calculate("Work it out")
     trader.sees("To the annual limit")

@@ -52,5 +52,5 @@ def test_shortage_events_a_remedy_and_both_editions(person):
     reviewer.sees("0 newly barred")
 
     trader.follow("Compare rules")
-    trader.press(re.compile(r"^Compare \w+ \d"))
+    trader.calculate(re.compile(r"^Compare \w+ \d"))
     trader.sees("its scarcity stands in for them")
