@@ -45,7 +45,7 @@ def measure_portal(parts: Collection[str], markets: Mapping[int, Path], scratch:
                 rush.measure(stack, tokens)
             if "pages" in parts:
                 add_history(stack, tokens)
-                pages.measure(stack)
+                pages.measure(stack, tokens)
 
 
 def main() -> None:

@@ -25,16 +25,20 @@ def prepare(stack: Stack, step: str, *arguments: object) -> dict[str, str]:
     return json.loads(stack.python(call))
 
 
+def finish(program: Program, job: dict[str, object]) -> None:
+    def state_at_the_end() -> str | None:
+        time.sleep(0.1)
+        state = program(f"jobs/{job['id']}/")["state"]
+        return state if state in ("done", "failed") else None
+
+    assert wait_for(state_at_the_end, 600) == "done", job
+
+
 def settle(stack: Stack, tokens: dict[str, str], month: str) -> None:
     preparer, approver = (Program(stack.url, tokens[name]) for name in ("staff-settlements", "staff-approver"))
     run = preparer("runs/", {"month": month})
-
-    def has_ended() -> bool:
-        time.sleep(0.1)
-        return preparer(f"jobs/{run['job']['id']}/")["state"] in ("done", "failed")
-
     with timed("  of which the run"):
-        wait_for(has_ended, 600)
+        finish(preparer, run["job"])
     with timed("  and the issue"):
         approver(f"runs/{run['id']}/issue/", {"acknowledge_warnings": True})
 

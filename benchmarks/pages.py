@@ -8,9 +8,9 @@ from statistics import median, quantiles
 
 import requests
 
-from benchmarks.month import prepare
+from benchmarks.month import finish, prepare, timed
 from benchmarks.report import show
-from tests.stack import Stack
+from tests.stack import Program, Stack
 
 # Who reads every kind of record, and who has five years of statements. The rest add pages that these two lack.
 READERS = ("auditor", "p0000")
@@ -51,13 +51,25 @@ def _p95(samples: list[float]) -> float:
     return quantiles(samples, n=20, method="inclusive")[-1] if len(samples) > 1 else samples[0]
 
 
-def measure(stack: Stack) -> None:
+def _ask_the_worker(stack: Stack, tokens: dict[str, str]) -> int:
+    """So that there are answers for the pages to show. Gives the ID of a run that awaits review."""
+    trader, staff = (Program(stack.url, tokens[name]) for name in ("p0000", "staff-settlements"))
+    with timed("An estimate's job at 10×"):
+        finish(trader, trader("forecasts/estimate/", {"month": "2018-10"})["job"])
+    run = staff("runs/", {"month": "2018-10"})
+    finish(staff, run["job"])
+    return run["id"]
+
+
+def measure(stack: Stack, tokens: dict[str, str]) -> None:
+    unissued = _ask_the_worker(stack, tokens)
     keys, times = prepare(stack, "sessions", *READERS, *OTHERS), {}
     [(run, line)] = stack.sql(
         "SELECT run_id, id FROM runs_line WHERE participant_id = 'P0000' AND item = 'performance_payment' LIMIT 1"
     )
     largest = {
         "auditor": [f"/runs/{run}/", "/find/?q=unit+100040"],
+        "settlements": [f"/runs/{unissued}/"],
         "p0000": [
             f"/statements/lines/{line}/",
             "/find/?q=unit+100040",
@@ -68,7 +80,7 @@ def measure(stack: Stack) -> None:
     for person in (*READERS, *OTHERS):
         session = requests.Session()
         session.trust_env, session.cookies["sessionid"] = False, keys[person]
-        seen = set() if person in READERS else {shape for _, shape in times} - {"/"}
+        seen = set() if person in READERS else {shape for _, shape in times if "large" not in shape} - {"/"}
         for shape, samples in _crawl(session, stack.url, [*largest.get(person, []), "/", "/api/v1/"], seen):
             times[person, shape] = _p95(samples)
     slow = {page: p95 for page, p95 in times.items() if p95 > TARGET}
