@@ -3,6 +3,8 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist loadgroup
+# Some machines set this, and every process that a test starts would then compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install demo test test-slow bench lint format lock
 

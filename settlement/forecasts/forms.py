@@ -8,7 +8,7 @@ from django import forms
 from portal.dates import Month, eastern_time
 from portal.market.models import Resource
 from portal.market.selectors import obligations_in
-from portal.web.forms import MonthField, NumberField, TimeField
+from portal.web.forms import MonthField, NumberField, TimeField, WholeField
 from portal.web.templatetags import figures
 from settlement.forecasts.selectors import MOST_MINUTES, Scenario
 
@@ -21,9 +21,7 @@ class ScenarioForm(forms.Form):
     template_name = "web/forms/cells.html"
 
     start = TimeField(label="The event starts", help_text="Eastern time. Efficiency is scored only in on-peak hours.")
-    minutes = forms.IntegerField(
-        label="Length (minutes)", min_value=5, max_value=MOST_MINUTES, step_size=5, initial=120
-    )
+    minutes = WholeField(label="Length (minutes)", min_value=5, max_value=MOST_MINUTES, step_size=5, initial=120)
     balancing_ratio = NumberField(decimal_places=6, min_value=Decimal(0), max_value=Decimal(2), initial="0.85")
 
     def __init__(self, *, month: Month, resources: Sequence[Resource], last: Scenario | None, **kwargs: Any) -> None:

@@ -26,4 +26,4 @@ def test_every_pages_numbers_and_dates_go_through_the_file_readers_parsers(world
                     seen += 1
                     plain |= set() if field.field.to_python.__module__ == ours else {(name, field.name)}
     assert seen > 50
-    assert plain <= {("forecasts:what_if", "minutes")}  # the browser's own number box, in steps of five
+    assert plain == set()

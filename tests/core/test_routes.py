@@ -51,6 +51,7 @@ def test_a_stranger_is_sent_to_sign_in(urls):
             assert Client().get(urls[name]).url.startswith("/accounts/login/"), name
 
 
+@pytest.mark.slow
 def test_an_unrelated_company_sees_nothing(world, urls, page):
     client = page(world.outsider)
     statuses = {name: visit(client, "get", name, url) for name, url in urls.items()}

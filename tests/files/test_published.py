@@ -124,6 +124,7 @@ def test_the_command_writes_tables_and_never_over_one(tmp_path, capsys):
     assert (tmp_path / "market/energy_prices.csv").read_text().endswith("2023-06-01T00:00-04:00,ROP,30,12000.000\n")
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None, deadline=None, max_examples=200)
 @given(
     st.sampled_from([HUB, OIL, SYSTEM_LOAD, TAGS, TAGS_XML]),

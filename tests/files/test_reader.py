@@ -193,6 +193,7 @@ def test_a_name_like_a_formula_is_written_as_text_and_read_back_whole():
     assert "=HYPERLINK(1)" in read(participants=written)[PARTICIPANTS]["name"]
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None, deadline=None, max_examples=80)
 @given(
     st.sampled_from(sorted(PLAIN)),

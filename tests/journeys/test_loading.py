@@ -18,6 +18,8 @@ from settlement.inputs.selectors import row_counts
 from tests.markets import CASES, csv_files, lines_in, write
 from tests.world import JUNE, MARKET
 
+pytestmark = pytest.mark.slow
+
 T = "2023-06-15T14:00"
 
 

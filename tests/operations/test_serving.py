@@ -38,11 +38,13 @@ def run(tmp_path):
         ((*CELERY, "beat"), "FCM_ALLOWED_HOSTS"),
     ],
 )
+@pytest.mark.slow
 def test_nothing_starts_without_a_key_and_hosts(run, command, missing):
     done = run({**CONFIGURED, missing: ""}, *command)
     assert (done.returncode, f"Set {missing}" in done.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_those_two_settings_pass_the_deployment_checks(run):
     done = run(CONFIGURED, FCM, "check", "--deploy", "--fail-level=WARNING")
     assert (done.returncode, done.stderr) == (0, "")

@@ -29,6 +29,8 @@ from tests.markets import read
 from tests.response.provider import Provider, days_before, meter_file
 from tests.world import JULY_10, JUNE, MARKET
 
+pytestmark = pytest.mark.slow
+
 DAY = date(2023, 6, 14)
 TWO, FOUR = eastern_time(DAY, 14), eastern_time(DAY, 16)
 HOUR = timedelta(hours=1)
