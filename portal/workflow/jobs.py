@@ -29,12 +29,15 @@ MOST_ATTEMPTS = 3
 # Takes the job and its arguments. Returns the result in words, or raises a Refusal that says why it failed.
 Handler = Callable[..., str]
 _handlers: dict[str, Handler] = {}
+_without_notice: set[str] = set()
 _running: ContextVar[Job | None] = ContextVar("job", default=None)
 
 
-def job_handler(kind: str) -> Callable[[Handler], Handler]:
+def job_handler(kind: str, *, sends_notice: bool = True) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler
+        if not sends_notice:
+            _without_notice.add(kind)
         return handler
 
     return register
@@ -86,10 +89,10 @@ def _end(job: Job, state: Job.State, message: str) -> None:
     progress = 100 if is_done else F("progress")
     if not job.this_attempt().update(state=state, message=message, progress=progress, holds_file=job.holds_file):
         return
-    people = [job.started_by] if job.started_by else User.objects.with_role(Role.SETTLEMENTS)
-    notify(
-        people, subject=f"{job}: {job.get_state_display()}", body=message, url=job.get_absolute_url(), now=clock.now()
-    )
+    if job.kind not in _without_notice:
+        people = [job.started_by] if job.started_by else User.objects.with_role(Role.SETTLEMENTS)
+        subject = f"{job}: {job.get_state_display()}"
+        notify(people, subject=subject, body=message, url=job.get_absolute_url(), now=clock.now())
     if (upload := job.arguments.get("path")) and not job.holds_file:
         transaction.on_commit(lambda: default_storage.delete(upload), robust=True)
 

@@ -63,7 +63,7 @@ class QueueTable(tables.Table):
     item = tables.Column("Record", accessor="record", linkify=True, orderable=False)
     summary = tables.Column("About", accessor="record__summary", attrs=WIDE_ONLY, orderable=False)
     action = tables.Column("Waiting for")
-    role = Shown(lambda role: role.label, "Decided by")
+    role = Shown(lambda role: role.label, "Role")
     assignee = tables.Column("Assigned to", accessor="record__assignee__name", default="Nobody")
     days_waiting = Figure(figures.number, "Days waiting")
     due = Shown(figures.eastern, "Due")

@@ -23,6 +23,7 @@ def _defer_to(commitment: Commitment, stage: Deferral, now: datetime) -> None:
 
 def request_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:
     _defer_to(commitment, Deferral.REQUESTED, now)
+    commitment.state_since = now  # the review queue counts its wait from this
 
 
 def determine_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:
@@ -31,6 +32,7 @@ def determine_deferral(commitment: Commitment, actor: User | None, now: datetime
 
 def file_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:
     _defer_to(commitment, Deferral.FILED, now)
+    commitment.state_since = now
 
 
 def rule_on_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:

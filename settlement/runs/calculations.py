@@ -59,7 +59,7 @@ class Calculator:
         )
 
     def answered_by(self, work: Work) -> Work:
-        @job_handler(self.kind)
+        @job_handler(self.kind, sends_notice=False)
         @without_cycle_collection()
         def calculate(job: Job) -> str:
             job.report(10, "Reading the market")

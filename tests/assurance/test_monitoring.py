@@ -6,6 +6,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 from portal import clock
 from portal.dates import Month, eastern_time
 from portal.market.models import ObligationEntry, Resource
+from portal.workflow.waiting import review_queue
 from qualification.existing.models import Award
 from qualification.monitoring.obligations import to_cover, why_barred
 from tests.assurance.helpers import awarded, due_report, position, subjects, timeline, updated
@@ -204,6 +205,7 @@ def test_a_deferral_moves_the_obligation_and_adds_collateral(cycle, award):
             cycle.move(award, move, reason="A late turbine", **answers)
         cycle.at(eastern_time(day, 17))
         cycle.move(award, move, reason="A late turbine", **answers)
+        assert [item.days_waiting for item in review_queue(cycle.world.reviewer, clock.now())] == [0]
         if move == "request_deferral":
             cycle.move(award, "determine_deferral", "reviewer", reason="Needed for voltage", is_needed=True)
     assert "Needed for voltage" in letter_of(award)

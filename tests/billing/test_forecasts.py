@@ -23,7 +23,7 @@ def test_two_hours_at_50_mw_short_after_a_real_loss_in_june(world, api):
     """50 MW × 2 h × $1,200. June cost 80 MW for one interval."""
     world.load_tables(scarcity=EVENT["scarcity"][:1], performance=["2023-06-12 17:00,B,40"])
     assert outcome(api, world) == ["-120000.00", "0.00", "880000.00", "4672000.00"]
-    assert not Run.objects.exists()
+    assert (Run.objects.exists(), world.viewer.notices.exists()) == (False, False)
 
 
 def test_past_the_monthly_limit_the_stop_loss_gives_the_rest_back(world, api):
