@@ -89,7 +89,8 @@ def _has_too_many_lines(content: bytes) -> bool:
 
 def _as_utf8(file: str, content: bytes, findings: Findings) -> bytes:
     is_already = content.isascii() and not any(mark in content for mark in b"\0\r\x1a")
-    return content if is_already else decode(file, content, findings).encode()
+    text = content if is_already else decode(file, content, findings).encode()
+    return b" " + text if text.startswith((b"x^", b"x\x01")) else text  # Polars would take these for zlib's mark
 
 
 def decode(file: str, content: bytes, findings: Findings) -> str:

@@ -23,10 +23,13 @@ with atheris.instrument_imports(include=["portal.tables", "settlement.files"]):
 
 from portal.tables.writer import zipped
 from tests.files import published, saving
+from tests.files.test_error_cells import LIBREOFFICE, cell, ods
 
 LOADS = [["Date", "Hour Ending", "MW"], ["11/4/2018", "02X", "1,234.5"], ["2018-11-05", "1", "7"]]
 WORKBOOK = ZipFile(BytesIO(saving.as_xlsx({"loads": LOADS})))
 PARTS = {name: WORKBOOK.read(name) for name in WORKBOOK.namelist()}
+OPEN_DOCUMENT = ZipFile(BytesIO(ods(cell("#DIV/0!", LIBREOFFICE), cell("1"))))
+ODS = {name: OPEN_DOCUMENT.read(name) for name in OPEN_DOCUMENT.namelist()}
 PARSERS = (values.parse_number, values.parse_period, values.parse_month, partial(values.parse_instant, minutes=60))
 
 
@@ -58,6 +61,7 @@ TARGETS = {
         target: (partial(part, name), [PARTS[name]])
         for target, name in {"sheet": "xl/worksheets/sheet1.xml", "strings": "xl/sharedStrings.xml"}.items()
     },
+    "ods": (lambda content: table("file.ods", zipped({**ODS, "content.xml": content})), [ODS["content.xml"]]),
     "values": (value, ["($1,234.5)", "2018-19", "Sep-18", "11/4/2018 HE 02X", "2018-09-03T15:00-04:00"]),
     "text": (
         partial(table, "file.csv"),

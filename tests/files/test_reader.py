@@ -29,6 +29,7 @@ def faults(**tables):
 @pytest.mark.parametrize(
     "saved",
     [
+        f"x^2 study\n{CLEAN}".encode(),
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.replace("price", "Price ($/kW-month)").encode(),
