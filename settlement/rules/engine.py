@@ -1,7 +1,7 @@
 """Settles one Obligation Month (III.13.7)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from portal.dates import Month, months_of
 from settlement.rules.base_payments import pay_obligations
@@ -27,7 +27,7 @@ class Settlement:
     lines: list[Line]
     warnings: list[str]
     # In a month with scarcity, the figures of each interval.
-    scoring: Scoring | None
+    scoring: Scoring | None = field(compare=False)
 
 
 def settle(
