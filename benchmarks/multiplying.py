@@ -9,6 +9,7 @@ from django.db.models import Field, Model
 
 from benchmarks.market import PARTICIPANTS
 from portal.accounts.models import Organisation
+from qualification.monitoring.models import Milestone, ReportLine
 
 # Copy number n of a row has the row's own ID, plus n times this. So do the rows that it refers to.
 STRIDE = 1_000_000
@@ -53,7 +54,7 @@ def _multiply(times: int, conditions: Mapping[str, str]) -> None:
 
 def _copied(field: Field, models: Mapping[type[Model], str]) -> str:
     value = f'original."{field.column}"'
-    if field.choices:
+    if field.model in (Milestone, ReportLine) and field.name == "name":  # the rules know these by name
         return value
     if field.related_model in models and field.target_field.name == "code":
         return f"{value} || '-' || n"
