@@ -12,10 +12,12 @@ from portal.tables import limits
 from portal.tables.archives import open_zip, unpack
 from portal.tables.error_cells import marked_in_ods, marked_in_xlsx
 from portal.tables.faults import BadInput, Fault
+from portal.tables.markup import elements_in
 from portal.tables.writer import zipped
 
 _CELL_OR_ROW = re.compile(rb"""<(?:\w+:)?(c|row)(?=[\s/>])(?:[^<>]*?\sr\s*=\s*["']([^"']*))?""")
 _PLACE = re.compile(rb"([A-Za-z]{0,3})([0-9]{1,7})")
+_OF_A_BLANK_CELL = {"number-columns-repeated", "style-name", "content-validation-name"}
 _UNREADABLE = "is damaged, needs a password, or is not a workbook"
 
 
@@ -82,14 +84,42 @@ def _open_xls(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
 def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
     archive = open_zip(file, workbook, limits.MOST_UNPACKED_WORKBOOK_BYTES)
     parts = {name: unpack(file, archive, name) for name in archive.namelist()}
-    for part in parts.values():
-        _check_extent(file, part)
+    for name, part in parts.items():
+        rows, columns = _ods_extent(file, part) if name == "content.xml" else _xlsx_extent(file, part)
+        if rows * columns > limits.MOST_WORKBOOK_CELLS:  # one stray cell would have it all laid out in memory
+            spans = f"has a sheet that spans more than {limits.MOST_WORKBOOK_CELLS:,} cells"
+            raise BadInput(Fault(file, f"{spans}; look for a stray one, or use CSV"))
     marked = {name: (marked_in_ods if name == "content.xml" else marked_in_xlsx)(part) for name, part in parts.items()}
     return workbook if marked == parts else zipped(marked)
 
 
-def _check_extent(file: str, part: bytes) -> None:
-    """One stray cell in a far corner would have the whole sheet laid out in memory."""
+def _ods_extent(file: str, part: bytes) -> tuple[int, int]:
+    """It also refuses broken XML, on which Calamine never returns."""
+    row = column = rows = columns = 0
+    is_filled = False
+    for element in elements_in(file, part):
+        tag, given = _local(element.tag), {_local(name): value for name, value in element.items()}
+        repeats = given.get("number-rows-repeated" if tag == "table-row" else "number-columns-repeated", "1")
+        if not re.fullmatch("[0-9]{1,9}", repeats):
+            raise BadInput(Fault(file, _UNREADABLE))
+        if tag.endswith("table-cell"):
+            column += int(repeats)
+            if len(element) or given.keys() - _OF_A_BLANK_CELL:
+                columns, is_filled = max(columns, column), True
+        elif tag == "table-row":
+            row += int(repeats)
+            rows, column, is_filled = max(rows, row * is_filled), 0, False
+        elif tag == "table":
+            row = 0
+        element.clear()
+    return rows, columns
+
+
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def _xlsx_extent(file: str, part: bytes) -> tuple[int, int]:
     row = column = rows = columns = 0
     for tag, given in (found.groups() for found in _CELL_OR_ROW.finditer(part)):
         if given is None:  # it follows the one before
@@ -99,11 +129,7 @@ def _check_extent(file: str, part: bytes) -> None:
         else:
             raise BadInput(Fault(file, _UNREADABLE))
         rows, columns = max(rows, row), max(columns, column)
-    if rows * columns > limits.MOST_WORKBOOK_CELLS:
-        cause = (
-            f"has a sheet that spans more than {limits.MOST_WORKBOOK_CELLS:,} cells; look for a stray one, or use CSV"
-        )
-        raise BadInput(Fault(file, cause))
+    return rows, columns
 
 
 def _cell_text(cell: object) -> str:

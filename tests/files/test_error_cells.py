@@ -3,7 +3,7 @@ import io
 import pytest
 import xlwt
 
-from portal.tables.faults import Findings
+from portal.tables.faults import BadInput, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import ID, Column, Number, Table
 from portal.tables.sources import sheets_in
@@ -77,3 +77,21 @@ def test_an_error_in_an_xls_cell_is_refused():
     assert [fault.partition(": '#DIV/0!'")[0] for fault in faults] == [
         f"a.xls, sheet offers, row 2, column {name}" for name in OFFERS.names
     ]
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        ("</table:table-row></|able:table>", "is not well-formed XML"),
+        (cell("1", 'table:number-columns-repeated="999999999"'), "spans more than"),
+    ],
+)
+def test_an_ods_file_that_would_never_be_read_to_its_end_is_refused(damage, cause):
+    with pytest.raises(BadInput, match=cause):
+        read("offers.ods", ods(damage))
+
+
+def test_the_blank_cells_that_pad_an_ods_row_do_not_count():
+    padding = '<table:table-cell table:number-columns-repeated="16000"/>'
+    blank_rows = f'</table:table-row><table:table-row table:number-rows-repeated="1048000">{padding}'
+    assert read("offers.ods", ods(cell("1"), cell("x"), cell("A"), padding, blank_rows))[1] == []
