@@ -26,4 +26,5 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, so that threads lock it as they would in use.
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
-CACHES["api"]["KEY_PREFIX"] = DATA_DIR.name
+# Clearing a Redis cache empties its whole database, and with it the queue of any demo that another test runs.
+CACHES["api"] = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
