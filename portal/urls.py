@@ -1,6 +1,7 @@
-from django.urls import include, path
+from django.urls import include, path, re_path
 
 from portal.web.finding import FindPage, GlossaryPage
+from portal.web.imports import RequestProgress
 from portal.web.views import HomePage
 
 handler500 = "portal.web.errors.server_error"
@@ -8,6 +9,7 @@ urlpatterns = [
     path("", HomePage.as_view(), name="home"),
     path("find/", FindPage.as_view(), name="find"),
     path("glossary/", GlossaryPage.as_view(), name="glossary"),
+    re_path(r"^progress/(?P<watcher>[0-9a-f]{32})/$", RequestProgress.as_view(), name="progress"),
     path("", include("portal.accounts.urls")),
     path("", include("portal.market.urls")),
     path("", include("portal.workflow.urls")),

@@ -62,7 +62,7 @@ def api():
 
 @pytest.fixture(autouse=True)
 def _forget_rate_limits():
-    caches["api"].clear()
+    caches["transient"].clear()
 
 
 @pytest.fixture(autouse=True, scope="session")

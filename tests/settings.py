@@ -27,4 +27,4 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 # Clearing a Redis cache empties its whole database, and with it the queue of any demo that another test runs.
-CACHES["api"] = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
+CACHES["transient"] = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}

@@ -57,7 +57,9 @@ class ReconfigurationViewSet(AuctionViewSet):
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
     def upload(self, request: Request, pk: str) -> Response:
         auction, data = self.get_object(), self.read_input(s.OrderFileSerializer)
-        return Response(upload_orders(actor=self.user, auction=auction, now=self.now, **data)._asdict())
+        return Response(
+            s.OrderFileSerializer(upload_orders(actor=self.user, auction=auction, now=self.now, **data)).data
+        )
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
     @action(detail=True, filter_backends=[])

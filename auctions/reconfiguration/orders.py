@@ -21,6 +21,7 @@ from portal.dates import show_time
 from portal.errors import Conflict, Refusal
 from portal.market.selectors import deadline_check
 from portal.numbers import NO_MW
+from portal.progress import tracked
 from portal.web.templatetags import figures
 from portal.wording import counted
 from portal.workflow.audit import audit
@@ -66,6 +67,24 @@ def _faults(capacity: Capacity, lines: Sequence[Line], limits: Limits) -> Iterat
         yield "Its offers must all be priced above its bids, or it would trade with itself."
 
 
+def _faults_by_resource(
+    orders: Mapping[str, Sequence[Line]], capacities: Mapping[str, Capacity], limits: Limits
+) -> Iterator[tuple[str, str]]:
+    for code, lines in tracked(orders.items(), "Checking resources"):
+        if capacity := capacities.get(code):
+            yield from ((code, f"{capacity}: {fault}") for fault in _faults(capacity, lines, limits))
+        else:
+            yield code, f"You lead no resource {code!r} in this auction."
+
+
+class FaultyOrders(Refusal):
+    """Keeps each fault's resource ID, so that a file's row can be named."""
+
+    def __init__(self, faults: list[tuple[str, str]]) -> None:
+        super().__init__([fault for _, fault in faults])
+        self.faults = faults
+
+
 @transaction.atomic
 def place_orders(*, actor: User, auction: Reconfiguration, orders: Mapping[str, Sequence[Line]], now: datetime) -> int:
     """By resource ID. They take the place of all that each resource has in the auction. All or nothing."""
@@ -75,13 +94,10 @@ def place_orders(*, actor: User, auction: Reconfiguration, orders: Mapping[str, 
     with suppress(Conflict):
         notify_limits(auction, now)  # in case the sweep is late
     own = auction.capacities.filter(resource__participant=actor.organisation_id).with_details()
-    capacities, limits = {capacity.resource.code: capacity for capacity in own}, Limits(auction, own)
-    faults = [f"You lead no resource {code!r} in this auction." for code in orders if code not in capacities]
-    for code in (code for code in orders if code in capacities):
-        faults += [f"{capacities[code]}: {fault}" for fault in _faults(capacities[code], orders[code], limits)]
-    if faults:
-        raise Refusal(faults)
-    for code, lines in orders.items():
+    capacities = {capacity.resource.code: capacity for capacity in own}
+    if faults := list(_faults_by_resource(orders, capacities, Limits(auction, own))):
+        raise FaultyOrders(faults)
+    for code, lines in tracked(orders.items(), "Placing"):
         standing = capacities[code].orders.standing()
         if sorted(lines) != sorted(standing.values_list("side", "mw", "price")):
             standing.update(withdrawn_at=now)

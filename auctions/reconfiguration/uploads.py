@@ -12,12 +12,12 @@ from django.core.files import File
 
 from auctions.clearing.auction import Side
 from auctions.reconfiguration.models import SIDES, Order, Reconfiguration
-from auctions.reconfiguration.orders import Line, place_orders
+from auctions.reconfiguration.orders import FaultyOrders, Line, place_orders
 from auctions.reconfiguration.panels import shows_results
 from auctions.reconfiguration.scheduling import TRADERS
 from portal.accounts.models import User
 from portal.errors import Refusal
-from portal.tables.faults import BadInput, Fault, Findings
+from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.reader import read_table
 from portal.tables.schema import ID, Column, Number, Table, one_of
 from portal.tables.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, sheets_in
@@ -58,20 +58,29 @@ def orders_csv(auction: Reconfiguration, user: User) -> str:
     return rows_csv(ORDERS.names, own.values_list("capacity__resource__code", "side", "mw", "price"))
 
 
-def read_orders(name: str, content: bytes) -> tuple[dict[str, list[Line]], list[str]]:
-    """By resource ID, with any warnings."""
+class OrderFile(NamedTuple):
+    name: str
+    # By resource ID. A row with a faulty cell is left out.
+    orders: dict[str, list[Line]]
+    first_rows: dict[str, int]
+    findings: Findings
+
+
+def read_orders(name: str, content: bytes) -> OrderFile:
+    """Raises BadInput only if nothing in it can be read."""
     findings, sheets = Findings(), [sheet for sheet in sheets_in(name, content) if sheet.read()]
     named = [sheet for sheet in sheets if sheet.name == ORDERS.name] or sheets
     if len(named) != 1:
         raise BadInput(Fault(name, f"has several sheets; name the one to read {ORDERS.name}" if named else "is empty"))
     frame = read_table(replace(named[0], name=ORDERS.name), ORDERS, findings)
     if frame.is_empty():
-        findings.add(Fault(name, "holds no offers or bids"))
-    findings.raise_faults()
-    orders = defaultdict(list)
-    for row in ORDERS.rows(frame):
-        orders[row.pop("resource")].append(Line(**row))
-    return orders, findings.warnings
+        raise BadInput(*findings.faults, Fault(name, "holds no offers or bids"))
+    found, frame = OrderFile(named[0].file, {}, {}, findings), frame.drop_nulls("resource")
+    for number, row in zip(frame[ROW], ORDERS.rows(frame), strict=True):
+        code = row.pop("resource")
+        found.first_rows.setdefault(code, number)
+        found.orders.setdefault(code, []).extend([] if None in row.values() else [Line(**row)])
+    return found
 
 
 class Uploaded(NamedTuple):
@@ -79,6 +88,10 @@ class Uploaded(NamedTuple):
     # A line for each resource whose orders differ from those that it had.
     changes: list[str]
     warnings: list[str]
+    orders: dict[str, list[Line]]
+
+    def as_csv(self) -> str:
+        return rows_csv(ORDERS.names, [(code, *line) for code, lines in self.orders.items() for line in lines])
 
 
 def _in_words(lines: Iterable[Line]) -> str:
@@ -94,6 +107,18 @@ def _changes(own: Iterable[Order], orders: Mapping[str, list[Line]]) -> list[str
     return [f"Resource {code}: from {before} to {after}." for code, before, after in both if before != after]
 
 
+def _place(found: OrderFile, actor: User, auction: Reconfiguration, now: datetime) -> int:
+    """The rules check the sound rows even of a faulty file, so that one try shows every fault."""
+    placed = 0
+    try:
+        placed = place_orders(actor=actor, auction=auction, orders=found.orders, now=now)
+    except FaultyOrders as refusal:
+        rows = found.first_rows
+        found.findings.add(*(Fault(found.name, cause, rows[code], "resource") for code, cause in refusal.faults))
+    found.findings.raise_faults()
+    return placed
+
+
 def upload_orders(
     *, actor: User, auction: Reconfiguration, file: File[Any], now: datetime, preview: bool = False
 ) -> Uploaded:
@@ -101,14 +126,15 @@ def upload_orders(
     name = PurePath(file.name or "")
     if name.suffix.lower() not in SUFFIXES or file.size > MOST_MEGABYTES * 2**20:
         raise Refusal({"file": f"Give CSV or a workbook, of up to {MOST_MEGABYTES} MB."})
+    own = auction.orders.standing().sent_by(actor.organisation_id).select_related("capacity__resource")
     try:
-        orders, warnings = read_orders(name.name, file.read())
+        found = read_orders(name.name, file.read())
+        changes = _changes(own, found.orders)
+        with saving(preview=preview):
+            placed = _place(found, actor, auction, now)
     except BadInput as error:
         raise Refusal({"file": str(error).splitlines()}) from error
-    own = auction.orders.standing().sent_by(actor.organisation_id).select_related("capacity__resource")
-    changes = _changes(own, orders)
-    with saving(preview=preview):
-        placed = place_orders(actor=actor, auction=auction, orders=orders, now=now)
-    if others := sorted({str(order.capacity) for order in own.exclude(capacity__resource__code__in=orders)}):
+    warnings = found.findings.warnings
+    if others := sorted({str(order.capacity) for order in own if order.capacity.resource.code not in found.orders}):
         warnings.append(f"The file leaves these as they were: {', '.join(others)}. Withdraw on each one's own page.")
-    return Uploaded(placed, changes, warnings)
+    return Uploaded(placed, changes, warnings, found.orders)

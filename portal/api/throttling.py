@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 class RequestThrottle(UserRateThrottle):
     """By person, over all of their tokens, or by address for a visitor."""
 
-    cache: Any = ConnectionProxy(caches, "api")
+    cache: Any = ConnectionProxy(caches, "transient")
 
     def get_rate(self) -> Any:
         return f"{settings.API_REQUESTS_A_MINUTE}/minute"

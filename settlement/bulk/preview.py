@@ -13,6 +13,7 @@ from django.db import models
 
 from portal.accounts.models import User
 from portal.errors import Refusal
+from portal.progress import tracked
 from portal.web.templatetags import figures
 from settlement.bilaterals.checks import failing, submitter_checks
 from settlement.bilaterals.holdings import Holdings
@@ -82,7 +83,7 @@ def preview(upload: Upload, user: User, now: datetime) -> Preview:
     numbers = [item.number for item in items if item.number is not None]
     judge = _Judge(user, now, Bilateral.objects.visible_to(user).with_details().in_bulk(numbers))
     with Holdings.current().shared():
-        return Preview(upload, [judge.row(item) for item in items], about_file)
+        return Preview(upload, [judge.row(item) for item in tracked(items, "Checking")], about_file)
 
 
 def _canonical(terms: Terms) -> str:

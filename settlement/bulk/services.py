@@ -8,6 +8,7 @@ from django.db import IntegrityError, transaction
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Conflict, Refusal
+from portal.progress import tracked
 from portal.tables.faults import BadInput
 from portal.wording import counted
 from portal.workflow.audit import audit
@@ -47,7 +48,7 @@ def enter_upload(*, actor: User, upload: Upload, attested: bool, now: datetime) 
         found = preview(upload, actor, now)
         if found.faulty:
             raise Refusal(["Nothing was entered.", *(f"{row.place}: {' '.join(row.faults)}" for row in found.faulty)])
-        deals = [_enter(row, actor, now) for row in found.to_enter]
+        deals = [_enter(row, actor, now) for row in tracked(found.to_enter, "Entering")]
     try:
         EnteredItem.objects.bulk_create(
             EnteredItem(

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from portal.accounts.roles import Role
-from portal.web.imports import TemplateDownload
+from portal.web.imports import ReportsProgress, TemplateDownload
 from portal.web.views import FormPage, RecordPage
 from portal.wording import counted
 from settlement.bulk import forms, services
@@ -28,7 +28,7 @@ class BilateralsTemplate(TemplateDownload):
     roles, tables = (Role.MAINTAINER,), [BILATERALS]
 
 
-class PreviewPage(RecordPage[Upload], FormPage):
+class PreviewPage(RecordPage[Upload], ReportsProgress, FormPage):
     queryset = Upload.objects.all()
     template_name = "bulk/preview.html"
     form_class = forms.EnterForm

@@ -1,9 +1,11 @@
 """In 2023-24, A has 120 MW in summer and 130 in winter and owes 100. B has 80 and 95, and owes 50."""
 
+import re
 from datetime import date
 
 import pytest
 from django.core.files.base import ContentFile
+from django.test import Client
 from pytest_django.asserts import assertContains, assertNotContains
 
 from auctions.clearing.auction import Side
@@ -13,6 +15,7 @@ from auctions.reconfiguration.models import Reconfiguration
 from auctions.reconfiguration.uploads import upload_orders
 from portal import clock
 from portal.dates import Month, eastern_time
+from portal.errors import Refusal
 from portal.market.models import Period
 from portal.market.outages import record_outage
 from qualification.assurance.models import Account
@@ -333,11 +336,20 @@ def test_a_file_is_taken_whole_or_not_at_all_and_comes_back_the_same(desk, world
     assert upload('A,Demand,10,$1.50\nA,supply,"5",3').placed == 2
     with refused("row 3, column mw"):
         upload("A,demand,1,1\nA,demand,lots,1")
-    with refused("You lead no resource 'B'"):
-        upload("A,demand,1,1\nB,demand,1,1")
+    with pytest.raises(Refusal) as refusal:
+        upload("A,demand,101,1\nA,sideways,1,1\nB,demand,lots,1\n,demand,1,1")
+    expected = [
+        r"row 2, column resource: .*101\.000 MW in demand bids is more than the 100\.000 MW",
+        "row 3, column side: 'sideways' is not one of",
+        "row 4, column mw: 'lots'",
+        "row 4, column resource: You lead no resource 'B'",
+        "row 5, column resource: a value is needed",
+    ]
+    for fault, pattern in zip(refusal.value.messages, expected, strict=True):
+        assert re.match(f"june bids.csv, {pattern}", fault)
     before = "demand bid of 10.000 MW at $1.500, supply offer of 5.000 MW at $3.000"
     change = f"Resource A: from {before} to demand bid of 1.000 MW at $1.000."
-    assert upload("A,demand,1,1", preview=True) == (1, [change], [])
+    assert upload("A,demand,1,1", preview=True)[:3] == (1, [change], [])
     download = page(world.seller).get(f"{desk.auction.get_absolute_url()}download/").getvalue().decode()
     assert download == "resource,side,mw,price\nA,demand,10.000,1.500\nA,supply,5.000,3.000\n"
 
@@ -356,8 +368,12 @@ def test_the_pages_export_of_offers_and_bids_uploads_again(desk, world, page, fi
     assert list(desk.auction.orders.values()) == sent
 
     exported.rows[0]["mw"] = "9"
-    assertContains(seller.post(f"{url}upload/", {"file": exported.file(), "preview": ""}), "to demand bid of 9.000 MW")
-    seller.post(f"{url}upload/", {"file": exported.file()})
+    seller.cookies["progress"] = watcher = "a" * 32
+    previewed = seller.post(f"{url}upload/", {"file": exported.file(), "preview": ""})
+    assertContains(previewed, "to demand bid of 9.000 MW")
+    assert list(desk.auction.orders.values()) == sent
+    assert Client().get(f"/progress/{watcher}/").json() == {"doing": "Placing", "done": 0, "total": 1}
+    seller.post(f"{url}upload/", {"previewed": re.search('name="previewed" value="([^"]*)"', previewed.text)[1]})
     assert sorted(desk.auction.orders.standing().values_list("mw", flat=True)) == [5, 7, 9]
 
 

@@ -66,6 +66,7 @@ ROUTES = {
     "home": Route(OK),
     "find": Route(OK, query="?q=station"),
     "glossary": public(),
+    "progress": public(OK, f"'{'0' * 32}"),
     "api:find-list": Route(OK),
     "api:glossary-list": Route(OK),
     "demo:tour": public(HIDDEN),

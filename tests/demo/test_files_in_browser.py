@@ -36,7 +36,11 @@ def test_a_trader_sends_the_lists_export_back_and_sees_progress(person):
     trader.page.get_by_label("File", exact=True).set_input_files(file)
     # The first answer never comes, as with a long file.
     trader.page.evaluate("addEventListener('submit', (event) => event.preventDefault(), { once: true })")
+    trader.page.route("**/progress/*/", lambda route: route.fulfill(json={"doing": "Checking", "done": 3, "total": 8}))
     trader.page.get_by_role("button", name="Preview").click()
-    expect(trader.page.get_by_role("progressbar")).to_be_visible()
+    trader.sees("Checking: 3 of 8")
+    expect(trader.page.get_by_role("progressbar")).to_have_attribute("value", "3")
     trader.press("Preview")
     trader.sees("Nothing is added or changed")
+    [watcher] = [cookie["value"] for cookie in trader.page.context.cookies() if cookie["name"] == "progress"]
+    assert trader.page.request.get(f"/progress/{watcher}/").json()["doing"] == "Checking"

@@ -4,7 +4,9 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.core.files.base import ContentFile
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
 from django.urls import reverse
 
 from auctions.base.views import StepPage
@@ -16,8 +18,9 @@ from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.panels import capacity_panels
 from auctions.reconfiguration.scheduling import TRADERS
 from portal.accounts.roles import Role
-from portal.web.blocks import Grid, Panel
+from portal.web.blocks import Panel
 from portal.web.downloads import attachment
+from portal.web.imports import ImportPage, ReportsProgress
 from portal.web.views import FormPage, RecordPage
 from portal.wording import counted
 
@@ -69,40 +72,36 @@ class CapacityPage(RecordPage[Capacity], FormPage):
         return self.done(f"{self.record} now has {counted(count, 'order')} in the auction.", auction)
 
 
-class UploadPage(StepPage[Reconfiguration]):
+class UploadPage(StepPage[Reconfiguration], ReportsProgress, ImportPage):
     queryset = Reconfiguration.objects.all()
     roles = TRADERS
     form_class = forms.UploadForm
-    title = "Upload offers and bids"
-    submit_label, offers_preview = "Upload", True
+    title, submit_label = "Upload offers and bids", "Upload"
     intro = (
         "A resource's rows take the place of all that it has in the auction. If any row is refused, nothing changes."
     )
-    previewed: Panel | None = None
 
     def panels(self) -> list[Panel]:
         link = ("Download yours (CSV)", reverse("reconfiguration:download", args=[self.record.pk]))
-        start = Panel("A template to start from", "It has the headings, and what you have sent so far.", links=[link])
-        return [self.previewed or start]
+        return [Panel("A template to start from", "It has the headings, and what you have sent so far.", links=[link])]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        """A preview's page sends its rows back, as sealed bids are stored nowhere until they are placed."""
+        kwargs = super().get_form_kwargs()
+        if previewed := self.request.POST.get("previewed"):
+            kwargs["files"] = {"file": ContentFile(previewed.encode(), "the preview.csv")}
+        return kwargs
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        preview = "preview" in self.request.POST
-        count, changes, warnings = uploads.upload_orders(
-            actor=self.user, auction=self.record, now=self.now, preview=preview, **data
-        )
-        for warning in warnings:
+        uploaded = uploads.upload_orders(actor=self.user, auction=self.record, now=self.now, **data)
+        for warning in uploaded.warnings:
             messages.warning(self.request, warning)
-        if not changes:
+        if not uploaded.changes:
             said = "The auction already holds these offers and bids. Nothing is added or changed."
-            return self.done(said, self.request.path if preview else self.record)
-        if not preview:
-            return self.done(f"Placed {counted(count, 'order')}.", self.record)
-        self.previewed = Panel(
-            "What it would change",
-            "Nothing is saved until you upload it.",
-            grids=[Grid("What it would change", ["Change"], [[change] for change in changes])],
-        )
-        return self.render_to_response(self.get_context_data())
+            return self.done(said, self.request.path if data["preview"] else self.record)
+        if data["preview"]:
+            return render(self.request, "reconfiguration/preview.html", {"auction": self.record, "uploaded": uploaded})
+        return self.done(f"Placed {counted(uploaded.placed, 'order')}.", self.record)
 
 
 class OrdersDownload(RecordPage[Reconfiguration]):

@@ -46,9 +46,26 @@ function showProgress({ target: form }) {
   if (!(hasFile || form.matches("[data-slow]")) || form.querySelector("progress")) return;
   const status = Object.assign(document.createElement("p"), { role: "status" });
   const bar = Object.assign(document.createElement("progress"), { ariaLabel: "Progress" });
-  status.append("Working on the file… ", bar);
+  // A screen reader has the bar, and would announce each new count.
+  const count = Object.assign(document.createElement("span"), { className: "hint", ariaHidden: "true" });
+  status.append("Working on the file… ", bar, count);
   form.append(status);
   addEventListener("pageshow", () => status.remove(), { once: true });
+  followProgress(bar, count);
+}
+
+async function followProgress(bar, count) {
+  const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
+  const watcher = bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  document.cookie = `progress=${watcher}; path=/; max-age=600; samesite=strict`;
+  while (bar.isConnected) {
+    await new Promise((resolve) => setTimeout(resolve, 700));
+    const asked = fetch(`/progress/${watcher}/`, { credentials: "omit" });
+    const { doing, done, total } = await asked.then((answer) => answer.json()).catch(() => ({}));
+    if (!total) continue;
+    Object.assign(bar, { max: total, value: done });
+    count.textContent = ` ${doing}: ${done} of ${total}`;
+  }
 }
 
 // On a narrow screen, a table that does not fit shows each row as a card. A list does so by its style alone.
