@@ -64,7 +64,7 @@ class Month(str):
 
     def plus(self, months: int) -> "Month":
         year, index = divmod(self.year * 12 + self.number - 1 + months, 12)
-        return _month(year, index + 1)
+        return known_month(f"{year:04}-{index + 1:02}")
 
     def through(self, last: "Month") -> list["Month"]:
         count = (last.year - self.year) * 12 + last.number - self.number + 1
@@ -74,9 +74,8 @@ class Month(str):
         return sorted({month.period for month in self.through(last)})
 
 
-@cache
-def _month(year: int, number: int) -> Month:
-    return Month(f"{year:04}-{number:02}")
+# For text that the code wrote. A cache of what users send could grow without end.
+known_month = cache(Month)
 
 
 def period_starting(year: int) -> str:

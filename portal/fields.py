@@ -2,13 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
-from functools import cache
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from portal.dates import YEARS, Month
+from portal.dates import YEARS, Month, known_month
 from portal.tables.values import parse_month
 
 # What a field takes and gives. Left open, so that the type checker can add None for a nullable one.
@@ -84,9 +83,6 @@ class ExactDecimalField(models.Field[Takes, Gives]):
         return None if value is None else f"{Decimal(value):f}"
 
 
-_stored_month = cache(Month)
-
-
 class MonthField(models.CharField[Any, Month]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{**kwargs, "max_length": 7})
@@ -97,7 +93,7 @@ class MonthField(models.CharField[Any, Month]):
         return name, path, args, kwargs
 
     def from_db_value(self, value: str | None, *_: Any) -> Month | str | None:
-        return _stored_month(value) if value else value
+        return known_month(value) if value else value
 
     def clean(self, value: Any, model_instance: models.Model | None) -> Month:
         try:

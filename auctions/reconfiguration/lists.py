@@ -8,6 +8,7 @@ from auctions.base.models import Auction
 from auctions.clearing.auction import Side
 from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import Capacity, Reconfiguration
+from portal.web.exports import is_export
 from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, LinkColumn, Shown, StateColumn
 from portal.web.templatetags import figures
@@ -51,9 +52,7 @@ class CapacityTable(tables.Table):
 
     @cached_property
     def limits(self) -> Limits:
-        return Limits(
-            self.auction, None if "export" in self.request.GET else (row.record for row in self.paginated_rows)
-        )
+        return Limits(self.auction, None if is_export(self.request) else (row.record for row in self.paginated_rows))
 
     def render_may_offer(self, record: Capacity) -> str:
         return figures.mw(self.limits.of(record, Side.SUPPLY).mw)

@@ -8,6 +8,7 @@ from io import BytesIO
 from typing import Any
 
 import django_tables2 as tables
+from django.http import HttpRequest
 from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 from django.utils.text import slugify
@@ -55,6 +56,10 @@ def panel_rows(panels: Iterable[Panel]) -> Rows:
             yield from ([": ".join(dict.fromkeys([panel.title, grid.title]))], grid.headings, *grid.rows, [])
 
 
+def is_export(request: HttpRequest) -> bool:
+    return request.GET.get("export") in FORMATS
+
+
 def filter_errors(context: dict[str, Any]) -> list[str]:
     """A list with a faulty filter has no rows, and its export would pass for a true answer."""
     errors = context["filter"].errors if "filter" in context else {}
@@ -71,8 +76,9 @@ class Exports(TemplateResponseMixin):
         raise NotImplementedError
 
     def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> Any:
-        if (file_format := self.request.GET.get("export")) not in FORMATS or filter_errors(context):
+        if not is_export(self.request) or filter_errors(context):
             return super().render_to_response(context, **kwargs)
+        file_format = self.request.GET["export"]
         exported, name = self.exported(context), slugify(self.request.path.replace("/", " "))
         if isinstance(exported, Importable):  # an import knows a table by its name
             name = exported.layout.table.name

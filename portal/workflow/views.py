@@ -9,6 +9,7 @@ from django.views.generic import TemplateView
 from django_htmx.http import HttpResponseClientRefresh
 
 from portal.accounts.roles import Role
+from portal.web.registry import beside_queue_for
 from portal.web.views import ConfirmPage, DetailPage, ListPage, Page, RecordPage, TablePage
 from portal.workflow import feed, lists
 from portal.workflow.models import AuditEntry, Job, Notice
@@ -82,7 +83,7 @@ class AuditList(ListPage):
     empty = "Nothing has happened yet."
 
 
-class ReviewQueue(TablePage, TemplateView):
+class QueuePage(TablePage, TemplateView):
     template_name = "workflow/queue.html"
     table_class = lists.QueueTable
 
@@ -91,7 +92,9 @@ class ReviewQueue(TablePage, TemplateView):
         return review_queue(self.user, self.now, **(form.cleaned_data if form.is_valid() else {}))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return {**super().get_context_data(), "form": lists.QueueForm(initial=self.request.GET.dict())}
+        query = self.request.GET.dict()
+        others = [] if query.get("assigned") == "me" else beside_queue_for(self.user, self.now)  # none is assigned
+        return {**super().get_context_data(), "form": lists.QueueForm(initial=query), "others": others}
 
 
 @method_decorator(never_cache, name="dispatch")

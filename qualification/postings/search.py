@@ -12,6 +12,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import MARKET_STAFF, PARTICIPANT_ROLES
 from portal.market.models import Period, Resource
 from portal.vocabulary import ResourceType, choices
+from portal.web.filters import in_any
 from qualification.entries.models import Entry
 from qualification.proposals import kinds
 from qualification.proposals.models import Proposal
@@ -58,7 +59,7 @@ class Search:
 
     def _matching(self, records: Any, names: list[str], **conditions: Q) -> list[Any]:
         """Each of `conditions` applies if the search has a value of its name."""
-        conditions["q"] = Q(*((f"{name}__icontains", self.q) for name in names), _connector=Q.OR)
+        conditions["q"] = in_any(names, self.q)
         conditions["period"] = Q(period=self.period)
         wanted = [condition for name, condition in conditions.items() if getattr(self, name)]
         found = list(records.visible_to(self.user).filter(*wanted)[: MOST_OF_EACH + 1])
