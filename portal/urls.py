@@ -6,6 +6,7 @@ from portal.web.views import HomePage
 
 handler500 = "portal.web.errors.server_error"
 urlpatterns = [
+    path("api/v1/", include("portal.api.urls")),  # first, as routes are tried in turn and a rush comes here
     path("", HomePage.as_view(), name="home"),
     path("find/", FindPage.as_view(), name="find"),
     path("glossary/", GlossaryPage.as_view(), name="glossary"),
@@ -41,5 +42,4 @@ urlpatterns = [
     path("load-response/", include("settlement.load_response.urls")),
     path("", include("settlement.forecasts.urls")),
     path("demo/", include("demo.urls")),
-    path("api/v1/", include("portal.api.urls")),
 ]

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from portal.accounts.models import Token, User, digest
 from portal.accounts.scopes import areas_of
 from portal.dates import show_time
+from portal.queries import one_or_none
 
 NOTE_USE_EVERY = timedelta(hours=1)
 
@@ -34,7 +35,7 @@ class BearerTokenAuthentication(TokenAuthentication):
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         tokens = Token.objects.select_related("user__organisation").filter(revoked_at=None, user__is_active=True)
-        if (token := tokens.filter(digest=digest(key)).first()) is None:
+        if (token := one_or_none(tokens.filter(digest=digest(key)))) is None:
             raise AuthenticationFailed("This token is not known, or was revoked.")
         if (now := timezone.now()) >= token.expires_at:
             raise AuthenticationFailed(f"This token expired at {show_time(token.expires_at)}.")

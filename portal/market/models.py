@@ -196,7 +196,8 @@ class ObligationQuerySet(AppendOnlyQuerySet["ObligationEntry"]):
 
     def standing(self) -> Self:
         """Without the pairs of an entry and its reversal, which sum to nothing."""
-        return self.filter(reverses=None, reversal=None)
+        # As a join, PostgreSQL expects one row of this, and plans for that.
+        return self.filter(~models.Exists(self.model.objects.filter(reverses=models.OuterRef("pk"))), reverses=None)
 
 
 class ObligationEntry(Caused, AppendOnly):

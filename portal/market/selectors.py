@@ -8,6 +8,7 @@ from django.db.models import Sum
 from portal.dates import Month, show_time
 from portal.market.models import ObligationEntry, Period, Resource, Window
 from portal.numbers import NO_MW
+from portal.queries import one_or_none
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 
@@ -43,8 +44,7 @@ def positions(period: Period, resources: Collection[Resource]) -> list[Position]
 
 
 def find_window(kind: Window.Kind, period: str, month: str = "") -> Window | None:
-    window: Window | None = Window.objects.filter(kind=kind, period=period, month=month).first()
-    return window
+    return one_or_none(Window.objects.filter(kind=kind, period=period, month=month))
 
 
 def window_check(window: Window | None, now: datetime, section: str) -> Check:

@@ -12,6 +12,7 @@ from django.urls import reverse
 
 from portal.accounts.models import User, UserQuerySet
 from portal.errors import Conflict, Refusal
+from portal.queries import one_or_none
 from portal.workflow.audit import audit
 from portal.workflow.definition import Move, Party, Record, Workflow, require
 from portal.workflow.letters import keep_letter
@@ -65,7 +66,7 @@ def create_record(
 ) -> tuple[Record, bool]:
     """Saves a new record, unless the same request already made one. Also says whether it is new."""
     User.objects.select_for_update(no_key=True).values("pk").get(pk=actor.pk)  # the second of two clicks waits here
-    if earlier := type(record)._default_manager.filter(request_key=record.request_key).first():
+    if earlier := one_or_none(type(record)._default_manager.filter(request_key=record.request_key)):
         if earlier.created_by_id != actor.pk:
             raise Conflict("This form has been used already. Send it again to make a new record.")
         if identity(earlier) != identity(record):
@@ -266,7 +267,7 @@ def _keep_evidence(
 def tell(
     parties: Iterable[Party[Record]], record: Record, actor: User | None, *, subject: str, body: str, now: datetime
 ) -> None:
-    people = User.objects.holding({(party.role, party.organisation_id(record)) for party in parties})
+    people = User.objects.holding({(party.role, party.organisation_id(record)) for party in parties}).order_by()
     others = people.exclude(pk=actor.pk) if actor else people
     readers = others if record.IS_OPEN_TO_ITS_PARTIES else _who_may_see(record, others)
     notify(

@@ -1,9 +1,8 @@
 """What waits for whom: each person's steps, and the ISO's review queue."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.urls import reverse
 
@@ -16,12 +15,11 @@ from portal.workflow.definition import WORKFLOWS, Step, Workflow
 from portal.workflow.models import WorkflowRecord
 
 QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.CREDIT, Role.AUDITOR)
-_PAGE = 50
+_PAGE, _AT_FIRST = 50, 200
 _BRIEF = ("pk", "state", "state_since", "assignee_id")
 
 
-@dataclass(frozen=True)
-class QueueItem:
+class QueueItem(NamedTuple):
     """Thousands may wait, so the record itself is read only for an item that is shown."""
 
     step: Step[Any]
@@ -56,17 +54,20 @@ class QueueItem:
         return (eastern_date(self.now) - eastern_date(self.since)).days
 
 
-def _waiting_in(
-    workflow: Workflow[Any], steps: list[Step[Any]], user: User, now: datetime, shown: int
-) -> Iterator[QueueItem]:
+def _waiting_rows(workflow: Workflow[Any], steps: list[Step[Any]], user: User) -> Any:
+    """Plain rows are several times as cheap as instances, whose properties `applies` may need."""
     if not steps:
-        return
+        return []
     waiting = workflow.records.visible_to(user).filter(state__in={state for step in steps for state in step.states})
     waiting, read = waiting.order_by("state_since", "pk"), [field for step in steps for field in step.reads]
-    # Plain rows are several times as cheap as instances, whose properties `applies` may need.
-    rows = list(waiting.only(*_BRIEF[1:], *read) if read else waiting.values_list(*_BRIEF, named=True))
+    return waiting.only(*_BRIEF[1:], *read) if read else waiting.values_list(*_BRIEF, named=True)
+
+
+def _items(
+    workflow: Workflow[Any], steps: list[Step[Any]], rows: list[Any], now: datetime, shown: int
+) -> Iterator[QueueItem]:
     records: Batch[int, WorkflowRecord] = Batch(
-        lambda keys: workflow.records.with_details().select_related("assignee").in_bulk(keys),
+        lambda keys: workflow.records.with_details().select_related("assignee").order_by().in_bulk(keys),
         [row.pk for row in rows],
         at_first=shown,
     )
@@ -74,6 +75,14 @@ def _waiting_in(
         for step in steps:
             if row.state in step.states and step.is_waiting(records[row.pk] if step.needs_whole_record else row, now):
                 yield QueueItem(step, row.pk, row.state_since, row.assignee_id, now, records)
+
+
+def _first_and_then_the_rest(rows: Any) -> Iterator[list[Any]]:
+    """A home page seldom reads past the first."""
+    yield (first := list(rows[:_AT_FIRST]))
+    if len(first) == _AT_FIRST:
+        known = {row.pk for row in first}
+        yield [row for row in rows if row.pk not in known]
 
 
 def _is_left_to(user: User, step: Step[Any], record: WorkflowRecord) -> bool:
@@ -96,7 +105,8 @@ def waiting_for(user: User, now: datetime) -> Iterator[Todo | Many]:
                 item.due,
                 item.step.is_optional,
             )
-            for item in _waiting_in(workflow, steps, user, now, MOST_OF_A_KIND + 1)
+            for rows in _first_and_then_the_rest(_waiting_rows(workflow, steps, user))
+            for item in _items(workflow, steps, rows, now, MOST_OF_A_KIND + 1)
             if _is_left_to(user, item.step, item.record)
         )
         if user.organisation.is_iso:
@@ -112,7 +122,7 @@ def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueIte
     items: list[QueueItem] = []
     for workflow in WORKFLOWS:
         steps = [step for step in workflow.steps if not (step.party.company or step.is_optional)]
-        items += _waiting_in(workflow, steps, user, now, _PAGE)
+        items += _items(workflow, steps, list(_waiting_rows(workflow, steps, user)), now, _PAGE)
     if assigned:
         items = [item for item in items if item.assignee_id == {"me": user.pk, "nobody": None}[assigned]]
     return sorted(items, key=lambda item: item.since)

@@ -45,7 +45,7 @@ def issue_annual_statement(*, actor: User | None, deposit: Deposit, now: datetim
 def why_not_yet(deposit: Deposit, now: datetime) -> str:
     """Why it cannot be reconciled yet, if it cannot."""
     today = eastern_date(now)
-    for proposal in deposit.project.proposals.select_related("period", "entry"):
+    for proposal in deposit.project.proposals.all():
         if proposal.state in Proposal.LIVE:
             return f"The proposal for {proposal.period_id} is still going on (III.13.1.9.3.2.2)."
         if proposal.state != Proposal.State.CLOSED:

@@ -34,7 +34,7 @@ def _to_reconcile(now: datetime) -> Iterator[Todo]:
     awaits_period = Q(state=Proposal.State.CLOSED, period__gt=Month.of(now).period) & ~Exists(terminated)
     going_on = Proposal.objects.filter(Q(state__in=Proposal.LIVE) | awaits_period)
     ended = Deposit.objects.filter(reconciled_at=None).exclude(project__in=going_on.values("project"))
-    for deposit in ended.select_related("project").iterator(50):
+    for deposit in ended.select_related("project").prefetch_related("project__proposals").iterator(20):
         if not why_not_yet(deposit, now):
             yield Todo(str(deposit), deposit.get_absolute_url(), "Record any last costs, and reconcile it")
 

@@ -9,7 +9,6 @@ from portal.accounts.roles import Role
 from portal.market.models import Window
 from portal.web.registry import Todo
 from qualification.entries.models import Entry
-from qualification.schedules.selectors import periods_before
 
 # Further off than this, something that a company need not do would only crowd its list.
 NEAR = timedelta(days=90)
@@ -20,8 +19,7 @@ def chances(user: User, now: datetime, actions: Mapping[Window.Kind, str], **whi
     if not user.has_role(Role.MAINTAINER):
         return
     own = Entry.objects.standing().filter(company=user.organisation_id, **which)
-    for kind, action in actions.items():
-        for period in periods_before(kind, now).filter(pk__in=own.values("period")):
-            if period.has_passed(kind, now + NEAR):
-                url = f"{reverse('entries:list')}?period={period}"
-                yield Todo(f"Your capacity for {period}", url, action, period.deadline(kind), is_optional=True)
+    near = Window.objects.not_closed_at(now).filter(kind__in=actions, closes_at__lt=now + NEAR)
+    for period, kind, due in near.filter(period__in=own.values("period")).values_list("period", "kind", "closes_at"):
+        url = f"{reverse('entries:list')}?period={period}"
+        yield Todo(f"Your capacity for {period}", url, actions[kind], due, is_optional=True)

@@ -4,13 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 
-from django.db.models import prefetch_related_objects
+from django.db.models import Value, prefetch_related_objects
+from django.db.models.functions import Coalesce, NullIf
 
 from portal.market.models import Period
 from portal.vocabulary import ResourceType, ZoneKind, label
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
-from portal.workflow.questions import given
+from portal.workflow.submissions import CompanyRecordQuerySet
 from qualification.delists.kinds import EXPORTS, FOR_GOOD, STATIC
 from qualification.delists.kinds import Kind as BidKind
 from qualification.delists.models import Bid
@@ -18,6 +19,7 @@ from qualification.entries.curves import curve_in_words, from_json
 from qualification.entries.models import Entry
 from qualification.offers.capacity import fca_capacity
 from qualification.postings.models import Posting
+from qualification.proposals.kinds import Kind as ProposalKind
 from qualification.proposals.models import Proposal
 
 Cell = str | int | Decimal
@@ -39,14 +41,13 @@ def _totals(rows: Iterable[tuple[tuple[str, ...], Decimal]]) -> list[list[Cell]]
 
 
 def _bids(period: Period, kinds: Collection[str], states: Collection[str] = Bid.LIVE) -> list[Bid]:
-    return list(
-        Bid.objects.filter(period=period, kind__in=kinds, state__in=states).with_details().prefetch_related("pairs")
-    )
+    bids = Bid.objects.filter(period=period, kind__in=kinds, state__in=states)
+    return list(bids.select_related("company", "entry").prefetch_related("pairs"))
 
 
-def _decided(period: Period) -> list[Proposal]:
+def _decided(period: Period) -> CompanyRecordQuerySet:
     states = [*Proposal.ACCEPTED, Proposal.State.CLOSED, Proposal.State.REJECTED]
-    return list(Proposal.objects.filter(period=period, state__in=states).with_details())
+    return Proposal.objects.filter(period=period, state__in=states)
 
 
 def _offered(entry: Entry) -> Decimal:
@@ -85,7 +86,7 @@ def _filing(period: Period) -> list[Grid]:
         ]
         for name, kind in schedule.capacity_zones()
     ]
-    kept_out = [proposal for proposal in _decided(period) if proposal.is_kept_out]
+    kept_out = [proposal for proposal in _decided(period).with_details() if proposal.is_kept_out]
     totals = [(("New resources",), mw) for entry, _, mw in entries if entry.is_new]
     totals += [((bid.get_kind_display(),), bid.mw) for bid in _bids(period, BidKind.values)]
     section = "III.13.8.1(c)"
@@ -125,12 +126,17 @@ def _filing(period: Period) -> list[Grid]:
 
 
 def _new_resources(period: Period) -> list[Grid]:
-    proposals = _decided(period)
-    outcomes = ([str(p), p.get_kind_display(), "Accepted" if p.entry else "Rejected"] for p in proposals)
+    """Thousands may be listed, and a whole proposal has over a hundred answers."""
+    named = _decided(period).annotate(title=Coalesce(NullIf("name", Value("")), "project__name"))
+    kinds = dict(ProposalKind.choices)
+    outcomes = (
+        [title, kinds[kind], "Accepted" if entry else "Rejected"]
+        for title, kind, entry in named.values_list("title", "kind", "entry")
+    )
+    reviewed = named.filter(wants_low_offer=True).exclude(offer_reviewed_at=None)
     floors = (
-        [str(p), figures.price(given(p.monitor_floor)), p.monitor_explanation]
-        for p in proposals
-        if p.wants_low_offer and p.offer_reviewed_at
+        [title, figures.price(floor), finding]
+        for title, floor, finding in reviewed.values_list("title", "monitor_floor", "monitor_explanation")
     )
     return [
         _grid("New resources", "III.13.8.1(c)(vi)", ["Project", "Kind", "Outcome"], outcomes),

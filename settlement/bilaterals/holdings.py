@@ -34,7 +34,8 @@ _shared: ContextVar["Holdings | None"] = ContextVar("holdings", default=None)
 
 
 def _entries(resources: set[int]) -> dict[int, list[ObligationEntry]]:
-    return grouped(ObligationEntry.objects.filter(resource__in=resources), lambda row: row.resource_id, resources)
+    entries = ObligationEntry.objects.filter(resource__in=resources).order_by()
+    return grouped(entries, lambda row: row.resource_id, resources)
 
 
 def _has_an_outage(month: Month, resources: set[int]) -> dict[int, bool]:

@@ -19,6 +19,8 @@ from settlement.files import tables as t
 
 PK = "pk"
 BATCH = 2000
+# So few rows are converted sooner than Polars can plan to convert each distinct value once.
+FEW = 100
 
 Row = dict[str, Any]
 
@@ -76,10 +78,15 @@ class Store:
             cells = texts.cast(pl.Int64).cast(pl.Decimal(38, 3)) / 1000
             cells = cells if column.default is None else cells.fill_null(column.default)
             return cells.cast(THOUSANDTHS).alias(column.name)
+
+        def converted(some: pl.Series) -> pl.Series:
+            values = [column.to_cell(None if text is None else from_text(field, text)) for text in some.to_list()]
+            return pl.Series(column.name, values, column.kind.dtype)
+
+        if len(texts) <= FEW:
+            return converted(texts)
         distinct = texts.unique()
-        values = [column.to_cell(None if text is None else from_text(field, text)) for text in distinct]
-        cells = pl.Series(values, dtype=column.kind.dtype)
-        return texts.replace_strict(distinct, cells, return_dtype=column.kind.dtype).alias(column.name)
+        return texts.replace_strict(distinct, converted(distinct), return_dtype=column.kind.dtype).alias(column.name)
 
     def add(self, frame: pl.DataFrame, now: datetime) -> None:
         for batch in frame.iter_slices(50 * BATCH):

@@ -91,7 +91,7 @@ def find_period(name: str, field: str) -> Period:
 
 def between_resources(terms: Terms, actor: User, months: Sequence[Month], **more: Any) -> Bilateral:
     period, codes = months[0].period, {name: getattr(terms, name) for name in sorted(RESOURCES, reverse=True)}
-    found = {row.code: row for row in tradable_resources(actor, period).filter(code__in=codes.values())}
+    found = {row.code: row for row in tradable_resources(actor, period).filter(code__in=codes.values()).order_by()}
     if unknown := [field for field, code in codes.items() if code not in found]:
         raise Refusal({field: f"You can trade with no resource {codes[field]!r} in {period}." for field in unknown})
     transferring, acquiring = found[terms.transferring_resource], found[terms.acquiring_resource]
