@@ -17,28 +17,37 @@ class MilestoneSerializer(serializers.ModelSerializer[Milestone]):
         exclude = ["commitment"]
 
 
-class AwardSerializer(RecordSerializer[Commitment]):
+class ListedAwardSerializer(RecordSerializer[Commitment]):
     milestones = MilestoneSerializer(many=True, read_only=True)
     deferral = serializers.ChoiceField(Commitment.Deferral.choices, allow_blank=True, read_only=True)
-    to_cover = serializers.SerializerMethodField(help_text="The MW not yet shed, by each month that it will miss.")
-
-    def get_to_cover(self, award: Commitment) -> dict[str, str]:
-        return {month: f"{mw:.3f}" for month, mw in to_cover(award, eastern_date(self.context["view"].now)).items()}
 
     class Meta:
         model = Commitment
         fields = [
             *RECORD_FIELDS,
-            *("company", "period", "proposal", "mw", "price", "cone", "milestones", "to_cover", "awaits_transmission"),
+            *("company", "period", "proposal", "mw", "price", "cone", "milestones", "awaits_transmission"),
             *("deferral", "deferral_docket", "commercial_on", "audited_mw", "ruling", "ended_at"),
         ]
+
+
+class AwardSerializer(ListedAwardSerializer):
+    to_cover = serializers.SerializerMethodField(help_text="The MW not yet shed, by each month that it will miss.")
+
+    def get_to_cover(self, award: Commitment) -> dict[str, str]:
+        return {month: f"{mw:.3f}" for month, mw in to_cover(award, eastern_date(self.context["view"].now)).items()}
+
+    class Meta(ListedAwardSerializer.Meta):
+        fields = [*ListedAwardSerializer.Meta.fields, "to_cover"]
 
 
 class AwardViewSet(DraftViewSet[Commitment]):
     workflow = COMMITMENTS
     queryset = Commitment.objects.with_details().prefetch_related("milestones")
-    serializer_class = AwardSerializer
     filterset_class = CommitmentFilter
+
+    def get_serializer_class(self) -> type[ListedAwardSerializer]:
+        """What is left to cover takes several queries for each late award, so the list leaves it out."""
+        return ListedAwardSerializer if self.action == "list" else AwardSerializer
 
 
 class ReportSerializer(RecordSerializer[Report]):

@@ -163,10 +163,12 @@ def test_monthly_reports_follow_a_slip_until_the_milestone_is_achieved(cycle):
 @pytest.mark.parametrize(
     ("operates_on", "months"), [(date(2027, 6, 2), ["2027-06"]), (date(2027, 8, 1), ["2027-06", "2027-07"])]
 )
-def test_a_slip_past_the_periods_start_must_be_covered(cycle, award, world, page, operates_on, months):
+def test_a_slip_past_the_periods_start_must_be_covered(cycle, award, world, page, api, operates_on, months):
     assert to_cover(award, APRIL) == {}
     slip(cycle, award, operates_on)
     assert to_cover(fresh(award), APRIL) == dict.fromkeys(months, 50)
+    assert api(world.seller).get(f"/api/v1/awards/{award.pk}/").data["to_cover"] == dict.fromkeys(months, "50.000")
+    assert "to_cover" not in api(world.seller).get("/api/v1/awards/").data["results"][0]
     assert len(subjects(world.seller, "must be covered")) == 1
     assertContains(page(world.seller).get("/"), "Cover 50.000 MW of its obligation from June 2027")
     cycle.move(award, "record_transmission_delay", "reviewer", reason="A late line", awaits_transmission=True)
