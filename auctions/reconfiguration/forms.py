@@ -5,7 +5,7 @@ from django import forms
 from auctions.base.forms import ReasonForm, text_field
 from auctions.clearing.auction import Side
 from auctions.reconfiguration.orders import MOST_ORDERS, Line
-from auctions.reconfiguration.uploads import ORDERS, SUFFIXES
+from auctions.reconfiguration.uploads import LIMITS, ORDERS, SUFFIXES
 from portal.fields import CapacityPriceField, MegawattField
 from portal.market.models import Period
 from portal.web.forms import YesNoField
@@ -56,7 +56,7 @@ class OrdersForm(forms.Form):
 
 class UploadForm(forms.Form):
     file = forms.FileField(
-        help_text=f"CSV or a workbook, with the columns {', '.join(ORDERS.names)}. The side is supply or demand.",
+        help_text=f"{LIMITS}, with the columns {', '.join(ORDERS.names)}. The side is supply or demand.",
         widget=forms.FileInput(attrs={"accept": ",".join(SUFFIXES)}),
     )
 

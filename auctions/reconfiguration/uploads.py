@@ -1,7 +1,7 @@
 """Offers and bids from a file."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from operator import attrgetter
@@ -27,6 +27,7 @@ from portal.web.templatetags import figures
 from portal.workflow.uploads import saving
 
 MOST_MEGABYTES = 2
+LIMITS = f"CSV or a workbook, of up to {MOST_MEGABYTES} MB"
 SUFFIXES = sorted({*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES})
 ORDERS = Table(
     "orders",
@@ -99,12 +100,14 @@ def _in_words(lines: Iterable[Line]) -> str:
     return ", ".join(sorted(words)) or "nothing"
 
 
-def _changes(own: Iterable[Order], orders: Mapping[str, list[Line]]) -> list[str]:
+def _changes(auction: Reconfiguration, before: Iterable[Order], orders: Mapping[str, list[Line]]) -> Iterator[str]:
     held = defaultdict(list)
-    for order in own:
-        held[order.capacity.resource.code].append(Line(order.side, order.mw, order.price))
-    both = ((code, _in_words(held[code]), _in_words(lines)) for code, lines in orders.items())
-    return [f"Resource {code}: from {before} to {after}." for code, before, after in both if before != after]
+    for order in before:
+        held[order.capacity_id].append(Line(order.side, order.mw, order.price))
+    for capacity in auction.capacities.filter(resource__code__in=orders).select_related("resource"):
+        was, will_be = _in_words(held[capacity.pk]), _in_words(orders[capacity.resource.code])
+        if was != will_be:
+            yield f"{capacity}: from {was} to {will_be}."
 
 
 def _place(found: OrderFile, actor: User, auction: Reconfiguration, now: datetime) -> int:
@@ -125,11 +128,10 @@ def upload_orders(
     actor.require_role(*TRADERS)
     name = PurePath(file.name or "")
     if name.suffix.lower() not in SUFFIXES or file.size > MOST_MEGABYTES * 2**20:
-        raise Refusal({"file": f"Give CSV or a workbook, of up to {MOST_MEGABYTES} MB."})
-    own = auction.orders.standing().sent_by(actor.organisation_id).select_related("capacity__resource")
+        raise Refusal({"file": f"Give {LIMITS}."})
+    own = list(auction.orders.standing().sent_by(actor.organisation_id).select_related("capacity__resource"))
     try:
         found = read_orders(name.name, file.read())
-        changes = _changes(own, found.orders)
         with saving(preview=preview):
             placed = _place(found, actor, auction, now)
     except BadInput as error:
@@ -137,4 +139,4 @@ def upload_orders(
     warnings = found.findings.warnings
     if others := sorted({str(order.capacity) for order in own if order.capacity.resource.code not in found.orders}):
         warnings.append(f"The file leaves these as they were: {', '.join(others)}. Withdraw on each one's own page.")
-    return Uploaded(placed, changes, warnings, found.orders)
+    return Uploaded(placed, list(_changes(auction, own, found.orders)), warnings, found.orders)

@@ -10,6 +10,9 @@ from portal.dates import show_time
 from portal.tables.schema import Table
 from portal.wording import counted
 
+# Of each kind of change, in a preview.
+EXAMPLES = 10
+
 
 def _shown(value: Any) -> str:
     return show_time(value) if isinstance(value, datetime) else "blank" if value is None else str(value)

@@ -5,6 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+import polars as pl
+
 from portal.accounts.models import User
 from portal.accounts.roles import QUALIFICATION_STAFF
 from portal.tables.schema import Table
@@ -32,6 +34,10 @@ def _rows(table: Table) -> Iterator[Mapping[str, Any]]:
         yield dict(zip(table.names, values, strict=True))
 
 
+def stored_frame(table: Table) -> pl.DataFrame:
+    return table.frame(_rows(table))
+
+
 def export_fleet(*, actor: User) -> bytes:
     actor.require_role(*QUALIFICATION_STAFF)
-    return zipped({f"{table.name}.csv": table_csv(table, table.frame(_rows(table))) for table in t.TABLES})
+    return zipped({f"{table.name}.csv": table_csv(table, stored_frame(table)) for table in t.TABLES})

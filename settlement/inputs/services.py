@@ -12,7 +12,7 @@ from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import eastern_date, show_day
 from portal.market.models import Period
-from portal.tables.changes import changes_between
+from portal.tables.changes import EXAMPLES, changes_between
 from portal.tables.faults import Fault, Findings
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
@@ -37,7 +37,6 @@ from settlement.runs.dates import last_correction
 from settlement.runs.selectors import closed_months, issued_months_with_changed_data
 
 LOAD_JOB = "load_market"
-EXAMPLES = 10
 MARKET_READERS = (Role.SETTLEMENTS, Role.AUDITOR)
 # Called with what each table gained, changed and lost. A higher app adds to these from its `hooks`.
 AFTER_LOAD: list[Callable[[Mapping[Table, Difference], datetime], None]] = []
@@ -141,7 +140,7 @@ def store_tables(
 def warnings_after_load(market: TableSet, changes: list[TableChange]) -> list[str]:
     months = issued_months_with_changed_data(market[t.PERIODS]["period"].to_list()) if changes else []
     stale = (
-        f"the data of {', '.join(months)} now differ from those behind the issued statements, which stay as they are; "
+        f"the data of {', '.join(months)} differ from those behind the issued statements, which stay as they are; "
         "a resettlement bills the difference"
     )
     return [*market.warnings, *([stale] if months else [])]

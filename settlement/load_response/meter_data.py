@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
+from itertools import islice
 from typing import IO, Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from portal.accounts.models import User
 from portal.dates import Month, show_day
 from portal.errors import Refusal
 from portal.numbers import KW_PER_MW
+from portal.tables.changes import EXAMPLES
 from portal.tables.faults import MOST_FAULTS, Findings
 from portal.tables.schema import THOUSANDTHS
 from portal.tables.writer import table_csv
@@ -69,33 +71,44 @@ def load_meter_data(*, actor: User, name: str, file: IO[bytes], now: datetime, p
         done = f"Meter data for {counted(sum(map(len, changed.values())), 'day')} of {counted(len(changed), 'asset')}"
         audit(actor, f"Loaded: {done}", now=now)
     warnings = [*findings.warnings, *_doubts(assets, found, changed)]
-    return [f"{done} {'would be' if preview else 'are'} loaded.", *(f"Warning: {warning}" for warning in warnings)]
+    said = [f"{done} would be loaded.", *_examples(assets, changed)] if preview else [f"{done} are loaded."]
+    return [*said, *(f"Warning: {warning}" for warning in warnings)]
+
+
+def _examples(assets: dict[str, Asset], changed: dict[str, dict[date, bool]]) -> Iterator[str]:
+    for code, days in islice(changed.items(), EXAMPLES):
+        for fate, is_correction in (("Added", False), ("Corrected", True)):
+            if some := [str(day) for day, corrects in days.items() if corrects == is_correction]:
+                yield f"• {assets[code]}: {fate} {some_of(some, 3)}"
+    if len(changed) > EXAMPLES:
+        yield f"• {counted(len(changed) - EXAMPLES, 'more asset')}: Not listed"
 
 
 def _store(
     code: str, days: dict[date, meters.MeterDay], closed: set[Month], late: list[str], now: datetime
-) -> list[date]:
-    """Returns the days that changed. A closed month takes new history for later baselines, and no correction.
+) -> dict[date, bool]:
+    """Returns the days that changed, and whether each corrects a stored reading.
 
-    Each such correction is added to `late`.
+    A closed month takes new history for later baselines, and no correction. Each such correction is added to `late`.
     """
     held = {row.day: row.kw for row in MeterDay.objects.filter(asset__code=code, day__range=(min(days), max(days)))}
-    rows = []
+    rows, changed = [], {}
     for day, kw in days.items():
         before = held.get(day, meters.empty_day(day))
         days[day] = merged = np.where(kw == meters.MISSING, before, kw)
-        if Month.of(day) in closed and ((before != meters.MISSING) & (before != merged)).any():
+        is_correction = bool(((before != meters.MISSING) & (before != merged)).any())
+        if is_correction and Month.of(day) in closed:
             late.append(f"The file changes {code} on {show_day(day)}, which has closed to corrections.")
         elif (merged != before).any():
             rows.append(row := MeterDay(asset_id=code, day=day, entered_at=now))
-            row.kw = merged
+            row.kw, changed[day] = merged, is_correction
     fields = ["packed", "is_complete", "entered_at"]
     MeterDay.objects.bulk_create(rows, update_conflicts=True, unique_fields=["asset", "day"], update_fields=fields)
-    return [row.day for row in rows]
+    return changed
 
 
 def _doubts(
-    assets: dict[str, Asset], found: dict[str, dict[date, meters.MeterDay]], changed: dict[str, list[date]]
+    assets: dict[str, Asset], found: dict[str, dict[date, meters.MeterDay]], changed: dict[str, dict[date, bool]]
 ) -> Iterator[str]:
     days = [(code, day, found[code][day]) for code, written in changed.items() for day in written]
     if gaps := [f"{code} on {day}" for code, day, kw in days if not meters.is_complete(kw)]:

@@ -18,6 +18,7 @@ from portal.workflow.audit import audit
 from portal.workflow.models import Job
 from portal.workflow.uploads import SUFFIXES, start_upload_job
 from qualification.existing.loading import load_fleet
+from qualification.existing.previews import load_fleet_with_examples
 from settlement.files.published.result import Converted
 from settlement.inputs.models import EnergyPrice, SystemLoad
 from settlement.inputs.services import describe
@@ -55,7 +56,8 @@ def load_converted(*, actor: User, found: Converted, now: datetime, with_example
     said = list(found.notes)
     if "fleet" in found.rows:
         said.append(_add_companies(actor, found, now))
-        said.append(load_fleet([found.sheet("fleet"), found.sheet("ratings")], actor=actor, now=now))
+        load = load_fleet_with_examples if with_examples else load_fleet
+        said.append(load([found.sheet("fleet"), found.sheet("ratings")], actor=actor, now=now))
     for table in (table for table in found.rows if table not in _OF_THE_FLEET):
         changes, warnings = load_table(actor=actor, table=table, sheets=[found.sheet(table)], now=now)
         said += [describe(changes, with_examples=with_examples), *(f"Warning: {warning}" for warning in warnings)]

@@ -348,7 +348,7 @@ def test_a_file_is_taken_whole_or_not_at_all_and_comes_back_the_same(desk, world
     for fault, pattern in zip(refusal.value.messages, expected, strict=True):
         assert re.match(f"june bids.csv, {pattern}", fault)
     before = "demand bid of 10.000 MW at $1.500, supply offer of 5.000 MW at $3.000"
-    change = f"Resource A: from {before} to demand bid of 1.000 MW at $1.000."
+    change = f"Alder Station (A): from {before} to demand bid of 1.000 MW at $1.000."
     assert upload("A,demand,1,1", preview=True)[:3] == (1, [change], [])
     download = page(world.seller).get(f"{desk.auction.get_absolute_url()}download/").getvalue().decode()
     assert download == "resource,side,mw,price\nA,demand,10.000,1.500\nA,supply,5.000,3.000\n"

@@ -80,7 +80,12 @@ def test_load_response_meter_data_has_a_preview(world, api):
     text = meter_file(asset.code, days_before(MAY.date(), 1), "2")
     for _ in range(2):  # had the first been saved, the second would find no day to load
         preview = upload(seller, "response-assets/upload", "meters.csv", text, preview=True)
-        assert "1 day of 1 asset would be loaded" in preview.message
+        assert f"1 day of 1 asset would be loaded.\n• {asset}: Added 2023-05-09" in preview.message
+    seller.post(f"/api/v1/jobs/{preview.pk}/confirm/")
+    run_job(Job.objects.first().pk)
+    text = meter_file(asset.code, days_before(MAY.date(), 2), "1")
+    preview = upload(seller, "response-assets/upload", "meters.csv", text, preview=True)
+    assert preview.message.splitlines()[1:3] == [f"• {asset}: Added 2023-05-08", f"• {asset}: Corrected 2023-05-09"]
 
 
 def test_a_reviewer_previews_and_imports_the_capability_workbook_on_its_page(world, page):

@@ -153,4 +153,4 @@ def test_a_load_says_when_it_changes_the_data_of_an_issued_month(world, tmp_path
     command("load_market", write(tmp_path, MARKET, performance=["2023-07-15T14:00,A,1"]))
     assert capsys.readouterr().err == ""
     command("load_market", write(tmp_path, MARKET, performance=[f"{T},A,1"], scarcity=[f"{T},ten_minute,,0,,1"]))
-    assert "the data of 2023-06 now differ" in capsys.readouterr().err
+    assert "the data of 2023-06 differ" in capsys.readouterr().err

@@ -102,6 +102,8 @@ def test_the_fleets_resources_come_back(cycle, world, page, file_format):
     exported = export(reviewer, "/fleet/", file_format)
     assert send(reviewer, exported.file(), "/fleet/load/", preview="") == "fleet: 1 unchanged"
     exported.rows[0]["location"] = "me"
+    previewed = send(reviewer, exported.file(), "/fleet/load/", preview="")
+    assert previewed == "fleet: 1 changed\n• In fleet, resource 007: location from ct to me"
     assert send(reviewer, exported.file(), "/fleet/load/") == "fleet: 1 changed"
     assert Unit.objects.values_list("code", "location").get() == ("007", "me")
 
