@@ -33,8 +33,7 @@ def _crawl(session: requests.Session, url: str, starts: list[str], seen: set[str
             continue
         seen.add(shape)
         answer = session.get(url + path, timeout=300, allow_redirects=False)
-        if answer.status_code >= 500:
-            show(f"FAILED: {path}", answer.status_code, "")
+        assert answer.status_code < 500, path
         if answer.status_code != 200 or "Content-Disposition" in answer.headers:
             continue
         waiting += map(unescape, re.findall(r'href="(/[^"?#]*)"', answer.text))

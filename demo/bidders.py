@@ -28,7 +28,7 @@ RESOURCES_EACH = 3
 
 
 def create_bidders() -> dict[str, User]:
-    """By company ID. The defaulter's bids only in the past."""
+    """By company ID. The defaulter's bidder acts only in the seed."""
     return {
         company: create_person(
             organisation=Organisation.objects.get(pk=company),

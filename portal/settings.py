@@ -219,9 +219,8 @@ else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
 EMAIL_TIMEOUT = 20
-EMAIL_DELAY_SECONDS = (
-    2  # so that a deadline's rush costs the workers a task every so often, and not one for each notice
-)
+# So that a deadline's rush costs the workers a task every so often, and not one for each notice.
+EMAIL_DELAY_SECONDS = 2
 DEFAULT_FROM_EMAIL = env.str("FCM_FROM_EMAIL", default="capacity-market@localhost")
 
 TIME_ZONE = "America/New_York"
@@ -264,6 +263,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "portal.api.negotiation.FilesOrJson",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "portal.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "portal.api.schema.Schema",

@@ -51,7 +51,7 @@ class VisibleViewSet(ShowsLists[Record], viewsets.ReadOnlyModelViewSet[Record]):
 
     # The queryset's class has `visible_to`, which no shared type can say.
     queryset: Any
-    # Off for a deadline's rush: a write then uses the related rows that its request has read already.
+    # Off for a deadline's rush, in which the answer to a write shows the record that the service gave back.
     reads_again = True
 
     def get_queryset(self) -> QuerySet[Record]:

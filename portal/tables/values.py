@@ -10,9 +10,7 @@ from portal.dates import EASTERN, YEARS, Month, eastern_time, period_starting, s
 LARGEST_NUMBER = Decimal(1_000_000)
 MOST_DECIMALS = 1000
 # What a spreadsheet shows in place of a value, and what the reader puts in a cell that has none of its own.
-CELL_ERROR = re.compile(
-    r"#(DIV/0!|N/A|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC|ERROR)!|NOT CALCULATED|MERGED)|Err:[0-9]{3}"
-)
+CELL_ERROR = re.compile(r"#([A-Z]{3,}[!?]|DIV/0!|N/A|GETTING_DATA|NOT CALCULATED|MERGED)|Err:[0-9]{3}")
 _SPREADSHEET = Context(prec=15)
 _HOUR_ENDING = re.compile(r"(?P<day>.+?),?\s+HE\s*(?P<hour>[0-9]{1,2})(?P<repeat>[X*])?", re.IGNORECASE)
 _NUMBER = re.compile(r"(([0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")

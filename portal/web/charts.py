@@ -18,6 +18,8 @@ _TOP, _BOTTOM, _LINES = 30, 230, 4
 _WIDEST = Decimal(120)
 # The room that a letter takes, that a label leaves beside it, and that a month's label needs.
 _LETTER, _GAP, _TICK = 8, 12, 75
+# These divide a year's months, and a day's hours or five-minute intervals, evenly.
+_ROUND_STEPS = (1, 2, 3, 4, 6, 12, 24, 36, 48, 72)
 
 Series = Mapping[str, Sequence[Decimal]]
 
@@ -42,7 +44,8 @@ def room_for(labels: Iterable[str]) -> int:
 
 def spaced(labels: Sequence[tuple[Any, str]], room: Decimal | int) -> Sequence[tuple[Any, str]]:
     """As many of an axis's labels as fit, evenly apart."""
-    return labels[:: max(ceil(len(labels) * room_for(label for _, label in labels) / room), 1)]
+    least = max(ceil(len(labels) * room_for(label for _, label in labels) / room), 1)
+    return labels[:: next((step for step in _ROUND_STEPS if step >= least), least)]
 
 
 @dataclass(frozen=True)

@@ -62,8 +62,8 @@ def is_export(request: HttpRequest) -> bool:
 
 def filter_errors(context: dict[str, Any]) -> list[str]:
     """A list with a faulty filter has no rows, and its export would pass for a true answer."""
-    errors = context["filter"].errors if "filter" in context else {}
-    return [f"{name}: {text}" for name, texts in errors.items() for text in texts]
+    forms = (context[name] for name in ("filter", "filters", "form") if name in context)
+    return [f"{name}: {text}" for form in forms for name, texts in form.errors.items() for text in texts]
 
 
 class Exports(TemplateResponseMixin):

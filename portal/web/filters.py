@@ -13,8 +13,13 @@ MOST_WORDS = 12
 MOST_KEYS = 300
 
 
+def typed_words(text: str) -> list[str]:
+    """For the database, which folds case in its own way: SQLite only in ASCII, and neither makes ß into ss."""
+    return re.findall(r"\w+(?:[-.]\w+)*", text)
+
+
 def words_in(text: str) -> list[str]:
-    return re.findall(r"\w+(?:[-.]\w+)*", text.casefold())
+    return typed_words(text.casefold())
 
 
 def in_any(fields: Iterable[str], word: str) -> Q:

@@ -11,17 +11,17 @@ from django.http import HttpRequest
 from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
-from portal.web.filters import MOST_WORDS, Matches, SearchFilter, words_in
+from portal.web.filters import MOST_WORDS, Matches, SearchFilter, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
 from portal.web.views import ListPage
 
 MOST_CANDIDATES = 200
 # What names are put together with, besides their stored fields and their kind.
-_JOINING_WORDS = {"for", "from", "in", "new", "of", "on", "to"}
+_JOINING_WORDS = {"for", "from", "in", "of", "on", "to"}
 _FIGURES = re.compile(
     r"""\b(\d{1,2}\ )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|summer|winter)[a-z]*\ \d{4}(-\d\d)?\b
     | \b\d{4}-\d\d\b(?!-) | \b\d\d:\d\d(\ et\b)? | \$[\d,.]+""",
-    re.VERBOSE,
+    re.VERBOSE | re.IGNORECASE,
 )
 
 
@@ -69,12 +69,12 @@ class _ListSearch:
 
     def _own_words(self, text: str) -> list[str]:
         """Without those that any record of the list may be called by."""
-        words = words_in(text)[:MOST_WORDS]
-        telling = [word for word in words if word not in _JOINING_WORDS] or words
-        return [word for word in telling if word not in self.kind and f"{word}s" not in self.kind]
+        words = typed_words(text)[:MOST_WORDS]
+        telling = [word for word in words if word.casefold() not in _JOINING_WORDS] or words
+        return [word for word in telling if not {word.casefold(), f"{word.casefold()}s"}.intersection(self.kind)]
 
     def _named(self, records: QuerySet[Any], text: str) -> list[Any]:
-        words = self._own_words(text)
+        words = [word.casefold() for word in self._own_words(text)]
         names = ((record, str(record).casefold()) for record in records)
         return [record for record, name in names if all(word in name for word in words)]
 
@@ -115,4 +115,4 @@ def hits_in_lists(user: User, text: str) -> Iterator[Hits]:
     for route, view in searched_lists():
         page = view.view_class(request=request, **view.view_initkwargs)
         if page.roles is None or user.has_role(*page.roles):
-            yield _ListSearch(route, page, text.casefold(), matches).hits()
+            yield _ListSearch(route, page, text, matches).hits()

@@ -101,7 +101,7 @@ class TodoViewSet(ComputedViewSet):
 
     @property
     def gives_a_secret(self) -> bool:
-        return self.action != "list"
+        return self.action == "feed"
 
     def list(self, request: Request) -> Response:
         """What you owe and when, as on your home page."""

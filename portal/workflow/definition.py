@@ -5,8 +5,6 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Generic, TypeVar
 
-from django.db.models import QuerySet
-
 from portal.accounts.models import ISO, Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Refusal
@@ -66,10 +64,6 @@ class Party(Generic[Record]):
 
     def includes(self, user: User, record: Record) -> bool:
         return user.has_role(self.role) and user.organisation_id == self.organisation_id(record)
-
-    def people(self, record: Record) -> QuerySet[User]:
-        people: QuerySet[User] = User.objects.holding([(self.role, self.organisation_id(record))])
-        return people
 
     def name(self, record: Record) -> str:
         return self.company(record).name if self.company else f"ISO staff ({self.role.label.lower()})"

@@ -104,6 +104,8 @@ def _asked(move: Move[Record], record: Record) -> list[str]:
 
 class WorkflowViewSet(VisibleViewSet[Record]):
     workflow: Workflow[Record]
+    # Whether a move may keep the related rows that its request has read. See `make_move`.
+    keeps_related_rows = False
 
     @extend_schema(responses=OpenMoveSerializer(many=True))
     @action(detail=True, filter_backends=[])
@@ -126,7 +128,7 @@ class WorkflowViewSet(VisibleViewSet[Record]):
             if move.is_edit:
                 raise serializers.ValidationError({"move": ["Make this move with a PATCH of what changes."]})
             data["answers"] = read_answers(record, _asked(move, record), data["answers"])
-        data["is_just_read"] = not self.reads_again
+        data["is_just_read"] = self.keeps_related_rows
         return self.show(services.make_move(self.workflow, record, name, actor=self.user, now=self.now, **data))
 
     @extend_schema(request=AssignSerializer)

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -87,14 +88,16 @@ class QueuePage(TablePage, TemplateView):
     template_name = "workflow/queue.html"
     table_class = lists.QueueTable
 
+    @cached_property
+    def form(self) -> lists.QueueForm:
+        return lists.QueueForm(self.request.GET)
+
     def get_table_data(self) -> list[QueueItem]:
-        form = lists.QueueForm(self.request.GET)
-        return review_queue(self.user, self.now, **(form.cleaned_data if form.is_valid() else {}))
+        return review_queue(self.user, self.now, **(self.form.cleaned_data if self.form.is_valid() else {}))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        query = self.request.GET.dict()
-        others = [] if query.get("assigned") == "me" else beside_queue_for(self.user, self.now)  # none is assigned
-        return {**super().get_context_data(), "form": lists.QueueForm(initial=query), "others": others}
+        is_own = self.request.GET.get("assigned") == "me"  # and none of the others is assigned
+        return super().get_context_data(form=self.form, others=[] if is_own else beside_queue_for(self.user, self.now))
 
 
 @method_decorator(never_cache, name="dispatch")

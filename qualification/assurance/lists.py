@@ -20,7 +20,7 @@ class AccountTable(tables.Table):
     posted = Figure(figures.money, "Posted")
     usage_in_words = Figure(str, "In use", order_by="usage")
     short_from = Shown(figures.day, "Short from")
-    short_by = Figure(lambda amount: figures.money(amount) if amount else "", "By")
+    short_by = Figure(lambda amount: figures.money(amount) if amount else "", "Short by")
 
 
 class InstrumentFilter(django_filters.FilterSet):

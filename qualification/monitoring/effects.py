@@ -21,9 +21,15 @@ def _defer_to(commitment: Commitment, stage: Deferral, now: datetime) -> None:
     commitment.deferral, commitment.deferral_since = stage, now
 
 
+def _hand_to_the_iso(commitment: Commitment, stage: Deferral, now: datetime) -> None:
+    """The review queue counts from `state_since`. An award at risk is in it already, and keeps its place."""
+    _defer_to(commitment, stage, now)
+    if commitment.state == Commitment.State.MONITORED:
+        commitment.state_since = now
+
+
 def request_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:
-    _defer_to(commitment, Deferral.REQUESTED, now)
-    commitment.state_since = now  # the review queue counts its wait from this
+    _hand_to_the_iso(commitment, Deferral.REQUESTED, now)
 
 
 def determine_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:
@@ -31,8 +37,7 @@ def determine_deferral(commitment: Commitment, actor: User | None, now: datetime
 
 
 def file_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:
-    _defer_to(commitment, Deferral.FILED, now)
-    commitment.state_since = now
+    _hand_to_the_iso(commitment, Deferral.FILED, now)
 
 
 def rule_on_deferral(commitment: Commitment, actor: User | None, now: datetime) -> None:

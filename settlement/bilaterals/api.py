@@ -4,6 +4,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.router import router
+from portal.api.serializers import MonthQuerySerializer
 from portal.workflow.record_api import WorkflowViewSet
 from settlement.bilaterals import serializers as s
 from settlement.bilaterals import services
@@ -23,7 +24,7 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
     queryset = Bilateral.objects.with_details()
     serializer_class = s.BilateralSerializer
     filterset_class = BilateralFilter
-    reads_again = False
+    reads_again, keeps_related_rows = False, True
 
     @extend_schema(request=s.EntrySerializer)
     def create(self, request: Request) -> Response:
@@ -44,18 +45,18 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
         services.require_amount(deal)
         return Response(s.OutlookSerializer(outlook(deal, self.user.organisation, self.now)).data)
 
-    @extend_schema(parameters=[s.MonthQuerySerializer], responses=s.CounterpartySerializer(many=True))
+    @extend_schema(parameters=[MonthQuerySerializer], responses=s.CounterpartySerializer(many=True))
     @action(detail=False, filter_backends=[])
     def counterparties(self, request: Request) -> Response:
         """The resources that you could trade with in a month."""
-        month = self.read_query(s.MonthQuerySerializer)["month"]
+        month = self.read_query(MonthQuerySerializer)["month"]
         return self.show_list(tradable_resources(self.user, month.period), s.CounterpartySerializer)
 
-    @extend_schema(parameters=[s.MonthQuerySerializer], responses=s.ScoresSerializer(many=True))
+    @extend_schema(parameters=[MonthQuerySerializer], responses=s.ScoresSerializer(many=True))
     @action(detail=False, filter_backends=[])
     def scores(self, request: Request) -> Response:
         """Your resources' scores in each interval of a month."""
-        return self.show_list(own_scores(self.user, **self.read_query(s.MonthQuerySerializer)), s.ScoresSerializer)
+        return self.show_list(own_scores(self.user, **self.read_query(MonthQuerySerializer)), s.ScoresSerializer)
 
     def _queue(self) -> ReviewQueue:
         # A form's missing checkbox means no, so the query is read as plain data.

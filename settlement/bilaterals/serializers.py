@@ -112,10 +112,6 @@ class OutlookSerializer(serializers.Serializer[Any]):
     grids = GridSerializer(many=True)
 
 
-class MonthQuerySerializer(serializers.Serializer[Any]):
-    month = MonthField()
-
-
 class CounterpartySerializer(serializers.ModelSerializer[Resource]):
     id = serializers.CharField(source="code")
     zone = serializers.CharField(source="zone.name")

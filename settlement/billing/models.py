@@ -32,7 +32,7 @@ class StatementQuerySet(OwnedQuerySet):
 
     def unpaid(self) -> Self:
         paid = Coalesce(Sum("payments__amount"), 0, output_field=MoneyField())
-        return self.filter(opening__isnull=False).annotate(paid=paid).filter(paid__lt=F("printed_total"))
+        return self.filter(unpaid_mark__isnull=False).annotate(paid=paid).filter(paid__lt=F("printed_total"))
 
 
 class Statement(AppendOnly):
@@ -95,7 +95,7 @@ class Statement(AppendOnly):
 class OpenStatement(models.Model):
     """Marks one that is not paid in full, so that finding those need not sum every payment ever made."""
 
-    statement = models.OneToOneField(Statement, models.CASCADE, primary_key=True, related_name="opening")
+    statement = models.OneToOneField(Statement, models.CASCADE, primary_key=True, related_name="unpaid_mark")
 
     def __str__(self) -> str:
         return f"{self.statement} is unpaid"

@@ -27,6 +27,8 @@ def changes_to(deal: Bilateral, terms: Terms) -> dict[str, Any]:
         raise Refusal(f"This differs from {deal} in {' and '.join(moved)}. {only} {AS_NEW}")
     changes: dict[str, Any] = {}
     if (terms.mw, terms.schedule) != _amounts(deal):
+        if not (terms.mw or any(terms.schedule.values())):
+            raise Refusal({"mw": f"Give the MW to transfer. To end {deal}, withdraw it on its page."})
         changes |= {"mw": terms.mw, "schedule": terms.schedule}
     if (terms.price or ZERO) != deal.price:
         changes["price"] = terms.price

@@ -7,6 +7,7 @@ from rest_framework.response import Response
 
 from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.api.router import router
+from portal.api.serializers import MonthQuerySerializer
 from portal.api.views import ReadsInput
 from settlement.forecasts import editions, selectors, services
 from settlement.forecasts import serializers as s
@@ -19,12 +20,12 @@ EDITIONS_SCHEMA = calculation_schema("Editions", s.EditionsSerializer)
 
 
 class ForecastViewSet(ReadsInput, viewsets.ViewSet):
-    @extend_schema(parameters=[s.MonthQuerySerializer], responses=WHAT_IF_SCHEMA)
+    @extend_schema(parameters=[MonthQuerySerializer], responses=WHAT_IF_SCHEMA)
     @action(detail=False, url_path="what-if")
     def what_if(self, request: Request) -> Response:
         """The answer to your latest scenario in the month."""
         self.user.require_role(*PARTICIPANT_ROLES)
-        month = self.read_query(s.MonthQuerySerializer)["month"]
+        month = self.read_query(MonthQuerySerializer)["month"]
         return show_calculation(services.WHAT_IF.latest(self.user, month, with_result=True))
 
     @extend_schema(request=s.ScenarioSerializer, responses={202: WHAT_IF_SCHEMA})
@@ -48,19 +49,19 @@ class ForecastViewSet(ReadsInput, viewsets.ViewSet):
         month = self.read_input(s.EstimateQuerySerializer).get("month") or selectors.next_statement_month(self.now)
         return show_calculation(services.start_estimate(actor=self.user, month=month, now=self.now), 202)
 
-    @extend_schema(parameters=[s.MonthQuerySerializer], responses=EDITIONS_SCHEMA)
+    @extend_schema(parameters=[MonthQuerySerializer], responses=EDITIONS_SCHEMA)
     @action(detail=False, url_path="compare-rules")
     def compare_rules(self, request: Request) -> Response:
         """Your latest comparison of the month. `gain` is what the 2018 rules pay beyond the 2009 rules."""
-        month = self.read_query(s.MonthQuerySerializer)["month"]
+        month = self.read_query(MonthQuerySerializer)["month"]
         editions.require_comparable(self.user, month)
         return show_calculation(services.EDITIONS.latest(self.user, month, with_result=True))
 
-    @extend_schema(request=s.MonthQuerySerializer, responses={202: EDITIONS_SCHEMA})
+    @extend_schema(request=MonthQuerySerializer, responses={202: EDITIONS_SCHEMA})
     @compare_rules.mapping.post
     def start_comparing_rules(self, request: Request) -> Response:
         """Settles a month under both editions of the rules."""
-        month = self.read_input(s.MonthQuerySerializer)["month"]
+        month = self.read_input(MonthQuerySerializer)["month"]
         return show_calculation(services.start_comparing_rules(actor=self.user, month=month, now=self.now), 202)
 
     @extend_schema(request=s.ExpectedLinesSerializer, responses=s.ComparedSerializer(many=True))

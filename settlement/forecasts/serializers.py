@@ -47,10 +47,6 @@ class ComparedSerializer(serializers.Serializer[Any]):
     expected, billed, difference = (money_field() for _ in range(3))
 
 
-class MonthQuerySerializer(serializers.Serializer[Any]):
-    month = MonthField()
-
-
 class EditionsLineSerializer(serializers.Serializer[Any]):
     participant, resource, zone, item = (serializers.CharField() for _ in range(4))
     under_2009, under_2018, gain = (money_field() for _ in range(3))

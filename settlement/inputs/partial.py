@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from portal.tables.cells import read_cells
 from portal.tables.faults import ROW, Fault, Findings
 from portal.tables.reader import TableSet, read_tables, with_names_of
 from portal.tables.schema import Table
@@ -31,11 +32,29 @@ def read_partial(sheets: Sequence[Sheet], *, name: str, is_replacing: bool) -> T
         findings.add(Fault(name, "holds no market table; name a file or a sheet for its table, like resources.csv"))
     elif is_replacing:
         findings.add(Fault(name, "is not a whole market, so it cannot replace one; load it without that option"))
+    if not findings.faults:
+        named = {sheet.name: sheet for sheet in with_names_of(t.MARKET_TABLES, sheets)}
+        for table in (table for table in t.MARKET_TABLES if table in given):
+            given.frames[table.name] = with_absent_columns(table, given[table], named[table.name])
     unreadable = given.files.keys() - given.frames.keys()
     around = {table.name: _over_stored(table, given) for table in _REFERRED_TO if table.name not in unreadable}
     check_market(replace(given, frames=given.frames | around), findings, only=given.frames.keys())
     findings.raise_faults()
     return replace(given, frames=given.frames | {t.PERIODS.name: around[t.PERIODS.name]})
+
+
+def with_absent_columns(table: Table, rows: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
+    """A column that the sheet lacks keeps what is stored: correcting energy must not wipe out a reading's reserves."""
+    if rows.is_empty() or not table.key or table is t.DEMAND_VALUES:  # a new value owes nothing to the old one
+        return rows
+    given = read_cells(sheet, table, Findings()).frame.columns
+    if not (absent := [name for name in table.names if name not in (*given, *table.key)]):
+        return rows
+    stored = store_of(table).read_around(rows[table.key[0]]).select(*table.key, *absent)
+    merged = rows.drop(absent).join(stored, on=table.key, how="left", nulls_equal=True, maintain_order="left")
+    usual = (column for column in table.columns if column.name in absent and column.default is not None)
+    filled = (pl.col(column.name).fill_null(column.to_cell(None)) for column in usual)
+    return merged.with_columns(filled).select(rows.columns)
 
 
 def _over_stored(table: Table, given: TableSet) -> pl.DataFrame:

@@ -133,7 +133,7 @@ def store_tables(
     for follow in AFTER_LOAD:
         follow(made, now)
     if changes:
-        audit(actor, f"Loaded market data for {', '.join(periods)}", reason=describe(changes), now=now)
+        audit(actor, "Loaded market data", reason=describe(changes), now=now)
     return changes
 
 

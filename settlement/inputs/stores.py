@@ -62,6 +62,12 @@ class Store:
         cells = (self._cells(column, path, texts[path]) for column, path in zip(self.table.columns, paths, strict=True))
         return texts.select(*cells, PK)
 
+    def read_around(self, cells: pl.Series) -> pl.DataFrame:
+        """At least the stored rows that have one of these in the same column. The database may order text otherwise."""
+        name, is_text = self._field(cells.name), cells.dtype == pl.String
+        near = {f"{name}__in": cells.unique().to_list()} if is_text else {f"{name}__range": (cells.min(), cells.max())}
+        return self.read(self.stored().filter(**near))
+
     def _in_order(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.order_by(PK)
 

@@ -16,7 +16,10 @@ def load_uploaded_market(job: Job, *, path: str, name: str, replace: bool) -> st
             services.lock_market()
             market = whole or read_partial(sheets, name=name, is_replacing=replace)
             changes = services.load_market(market, actor=job.starter, replace=replace, now=clock.now())
-            warnings = services.warnings_after_load(market, changes)
+            # These read every issued month, so only a preview keeps the lock for them.
+            warnings = services.warnings_after_load(market, changes) if job.is_preview else []
+    if not job.is_preview:
+        warnings = services.warnings_after_load(market, changes)
     return "\n".join(
         [services.describe(changes, with_examples=job.is_preview), *(f"Warning: {each}" for each in warnings)]
     )

@@ -1,6 +1,6 @@
 """One table of a month's data at a time. A participant gives only its own readings and peak contributions."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import groupby
 from typing import Any
@@ -14,7 +14,6 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import EASTERN, Month
 from portal.errors import Refusal
-from portal.tables.cells import read_cells
 from portal.tables.faults import ROW, BadInput, Fault, Findings
 from portal.tables.reader import TableSet, read_table
 from portal.tables.schema import Table
@@ -28,6 +27,7 @@ from settlement.files import tables as t
 from settlement.files.checks import check_rows
 from settlement.inputs.catalogue import store_of
 from settlement.inputs.leads import led_by
+from settlement.inputs.partial import with_absent_columns
 from settlement.inputs.plausibility import high_figures
 from settlement.inputs.services import TableChange, lock_market, store_tables
 from settlement.runs.services import start_run
@@ -100,8 +100,8 @@ def load_table(*, actor: User, table: str, sheets: list[Sheet], now: datetime) -
         codes = _check_readings(rows, file, actor, now, findings) if kind is t.PERFORMANCE else []
         known[t.PARTICIPANTS.name] = known[t.PARTICIPANTS.name].filter(own)
         known[t.RESOURCES.name] = known[t.RESOURCES.name].filter(own | pl.col("resource").is_in(codes))
-    if kind.key and kind is not t.DEMAND_VALUES and not findings.faults:  # a new value owes nothing to the old one
-        rows = _with_absent_columns(kind, rows, read_cells(named[0], kind, Findings()).frame.columns)
+    if not findings.faults:
+        rows = with_absent_columns(kind, rows, named[0])
     names = {t.PARTICIPANTS.name: "your company", t.RESOURCES.name: "your resources"}
     check_rows(
         TableSet({**known, table: rows}, {table: file}), kind, findings, {} if actor.organisation.is_iso else names
@@ -151,18 +151,6 @@ def _doubts(table: Table, rows: pl.DataFrame, resources: pl.DataFrame) -> Iterat
         yield from (
             f"row {number} shares months with another row, and the two are added" for number in overlapping[ROW]
         )
-
-
-def _with_absent_columns(table: Table, rows: pl.DataFrame, given: Collection[str]) -> pl.DataFrame:
-    """A correction of energy alone must not wipe out the same reading's reserves."""
-    absent = [name for name in table.names if name not in (*given, *table.key)]
-    if not absent:
-        return rows
-    store, times = store_of(table), rows[table.key[0]]
-    stored = store.read(store.stored().filter(**{f"{table.key[0]}__range": (times.min(), times.max())}))
-    merged = rows.drop(absent).join(stored.select(*table.key, *absent), on=table.key, how="left", nulls_equal=True)
-    usual = (column for column in table.columns if column.name in absent and column.default is not None)
-    return merged.with_columns(pl.col(column.name).fill_null(column.default) for column in usual)
 
 
 def _with_other_peak_loads(rows: pl.DataFrame) -> pl.DataFrame:

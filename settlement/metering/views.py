@@ -50,7 +50,7 @@ class UploadPage(Exports, ImportPage):
         return redirect(services.start_upload(actor=self.user, now=self.now, **data))
 
 
-class TemplateDownload(Page):
+class TableTemplate(Page):
     roles = services.UPLOADERS
 
     def get(self, request: HttpRequest, name: str) -> HttpResponseBase:

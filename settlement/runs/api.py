@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from portal.api.blocks import PanelSerializer
 from portal.api.fields import MonthField
 from portal.api.router import router
+from portal.api.serializers import MonthQuerySerializer
 from portal.api.steps import StepsViewSet
 from portal.workflow.api import JobSerializer
 from settlement.billing.services import issue_run
@@ -60,10 +61,6 @@ class IssueSerializer(serializers.Serializer[Any]):
     acknowledge_warnings = serializers.BooleanField(default=False)
 
 
-class ReadinessQuerySerializer(serializers.Serializer[Any]):
-    month = MonthField()
-
-
 READINESS_SCHEMA = calculation_schema("Readiness", GapSerializer, many=True)
 REPLAY_SCHEMA = calculation_schema("Replay", ReplaySerializer)
 
@@ -83,19 +80,19 @@ class RunViewSet(StepsViewSet[Run]):
     def issue(self, request: Request, pk: str) -> Response:
         return self.step(issue_run, IssueSerializer)
 
-    @extend_schema(parameters=[ReadinessQuerySerializer], responses=READINESS_SCHEMA)
+    @extend_schema(parameters=[MonthQuerySerializer], responses=READINESS_SCHEMA)
     @action(detail=False, filter_backends=[])
     def readiness(self, request: Request) -> Response:
         """What a month lacked when you last checked it."""
         self.user.require_role(*RUN_READERS)
-        month = self.read_query(ReadinessQuerySerializer)["month"]
+        month = self.read_query(MonthQuerySerializer)["month"]
         return show_calculation(services.READINESS.latest(self.user, month, with_result=True))
 
-    @extend_schema(request=ReadinessQuerySerializer, responses={202: READINESS_SCHEMA})
+    @extend_schema(request=MonthQuerySerializer, responses={202: READINESS_SCHEMA})
     @readiness.mapping.post
     def check_readiness(self, request: Request) -> Response:
         self.user.require_role(*RUN_READERS)
-        asked = self.read_input(ReadinessQuerySerializer)
+        asked = self.read_input(MonthQuerySerializer)
         return show_calculation(services.check_readiness(actor=self.user, now=self.now, **asked), 202)
 
     @extend_schema(request=None)

@@ -78,9 +78,10 @@ class Calculator:
         return work
 
 
-@transaction.atomic
 def _last_change() -> int:
     """It waits for writes under way, whose entries could otherwise commit later with lower numbers."""
-    Period.objects.lock_all()
     last: int = AuditEntry.objects.aggregate(last=Max("pk", default=0))["last"]
+    for period in Period.objects.values_list("pk", flat=True):
+        with transaction.atomic():  # one at a time, so that a busy period holds up no other
+            Period.objects.lock(period)
     return last

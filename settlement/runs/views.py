@@ -1,3 +1,4 @@
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.urls import reverse
 
 from portal.accounts.roles import Role
 from portal.dates import Month
+from portal.errors import Conflict
 from portal.web.views import ConfirmPage, DetailPage, FormPage, ListPage, RecordPage, month_or_404
 from settlement.billing.services import issue_checks, issue_run
 from settlement.runs import downloads, forms, lists, services
@@ -40,7 +42,8 @@ class StartRun(FormPage):
         return {**super().get_form_kwargs(), "now": self.now}
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        services.check_readiness(actor=self.user, month=data["month"], now=self.now)
+        with suppress(Conflict):  # another month is being checked, and the next page has its own button
+            services.check_readiness(actor=self.user, month=data["month"], now=self.now)
         return redirect("runs:readiness", data["month"])
 
 

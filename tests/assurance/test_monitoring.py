@@ -225,6 +225,16 @@ def test_a_deferral_moves_the_obligation_and_adds_collateral(cycle, award):
     assert to_cover(award, date(2027, 7, 1)) == {}
 
 
+def test_asking_for_a_deferral_does_not_restart_the_wait_of_an_award_at_risk(cycle, award):
+    for day in (date(2024, 4, 9), date(2024, 4, 19)):
+        cycle.at(day)
+        cycle.sweep()
+    at_risk = fresh(award)
+    cycle.at(date(2024, 5, 1))
+    asked = cycle.move(award, "request_deferral", reason="A late turbine")
+    assert (asked.state, asked.state_since) == ("at_risk", at_risk.state_since)
+
+
 def test_a_withdrawal_needs_no_ruling_and_ends_the_months_not_begun(cycle, award):
     load_zones(cycle, "2027-28")
     report = due_report(cycle, award, date(2027, 7, 1))

@@ -98,6 +98,13 @@ def test_the_other_side_changes_one_month_of_a_schedule_and_keeps_its_term(world
     assert (deal.quantities(), deal.submitter.pk) == ({JUNE: 0, JULY: 5, AUGUST: 0}, "GEN2")
 
 
+def test_a_row_cannot_erase_the_mw_of_its_deal(world, page, api):
+    load_deal(world)
+    exported = export(page(world.buyer), "/bilaterals/")
+    exported.rows[0]["mw"] = ""
+    assert "Give the MW to transfer" in faults(preview(api(world.buyer), exported))["Row 2"]
+
+
 def test_each_row_that_cannot_edit_its_deal_says_why(world, page, api):
     approved, stale, *_ = world.approved_bilateral(mw="1"), *(world.bilateral() for _ in range(4))
     foreign = load_deal(world)

@@ -119,3 +119,10 @@ def test_expected_lines_are_set_against_the_statement(world, api, page):
     own = client.get(f"/statements/{statement.pk}/csv/").getvalue().decode()
     assertContains(client.post(url, {"file": file_of(own)}), "Of 3 lines, 3 agree")
     assertContains(client.post(url, {"file": file_of("item,amount\nrent,1")}), "row 2, column item")
+
+
+def test_a_check_of_one_month_does_not_keep_staff_from_starting_another(world, page, time_machine):
+    time_machine.move_to("2023-08-15", tick=False)
+    staff = page(world.settlements)
+    for month in ("2023-07", "2023-06"):
+        assert staff.post("/runs/new/", {"month": month}).url == f"/runs/readiness/{month}/"

@@ -2,6 +2,7 @@ import csv
 from decimal import Decimal
 from io import BytesIO
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from portal.accounts.models import Organisation
@@ -71,3 +72,15 @@ def test_the_api_gives_a_lists_export_with_the_pages_filters_and_rights(world, p
     assert export(world.seller, "/resources/?type=windmill").data["errors"]["list"][0].startswith("type: ")
     for address in ("/account/", "/calendar/feed/", "/nowhere/", "//[", "/api/v1/exports/csv/"):
         assert "a page that exports" in export(world.seller, address).data["errors"]["list"][0]
+
+
+@pytest.mark.parametrize(
+    "address", ["/positions/?period=zz", "/search/?period=zz", "/shortage-events/?month=zz", "/queue/?assigned=zz"]
+)
+def test_a_faulty_filter_gives_no_file(world, api, address):
+    assert api(world.auditor).get("/api/v1/exports/csv/", {"list": address}).status_code == 400
+
+
+def test_a_client_may_ask_for_the_type_that_the_schema_names(world, api):
+    answer = api(world.seller).get("/api/v1/exports/csv/", {"list": "/resources/"}, headers={"Accept": "text/csv"})
+    assert (answer.status_code, answer["Content-Type"]) == (200, "text/csv")

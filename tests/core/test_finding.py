@@ -33,6 +33,12 @@ def test_words_and_numbers_find_ones_own_records_and_nobody_elses(world, page):
     assert found(seller, "holi") == [("Holidays", "/holidays/")]
 
 
+@pytest.mark.parametrize("name", ["Łódź Énergie", "Großer Wind", "New Station"])
+def test_a_name_finds_its_own_record_and_no_other(world, page, name):
+    Resource.objects.filter(code="B").update(name=name)
+    assert {hit for hit, _ in found(page(world.auditor), name)} == {f"{name} (B)"}
+
+
 def test_a_project_is_found_by_its_id(cycle, world, page):
     proposal = cycle.interest()
     assert found(page(world.seller), proposal.code) == [(str(proposal), proposal.get_absolute_url())]

@@ -44,7 +44,7 @@ def read(name, content):
     [
         (cell("#DIV/0!", LIBREOFFICE), "#DIV/0!"),
         (cell("Err:502", LIBREOFFICE), "Err:502"),
-        (cell("#WERT!", LIBREOFFICE), "#ERROR!"),
+        (cell("#NV", LIBREOFFICE), "#ERROR!"),
         (cell("#N/A", 'table:formula="of:=IF(1>0;NA())" office:value-type="float" office:value="0"'), "#N/A"),
         ('<table:table-cell table:formula="of:=1+1"/>', "#NOT CALCULATED"),
     ],
@@ -95,3 +95,8 @@ def test_the_blank_cells_that_pad_an_ods_row_do_not_count():
     padding = '<table:table-cell table:number-columns-repeated="16000"/>'
     blank_rows = f'</table:table-row><table:table-row table:number-rows-repeated="1048000">{padding}'
     assert read("offers.ods", ods(cell("1"), cell("x"), cell("A"), padding, blank_rows))[1] == []
+
+
+@pytest.mark.parametrize("error", ["#GETTING_DATA", "#FIELD!", "#BLOCKED!", "#NAME?"])
+def test_an_error_is_no_name_even_in_text(error):
+    assert "is a spreadsheet's error" in read("offers.csv", f"price,note,id\n1,{error},A".encode())[1][0]

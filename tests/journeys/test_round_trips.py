@@ -2,12 +2,15 @@
 
 from datetime import date, timedelta
 
+import polars as pl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal.dates import eastern_time
-from portal.market.models import Resource, Zone
+from portal.market.models import Period, Resource, Zone
 from qualification.existing.models import Unit
+from settlement.files.tables import MARKET_TABLES
+from settlement.inputs.catalogue import store_of
 from settlement.inputs.models import PeakLoad, Reading
 from settlement.inputs.selectors import row_counts
 from settlement.load_response.models import DayAheadOffer
@@ -58,6 +61,32 @@ def test_a_table_alone_is_checked_against_the_stored_ones_with_every_fault_at_on
         "resources (1).csv, row 2, column zone: no zone 'MAINE' is in zones",
         "resources (1).csv, row 3, column participant: no participant 'NOBODY' is in participants",
     ]
+
+
+def test_a_column_that_a_table_alone_lacks_keeps_its_stored_values(world, page):
+    world.load_tables(**EVENT)
+    Reading.objects.update(reserve_mw=3)
+    Period.objects.update(performance_rate=1234)
+    staff, reading = page(world.settlements), Reading.objects.first()
+    start = reading.interval_start.isoformat()
+    for name, text in (
+        (
+            "performance",
+            f"interval_start,resource,energy_mw\n{start},{reading.resource},8",
+        ),
+        ("periods", "period,rules,starting_price,peak_forecast_mw\n2023-24,2018,15,999"),
+    ):
+        assert send(staff, SimpleUploadedFile(f"{name}.csv", text.encode())) == f"{name}: 1 changed"
+    assert Reading.objects.get(energy_mw=8).reserve_mw == 3
+    assert Period.objects.get(peak_forecast_mw=999).performance_rate == 1234
+
+
+@pytest.mark.parametrize("table", [table for table in MARKET_TABLES if table.key], ids=lambda table: table.name)
+def test_the_stored_rows_of_any_table_with_a_key_can_be_looked_up(world, table):
+    first = table.columns[table.names.index(table.key[0])]
+    value = {"String": "1999-06", "Date": date(1999, 6, 1), "Datetime": eastern_time(date(1999, 6, 1))}
+    cells = pl.Series(first.name, [value[first.kind.dtype.base_type().__name__]], first.kind.dtype)
+    assert store_of(table).read_around(cells).is_empty()
 
 
 def test_only_a_whole_market_replaces_one_or_brings_a_table_with_no_key(world, page):

@@ -33,8 +33,8 @@ class QueuePage(Exports, FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         queue = review_queue(self.user, self.now, grouped=self.grouped)
         is_long, ticks_all = "long" in self.request.GET, "all" in self.request.GET
-        page = page_of(queue, self.request) if is_long else page_of(queue, self.request, SHORT_PAGE)
-        effects = queue_effects(queue if is_long else page)
+        page = page_of(list(queue), self.request) if is_long else page_of(queue, self.request, SHORT_PAGE)
+        effects = queue_effects(page.paginator.object_list if is_long else page)
         return super().get_context_data(
             page=page,
             is_part=page.has_other_pages() and not is_long,

@@ -18,7 +18,7 @@ class Migration(migrations.Migration):
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.CASCADE,
                         primary_key=True,
-                        related_name="opening",
+                        related_name="unpaid_mark",
                         serialize=False,
                         to="billing.statement",
                     ),

@@ -25,7 +25,11 @@ function addMeaning(text, words, term, id) {
   // A title and no label, so that a row's heading is still read out as it is written.
   button.title = "What it means";
   text.data = text.data.slice(words.length);
-  text.before(button);
+  // A line may break before any button, which would strand an opening bracket.
+  const bracket = text.previousSibling.data.endsWith("(") ? text.previousSibling.splitText(text.previousSibling.length - 1) : "";
+  const together = Object.assign(document.createElement("span"), { className: "nowrap" });
+  text.before(together);
+  together.append(bracket, button);
   document.querySelector("main").append(meaning);
 }
 
