@@ -18,13 +18,15 @@ from portal.tables.writer import zipped
 _CELL_OR_ROW = re.compile(rb"""<(?:\w+:)?(c|row)(?=[\s/>])(?:[^<>]*?\sr\s*=\s*["']([^"']*))?""")
 _PLACE = re.compile(rb"([A-Za-z]{0,3})([0-9]{1,7})")
 _OF_A_BLANK_CELL = {"number-columns-repeated", "style-name", "content-validation-name"}
+# Calamine reserves memory for as many strings as a workbook claims to have, and aborts the process if it cannot.
+_MILLIONS_OF_STRINGS = re.compile(rb"""uniqueCount\s*=\s*(["'])[^"'<]{7,}\1""")
 _UNREADABLE = "is damaged, needs a password, or is not a workbook"
 
 
 def open_workbook(file: str, content: bytes) -> dict[str, Callable[[], list[list[str]]]]:
     """For each sheet's name, what reads its cells."""
     if content.startswith(b"PK"):
-        content = _with_errors_as_text(file, content)
+        content = _fit_for_calamine(file, content)
     with _refusing(file, _UNREADABLE):
         names, rows = _open_zipped(content) if content.startswith(b"PK") else _open_xls(content)
 
@@ -81,15 +83,21 @@ def _open_xls(content: bytes) -> tuple[list[str], Callable[[str], Any]]:
     return book.sheet_names(), lambda name: (map(value, row) for row in book.sheet_by_name(name).get_rows())
 
 
-def _with_errors_as_text(file: str, workbook: bytes) -> bytes:
+def _fit_for_calamine(file: str, workbook: bytes) -> bytes:
+    """Within the limits, and with its error cells as text."""
     archive = open_zip(file, workbook, limits.MOST_UNPACKED_WORKBOOK_BYTES)
+    if any(name.lower().endswith("workbook.bin") for name in archive.namelist()):  # its extent cannot be checked
+        raise BadInput(Fault(file, "is a binary workbook (XLSB); save it as XLSX"))
     parts = {name: unpack(file, archive, name) for name in archive.namelist()}
     for name, part in parts.items():
         rows, columns = _ods_extent(file, part) if name == "content.xml" else _xlsx_extent(file, part)
         if rows * columns > limits.MOST_WORKBOOK_CELLS:  # one stray cell would have it all laid out in memory
             spans = f"has a sheet that spans more than {limits.MOST_WORKBOOK_CELLS:,} cells"
             raise BadInput(Fault(file, f"{spans}; look for a stray one, or use CSV"))
-    marked = {name: (marked_in_ods if name == "content.xml" else marked_in_xlsx)(part) for name, part in parts.items()}
+    marked = {
+        name: marked_in_ods(part) if name == "content.xml" else marked_in_xlsx(_MILLIONS_OF_STRINGS.sub(b"", part))
+        for name, part in parts.items()
+    }
     return workbook if marked == parts else zipped(marked)
 
 

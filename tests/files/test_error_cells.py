@@ -1,4 +1,5 @@
 import io
+from zipfile import ZipFile
 
 import pytest
 import xlwt
@@ -8,6 +9,7 @@ from portal.tables.reader import read_table
 from portal.tables.schema import ID, Column, Number, Table
 from portal.tables.sources import sheets_in
 from portal.tables.writer import zipped
+from tests.files.saving import as_xlsx
 
 OFFERS = Table(
     "offers", (Column("price", Number(), optional=True), Column("note", ID, optional=True), Column("id", ID))
@@ -100,3 +102,17 @@ def test_the_blank_cells_that_pad_an_ods_row_do_not_count():
 @pytest.mark.parametrize("error", ["#GETTING_DATA", "#FIELD!", "#BLOCKED!", "#NAME?"])
 def test_an_error_is_no_name_even_in_text(error):
     assert "is a spreadsheet's error" in read("offers.csv", f"price,note,id\n1,{error},A".encode())[1][0]
+
+
+def test_a_workbook_that_claims_billions_of_strings_is_read_as_it_is():
+    book = ZipFile(io.BytesIO(as_xlsx({"offers": [["id"], ["A"]]})))
+    parts = {
+        name: book.read(name).replace(b'uniqueCount="2"', b'uniqueCount="99999999999"') for name in book.namelist()
+    }
+    assert b"99999999999" in parts["xl/sharedStrings.xml"]
+    assert read("a.xlsx", zipped(parts)) == ({"price": None, "note": None, "id": "A"}, [])
+
+
+def test_a_binary_workbook_is_refused_whatever_its_name():
+    with pytest.raises(BadInput, match="save it as XLSX"):
+        read("a.xlsx", zipped({"xl/workbook.bin": b""}))
