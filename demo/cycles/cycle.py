@@ -26,6 +26,7 @@ from qualification.existing.services import compute_capacity, notify_capacity
 from qualification.proposals.models import Proposal
 from qualification.proposals.services import start_proposal
 from qualification.schedules.services import change_schedule, create_schedule
+from settlement.runs.schedule import start_due_runs
 
 LOAD_ZONES = {NORTH: ("me", "nh", "vt"), SOUTHEAST: ("sema", "ri", "nema")}
 
@@ -72,7 +73,7 @@ class Cycle:
         self.now = given(self.period.deadline(kind)) + timedelta(days=days, hours=-6)
 
     def sweep(self) -> None:
-        run_sweeps(self.now)
+        run_sweeps(self.now, without=start_due_runs)  # the seed settles its own months
 
     def notify_existing(self) -> None:
         compute_capacity(actor=self.people["reviewer"], period=self.period, now=self.now)

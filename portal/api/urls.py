@@ -15,5 +15,5 @@ urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", allow_swagger_styles(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
     *router.urls,
-    re_path(r"^.*/$", no_such_route, name="missing"),
+    re_path(r"^[\s\S]*/$", no_such_route, name="missing"),
 ]

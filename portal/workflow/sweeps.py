@@ -26,10 +26,11 @@ def sweep(function: Sweep, position: int = 50) -> None:
     _sweeps.append((position, function))
 
 
-def run_sweeps(now: datetime) -> None:
+def run_sweeps(now: datetime, *, without: Sweep | None = None) -> None:
     for _, function in sorted(_sweeps, key=lambda entry: entry[0]):
-        with logged(function.__name__):
-            function(now)
+        if function is not without:
+            with logged(function.__name__):
+                function(now)
 
 
 @contextmanager

@@ -18,3 +18,8 @@ def test_an_unknown_route_is_refused_in_the_same_shape_as_any_error(db):
 
 def test_an_id_too_large_for_the_database_is_refused(world, api):
     assert api(world.auditor).get(f"/api/v1/forward-auctions/{10**20}/").status_code in (400, 404)
+
+
+def test_an_unknown_address_gets_json_even_with_a_line_break_in_it(world, api):
+    answer = api(world.seller).get("/api/v1/awards/1/documents/a%0Ab/")
+    assert (answer.status_code, answer["Content-Type"]) == (404, "application/json")

@@ -93,6 +93,7 @@ def test_whatever_the_date_every_state_is_shown_windows_are_open_and_past_months
     seed(now)
     assert [record.getMessage() for record in caplog.records if record.levelname == "ERROR"] == []
     assert states_that_no_record_has() == NOT_SEEDED
+    assert not Job.objects.unfinished().exists()
     assert Commitment.objects.get(proposal__project__name="Curlew Point Station").state == "monitored"
     assert Line.objects.filter(item__contains="forfeit").exists()
     today, open_kinds = Month.of(now), {"monthly_bilateral", "third_annual_bilateral", "show_of_interest"}
