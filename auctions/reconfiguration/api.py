@@ -57,9 +57,8 @@ class ReconfigurationViewSet(AuctionViewSet):
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
     def upload(self, request: Request, pk: str) -> Response:
         auction, data = self.get_object(), self.read_input(s.OrderFileSerializer)
-        return Response(
-            s.OrderFileSerializer(upload_orders(actor=self.user, auction=auction, now=self.now, **data)).data
-        )
+        uploaded = upload_orders(actor=self.user, auction=auction, now=self.now, **data)
+        return Response(s.OrderFileSerializer(uploaded).data)
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
     @action(detail=True, filter_backends=[])

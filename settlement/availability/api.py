@@ -6,8 +6,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.fields import MonthField, VisibleField
+from portal.api.fields import VisibleField
 from portal.api.router import router
+from portal.api.serializers import MonthQuerySerializer
 from portal.api.views import ComputedViewSet
 from portal.market.models import Period
 from portal.numbers import to_decimal, to_mw
@@ -19,10 +20,6 @@ from settlement.availability.selectors import ShortageMonth, shortage_month
 from settlement.availability.services import find_poor_performers
 from settlement.availability.workflow import FINDINGS
 from settlement.rules.book import SHOWN_DECIMALS
-
-
-class ShortageQuerySerializer(serializers.Serializer[Any]):
-    month = MonthField()
 
 
 class ShortageEventSerializer(serializers.Serializer[Any]):
@@ -45,9 +42,9 @@ class ShortageEventViewSet(ComputedViewSet):
     serializer_class = ShortageEventSerializer
 
     def _month(self) -> ShortageMonth:
-        return shortage_month(self.user, **self.read_query(ShortageQuerySerializer))
+        return shortage_month(self.user, **self.read_query(MonthQuerySerializer))
 
-    @extend_schema(parameters=[ShortageQuerySerializer])
+    @extend_schema(parameters=[MonthQuerySerializer])
     def list(self, request: Request) -> Response:
         """Those that count in a month, zone by zone."""
         rows = [
@@ -63,7 +60,7 @@ class ShortageEventViewSet(ComputedViewSet):
         ]
         return self.show_list(rows, ShortageEventSerializer)
 
-    @extend_schema(parameters=[ShortageQuerySerializer], responses=HourScoreSerializer(many=True))
+    @extend_schema(parameters=[MonthQuerySerializer], responses=HourScoreSerializer(many=True))
     @action(detail=False)
     def scores(self, request: Request) -> Response:
         """Your resources' availability in each hour of those events, from the data as they are now."""

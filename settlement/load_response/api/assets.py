@@ -10,7 +10,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.fields import MonthField, RequestKeyField
+from portal.api.fields import RequestKeyField
+from portal.api.serializers import MonthQuerySerializer
 from portal.api.steps import StepsViewSet
 from portal.api.templates import template_action
 from portal.fields import validate_year
@@ -62,10 +63,6 @@ class LastDaySerializer(serializers.Serializer[Any]):
 
 class DayQuerySerializer(serializers.Serializer[Any]):
     day = serializers.DateField(validators=[validate_year])
-
-
-class MeterMonthSerializer(serializers.Serializer[Any]):
-    month = MonthField()
 
 
 class IntervalFiguresSerializer(serializers.Serializer[Any]):
@@ -121,11 +118,11 @@ class AssetViewSet(StepsViewSet[Asset]):
             Reduction.objects.filter(asset=self.get_object()).select_related("asset"), ReductionSerializer
         )
 
-    @extend_schema(parameters=[MeterMonthSerializer], responses={(200, "text/csv"): OpenApiTypes.BINARY})
+    @extend_schema(parameters=[MonthQuerySerializer], responses={(200, "text/csv"): OpenApiTypes.BINARY})
     @action(detail=True, filter_backends=[], url_path="meter-data")
     def meter_data(self, request: Request, pk: str) -> HttpResponseBase:
         return attachment(
-            BytesIO(meter_csv(self.get_object(), **self.read_query(MeterMonthSerializer))), "meter-data.csv"
+            BytesIO(meter_csv(self.get_object(), **self.read_query(MonthQuerySerializer))), "meter-data.csv"
         )
 
     @extend_schema(request=UploadSerializer, responses={202: JobSerializer})
