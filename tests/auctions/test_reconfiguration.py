@@ -336,6 +336,8 @@ def test_a_file_is_taken_whole_or_not_at_all_and_comes_back_the_same(desk, world
     assert upload('A,Demand,10,$1.50\nA,supply,"5",3').placed == 2
     with refused("row 3, column mw"):
         upload("A,demand,1,1\nA,demand,lots,1")
+    with refused("You lead no resource 'B'"):
+        upload("A,demand,1,1\nB,demand,1,1")
     with pytest.raises(Refusal) as refusal:
         upload("A,demand,101,1\nA,sideways,1,1\nB,demand,lots,1\n,demand,1,1")
     expected = [

@@ -47,6 +47,7 @@ def read(name, content):
         (cell("#DIV/0!", LIBREOFFICE), "#DIV/0!"),
         (cell("Err:502", LIBREOFFICE), "Err:502"),
         (cell("#NV", LIBREOFFICE), "#ERROR!"),
+        (cell("#WERT!", LIBREOFFICE), "#WERT!"),
         (cell("#N/A", 'table:formula="of:=IF(1>0;NA())" office:value-type="float" office:value="0"'), "#N/A"),
         ('<table:table-cell table:formula="of:=1+1"/>', "#NOT CALCULATED"),
     ],
