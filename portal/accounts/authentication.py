@@ -1,5 +1,7 @@
 from datetime import timedelta
 
+from allauth.account.auth_backends import AuthenticationBackend
+from django.db.models import QuerySet
 from django.utils import timezone
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
@@ -9,9 +11,27 @@ from rest_framework.request import Request
 from portal.accounts.models import Token, User, digest
 from portal.accounts.scopes import areas_of
 from portal.dates import show_time
-from portal.queries import one_or_none
+from portal.prepared import prepared
 
 NOTE_USE_EVERY = timedelta(hours=1)
+
+
+@prepared
+def _active_people(key: int) -> QuerySet[User]:
+    people: QuerySet[User] = User.objects.select_related("organisation")
+    return people.filter(pk=key, is_active=True).order_by()
+
+
+@prepared
+def _unrevoked_tokens(digest: str) -> QuerySet[Token]:
+    return Token.objects.select_related("user__organisation").filter(
+        digest=digest, revoked_at=None, user__is_active=True
+    )
+
+
+class PasswordBackend(AuthenticationBackend):
+    def get_user(self, user_id: int) -> User | None:
+        return next(iter(_active_people(user_id)), None)
 
 
 class BearerTokenAuthentication(TokenAuthentication):
@@ -34,8 +54,7 @@ class BearerTokenAuthentication(TokenAuthentication):
         return user, token
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
-        tokens = Token.objects.select_related("user__organisation").filter(revoked_at=None, user__is_active=True)
-        if (token := one_or_none(tokens.filter(digest=digest(key)))) is None:
+        if (token := next(iter(_unrevoked_tokens(digest(key))), None)) is None:
             raise AuthenticationFailed("This token is not known, or was revoked.")
         if (now := timezone.now()) >= token.expires_at:
             raise AuthenticationFailed(f"This token expired at {show_time(token.expires_at)}.")

@@ -1,5 +1,4 @@
 import hashlib
-from collections.abc import Collection
 from datetime import datetime
 from functools import cached_property
 from typing import ClassVar, Self
@@ -17,6 +16,7 @@ from guardian.models import GroupObjectPermissionBase, UserObjectPermissionBase
 
 from portal.accounts.roles import PARTICIPANT_ROLES, STAFF_ROLES, Role
 from portal.accounts.scopes import Area
+from portal.prepared import prepared
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import ISO as ISO
 
@@ -83,14 +83,6 @@ class UserQuerySet(models.QuerySet["User"]):
         grants = RoleGrant.objects.filter(permission__codename__in=roles, content_object=models.F("user__organisation"))
         return self.filter(is_active=True, pk__in=grants.values("user"))
 
-    def holding(self, grants: Collection[tuple[Role, str]]) -> Self:
-        """Those with any of these roles, each at the organisation that it is paired with."""
-        held = (
-            Q(organisation=company, rolegrant__content_object=company, rolegrant__permission__codename=role)
-            for role, company in grants
-        )
-        return self.filter(Q(*held, _connector=Q.OR), is_active=True).distinct() if grants else self.none()
-
 
 class UserManager(BaseUserManager["User"]):
     pass
@@ -140,7 +132,7 @@ class User(AbstractBaseUser, PermissionsMixin):
             return []
         grants = getattr(self, "grants", None)  # `with_roles` reads them for a whole list
         if grants is None:
-            held = set(RoleGrant.objects.filter(user=self).values_list("content_object", "permission__codename"))
+            held = set(_grants_of(self.pk))
         else:
             held = {(grant.content_object_id, grant.permission.codename) for grant in grants}
         possible = STAFF_ROLES if self.organisation_id == ISO else PARTICIPANT_ROLES
@@ -172,6 +164,11 @@ class User(AbstractBaseUser, PermissionsMixin):
 
 class RoleGrant(UserObjectPermissionBase):
     content_object = models.ForeignKey(Organisation, models.CASCADE)
+
+
+@prepared
+def _grants_of(user: int) -> "models.QuerySet[RoleGrant, tuple[str, str]]":
+    return RoleGrant.objects.filter(user=user).values_list("content_object", "permission__codename")
 
 
 class GroupRoleGrant(GroupObjectPermissionBase):

@@ -1,8 +1,13 @@
+from collections.abc import Collection
+from typing import Any
+
 from django.core.exceptions import PermissionDenied
+from django.db.models import F, QuerySet
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Refusal
+from portal.prepared import prepared
 
 
 def manages_people_of(user: User, organisation: Organisation) -> bool:
@@ -29,3 +34,16 @@ def person_named(username: str) -> User:
     if person is None:
         raise Refusal(f"No active user is named {username!r}.")
     return person
+
+
+@prepared
+def _people_with(roles: Collection[Role], companies: Collection[str]) -> QuerySet[Any]:
+    people: QuerySet[Any] = User.objects.filter(is_active=True, organisation__in=companies).order_by()
+    people = people.filter(rolegrant__content_object=F("organisation"), rolegrant__permission__codename__in=roles)
+    return people.annotate(role=F("rolegrant__permission__codename"))
+
+
+def holders_of(grants: Collection[tuple[Role, str]]) -> list[User]:
+    """Those with any of these roles, each at the organisation that it is paired with."""
+    people = _people_with({role for role, _ in grants}, {company for _, company in grants})
+    return list(dict.fromkeys(person for person in people if (person.role, person.organisation_id) in grants))

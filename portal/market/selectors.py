@@ -3,12 +3,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from portal.dates import Month, show_time
 from portal.market.models import ObligationEntry, Period, Resource, Window
 from portal.numbers import NO_MW
-from portal.queries import one_or_none
+from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 
@@ -43,8 +43,13 @@ def positions(period: Period, resources: Collection[Resource]) -> list[Position]
     ]
 
 
+@prepared
+def _windows(kind: Window.Kind, period: str, month: str) -> QuerySet[Window]:
+    return Window.objects.filter(kind=kind, period=period, month=month)
+
+
 def find_window(kind: Window.Kind, period: str, month: str = "") -> Window | None:
-    return one_or_none(Window.objects.filter(kind=kind, period=period, month=month))
+    return next(iter(_windows(kind, period, month)), None)
 
 
 def window_check(window: Window | None, now: datetime, section: str) -> Check:

@@ -9,12 +9,13 @@ from rest_framework import serializers
 
 from portal import fields
 from portal.api.fields import MonthField
+from portal.api.serializers import BuildsFieldsOnce
 from portal.workflow.sections import Row, row_model
 
 Instance = TypeVar("Instance", bound=Model)
 
 
-class AnswersSerializer(serializers.ModelSerializer[Instance]):
+class AnswersSerializer(BuildsFieldsOnce, serializers.ModelSerializer[Instance]):
     serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, fields.MonthField: MonthField}
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:

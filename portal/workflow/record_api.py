@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.blocks import PanelSerializer
+from portal.api.serializers import BuildsFieldsOnce
 from portal.api.views import VisibleViewSet
 from portal.web.blocks import panels_from
 from portal.workflow import services
@@ -41,7 +42,7 @@ class RecordSerializer(AnswersSerializer[Record]):
         return {**shown, **dict.fromkeys(questions_in(record.open_sections()))} if unsent else shown
 
 
-class MoveSerializer(serializers.Serializer[None]):
+class MoveSerializer(BuildsFieldsOnce):
     move = serializers.CharField()
     reason = serializers.CharField(default="", allow_blank=True, max_length=LONGEST_TEXT)
     attested = serializers.BooleanField(default=False)

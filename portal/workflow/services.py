@@ -7,12 +7,13 @@ from uuid import UUID, uuid4
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import ForeignKey
+from django.db.models import ForeignKey, Model, QuerySet
 from django.urls import reverse
 
-from portal.accounts.models import User, UserQuerySet
+from portal.accounts.models import User
+from portal.accounts.selectors import holders_of
 from portal.errors import Conflict, Refusal
-from portal.queries import one_or_none
+from portal.prepared import prepared
 from portal.workflow.audit import audit
 from portal.workflow.definition import Move, Party, Record, Workflow, require
 from portal.workflow.letters import keep_letter
@@ -24,9 +25,22 @@ from portal.workflow.selectors import possible_assignees, submitted_answers, sub
 DOUBLE_CLICK = timedelta(seconds=10)
 
 
+@prepared
+def _locked(model: type[Model], key: object) -> QuerySet[Any]:
+    return model._default_manager.select_for_update(no_key=True).filter(pk=key).order_by()
+
+
+@prepared
+def _made_by_request(model: type[Model], key: UUID) -> QuerySet[Any]:
+    return model._default_manager.filter(request_key=key).order_by()
+
+
 def lock(record: Record) -> Record:
     """The record as it is now, locked until the transaction ends."""
-    return type(record)._default_manager.select_for_update(no_key=True).get(pk=record.pk)
+    if not (found := _locked(type(record), record.pk)):
+        raise Conflict(f"{record} no longer exists.")
+    locked: Record = found[0]
+    return locked
 
 
 def _with_relations_of(read: Record, locked: Record) -> Record:
@@ -61,24 +75,49 @@ def save_change(record: Record, *, to_documents: bool = False) -> None:
     record.save()
 
 
-def create_record(
-    record: Record, *, actor: User, now: datetime, identity: Callable[[Record], object] = lambda made: made.answers()
-) -> tuple[Record, bool]:
-    """Saves a new record, unless the same request already made one. Also says whether it is new."""
-    User.objects.select_for_update(no_key=True).values("pk").get(pk=actor.pk)  # the second of two clicks waits here
-    if earlier := one_or_none(type(record)._default_manager.filter(request_key=record.request_key)):
-        if earlier.created_by_id != actor.pk:
-            raise Conflict("This form has been used already. Send it again to make a new record.")
-        if identity(earlier) != identity(record):
-            raise Conflict(f"This form already made {earlier}, with other answers. Send it again to make a second one.")
-        return earlier, False
+def _answers(record: Record) -> object:
+    return record.answers()
+
+
+def _made_before(record: Record, actor: User, identity: Callable[[Record], object] = _answers) -> Record | None:
+    _locked(User, actor.pk)  # the second of two clicks waits here
+    earlier: Record | None = next(iter(_made_by_request(type(record), record.request_key)), None)
+    if earlier and earlier.created_by_id != actor.pk:
+        raise Conflict("This form has been used already. Send it again to make a new record.")
+    if earlier and identity(earlier) != identity(record):
+        raise Conflict(f"This form already made {earlier}, with other answers. Send it again to make a second one.")
+    return earlier
+
+
+def _validate_new(record: Record, actor: User, now: datetime) -> None:
     record.created_by, record.created_at, record.state_since = actor, now, now
     in_hand = [
         field.name for field in record._meta.fields if field.is_relation and record._state.fields_cache.get(field.name)
     ]
     record.full_clean(exclude=[*in_hand, "request_key"])  # each would cost a query, to find what has just been read
+
+
+def create_record(
+    record: Record, *, actor: User, now: datetime, identity: Callable[[Record], object] = _answers
+) -> tuple[Record, bool]:
+    """Saves a new record, unless the same request already made one. Also says whether it is new."""
+    if earlier := _made_before(record, actor, identity):
+        return earlier, False
+    _validate_new(record, actor, now)
     record.save()
     return record, True
+
+
+@transaction.atomic
+def create_by_move(
+    workflow: Workflow[Record], record: Record, name: str, *, actor: User, now: datetime, attested: bool
+) -> Record:
+    """For a record with no draft. It is saved once, so the move's checks and effects meet it without a key."""
+    if earlier := _made_before(record, actor):
+        return earlier
+    _validate_new(record, actor, now)
+    move = _open_move(workflow, record, name, actor)
+    return _carry_out(workflow, record, move, actor=actor, now=now, attested=attested)
 
 
 @transaction.atomic
@@ -143,11 +182,7 @@ def make_move(
 
     With `is_just_read`, the rows that the record refers to are read again only if the move has a lock over them.
     """
-    move = workflow.move(name)
-    if move is None:
-        raise Refusal({"move": f"Choose one of: {', '.join(move.name for move in workflow.moves if move.by)}."})
-    if not (move.is_open_to(actor, record) if actor else not move.by):
-        raise PermissionDenied(f"“{move.label}” is not open to you on {record}.")
+    move = _open_move(workflow, record, name, actor)
     if move.lock:
         move.lock(record)  # before the record's own, as an effect may go on to lock others of its kind
     record = _with_relations_of(record, lock(record)) if is_just_read and not move.lock else lock(record)
@@ -160,6 +195,29 @@ def make_move(
         raise Refusal({"version": f"{record} has been edited, so give the version that you have read."})
     if actor is None and move.until(record) and not move.has_expired(record, now):
         raise Conflict(f"“{move.label}” is not yet due on {record}.")
+    return _carry_out(workflow, record, move, actor=actor, now=now, reason=reason, attested=attested, answers=answers)
+
+
+def _open_move(workflow: Workflow[Record], record: Record, name: str, actor: User | None) -> Move[Record]:
+    move = workflow.move(name)
+    if move is None:
+        raise Refusal({"move": f"Choose one of: {', '.join(move.name for move in workflow.moves if move.by)}."})
+    if not (move.is_open_to(actor, record) if actor else not move.by):
+        raise PermissionDenied(f"“{move.label}” is not open to you on {record}.")
+    return move
+
+
+def _carry_out(
+    workflow: Workflow[Record],
+    record: Record,
+    move: Move[Record],
+    *,
+    actor: User | None,
+    now: datetime,
+    attested: bool,
+    reason: str = "",
+    answers: Mapping[str, Any] | None = None,
+) -> Record:
     if move.needs_reason and not reason.strip():
         raise Refusal({"reason": "Give a reason."})
     if move.attestation and not attested:
@@ -176,9 +234,12 @@ def make_move(
         effect(record, actor, now)
     if record.state != source:
         record.state_since = now
+    is_new = record._state.adding
     save_change(record)
+    if actor and move.is_submission:
+        _keep_revision(workflow, record, move, actor, now, number=1 if is_new else record.revisions.count() + 1)
     if actor:
-        _keep_evidence(workflow, record, move, actor, reason, now)
+        _keep_decision(record, move, actor, reason, now)
     audit(actor, move.done, record=record, reason=reason, now=now)
     tell(move.notify, record, actor, subject=f"{record}: {move.done}", body=reason, now=now)
     for follow in workflow.afterwards:
@@ -244,17 +305,18 @@ def add_comment(
     return comment
 
 
-def _keep_evidence(
-    workflow: Workflow[Record], record: Record, move: Move[Record], actor: User, reason: str, now: datetime
+def _keep_revision(
+    workflow: Workflow[Record], record: Record, move: Move[Record], actor: User, now: datetime, number: int
 ) -> None:
-    if move.is_submission:
-        answers = [answer._asdict() for answer in submitted_answers(record, move.name)]
-        number = record.revisions.count() + 1
-        revision = Revision.objects.create(record=record, by=actor, at=now, number=number, answers=answers)
-        if sent := [document.pk for document in submitted_documents(record, move.name)]:
-            record.documents.filter(pk__in=sent).update(is_submitted=True)
-        url = reverse(f"{workflow.namespace}:revision", args=[record.pk, number])
-        notify([actor], subject=f"{record}: receipt {revision.receipt}", body=record.summary(), url=url, now=now)
+    answers = [answer._asdict() for answer in submitted_answers(record, move.name)]
+    revision = Revision.objects.create(record=record, by=actor, at=now, number=number, answers=answers)
+    if sent := [document.pk for document in submitted_documents(record, move.name)]:
+        record.documents.filter(pk__in=sent).update(is_submitted=True)
+    url = reverse(f"{workflow.namespace}:revision", args=[record.pk, number])
+    notify([actor], subject=f"{record}: receipt {revision.receipt}", body=record.summary(), url=url, now=now)
+
+
+def _keep_decision(record: Record, move: Move[Record], actor: User, reason: str, now: datetime) -> None:
     if move.is_decision:
         decided = record.revisions.last()
         Decision.objects.create(
@@ -267,19 +329,20 @@ def _keep_evidence(
 def tell(
     parties: Iterable[Party[Record]], record: Record, actor: User | None, *, subject: str, body: str, now: datetime
 ) -> None:
-    people = User.objects.holding({(party.role, party.organisation_id(record)) for party in parties}).order_by()
-    others = people.exclude(pk=actor.pk) if actor else people
+    people = holders_of({(party.role, party.organisation_id(record)) for party in parties})
+    others = [person for person in people if person != actor]
     readers = others if record.IS_OPEN_TO_ITS_PARTIES else _who_may_see(record, others)
     notify(
         readers, subject=subject, body=f"{record.summary()}\n\n{body}".strip(), url=record.get_absolute_url(), now=now
     )
 
 
-def _who_may_see(record: Record, people: UserQuerySet) -> Iterator[User]:
+def _who_may_see(record: Record, people: Iterable[User]) -> Iterator[User]:
     """A draft is hidden from staff, and so is any notice about it."""
     this: Any = type(record)._default_manager.filter(pk=record.pk)
     may_see: dict[tuple[object, ...], bool] = {}
-    for person in people.select_related("organisation").with_roles():
+    with_roles = User.objects.filter(pk__in=[person.pk for person in people]).with_roles()
+    for person in with_roles.select_related("organisation"):
         if (kind := (person.organisation_id, *person.roles)) not in may_see:
             may_see[kind] = this.visible_to(person).exists()
         if may_see[kind]:

@@ -5,12 +5,13 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import eastern_date, eastern_time, show_time
 from portal.market.calendar import BusinessCalendar
+from portal.prepared import prepared
 from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check
@@ -22,10 +23,15 @@ from qualification.assurance.position import Position
 State = Account.State
 
 
-def standing_checks(companies: Collection[Organisation], now: datetime) -> dict[Organisation, Check]:
+@prepared
+def _suspended(companies: Collection[str], now: datetime) -> QuerySet[Account, str]:
     """A missed cure counts at once, whether or not the sweep has run."""
     at_the_time = Q(cure_by__lt=now) | Q(suspended_from__lt=now, suspended_until__gt=now)
-    suspended = set(Account.objects.filter(at_the_time, company__in=companies).values_list("pk", flat=True))
+    return Account.objects.filter(at_the_time, company__in=companies).order_by().values_list("pk", flat=True)
+
+
+def standing_checks(companies: Collection[Organisation], now: datetime) -> dict[Organisation, Check]:
+    suspended = set(_suspended([company.pk for company in companies], now))
     return {
         company: Check.of(
             company.pk not in suspended,

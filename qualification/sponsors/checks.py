@@ -3,9 +3,12 @@
 from collections.abc import Collection, Iterator
 from datetime import date, datetime
 
+from django.db.models import QuerySet
+
 from portal.accounts.models import Organisation
 from portal.dates import eastern_date, show_day
 from portal.market.models import Window
+from portal.prepared import prepared
 from portal.workflow.definition import Check
 from qualification.proposals.models import Proposal
 from qualification.sponsors.models import Registration
@@ -20,10 +23,13 @@ def membership_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
         yield Check.of(since is not None and since <= last_day, "The sponsor is a Market Participant", late, "III.13.1")
 
 
+@prepared
+def _registered(companies: Collection[str]) -> QuerySet[Registration, tuple[str | None, date | None]]:
+    return Registration.objects.filter(organisation__in=companies).values_list("organisation", "participant_since")
+
+
 def participant_checks(companies: Collection[Organisation], now: datetime, section: str) -> dict[Organisation, Check]:
-    registered = Registration.objects.filter(organisation__in=companies).values_list(
-        "organisation", "participant_since"
-    )
+    registered = _registered([company.pk for company in companies])
     outside = {company for company, since in registered if (since or date.max) > eastern_date(now)}
     return {
         each: Check.of(

@@ -7,21 +7,23 @@ from contextvars import ContextVar
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, partial
+from typing import Any
 
-from django.db.models import Sum
+from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from portal.accounts.models import Organisation
 from portal.batches import Batch, grouped
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Outage, Resource
 from portal.numbers import NO_MW, ZERO, Fraction, floor_mw
+from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.assurance.credit import standing_checks
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import is_unbuilt_on, why_barred
-from qualification.schedules.market_data import market_data
 from qualification.sponsors.checks import participant_checks
+from settlement.availability.models import Finding
 from settlement.bilaterals.models import Bilateral, Side
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
 from settlement.inputs.workings import LoadMonth, ScoreMonth, load_months
@@ -33,9 +35,13 @@ OBLIGATION, LOAD, SOLD, SUPPLIED = "obligation", "load", "sold", "supplied"
 _shared: ContextVar["Holdings | None"] = ContextVar("holdings", default=None)
 
 
+@prepared
+def _ledger(resources: set[int]) -> QuerySet[ObligationEntry]:
+    return ObligationEntry.objects.filter(resource__in=resources).order_by()
+
+
 def _entries(resources: set[int]) -> dict[int, list[ObligationEntry]]:
-    entries = ObligationEntry.objects.filter(resource__in=resources).order_by()
-    return grouped(entries, lambda row: row.resource_id, resources)
+    return grouped(_ledger(resources), lambda row: row.resource_id, resources)
 
 
 def _has_an_outage(month: Month, resources: set[int]) -> dict[int, bool]:
@@ -51,11 +57,19 @@ def _supplements(codes: set[str]) -> dict[str, list[Supplement]]:
     return grouped(Supplement.objects.filter(from_resource__in=codes), lambda row: row.from_resource, codes)
 
 
-def _has_a_record(codes: set[str]) -> dict[str, bool]:
-    """As a project or as a poor performer. Few have, and no other can be barred or unbuilt."""
-    awards = Commitment.objects.filter(proposal__entry__code__in=codes).order_by()
-    known = {*awards.values_list("proposal__entry__code", flat=True), *market_data().poor_performers()}
-    return {code: code in known for code in codes}
+@prepared
+def _kinds_of_limit(resources: set[int]) -> QuerySet[Any]:
+    """Most resources have none but their ledger, and one query says so."""
+    code = OuterRef("code")
+    limits = {
+        "has_outages": Outage.objects.filter(resource=OuterRef("pk")),
+        "has_exports": Export.objects.filter(resource=code),
+        "has_supplements": Supplement.objects.filter(from_resource=code),
+        "is_project": Commitment.objects.filter(proposal__entry__code=code),
+        "has_findings": Finding.objects.filter(resource=code),
+    }
+    found = {name: Exists(rows) for name, rows in limits.items()}
+    return Resource.objects.filter(pk__in=resources).order_by().values("pk", **found)
 
 
 def _score_transfers(**side: str) -> dict[datetime, Decimal]:
@@ -72,7 +86,7 @@ class Holdings:
         self._entries = Batch(_entries, keys)
         self._outages = cache(lambda month: Batch(partial(_has_an_outage, month), keys))
         self._exports, self._supplements = Batch(_exports, codes), Batch(_supplements, codes)
-        self._has_a_record = Batch(_has_a_record, codes)
+        self._limits = Batch(lambda wanted: {row["pk"]: row for row in _kinds_of_limit(wanted)}, keys)
         companies = {deal.party(side) for deal in deals for side in Side}
         self._memberships = cache(
             lambda now: Batch(partial(participant_checks, now=now, section="III.1.4.3(c)"), companies)
@@ -114,13 +128,14 @@ class Holdings:
         return self._standings(now)[company]
 
     def bar(self, resource: Resource) -> Check | None:
-        return why_barred(resource) if self._has_a_record[resource.code] else None
+        limits = self._limits[resource.pk]
+        return why_barred(resource) if limits["is_project"] or limits["has_findings"] else None
 
     def is_unbuilt(self, resource: Resource, day: date) -> bool:
-        return self._has_a_record[resource.code] and is_unbuilt_on(resource, day)
+        return self._limits[resource.pk]["is_project"] and is_unbuilt_on(resource, day)
 
     def has_outage(self, resource: Resource, month: Month) -> bool:
-        return self._outages(month)[resource.pk]
+        return self._limits[resource.pk]["has_outages"] and self._outages(month)[resource.pk]
 
     def booked(self, resource: Resource, month: Month, source: Source | None = None) -> Decimal:
         rows = (row for row in self._entries[resource.pk] if row.first_month <= month <= row.last_month)
@@ -130,7 +145,7 @@ class Holdings:
         return self.booked(resource, month) + self.assumed[OBLIGATION, resource.pk, month]
 
     def exported(self, resource: Resource, month: Month) -> Decimal:
-        rows = self._exports[resource.code]
+        rows = self._exports[resource.code] if self._limits[resource.pk]["has_exports"] else ()
         return sum((row.mw for row in rows if row.first_month <= month <= row.last_month), ZERO)
 
     def unobligated(self, resource: Resource, month: Month) -> Decimal:
@@ -138,7 +153,8 @@ class Holdings:
         return resource.qualified_mw(month) - self.obligation(resource, month) - self.exported(resource, month)
 
     def supplied(self, resource: Resource, day: date) -> Decimal:
-        booked = sum((row.mw for row in self._supplements[resource.code] if row.date == day), ZERO)
+        rows = self._supplements[resource.code] if self._limits[resource.pk]["has_supplements"] else ()
+        booked = sum((row.mw for row in rows if row.date == day), ZERO)
         return booked + self.assumed.get((SUPPLIED, resource.pk, day), 0)
 
     def load_month(self, month: Month) -> LoadMonth | None:

@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from portal.api.blocks import GridSerializer
 from portal.api.fields import MonthField, PeriodField, RequestKeyField
+from portal.api.serializers import BuildsFieldsOnce
 from portal.fields import validate_year
 from portal.market.models import Resource, Season
 from portal.tables.schema import LONGEST_ID
@@ -66,7 +67,7 @@ class ScheduleField(serializers.DictField):
         return schedule
 
 
-class AmountsSerializer(serializers.Serializer[Any]):
+class AmountsSerializer(BuildsFieldsOnce):
     mw = _mw(required=False, min_value=Decimal("0.001"), help_text="The same throughout the term.")
     schedule = ScheduleField(required=False, help_text="MW by month for load, or by interval start for performance.")
     price = _mw(

@@ -12,7 +12,7 @@ from portal.accounts.roles import Role
 from portal.errors import Conflict, Refusal
 from portal.numbers import ZERO
 from portal.workflow.definition import Move
-from portal.workflow.services import create_record, lock, make_move, tell
+from portal.workflow.services import create_by_move, lock, make_move, tell
 from portal.workflow.sweeps import logged
 from settlement.bilaterals.checks import failing
 from settlement.bilaterals.kinds import RULES
@@ -58,7 +58,6 @@ def require_amount(deal: Bilateral) -> None:
         raise Refusal({"schedule" if deal.kind == Kind.PERFORMANCE else "mw": "Give the MW to transfer."})
 
 
-@transaction.atomic
 def enter_bilateral(
     *, actor: User, attested: bool, now: datetime, request_key: UUID | None = None, **terms: Any
 ) -> Bilateral:
@@ -66,10 +65,7 @@ def enter_bilateral(
     deal = draft_bilateral(actor, Terms(**terms), now)
     require_amount(deal)
     deal.request_key = request_key or uuid4()
-    deal, is_new = create_record(deal, actor=actor, now=now)
-    if not is_new:
-        return deal
-    return make_move(BILATERALS, deal, "submit", actor=actor, attested=attested, now=now, is_just_read=True)
+    return create_by_move(BILATERALS, deal, "submit", actor=actor, attested=attested, now=now)
 
 
 def apply_edit(deal: Bilateral, **changes: Any) -> Bilateral:

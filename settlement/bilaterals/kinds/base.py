@@ -16,7 +16,7 @@ from portal.web.templatetags import figures
 from portal.workflow.definition import Check
 from settlement.bilaterals.holdings import Changes, Holdings
 from settlement.bilaterals.models import Bilateral, Side, When, schedule_key, show_when
-from settlement.bilaterals.selectors import tradable_resources
+from settlement.bilaterals.selectors import find_tradable
 from settlement.bilaterals.terms import Terms
 
 RESOURCES = frozenset({"transferring_resource", "acquiring_resource"})
@@ -91,7 +91,7 @@ def find_period(name: str, field: str) -> Period:
 
 def between_resources(terms: Terms, actor: User, months: Sequence[Month], **more: Any) -> Bilateral:
     period, codes = months[0].period, {name: getattr(terms, name) for name in sorted(RESOURCES, reverse=True)}
-    found = {row.code: row for row in tradable_resources(actor, period).filter(code__in=codes.values()).order_by()}
+    found = find_tradable(actor, period, codes.values())
     if unknown := [field for field, code in codes.items() if code not in found]:
         raise Refusal({field: f"You can trade with no resource {codes[field]!r} in {period}." for field in unknown})
     transferring, acquiring = found[terms.transferring_resource], found[terms.acquiring_resource]
