@@ -40,7 +40,7 @@ services:
     command: celery --app portal.celery beat
   database:
     image: postgres:15
-    command: postgres -c shared_buffers=1GB -c work_mem=32MB -c max_wal_size=4GB -c jit=off
+    command: postgres -c shared_buffers=1GB -c work_mem=32MB -c max_wal_size=4GB -c jit=off -c random_page_cost=1.1
     shm_size: 1gb
     environment:
       POSTGRES_USER: fcm

@@ -17,7 +17,7 @@ SETTINGS = {"FCM_API_REQUESTS_A_MINUTE": "100000", "EMAIL_URL": "dummymail://"}
 def start(stack: Stack) -> None:
     stack.redis()
     stack.fcm("migrate", "--verbosity=0")
-    stack.web("--workers=2", "--threads=4", "--preload")
+    stack.web("--workers=2", f"--threads={pages.THREADS}", "--preload")
     log = stack.worker().log
     wait_for(lambda: "ready." in log.read_text())
 
@@ -31,7 +31,9 @@ def add_history(stack: Stack, tokens: dict[str, str]) -> None:
 
 
 def measure_portal(parts: Collection[str], markets: Mapping[int, Path], scratch: Path) -> None:
-    with postgres("shared_buffers=1GB", "work_mem=32MB", "max_wal_size=4GB", "jit=off") as server:
+    with postgres(
+        "shared_buffers=1GB", "work_mem=32MB", "max_wal_size=4GB", "jit=off", "random_page_cost=1.1"
+    ) as server:
         if "month" in parts:
             with Stack(server, scratch / "small", **SETTINGS) as stack:
                 start(stack)

@@ -16,6 +16,7 @@ from tests.stack import Program, Stack
 READERS = ("auditor", "p0000")
 OTHERS = ("trader", "settlements", "reviewer", "credit", "monitor", "auction_manager", "sponsor", "provider")
 SAMPLES, TARGET, ENOUGH_SECONDS = 20, 100, 3
+THREADS = 4
 _NOT_PAGES = re.compile(r"export=|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
@@ -39,6 +40,8 @@ def _crawl(session: requests.Session, url: str, starts: list[str], seen: set[str
         waiting += map(unescape, re.findall(r'href="(/[^"?#]*)"', answer.text))
         if path == "/api/v1/":
             waiting += [address.removeprefix(url) for address in answer.json().values()]
+        for _ in range(THREADS - 1):  # each has a connection of its own, with its own statements to plan
+            session.get(url + path, timeout=300)
         samples: list[float] = []
         while len(samples) < SAMPLES and sum(samples) < ENOUGH_SECONDS * 1000:
             start = time.perf_counter()

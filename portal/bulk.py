@@ -33,8 +33,9 @@ def read_as_text(rows: QuerySet[Any], paths: Sequence[str]) -> pl.DataFrame:
         query = connection.ops.compose_sql(sql, parameters)  # type: ignore[attr-defined]
         with cursor.copy(f"COPY ({query}) TO STDOUT (FORMAT csv, HEADER)") as copy:
             content.writelines(copy)
-    content.seek(0)
-    return pl.read_csv(content, has_header=False, schema=schema)[1:]
+        if cursor.rowcount == 0:  # as for most tables, and Polars is slow to start
+            return pl.DataFrame(schema=schema)
+    return pl.read_csv(content.getvalue(), has_header=False, schema=schema)[1:]
 
 
 def from_text(field: Field[Any, Any], text: str) -> Any:

@@ -1,5 +1,6 @@
 """Queries that run so often that building and planning them costs more than their answers."""
 
+import re
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from copy import copy
 from functools import wraps
@@ -7,6 +8,7 @@ from itertools import count
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import QuerySet, Value
@@ -14,8 +16,8 @@ from django.db.models.expressions import ExpressionList
 
 Row = TypeVar("Row")
 
-# Each length of a collection is a statement of its own, so a longer one takes the usual way.
-MOST_VALUES = 3
+# A collection is padded to one of these lengths, each a statement of its own. A longer one takes the usual way.
+LENGTHS = (1, 2, 4, 16, 64)
 
 _numbers = count()
 _known_to: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()
@@ -24,18 +26,21 @@ _known_to: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()
 def prepared(build: Callable[..., QuerySet[Any, Row]]) -> Callable[..., list[Row]]:
     """Compiles the query once in each process, and PostgreSQL plans it once in each connection.
 
-    An argument is a model class, a key, text, a date or a time, or a collection for an `__in`. `build` gets
-    placeholders for all but the classes, so it must only hand them to lookups, and depend on nothing else.
+    A positional argument is a key, text, a date or a time, or a collection of those for an `__in`. `build` gets
+    placeholders for these, so may only hand them to lookups. Keyword arguments choose among statements, and reach it
+    as they are. It must depend on nothing else: not on the clock, nor on what another query finds.
     """
     statements: dict[Hashable, _Statement] = {}
 
     @wraps(build)
-    def read(*arguments: Any) -> list[Row]:
-        if not all(0 < len(each) <= MOST_VALUES if _is_many(each) else each is not None for each in arguments):
-            return list(build(*arguments))
-        if (shape := tuple(map(_shape, arguments))) not in statements:
-            statements[shape] = _Statement(build.__name__, build(*_placeholders(arguments)))
-        return statements[shape].read([value for each in arguments for value in (each if _is_many(each) else [each])])
+    def read(*arguments: Any, **fixed: Hashable) -> list[Row]:
+        groups = [_padded(each) for each in arguments]
+        if not all(groups):
+            return list(build(*arguments, **fixed))
+        shape = (*((type(group[0]), len(group)) for group in groups), *fixed.items())
+        if shape not in statements:
+            statements[shape] = _Statement(build.__name__, build(*_placeholders(arguments), **fixed))
+        return statements[shape].read([value for group in groups for value in group])
 
     return read
 
@@ -44,8 +49,11 @@ def _is_many(argument: object) -> bool:
     return isinstance(argument, Collection) and not isinstance(argument, str)
 
 
-def _shape(argument: Any) -> Hashable:
-    return len(argument) if _is_many(argument) else argument if isinstance(argument, type) else type(argument)
+def _padded(argument: Any) -> list[Any]:
+    """Empty if no placeholder can stand for it."""
+    values = list(argument) if _is_many(argument) else [argument]
+    length = next((length for length in LENGTHS if length >= len(values)), 0)
+    return [] if None in values else (values + values[-1:] * length)[:length]
 
 
 class _Placeholder(Value):
@@ -63,32 +71,48 @@ class _Placeholder(Value):
 def _placeholders(arguments: Sequence[Any]) -> Iterator[Any]:
     places = count()
     for each in arguments:
-        own = [_Placeholder(value, next(places)) for value in (each if _is_many(each) else [each])]
-        yield ExpressionList(*own) if _is_many(each) else each if isinstance(each, type) else own[0]
+        own = [_Placeholder(value, next(places)) for value in _padded(each)]
+        yield ExpressionList(*own) if _is_many(each) else own[0]
 
 
 class _Statement:
     def __init__(self, name: str, rows: QuerySet[Any, Any]) -> None:
-        self._rows, self._name = rows, f"{name}_{next(_numbers)}"
+        self._rows, self._name = rows, f'"{name}_{next(_numbers)}"'
         self._compiler = rows.query.get_compiler(rows.db)
-        self._sql, self._parameters = self._compiler.as_sql()
+        try:
+            self._sql, self._parameters = self._compiler.as_sql()
+        except EmptyResultSet:
+            self._sql, self._parameters = "", ()
+        self._placeholders = [each for each in self._parameters if isinstance(each, _Placeholder)]
 
     def read(self, values: Sequence[object]) -> list[Any]:
         """The queryset makes its rows as usual, through a compiler whose work is done."""
+        if not self._sql:
+            return []
         rows: Any = self._rows.all()
         compiler: Any = copy(self._compiler)
         compiler.connection = connection = connections[rows.db]
-        filled = [p.filled(values, connection) if isinstance(p, _Placeholder) else p for p in self._parameters]
-        sql = self._execute_on(connection) if connection.vendor == "postgresql" else self._sql
+        sql, wanted = self._sql, self._parameters
+        if connection.vendor == "postgresql":
+            sql, wanted = self._execution(connection), tuple(self._placeholders)
+        filled = [each.filled(values, connection) if isinstance(each, _Placeholder) else each for each in wanted]
         compiler.as_sql, rows.query.get_compiler = lambda: (sql, filled), lambda *_, **__: compiler
         return list(rows)
 
-    def _execute_on(self, connection: BaseDatabaseWrapper) -> str:
+    def _execution(self, connection: BaseDatabaseWrapper) -> str:
         connection.close_if_health_check_failed()
         connection.ensure_connection()
-        known, size = _known_to.setdefault(connection.connection, set()), len(self._parameters)
-        if self._name not in known:
-            with connection.cursor() as cursor:
-                cursor.execute(f"PREPARE {self._name} AS {self._sql % tuple(f'${n + 1}' for n in range(size))}")
+        if self._name not in (known := _known_to.setdefault(connection.connection, set())):
+            self._prepare(connection)
             known.add(self._name)
-        return f"EXECUTE {self._name}({', '.join(['%s'] * size)})" if size else f"EXECUTE {self._name}"
+        marks = ", ".join(["%s"] * len(self._placeholders))
+        return f"EXECUTE {self._name}({marks})" if marks else f"EXECUTE {self._name}"
+
+    def _prepare(self, connection: BaseDatabaseWrapper) -> None:
+        """Constants go into the text, so that the plan can allow for how rare they are."""
+        numbers = count(1)
+        marks = (f"${next(numbers)}" if isinstance(each, _Placeholder) else "%s" for each in self._parameters)
+        sql = re.sub("%[%s]", lambda mark: next(marks) if mark[0] == "%s" else mark[0], self._sql)
+        constants = [each for each in self._parameters if not isinstance(each, _Placeholder)]
+        with connection.cursor() as cursor:
+            cursor.execute(f"PREPARE {self._name} AS {sql}", constants)

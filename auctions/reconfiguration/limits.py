@@ -18,7 +18,7 @@ from portal.numbers import NO_MW, to_mw
 from portal.workflow.questions import given
 from qualification.entries.thresholds import large_decrease
 from qualification.monitoring.models import Commitment
-from qualification.monitoring.obligations import is_unbuilt_on, to_cover, why_barred
+from qualification.monitoring.obligations import awards_of, awards_through, bar_among, is_unbuilt_on, to_cover
 from qualification.schedules.market_data import market_data
 
 DAYS_FOR_A_PLAN = 10
@@ -63,11 +63,9 @@ class Limits:
 
     @cached_property
     def _awards(self) -> dict[str, list[Commitment]]:
-        earlier = Commitment.objects.filter(period__lte=self.auction.period_id)
-        if self._resources is not None:
-            earlier = earlier.filter(proposal__entry__code__in=[resource.code for resource in self._resources])
+        period, codes = self.auction.period_id, [resource.code for resource in self._resources or ()]
         awards = defaultdict(list)
-        for award in earlier.with_details():
+        for award in awards_through(period) if self._resources is None else awards_of(codes, period):
             awards[award.entry.code].append(award)
         return awards
 
@@ -87,7 +85,7 @@ class Limits:
     def _supply(self, capacity: Capacity) -> Limit:
         resource, held, auction = capacity.resource, self.obligations[capacity.resource_id], self.auction
         has_award = resource.code in self._awards
-        if (has_award or resource.code in self._poor_performers) and (barred := why_barred(resource)):
+        if barred := bar_among(resource, self._awards.get(resource.code, ()), self._poor_performers):
             return Limit(NO_MW, f"that it may offer: {barred.text}", barred.section)
         section = "III.13.4.2.1.1" if auction.is_annual else "III.13.4.2.1.4"
         if resource.pk in self._on_outage:

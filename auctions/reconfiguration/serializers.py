@@ -105,21 +105,22 @@ class CapacitySerializer(serializers.ModelSerializer[Capacity]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._limits = cache(lambda auction: Limits(auction, self._shown()))
+        self._shown_limit = LimitSerializer().to_representation
 
     def _shown(self) -> Any:
         return self.parent.instance if self.parent else [self.instance]
 
     @extend_schema_field(LimitSerializer)
     def get_may_offer(self, capacity: Capacity) -> Any:
-        return LimitSerializer(self._limits(capacity.auction).of(capacity, Side.SUPPLY)).data
+        return self._shown_limit(self._limits(capacity.auction).of(capacity, Side.SUPPLY))
 
     @extend_schema_field(LimitSerializer)
     def get_may_bid(self, capacity: Capacity) -> Any:
-        return LimitSerializer(self._limits(capacity.auction).of(capacity, Side.DEMAND)).data
+        return self._shown_limit(self._limits(capacity.auction).of(capacity, Side.DEMAND))
 
     @extend_schema_field(LimitSerializer)
     def get_shortfall(self, capacity: Capacity) -> Any:
-        return LimitSerializer(self._limits(capacity.auction).shortfall(capacity)).data
+        return self._shown_limit(self._limits(capacity.auction).shortfall(capacity))
 
 
 class PlanSerializer(serializers.Serializer[Any]):

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from auctions.base.services import State
@@ -12,13 +13,23 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month
 from portal.market.models import Period
+from portal.prepared import prepared
 from portal.web.registry import Todo
 from portal.web.templatetags import figures
 
 
+@prepared
+def _own_capacities(auction: int, company: str) -> QuerySet[Capacity]:
+    return Capacity.objects.filter(auction=auction, resource__participant=company).with_details()
+
+
+@prepared
+def _plans_to_decide(auction: int) -> QuerySet[Capacity]:
+    return Capacity.objects.filter(auction=auction, plan_state=Capacity.Plan.SUBMITTED).with_details()
+
+
 def _for_traders(auction: Reconfiguration, user: User, now: datetime) -> Iterator[Todo]:
-    own = auction.capacities.filter(resource__participant=user.organisation_id).with_details()
-    if now > auction.closes_at or not own:
+    if now > auction.closes_at or not (own := _own_capacities(auction.pk, user.organisation_id)):
         return
     yield Todo(str(auction), auction.get_absolute_url(), "Make any offers or bids", auction.closes_at, is_optional=True)
     limits = Limits(auction, own) if auction.kind == auction.Kind.THIRD else None
@@ -39,9 +50,7 @@ def reconfiguration_todos(user: User, now: datetime) -> Iterator[Todo]:
             yield Todo(name, url, "Clear it", starts)
         if user.has_role(Role.REVIEWER) and auction.state == State.CLEARED:
             yield Todo(name, url, "Approve the results", starts)
-        for capacity in (
-            auction.capacities.filter(plan_state=Capacity.Plan.SUBMITTED) if user.has_role(Role.REVIEWER) else ()
-        ):
+        for capacity in _plans_to_decide(auction.pk) if user.has_role(Role.REVIEWER) else ():
             yield Todo(f"Plan for {capacity}", capacity.get_absolute_url(), "Decide on it", auction.closes_at)
     if user.has_role(Role.AUCTION_MANAGER):
         coming = Period.objects.filter(pk__gte=Month.of(now).plus(2).period, resources__isnull=False).distinct()

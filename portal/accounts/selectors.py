@@ -1,4 +1,5 @@
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable
+from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -7,7 +8,7 @@ from django.db.models import F, QuerySet
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.errors import Refusal
-from portal.prepared import prepared
+from portal.prepared import Row, prepared
 
 
 def manages_people_of(user: User, organisation: Organisation) -> bool:
@@ -47,3 +48,19 @@ def holders_of(grants: Collection[tuple[Role, str]]) -> list[User]:
     """Those with any of these roles, each at the organisation that it is paired with."""
     people = _people_with({role for role, _ in grants}, {company for _, company in grants})
     return list(dict.fromkeys(person for person in people if (person.role, person.organisation_id) in grants))
+
+
+def prepared_for_reader(build: Callable[..., QuerySet[Any, Row]]) -> Callable[..., list[Row]]:
+    """As `prepared`, with a user first. `build` may ask only for that user's roles and `organisation_id`."""
+
+    @prepared
+    @wraps(build)
+    def for_stand_in(company: str, *arguments: Any, roles: tuple[Role, ...], **fixed: Any) -> QuerySet[Any, Row]:
+        stand_in = User(organisation_id=company)
+        stand_in.roles = list(roles)
+        return build(stand_in, *arguments, **fixed)
+
+    def read(user: User, *arguments: Any, **fixed: Hashable) -> list[Row]:
+        return for_stand_in(user.organisation_id, *arguments, roles=tuple(user.roles), **fixed)
+
+    return read

@@ -1,7 +1,7 @@
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from django.contrib.contenttypes.fields import GenericForeignKey
 from django.contrib.contenttypes.models import ContentType
@@ -93,6 +93,11 @@ class Period(models.Model):
         return (deadline := self.deadline(kind)) is not None and now > deadline
 
 
+def period_with_dates() -> tuple[Any, ...]:
+    """For `prefetch_related`. A join would give each row a period of its own, and each of those its own dates."""
+    return models.Prefetch("period", Period.objects.select_related("schedule")), "period__windows"
+
+
 class Zone(models.Model):
     """A Capacity Zone. Each period's auction draws its own."""
 
@@ -136,7 +141,10 @@ class Resource(models.Model):
     class Meta:
         ordering = ["-period_id", "name", "code"]
         constraints = [models.UniqueConstraint(fields=["period", "code"], name="one_resource_of_a_code_in_a_period")]
-        indexes = [SubstringIndex(fields=["name", "code"], name="resource_search")]
+        indexes = [
+            SubstringIndex(fields=["name", "code"], name="resource_search"),
+            models.Index(fields=["-period", "name", "code"], name="resource_order"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})"
@@ -220,6 +228,7 @@ class ObligationEntry(Caused, AppendOnly):
         ordering = ["id"]
         verbose_name_plural = "obligation entries"
         constraints = [models.CheckConstraint(condition=Q(first_month__lte=F("last_month")), name="months_in_order")]
+        indexes = [models.Index(fields=["first_month", "last_month"], name="ledger_by_month")]
 
     def __str__(self) -> str:
         return f"{self.mw} MW from {self.first_month} to {self.last_month}"

@@ -15,6 +15,8 @@ EXAMPLES = 10
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return show_time(value) if isinstance(value, datetime) else "blank" if value is None else str(value)
 
 

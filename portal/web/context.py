@@ -1,13 +1,24 @@
+from functools import cache
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Count, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
 from portal import clock
 from portal.accounts.models import User
+from portal.prepared import prepared
 from portal.web.registry import menu_for
 from portal.workflow.models import Notice
+
+_address = cache(reverse)
+
+
+@prepared
+def _unread(user: int) -> QuerySet[Notice, int]:
+    unread = Notice.objects.filter(user=user, read_at=None).order_by()
+    return unread.values("user").annotate(count=Count("*")).values_list("count", flat=True)
 
 
 def page_frame(request: HttpRequest) -> dict[str, Any]:
@@ -15,10 +26,10 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     frame: dict[str, Any] = {"demo_mode": settings.DEMO, "market_time": clock.now}
     user = getattr(request, "user", None)
     if isinstance(user, User):
-        links = [(item, reverse(item.route)) for item in menu_for(user)]
+        links = [(item, _address(item.route)) for item in menu_for(user)]
         current = max((url for _, url in links if request.path.startswith(url)), key=len, default=None)
         frame["menu"] = [
             {"section": item.section, "label": item.label, "url": url, "current": url == current} for item, url in links
         ]
-        frame["unread_notices"] = Notice.objects.visible_to(user).filter(read_at=None).count
+        frame["unread_notices"] = lambda: sum(_unread(user.pk))
     return frame

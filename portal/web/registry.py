@@ -1,10 +1,13 @@
 """What each app adds to the menu, the home page and the search, from its `hooks` module."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
+from typing import Any
+
+from django.db.models import QuerySet
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -84,6 +87,13 @@ def todo_source(source: TodoSource) -> TodoSource:
 def beside_queue(source: TodoSource) -> None:
     """For what waits for staff and has no workflow. It is shown above the review queue."""
     _beside_queue.append(source)
+
+
+def first_and_the_rest(rows: QuerySet[Any]) -> Iterator[Any]:
+    """For a `Many`. The database finds the first few far sooner than it orders them all."""
+    yield from (first := list(rows[: 2 * MOST_OF_A_KIND]))
+    if len(first) == 2 * MOST_OF_A_KIND:
+        yield from rows.exclude(pk__in=[row.pk for row in first])
 
 
 def _expanded(found: Todo | Many, is_brief: bool) -> Iterable[Todo]:

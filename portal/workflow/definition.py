@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from portal.accounts.models import ISO, Organisation, User
@@ -138,7 +139,7 @@ class Step(Generic[Record]):
     # The record's own fields, where they are all that `applies` looks at. A long queue then reads only those.
     reads: Collection[str] = ()
 
-    @property
+    @cached_property
     def needs_whole_record(self) -> bool:
         return bool((self.applies and not self.reads) or self.starts or self.is_optional or self.is_followed)
 

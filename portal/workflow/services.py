@@ -26,18 +26,18 @@ DOUBLE_CLICK = timedelta(seconds=10)
 
 
 @prepared
-def _locked(model: type[Model], key: object) -> QuerySet[Any]:
+def _locked(key: object, *, model: type[Model]) -> QuerySet[Any]:
     return model._default_manager.select_for_update(no_key=True).filter(pk=key).order_by()
 
 
 @prepared
-def _made_by_request(model: type[Model], key: UUID) -> QuerySet[Any]:
+def _made_by_request(key: UUID, *, model: type[Model]) -> QuerySet[Any]:
     return model._default_manager.filter(request_key=key).order_by()
 
 
 def lock(record: Record) -> Record:
     """The record as it is now, locked until the transaction ends."""
-    if not (found := _locked(type(record), record.pk)):
+    if not (found := _locked(record.pk, model=type(record))):
         raise Conflict(f"{record} no longer exists.")
     locked: Record = found[0]
     return locked
@@ -80,8 +80,8 @@ def _answers(record: Record) -> object:
 
 
 def _made_before(record: Record, actor: User, identity: Callable[[Record], object] = _answers) -> Record | None:
-    _locked(User, actor.pk)  # the second of two clicks waits here
-    earlier: Record | None = next(iter(_made_by_request(type(record), record.request_key)), None)
+    _locked(actor.pk, model=User)  # the second of two clicks waits here
+    earlier: Record | None = next(iter(_made_by_request(record.request_key, model=type(record))), None)
     if earlier and earlier.created_by_id != actor.pk:
         raise Conflict("This form has been used already. Send it again to make a new record.")
     if earlier and identity(earlier) != identity(record):

@@ -1,22 +1,27 @@
 """What waits for whom: each person's steps, and the ISO's review queue."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
+from functools import cache, partial
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.accounts.selectors import prepared_for_reader
 from portal.batches import Batch
 from portal.dates import eastern_date
+from portal.market.models import Period
+from portal.prepared import prepared
 from portal.web.registry import MOST_OF_A_KIND, Many, Todo
 from portal.workflow.definition import WORKFLOWS, Step, Workflow
 from portal.workflow.models import WorkflowRecord
+from portal.workflow.submissions import Submission
 
 QUEUE_READERS = (Role.REVIEWER, Role.MARKET_MONITOR, Role.CREDIT, Role.AUDITOR)
-_PAGE, _AT_FIRST = 50, 200
-_BRIEF = ("pk", "state", "state_since", "assignee_id")
+_PAGE, _AT_FIRST = 50, 30
 
 
 class QueueItem(NamedTuple):
@@ -54,35 +59,67 @@ class QueueItem(NamedTuple):
         return (eastern_date(self.now) - eastern_date(self.since)).days
 
 
-def _waiting_rows(workflow: Workflow[Any], steps: list[Step[Any]], user: User) -> Any:
-    """Plain rows are several times as cheap as instances, whose properties `applies` may need."""
-    if not steps:
-        return []
-    waiting = workflow.records.visible_to(user).filter(state__in={state for step in steps for state in step.states})
-    waiting, read = waiting.order_by("state_since", "pk"), [field for step in steps for field in step.reads]
-    return waiting.only(*_BRIEF[1:], *read) if read else waiting.values_list(*_BRIEF, named=True)
+@prepared_for_reader
+def _waiting_rows(
+    user: User, *, model: Any, states: frozenset[str], fields: tuple[str, ...], most: int | None
+) -> QuerySet[Any]:
+    waiting: QuerySet[Any] = model._default_manager.visible_to(user).filter(state__in=sorted(states))
+    return waiting.order_by("state_since", "pk").values_list("pk", "state_since", "assignee_id", *fields)[:most]
 
 
-def _items(
-    workflow: Workflow[Any], steps: list[Step[Any]], rows: list[Any], now: datetime, shown: int
-) -> Iterator[QueueItem]:
-    records: Batch[int, WorkflowRecord] = Batch(
-        lambda keys: workflow.records.with_details().select_related("assignee").order_by().in_bulk(keys),
-        [row.pk for row in rows],
-        at_first=shown,
-    )
-    for row in rows:
-        for step in steps:
-            if row.state in step.states and step.is_waiting(records[row.pk] if step.needs_whole_record else row, now):
-                yield QueueItem(step, row.pk, row.state_since, row.assignee_id, now, records)
+@prepared
+def _whole_records(keys: Collection[int], *, model: Any) -> QuerySet[Any]:
+    records: QuerySet[Any] = model._default_manager.with_details().select_related("assignee")
+    return records.prefetch_related(None).filter(pk__in=keys).order_by()
 
 
-def _first_and_then_the_rest(rows: Any) -> Iterator[list[Any]]:
-    """A home page seldom reads past the first."""
-    yield (first := list(rows[:_AT_FIRST]))
-    if len(first) == _AT_FIRST:
-        known = {row.pk for row in first}
-        yield [row for row in rows if row.pk not in known]
+class _Reading:
+    """One look at what waits. The records of every workflow share their periods, whose dates are then read once."""
+
+    def __init__(self, user: User, now: datetime) -> None:
+        self._user, self._now = user, now
+        self._periods: dict[str, Period] = {}
+
+    def items(
+        self, workflow: Workflow[Any], steps: list[Step[Any]], *, shown: int, at_first: int | None = None
+    ) -> Iterator[QueueItem]:
+        """`shown` records are read together. Rows past `at_first` are read only if the caller gets that far."""
+        if not steps:
+            return
+        fields = ("state", *dict.fromkeys(field for step in steps for field in step.reads))
+        states = frozenset(state for step in steps for state in step.states)
+        read = partial(_waiting_rows, self._user, model=workflow.model, states=states, fields=fields)
+        yield from self._items(workflow, steps, fields, first := read(most=at_first), shown)
+        if len(first) == at_first:
+            known = {row[0] for row in first}
+            yield from self._items(workflow, steps, fields, [r for r in read(most=None) if r[0] not in known], shown)
+
+    def _items(
+        self, workflow: Workflow[Any], steps: list[Step[Any]], fields: tuple[str, ...], rows: list[Any], shown: int
+    ) -> Iterator[QueueItem]:
+        records = Batch(partial(self._records, workflow), [row[0] for row in rows], at_first=shown)
+
+        @cache
+        def possible_steps(values: tuple[Any, ...]) -> list[Step[Any]]:
+            alike = workflow.model(**dict(zip(fields, values, strict=True)))
+            in_state = (step for step in steps if alike.state in step.states)
+            return [step for step in in_state if step.needs_whole_record or step.is_waiting(alike, self._now)]
+
+        for row in rows:
+            for step in possible_steps(row[3:]):
+                if not step.needs_whole_record or step.is_waiting(records[row[0]], self._now):
+                    yield QueueItem(step, row[0], row[1], row[2], self._now, records)
+
+    def _records(self, workflow: Workflow[Any], keys: set[int]) -> dict[int, WorkflowRecord]:
+        records = _whole_records(keys, model=workflow.model)
+        for record in (record for record in records if isinstance(record, Submission)):
+            record.period = self._period(record.period_id)
+        return {record.pk: record for record in records}
+
+    def _period(self, key: str) -> Period:
+        if key not in self._periods:
+            self._periods[key] = Period.objects.select_related("schedule").get(pk=key)
+        return self._periods[key]
 
 
 def _is_left_to(user: User, step: Step[Any], record: WorkflowRecord) -> bool:
@@ -95,6 +132,7 @@ def _is_left_to(user: User, step: Step[Any], record: WorkflowRecord) -> bool:
 
 def waiting_for(user: User, now: datetime) -> Iterator[Todo | Many]:
     """For the home page: each step that is this user's."""
+    reading = _Reading(user, now)
     for workflow in WORKFLOWS:
         steps = [step for step in workflow.steps if user.has_role(step.party.role)]
         todos = (
@@ -105,8 +143,7 @@ def waiting_for(user: User, now: datetime) -> Iterator[Todo | Many]:
                 item.due,
                 item.step.is_optional,
             )
-            for rows in _first_and_then_the_rest(_waiting_rows(workflow, steps, user))
-            for item in _items(workflow, steps, rows, now, MOST_OF_A_KIND + 1)
+            for item in reading.items(workflow, steps, shown=MOST_OF_A_KIND + 1, at_first=_AT_FIRST)
             if _is_left_to(user, item.step, item.record)
         )
         if user.organisation.is_iso:
@@ -120,9 +157,10 @@ def review_queue(user: User, now: datetime, assigned: str = "") -> list[QueueIte
     """Whatever waits for any of the ISO's staff, as far as this user may see it, with the longest wait first."""
     user.require_role(*QUEUE_READERS)
     items: list[QueueItem] = []
+    reading = _Reading(user, now)
     for workflow in WORKFLOWS:
         steps = [step for step in workflow.steps if not (step.party.company or step.is_optional)]
-        items += _items(workflow, steps, list(_waiting_rows(workflow, steps, user)), now, _PAGE)
+        items += reading.items(workflow, steps, shown=_PAGE)
     if assigned:
         items = [item for item in items if item.assignee_id == {"me": user.pk, "nobody": None}[assigned]]
     return sorted(items, key=lambda item: item.since)

@@ -37,10 +37,6 @@ class Block:
     parts: Sequence[Composite] = ()
     commitments: dict[Proposal, Commitment] = field(init=False)
 
-    def __post_init__(self) -> None:
-        found = Commitment.objects.filter(proposal__in=list(self.members)).exclude(state=Commitment.State.VOID)
-        self.commitments = {commitment.proposal: commitment for commitment in found.with_details()}
-
     @property
     def lead(self) -> Proposal:
         return next(iter(self.members))
@@ -171,10 +167,16 @@ def blocks_around(company: str) -> list[Block]:
         return []
     summers = Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
     partners = [summer for summer in summers if summer.company_id != company]
-    return [
-        *(_own_block(entry) for entry in (*own.with_details(), *partners) if is_unbuilt(entry)),
+    entries = [*own.with_details().select_related("proposal"), *partners]
+    blocks = [
+        *(_own_block(entry) for entry in entries if is_unbuilt(entry)),
         *(block for summer in summers for block in _composite_blocks(summer)),
     ]
+    awards = Commitment.objects.filter(proposal__in=[member for block in blocks for member in block.members])
+    found = {award.proposal: award for award in awards.exclude(state=Commitment.State.VOID).with_details()}
+    for block in blocks:
+        block.commitments = {proposal: award for proposal, award in found.items() if proposal in block.members}
+    return blocks
 
 
 def blocks_paid_by(company: str) -> list[Block]:

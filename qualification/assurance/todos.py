@@ -6,7 +6,7 @@ from django.urls import reverse
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
-from portal.web.registry import Many, Todo
+from portal.web.registry import Many, Todo, first_and_the_rest
 from portal.web.templatetags import figures
 from qualification.assurance.models import Account, Instrument, InterestRun, Movement
 from qualification.assurance.position import Position
@@ -25,7 +25,9 @@ def collateral_due(user: User, now: datetime) -> Iterator[Todo | Many]:
             yield Todo("Financial assurance", account.get_absolute_url(), action, account.cure_by or account.short_from)
     if user.has_role(Role.CREDIT):
         short = Account.objects.exclude(cure_by=None).select_related("company").order_by("cure_by", "pk")
-        todos = (Todo(str(each), each.get_absolute_url(), _chase(each), each.cure_by) for each in short.iterator(50))
+        todos = (
+            Todo(str(each), each.get_absolute_url(), _chase(each), each.cure_by) for each in first_and_the_rest(short)
+        )
         yield Many(todos, Todo("More companies are short", reverse("assurance:list"), "Find them in the list"))
         for instrument in Instrument.objects.filter(
             state=Instrument.State.ACCEPTED, expires_on__lt=eastern_date(now + WARNINGS[0])

@@ -1,13 +1,14 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.accounts.selectors import prepared_for_reader
 from portal.dates import Month
-from portal.web.registry import Many, Todo
+from portal.web.registry import Many, Todo, first_and_the_rest
 from portal.web.templatetags import figures
 from qualification.deposits.models import Deposit, Invoice
 from qualification.deposits.statements import why_not_yet
@@ -15,12 +16,15 @@ from qualification.existing.models import Award
 from qualification.proposals.models import Proposal
 
 
-def _unpaid(user: User) -> Iterator[Invoice]:
+def _unpaid(user: User) -> QuerySet[Invoice]:
     # Once a project has ended, reconciling cancels what it has not paid, and invoices any costs instead.
     deposits = Deposit.objects.visible_to(user)
     is_live = Q(deposit__in=deposits.filter(project__proposals__state__in=Proposal.LIVE))
     due = Invoice.objects.filter(Q(kind=Invoice.Kind.FINAL) | is_live, deposit__in=deposits, state=Invoice.State.DUE)
-    return due.select_related("deposit__project").order_by("due_at", "pk").iterator(50)
+    return due.select_related("deposit__project").order_by("due_at", "pk")
+
+
+_own_unpaid = prepared_for_reader(_unpaid)
 
 
 def _invoice_todo(invoice: Invoice, deed: str, due: datetime) -> Todo:
@@ -34,16 +38,20 @@ def _to_reconcile(now: datetime) -> Iterator[Todo]:
     awaits_period = Q(state=Proposal.State.CLOSED, period__gt=Month.of(now).period) & ~Exists(terminated)
     going_on = Proposal.objects.filter(Q(state__in=Proposal.LIVE) | awaits_period)
     ended = Deposit.objects.filter(reconciled_at=None).exclude(project__in=going_on.values("project"))
-    for deposit in ended.select_related("project").prefetch_related("project__proposals").iterator(20):
+    for deposit in first_and_the_rest(
+        ended.select_related("project").prefetch_related("project__proposals").order_by("pk")
+    ):
         if not why_not_yet(deposit, now):
             yield Todo(str(deposit), deposit.get_absolute_url(), "Record any last costs, and reconcile it")
 
 
 def deposits_due(user: User, now: datetime) -> Iterator[Todo | Many]:
     if user.has_role(Role.MAINTAINER):
-        yield from (_invoice_todo(invoice, "Pay", invoice.due_at) for invoice in _unpaid(user))
+        yield from (_invoice_todo(invoice, "Pay", invoice.due_at) for invoice in _own_unpaid(user))
     if user.has_role(Role.CREDIT):
-        to_record = (_invoice_todo(each, "Record the payment of", each.record_by) for each in _unpaid(user))
+        to_record = (
+            _invoice_todo(each, "Record the payment of", each.record_by) for each in first_and_the_rest(_unpaid(user))
+        )
         yield Many(to_record, Todo("More deposits are unpaid", reverse("deposits:list"), "Find them in the list"))
         yield Many(
             _to_reconcile(now), Todo("More deposits to reconcile", reverse("deposits:list"), "Find them in the list")

@@ -9,7 +9,7 @@ from portal.accounts.roles import QUALIFICATION_STAFF
 from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField
 from portal.indexes import SubstringIndex
-from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period
+from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period, period_with_dates
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, ResourceType, choices
 from qualification.schedules.models import CapacityZone
@@ -27,7 +27,7 @@ class EntryQuerySet(models.QuerySet):  # type: ignore[type-arg]
         return self.filter(state__in=Entry.STANDING)
 
     def with_details(self) -> Self:
-        return self.select_related("company", "period__schedule").prefetch_related("period__windows")
+        return self.select_related("company").prefetch_related(*period_with_dates())
 
 
 class Entry(models.Model):
@@ -73,7 +73,11 @@ class Entry(models.Model):
     class Meta:
         ordering = ["-period_id", "name", "id"]
         verbose_name_plural = "entries"
-        indexes = [SubstringIndex(fields=["name", "code"], name="entry_search")]
+        indexes = [
+            SubstringIndex(fields=["name", "code"], name="entry_search"),
+            models.Index(fields=["-period", "name", "id"], name="entry_order"),
+            models.Index(fields=["-is_new", "name"], name="entrant_order"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code}), {'new in ' if self.is_new else ''}{self.period_id}"

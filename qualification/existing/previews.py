@@ -9,9 +9,9 @@ from qualification.existing.exporting import stored_frame
 from qualification.existing.loading import load_fleet
 
 
-def load_fleet_with_examples(sheets: Iterable[Sheet], *, actor: User, now: datetime) -> str:
-    """Also names the first rows of each kind of change, except in hourly output, which is too long to compare."""
-    before = {table: stored_frame(table) for table in t.TABLES if table is not t.HOURLY_OUTPUT}
+def load_and_describe(sheets: Iterable[Sheet], *, actor: User, now: datetime, with_examples: bool) -> str:
+    """Examples are the first rows of each kind of change, except in hourly output, which is too long to compare."""
+    before = {table: stored_frame(table) for table in t.TABLES if with_examples and table is not t.HOURLY_OUTPUT}
     loaded = load_fleet(sheets, actor=actor, now=now)
     examples = (
         f"• In {table.name}, {about}: {what}"

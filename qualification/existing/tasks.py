@@ -4,15 +4,13 @@ from portal.workflow.jobs import job_handler
 from portal.workflow.models import Job
 from portal.workflow.uploads import saving, uploaded_sheets
 from qualification.existing import services
-from qualification.existing.loading import load_fleet
-from qualification.existing.previews import load_fleet_with_examples
+from qualification.existing.previews import load_and_describe
 
 
 @job_handler(services.LOAD_JOB)
 def load_uploaded_fleet(job: Job, *, path: str, name: str) -> str:
     with uploaded_sheets(job, path, name) as sheets, saving(preview=job.is_preview):
-        load = load_fleet_with_examples if job.is_preview else load_fleet
-        return load(sheets, actor=job.starter, now=clock.now())
+        return load_and_describe(sheets, actor=job.starter, now=clock.now(), with_examples=job.is_preview)
 
 
 @job_handler(services.COMPUTE_JOB)

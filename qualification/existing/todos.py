@@ -1,11 +1,13 @@
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.market.models import Window
+from portal.prepared import prepared
 from portal.web.registry import Todo
 from qualification.entries.models import Entry
 from qualification.existing.models import ExistingCapacity, Request, Unit
@@ -25,13 +27,23 @@ def notifications_due(user: User, now: datetime) -> Iterator[Todo]:
             yield Todo("Existing Qualified Capacity", reverse("existing:overview"), action, due)
 
 
+@prepared
+def _notified(company: str, now: datetime) -> QuerySet[ExistingCapacity]:
+    own = ExistingCapacity.objects.filter(company=company, period__in=periods_before(Date.AUCTION, now))
+    return own.exclude(notified_at=None).prefetch_related("period__windows")
+
+
+@prepared
+def _sent(entries: Collection[int]) -> QuerySet[Request, tuple[int, str]]:
+    sent = Request.objects.filter(entry__in=entries, state__in=[*Request.PENDING, Request.State.ACCEPTED])
+    return sent.values_list("entry", "kind")
+
+
 def requests_due(user: User, now: datetime) -> Iterator[Todo]:
     if not user.has_role(Role.MAINTAINER):
         return
-    own = ExistingCapacity.objects.filter(company=user.organisation_id, period__in=periods_before(Date.AUCTION, now))
-    capacities = list(own.exclude(notified_at=None).select_related("period").prefetch_related("period__windows"))
-    sent = Request.objects.filter(entry__in=capacities, state__in=[*Request.PENDING, Request.State.ACCEPTED])
-    done = set(sent.values_list("entry", "kind"))
+    capacities = _notified(user.organisation_id, now)
+    done = set(_sent([capacity.pk for capacity in capacities]))
     for period, due in {(c.period_id, c.challenge_by) for c in capacities if c.challenge_by and c.challenge_by >= now}:
         url = f"{reverse('entries:list')}?period={period}"
         yield Todo(f"Your Qualified Capacity for {period}", url, "Check it, and challenge what is wrong", due)

@@ -1,6 +1,7 @@
 """An award's entries in the obligation ledger, and the part of them that must be covered."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -11,6 +12,7 @@ from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, book, no_amounts
 from portal.market.models import ObligationEntry, Resource
 from portal.numbers import ZERO, Fraction, to_decimal
+from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment, Milestone
@@ -107,11 +109,27 @@ def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
     return {month: uncovered(month) for month in months}
 
 
+def awards_through(period: str) -> QuerySet[Commitment]:
+    awards: QuerySet[Commitment] = Commitment.objects.filter(period__lte=period).with_details()
+    return awards
+
+
+@prepared
+def awards_of(codes: Collection[str], period: str) -> QuerySet[Commitment]:
+    """Those of these resources, for the period or an earlier one."""
+    return awards_through(period).filter(proposal__entry__code__in=codes)
+
+
 def why_barred(resource: Resource) -> Check | None:
     """Why it cannot take on an obligation in its period, if it cannot."""
-    if resource.code in market_data().poor_performers():
+    return bar_among(resource, awards_of([resource.code], resource.period_id), market_data().poor_performers())
+
+
+def bar_among(resource: Resource, awards: Iterable[Commitment], poor_performers: Collection[str]) -> Check | None:
+    """As `why_barred`, for a caller that has read the resource's awards."""
+    if resource.code in poor_performers:
         return Check(False, f"{resource.name} is barred as a Poorly Performing Resource", "III.13.7.1.1.5")
-    for award in Commitment.objects.filter(proposal__entry__code=resource.code, period__lte=resource.period_id):
+    for award in awards:
         if award.is_deferred and award.period_id == resource.period_id:
             return Check(
                 False, f"{resource.name} has deferred its obligation, so cannot trade in this period", "III.13.3.7"

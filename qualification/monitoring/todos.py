@@ -1,8 +1,11 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.accounts.selectors import prepared_for_reader
 from portal.dates import eastern_date
 from portal.web.registry import Todo
 from portal.web.templatetags import figures
@@ -10,10 +13,15 @@ from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import to_cover
 
 
+@prepared_for_reader
+def _reporting(user: User) -> QuerySet[Commitment]:
+    return Commitment.objects.visible_to(user).filter(state__in=Commitment.REPORTING).with_details()
+
+
 def cover_due(user: User, now: datetime) -> Iterator[Todo]:
     if not user.has_role(Role.MAINTAINER):
         return
-    for commitment in Commitment.objects.visible_to(user).filter(state__in=Commitment.REPORTING).with_details():
+    for commitment in _reporting(user):
         months = {
             month: mw for month, mw in to_cover(commitment, eastern_date(now)).items() if mw and month.start > now
         }

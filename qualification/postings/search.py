@@ -66,6 +66,9 @@ class Search:
         self.is_cut_short |= len(found) > MOST_OF_EACH
         return found[:MOST_OF_EACH]
 
+    def _in_zone(self, *fields: str) -> Q:
+        return in_zone(self.zone, *fields) if self.zone else Q()
+
     def _projects(self) -> Iterator[Found]:
         brief = Proposal.objects.select_related("project", "existing").only(*_OF_A_PROJECT)
         coded = brief.alias(project_code=Concat(Value("NEW-"), Cast("project", CharField())))
@@ -73,7 +76,7 @@ class Search:
         for found in self._matching(
             coded,
             ["name", "project_code", "existing__code", "asset_id"],
-            zone=in_zone(self.zone, "load_zone", "interface"),
+            zone=self._in_zone("load_zone", "interface"),
             type=Q(kind=self.type) | of_existing,
             state=Q(state=self.state),
         ):
@@ -82,7 +85,7 @@ class Search:
             yield Found("Project", str(found), found.code, found.period_id, *shown, found)
 
     def _entries(self) -> Iterator[Found]:
-        conditions = {"zone": in_zone(self.zone, "location"), "type": Q(type=self.type), "state": Q(state=self.state)}
+        conditions = {"zone": self._in_zone("location"), "type": Q(type=self.type), "state": Q(state=self.state)}
         for found in self._matching(Entry.objects.all(), ["name", "code"], **conditions):
             shown = (found.get_location_display(), found.get_type_display(), found.get_state_display(), found.summer_mw)
             yield Found("Qualified Capacity", found.name, found.code, found.period_id, *shown, found)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 
-from django.db.models import Value, prefetch_related_objects
+from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import Coalesce, NullIf
 
 from portal.market.models import Period
@@ -23,6 +23,7 @@ from qualification.proposals.kinds import Kind as ProposalKind
 from qualification.proposals.models import Proposal
 
 Cell = str | int | Decimal
+WHOLE = slice(None)
 
 
 def _grid(title: str, section: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Grid:
@@ -40,9 +41,9 @@ def _totals(rows: Iterable[tuple[tuple[str, ...], Decimal]]) -> list[list[Cell]]
     return [[*key, mw] for key, mw in totals.items()]
 
 
-def _bids(period: Period, kinds: Collection[str], states: Collection[str] = Bid.LIVE) -> list[Bid]:
-    bids = Bid.objects.filter(period=period, kind__in=kinds, state__in=states)
-    return list(bids.select_related("company", "entry").prefetch_related("pairs"))
+def _bids(period: Period, kinds: Collection[str], states: Collection[str] = Bid.LIVE) -> QuerySet[Bid]:
+    bids: QuerySet[Bid] = Bid.objects.filter(period=period, kind__in=kinds, state__in=states)
+    return bids.select_related("company", "entry").prefetch_related("pairs")
 
 
 def _decided(period: Period) -> CompanyRecordQuerySet:
@@ -125,18 +126,20 @@ def _filing(period: Period) -> list[Grid]:
     ]
 
 
-def _new_resources(period: Period) -> list[Grid]:
+def _new_resources(period: Period, part: slice = WHOLE) -> list[Grid]:
     """Thousands may be listed, and a whole proposal has over a hundred answers."""
-    named = _decided(period).annotate(title=Coalesce(NullIf("name", Value("")), "project__name"))
+    named = (
+        _decided(period).annotate(title=Coalesce(NullIf("name", Value("")), "project__name")).order_by("title", "pk")
+    )
     kinds = dict(ProposalKind.choices)
     outcomes = (
         [title, kinds[kind], "Accepted" if entry else "Rejected"]
-        for title, kind, entry in named.values_list("title", "kind", "entry")
+        for title, kind, entry in named.values_list("title", "kind", "entry")[part]
     )
     reviewed = named.filter(wants_low_offer=True).exclude(offer_reviewed_at=None)
     floors = (
         [title, figures.price(floor), finding]
-        for title, floor, finding in reviewed.values_list("title", "monitor_floor", "monitor_explanation")
+        for title, floor, finding in reviewed.values_list("title", "monitor_floor", "monitor_explanation")[part]
     )
     return [
         _grid("New resources", "III.13.8.1(c)(vi)", ["Project", "Kind", "Outcome"], outcomes),
@@ -155,9 +158,13 @@ def _outcome(bid: Bid) -> str:
     return "Price set by the monitor" if bid.was_mitigated else "Accepted"
 
 
-def _reviewed(period: Period) -> list[Bid]:
+def _reviewed(period: Period) -> QuerySet[Bid]:
     bids = _bids(period, [*STATIC, *EXPORTS], Bid.State.values)
-    return [bid for bid in bids if bid.determined_at or bid.state == Bid.State.REJECTED]
+    return bids.filter(Q(determined_at__isnull=False) | Q(state=Bid.State.REJECTED))
+
+
+def _leaving(period: Period) -> QuerySet[Bid]:
+    return _bids(period, FOR_GOOD, [*Bid.LIVE, Bid.State.REJECTED])
 
 
 def _after_auction(period: Period) -> list[Grid]:
@@ -219,12 +226,19 @@ def _priced_row(bid: Bid) -> list[Cell]:
     return [bid.entry.name, bid.get_kind_display(), *prices, outcome, reasons]
 
 
-def confidential_filings(period: Period) -> list[Grid]:
+def confidential_filings(period: Period, part: slice = WHOLE) -> list[Grid]:
+    """`part` picks the same rows of each table."""
     headings = ["Resource", "Kind", "Submitted", "Accepted", "Outcome", "The monitor's reasons"]
-    leaving, reviewed = _bids(period, FOR_GOOD, [*Bid.LIVE, Bid.State.REJECTED]), _reviewed(period)
-    prefetch_related_objects([*leaving, *reviewed], "decisions")
+    leaving, reviewed = (
+        map(_priced_row, bids.prefetch_related(None).prefetch_related("decisions").order_by("entry__name", "pk")[part])
+        for bids in (_leaving(period), _reviewed(period))
+    )
     return [
-        _grid("Retirement filing", "III.13.8.1(a)", headings, map(_priced_row, leaving)),
-        *_new_resources(period),
-        _grid("Static de-list bids and export bids", "III.13.8.1(c)(viii)", headings, map(_priced_row, reviewed)),
+        _grid("Retirement filing", "III.13.8.1(a)", headings, leaving),
+        *_new_resources(period, part),
+        _grid("Static de-list bids and export bids", "III.13.8.1(c)(viii)", headings, reviewed),
     ]
+
+
+def longest_filing(period: Period) -> int:
+    return max(rows.count() for rows in (_leaving(period), _decided(period), _reviewed(period)))

@@ -4,6 +4,7 @@ from itertools import groupby
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
+from django.core import paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -14,17 +15,18 @@ from django.views.generic import TemplateView
 from portal.accounts.roles import Role
 from portal.web.blocks import Grid, Panel, stored_grids
 from portal.web.downloads import attachment
-from portal.web.exports import Rows
+from portal.web.exports import Rows, panel_rows
 from portal.web.templatetags import figures
-from portal.web.views import FormPage, PanelsPage, RecordPage, TablePage
+from portal.web.views import FormPage, PanelsPage, RecordPage, TablePage, page_of
 from qualification.postings import forms, services
 from qualification.postings.models import Posting
 from qualification.postings.search import SEARCHERS, Search
-from qualification.postings.tables import confidential_filings
+from qualification.postings.tables import confidential_filings, longest_filing
 from qualification.schedules.models import Schedule
 from qualification.schedules.selectors import scheduled_periods
 
 public = method_decorator(login_not_required, name="dispatch")
+FILING_ROWS = 50
 
 
 @public
@@ -80,8 +82,14 @@ class GridsPage(PanelsPage):
     def actions(self) -> list[tuple[str, str]]:
         return [("Download as CSV", "?format=csv")]
 
+    def shown_grids(self) -> list[Grid]:
+        return self.grids()
+
     def panels(self) -> list[Panel]:
-        return [Panel(grid.title, grids=[grid]) for grid in self.grids()]
+        return [Panel(grid.title, grids=[grid]) for grid in self.shown_grids()]
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return panel_rows(Panel(grid.title, grids=[grid]) for grid in self.grids())
 
 
 @public
@@ -112,6 +120,14 @@ class FilingsPage(RecordPage[Schedule], GridsPage):
 
     def grids(self) -> list[Grid]:
         return confidential_filings(self.record.period)
+
+    @cached_property
+    def page(self) -> "paginator.Page[int]":
+        return page_of(range(longest_filing(self.record.period)), self.request, FILING_ROWS)
+
+    def shown_grids(self) -> list[Grid]:
+        rows: Any = self.page.object_list
+        return confidential_filings(self.record.period, slice(rows.start, rows.stop))
 
 
 class PublishPage(FormPage):

@@ -1,15 +1,15 @@
 import re
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.accounts.roles import Role
+from portal.accounts.models import User
+from portal.accounts.selectors import prepared_for_reader
 from portal.api.router import router
 from portal.api.serializers import MonthQuerySerializer
-from portal.prepared import prepared
 from portal.workflow.record_api import WorkflowViewSet
 from settlement.bilaterals import serializers as s
 from settlement.bilaterals import services
@@ -24,9 +24,9 @@ from settlement.bilaterals.workflow import BILATERALS
 from settlement.bilaterals.zones import queue_effects
 
 
-@prepared
-def _own_deals(company: str, key: int) -> QuerySet[Bilateral]:
-    return Bilateral.objects.with_details().filter(Q(transferring_party=company) | Q(acquiring_party=company), pk=key)
+@prepared_for_reader
+def _visible_deals(user: User, key: int) -> QuerySet[Bilateral]:
+    return Bilateral.objects.with_details().visible_to(user).filter(pk=key)
 
 
 class BilateralViewSet(WorkflowViewSet[Bilateral]):
@@ -37,10 +37,9 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
     reads_again, keeps_related_rows = False, True
 
     def get_object(self) -> Bilateral:
-        """A quicker way for the parties themselves, who come in a rush."""
-        is_party = self.user.has_role(Role.MAINTAINER) and re.fullmatch(r"[0-9]{1,18}", self.kwargs["pk"])
-        own = _own_deals(self.user.organisation_id, int(self.kwargs["pk"])) if is_party else []
-        return own[0] if own else super().get_object()
+        key = self.kwargs["pk"]
+        found = _visible_deals(self.user, int(key)) if re.fullmatch("[0-9]{1,18}", key) else []
+        return found[0] if found else super().get_object()
 
     @extend_schema(request=s.EntrySerializer)
     def create(self, request: Request) -> Response:

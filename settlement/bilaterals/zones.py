@@ -8,7 +8,7 @@ from itertools import groupby
 
 from django.db.models import Sum
 
-from portal.dates import Month
+from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry, Zone
 from portal.numbers import NO_MW
 from portal.vocabulary import ZoneKind
@@ -63,7 +63,8 @@ def zone_effects(deals: Iterable[Bilateral]) -> list[ZoneEffect]:
         for side in Side:
             for month in deal.months:
                 net[deal.resource(side).zone][month] += side.value * given(deal.mw)
-    entries = ObligationEntry.objects.filter(resource__zone__in=net).order_by()
+    starts = {month for zone in net for month in months_of(zone.period_id)}
+    entries = ObligationEntry.objects.filter(resource__zone__in=net, first_month__in=starts).order_by()
     terms = entries.values_list("resource__zone", "first_month", "last_month").annotate(Sum("mw"))
     effects = []
     for zone in sorted(net, key=lambda zone: (zone.period_id, zone.name)):

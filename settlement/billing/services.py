@@ -25,7 +25,9 @@ from settlement.runs.totals import totals
 AFTER_RESETTLEMENT: list[Callable[[Run, datetime], None]] = []
 
 
-def issue_checks(run: Run, user: User, now: datetime) -> list[Check]:
+def issue_checks(
+    run: Run, user: User, now: datetime, is_current: Callable[[Run], bool] = has_current_inputs
+) -> list[Check]:
     if run.cause:
         return [Check(False, f"This is approved with {run.cause}")]
     if run.state != Run.State.READY:
@@ -41,7 +43,7 @@ def issue_checks(run: Run, user: User, now: datetime) -> list[Check]:
         second_person,
         *(_resettlement_checks(runs) if run.previous else _initial_checks(run, now)),
         Check.of(
-            all(map(has_current_inputs, runs)),
+            all(map(is_current, runs)),
             "The market's data are as the run found them",
             f"The market's data have changed since this run. {again}",
         ),

@@ -276,3 +276,10 @@ class NetworkLoad(Span):
     participant = _participant()
     region = _id()
     mw = MegawattField()
+
+
+class Change(models.Model):
+    """That a statement wrote to one of the market's tables. See `changes`."""
+
+    def __str__(self) -> str:
+        return f"Change {self.pk}"

@@ -8,6 +8,7 @@ from portal.tables.reader import TableSet
 from portal.vocabulary import Edition
 from settlement.files import tables as t
 from settlement.inputs.catalogue import STORES
+from settlement.inputs.changes import until_the_market_changes
 from settlement.inputs.models import LeadChange, Reading
 from settlement.inputs.reach import event_frames, first_audited_month, last_capped_month
 from settlement.inputs.response_reach import response_frames
@@ -69,4 +70,6 @@ def _with_leads_as_of(market: TableSet, month: Month) -> TableSet:
 
 
 def row_counts(most: int | None = None) -> dict[str, int]:
-    return {store.table.name: store.stored().order_by()[:most].count() for store in STORES}
+    return until_the_market_changes(
+        f"row-counts-{most}", lambda: {store.table.name: store.stored().order_by()[:most].count() for store in STORES}
+    )

@@ -22,7 +22,6 @@ from portal.web.templatetags import figures
 from portal.workflow.answers import titled
 from settlement.files import tables as t
 from settlement.files.response_tables import REDUCTIONS
-from settlement.load_response.events import assets_called
 from settlement.load_response.models import Asset, Enrolment, Event, MeterDay, PilotContract, Reduction
 from settlement.load_response.selectors import BaselineDay, IntervalFigures
 from settlement.rules.items import Item
@@ -94,7 +93,7 @@ def enrolment_panel(enrolment: Enrolment, user: User, now: datetime) -> Panel | 
     return Panel("Asset", f"Its ID in meter data is {asset.code}.", links=[(str(asset), asset.get_absolute_url())])
 
 
-def event_panels(event: Event, user: User) -> Iterator[Panel]:
+def event_panels(event: Event, user: User, assets: Sequence[Asset]) -> Iterator[Panel]:
     facts = {
         "Called": event.scope,
         "Instruction given": event.issued_at and show_time(event.issued_at),
@@ -103,8 +102,9 @@ def event_panels(event: Event, user: User) -> Iterator[Panel]:
         "Forecast price": event.forecast_price and f"{figures.money(event.forecast_price)}/MWh",
     }
     yield Panel("Event", answers=titled("", facts))
-    assets, count = list(assets_called(event).visible_to(user)), (event.end - event.start) // INTERVAL
+    count = (event.end - event.start) // INTERVAL
     during = Reduction.objects.filter(interval_start__gte=event.start, interval_start__lt=event.end).order_by()
+    during = during.filter(asset__in=[asset.code for asset in assets])
     sums = {code: rest for code, *rest in during.values_list("asset").annotate(Count("pk"), Sum("reduction_mw"))}
     rows = []
     for asset in assets:

@@ -1,6 +1,8 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from portal.accounts.models import User
@@ -9,6 +11,7 @@ from portal.dates import Month, eastern_date, eastern_time, show_day
 from portal.vocabulary import Programme
 from portal.web.registry import Todo
 from portal.wording import some_of
+from settlement.inputs.changes import until_the_market_changes
 from settlement.load_response.measuring import programme_around
 from settlement.load_response.models import Asset, MeterDay
 from settlement.rules.response.dispatches import Schedule, dispatched_days
@@ -19,22 +22,37 @@ DAILY_DATA_DUE = timedelta(hours=36)
 REMINDS_FOR = timedelta(days=100)
 
 
+class _Dispatched(NamedTuple):
+    asset: str
+    name: str
+    day: date
+    late_reporting: bool
+
+
+def _dispatched(assets: QuerySet[Asset], today: date) -> list[_Dispatched]:
+    programme = programme_around(assets, today - REMINDS_FOR, today)
+    schedule = Schedule(programme)
+    return [
+        _Dispatched(asset.asset, asset.name, day, asset.late_reporting)
+        for asset in programme.assets
+        for day in dispatched_days(schedule.dispatches(asset))
+        if today - REMINDS_FOR <= day < today
+    ]
+
+
 def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
     """For each recent day on which one of the company's assets was dispatched, and that lacks readings."""
     assets = Asset.objects.filter(participant=user.organisation_id).exclude(programme=Programme.PROFILED)
     if not user.has_role(Role.MAINTAINER) or not assets.exists():
         return
     today = eastern_date(now)
-    programme, since = programme_around(assets, today - REMINDS_FOR, today), today - REMINDS_FOR
-    complete = set(
-        MeterDay.objects.filter(asset__in=assets, day__gte=since, is_complete=True).values_list("asset", "day")
-    )
-    schedule = Schedule(programme)
+    dispatched = until_the_market_changes(f"dispatched-{user.pk}", lambda: _dispatched(assets, today), as_of=today)
+    metered = MeterDay.objects.filter(asset__in=assets, day__in={each.day for each in dispatched}, is_complete=True)
+    complete = set(metered.values_list("asset", "day"))
     lacking: dict[tuple[date, bool], list[str]] = {}
-    for asset in programme.assets:
-        for day in dispatched_days(schedule.dispatches(asset)):
-            if since <= day < today and (asset.asset, day) not in complete:
-                lacking.setdefault((day, asset.late_reporting), []).append(asset.name)
+    for each in dispatched:
+        if (each.asset, each.day) not in complete:
+            lacking.setdefault((each.day, each.late_reporting), []).append(each.name)
     for (day, is_late), names in sorted(lacking.items()):
         due = last_correction(Month.of(day)) if is_late else eastern_time(day + timedelta(days=1)) + DAILY_DATA_DUE
         yield Todo(some_of(names, 3), reverse("response:upload"), f"Upload the meter data for {show_day(day)}", due)

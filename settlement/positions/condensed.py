@@ -28,9 +28,11 @@ def condensed_market(company: Organisation, period: Period) -> m.Market:
     first, last = period.months[0], period.months[-1]
     during = Q(first_month__range=(first, last))
     changes = models.LeadChange.objects.filter(date__range=(first.first_day, last.last_day))
-    entries = ObligationEntry.objects.standing().filter(resource__period=period)
+    entries = ObligationEntry.objects.filter(during)
     ever_led = Q(resource__participant=company) | Q(resource__code__in=changes.values("resource"))
-    may_be_own = entries.filter(Q(supplied_to=company) | (Q(supplied_to=None) & ever_led), source=Source.SELF_SUPPLY)
+    may_be_own = entries.standing().filter(
+        Q(supplied_to=company) | (Q(supplied_to=None) & ever_led), source=Source.SELF_SUPPLY
+    )
     kept = dict(may_be_own.values_list("pk", "resource__code"))
     wanted = {t.PERIODS: Q(pk=period.pk), t.ZONES: Q(period=period)}
     if kept:

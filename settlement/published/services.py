@@ -17,8 +17,7 @@ from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.models import Job
 from portal.workflow.uploads import SUFFIXES, start_upload_job
-from qualification.existing.loading import load_fleet
-from qualification.existing.previews import load_fleet_with_examples
+from qualification.existing.previews import load_and_describe
 from settlement.files.published.result import Converted
 from settlement.inputs.models import EnergyPrice, SystemLoad
 from settlement.inputs.services import describe
@@ -56,8 +55,8 @@ def load_converted(*, actor: User, found: Converted, now: datetime, with_example
     said = list(found.notes)
     if "fleet" in found.rows:
         said.append(_add_companies(actor, found, now))
-        load = load_fleet_with_examples if with_examples else load_fleet
-        said.append(load([found.sheet("fleet"), found.sheet("ratings")], actor=actor, now=now))
+        sheets = [found.sheet("fleet"), found.sheet("ratings")]
+        said.append(load_and_describe(sheets, actor=actor, now=now, with_examples=with_examples))
     for table in (table for table in found.rows if table not in _OF_THE_FLEET):
         changes, warnings = load_table(actor=actor, table=table, sheets=[found.sheet(table)], now=now)
         said += [describe(changes, with_examples=with_examples), *(f"Warning: {warning}" for warning in warnings)]

@@ -22,6 +22,7 @@ from portal.wording import counted
 from portal.workflow.audit import audit
 from portal.workflow.questions import given
 from settlement.files.market import engine_input, market_files
+from settlement.inputs.changes import market_stamp
 from settlement.inputs.plausibility import doubts
 from settlement.inputs.selectors import readings_stamp
 from settlement.rules import book
@@ -36,7 +37,13 @@ from settlement.runs.models import IntervalFigures, Line, Run, SettledObligation
 from settlement.runs.progress import month_reporter
 from settlement.runs.readiness import cycle_warnings
 from settlement.runs.saved import input_changes
-from settlement.runs.selectors import digest_without_readings, inputs_digest, is_unchanged_since, present_inputs
+from settlement.runs.selectors import (
+    digest_without_readings,
+    inputs_digest,
+    is_unchanged_since,
+    present_inputs,
+    remember_as_current,
+)
 from settlement.runs.services import next_number
 
 
@@ -64,7 +71,7 @@ def compute_run(run: Run, *, now: datetime) -> None:
     """Saves the result in one transaction. A run that is complete is left as it is."""
     job = given(run.job)
     job.report(5, "Reading the market")
-    readings = _read(run)
+    stamp, readings = market_stamp(), _read(run)
     share = 60 // len(readings)
     results = [
         _settle(reading, month_reporter(job, reading.run.month, start=20 + share * place, share=share))
@@ -78,6 +85,7 @@ def compute_run(run: Run, *, now: datetime) -> None:
         if not Run.objects.get(pk=run.pk).completed_at:
             for result in results:
                 _save(result, now)
+                remember_as_current(result.run, stamp)
             earlier = Run.objects.filter(month=run.month, number__lt=run.number, issued_at=None, cause=None)
             earlier.update(is_superseded=True)
 

@@ -8,6 +8,7 @@ from portal.market.models import ObligationEntry
 from portal.tables.reader import TableSet
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS, PERFORMANCE
+from settlement.inputs.changes import remember, until_the_market_changes
 from settlement.inputs.selectors import market_through, readings_stamp
 from settlement.runs.dates import last_correction
 from settlement.runs.models import Run
@@ -42,6 +43,14 @@ def is_unchanged_since(run: Run, *, resettling: bool) -> bool:
 
 def has_current_inputs(run: Run) -> bool:
     return is_unchanged_since(run, resettling=bool(run.previous_id))
+
+
+def remember_as_current(run: Run, stamp: int | None) -> None:
+    remember(f"current-{run.pk}", stamp, answer=True)
+
+
+def seems_current(run: Run) -> bool:
+    return until_the_market_changes(f"current-{run.pk}", lambda: has_current_inputs(run))
 
 
 def needs_resettling(month: Month) -> bool:

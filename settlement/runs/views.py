@@ -15,7 +15,7 @@ from settlement.billing.services import issue_checks, issue_run
 from settlement.runs import downloads, forms, lists, services
 from settlement.runs.models import RUN_READERS, Line, Run
 from settlement.runs.review import review_panels
-from settlement.runs.selectors import has_current_inputs
+from settlement.runs.selectors import seems_current
 from settlement.runs.totals import totals
 
 
@@ -81,7 +81,7 @@ class RunPage(DetailPage[Run]):
             totals=totals(run.lines.all()),
             panels=review_panels(run),
             may_settle=may_settle,
-            is_stale=run.state == Run.State.READY and not has_current_inputs(run),
+            is_stale=run.state == Run.State.READY and not seems_current(run),
         )
 
 
@@ -135,7 +135,9 @@ class IssuePage(RecordPage[Run], FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
-            record=self.record, checks=issue_checks(self.record, self.user, self.now), **kwargs
+            record=self.record,
+            checks=issue_checks(self.record, self.user, self.now, is_current=seems_current),
+            **kwargs,
         )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:

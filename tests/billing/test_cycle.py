@@ -1,7 +1,7 @@
 from datetime import date
 
 import pytest
-from pytest_django.asserts import assertContains
+from pytest_django.asserts import assertContains, assertNotContains
 
 from portal.dates import eastern_time
 from portal.errors import Conflict
@@ -104,6 +104,7 @@ def test_a_new_lead_is_billed_from_the_next_first_of_the_month(world, api, time_
 
 def test_a_stale_run_says_so_and_can_be_discarded(world, page):
     run, client = world.run(), page(world.approver)
+    assertNotContains(client.get(run.get_absolute_url()), "so it cannot be issued")
     world.approved_bilateral()
     assertContains(client.get(run.get_absolute_url()), "so it cannot be issued")
     client.post(f"/runs/{run.pk}/discard/")

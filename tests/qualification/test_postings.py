@@ -87,6 +87,14 @@ def test_only_staff_read_the_confidential_filings(season, world, api, page):
     assert api(world.seller).get(url).status_code == page(world.seller).get("/filings/2027-28/").status_code == 403
 
 
+def test_the_filings_come_a_page_at_a_time_and_export_whole(season, world, page, monkeypatch):
+    monkeypatch.setattr("qualification.postings.views.FILING_ROWS", 1)
+    client, names = page(world.reviewer), ("Lakeshore Import", "Quillwort")
+    pages = [client.get(f"/filings/2027-28/?{query}").getvalue().decode() for query in ("", "page=2", "export=csv")]
+    assert [[name in text for name in names] for text in pages] == [[True, False], [False, True], [True, True]]
+    assert "2–2 of 2" in pages[1]
+
+
 def test_search(cycle, world, api, page):
     cycle.constrain(me="export")
     cycle.existing(unit="77,Cedar Wind,GEN,generator,me")

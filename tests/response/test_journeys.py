@@ -108,6 +108,15 @@ def test_an_event_is_announced_measured_billed_and_explained(world, provider, mi
     assert load_market(exported, actor=None, now=JULY_10, replace=True) == []
 
 
+def test_an_events_assets_come_a_page_at_a_time_and_export_whole(world, provider, mill, page, monkeypatch):
+    monkeypatch.setattr("settlement.load_response.views.programme.ASSETS_SHOWN", 1)
+    quarry = provider.enrol(name="Quarry", account="2")
+    client, url = page(world.reviewer), provider.declare(TWO, FOUR).get_absolute_url()
+    pages = [client.get(f"{url}?{query}").getvalue().decode() for query in ("", "page=2", "export=csv")]
+    shown = [[str(asset) in text for asset in (mill, quarry)] for text in pages]
+    assert shown == [[True, False], [False, True], [True, True]]
+
+
 def test_a_corrected_history_remeasures_and_later_changes_leave_the_month_alone(world, provider, mill, time_machine):
     time_machine.move_to(at(7, 10), tick=False)
     provider.declare(TWO, FOUR)

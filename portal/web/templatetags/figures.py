@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -67,5 +68,6 @@ def state(record: Any) -> str:
     return badge(record.get_state_display(), tone(record))
 
 
+@lru_cache
 def badge(text: str, tone: str) -> str:
     return format_html('<span class="badge {}">{}</span>', tone, text)

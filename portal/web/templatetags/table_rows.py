@@ -1,9 +1,13 @@
-"""The bodies of tables, made in a fraction of the time that a template's loops take."""
+"""The bodies of tables and of long lists of choices, made in a fraction of the time that a template's loops take."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
 
 import django_tables2 as tables
 from django import template
 from django.template.base import render_value_in_context
-from django.utils.html import conditional_escape, format_html
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from portal.web.blocks import Grid
@@ -11,6 +15,11 @@ from portal.web.blocks import Grid
 register = template.Library()
 
 LONGEST_UNBROKEN = 14
+
+
+def _shown(value: object, context: template.Context) -> str:
+    """As `{{ value }}` shows it."""
+    return escape(value) if type(value) is str else render_value_in_context(value, context)
 
 
 @register.simple_tag(takes_context=True)
@@ -23,18 +32,29 @@ def table_rows(context: template.Context, table: tables.Table) -> SafeString:
     for row in table.paginated_rows:
         parts.append("<tr>")
         for name, opening in openings.items():
-            parts += [opening, render_value_in_context(row.get_cell(name), context), "</div></td>"]
+            parts += [opening, _shown(row.get_cell(name), context), "</div></td>"]
         parts.append("</tr>\n")
     return mark_safe("".join(parts))
 
 
-@register.simple_tag
-def grid_rows(grid: Grid) -> SafeString:
+@register.simple_tag(takes_context=True)
+def grid_rows(context: template.Context, grid: Grid) -> SafeString:
     parts = []
     for row in grid.rows:
         parts.append("<tr>")
         for place, cell in enumerate(row):
             style = "number" if place in grid.figures else "nowrap" if len(str(cell)) <= LONGEST_UNBROKEN else ""
-            parts += [f'<td class="{style}">' if style else "<td>", conditional_escape(cell), "</td>"]
+            parts += [f'<td class="{style}">' if style else "<td>", _shown(cell, context), "</td>"]
         parts.append("</tr>\n")
     return mark_safe("".join(parts))
+
+
+@register.simple_tag(takes_context=True)
+def option_tags(context: template.Context, options: Iterable[Mapping[str, Any]]) -> SafeString:
+    return mark_safe(
+        "".join(
+            f'\n  <option value="{escape(str(option["value"]))}"{" selected" * option["selected"]}>'
+            f"{_shown(option['label'], context)}</option>"
+            for option in options
+        )
+    )

@@ -12,7 +12,7 @@ class NoticeQuerySet(models.QuerySet["Notice"]):
 
 
 class Notice(models.Model):
-    user = models.ForeignKey(User, models.PROTECT, related_name="notices")
+    user = models.ForeignKey(User, models.PROTECT, related_name="notices", db_index=False)
     subject = models.TextField()
     body = models.TextField(blank=True)
     url = models.CharField(max_length=400)
@@ -24,7 +24,10 @@ class Notice(models.Model):
 
     class Meta:
         ordering = ["-created_at", "-id"]
-        indexes = [models.Index(fields=["id"], condition=models.Q(email_pending=True), name="notices_to_email")]
+        indexes = [
+            models.Index(fields=["id"], condition=models.Q(email_pending=True), name="notices_to_email"),
+            models.Index(fields=["user", "-created_at", "-id", "read_at"], name="notices_of_a_person"),
+        ]
 
     def __str__(self) -> str:
         return self.subject

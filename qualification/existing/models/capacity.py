@@ -33,6 +33,7 @@ class ExistingCapacity(Entry):
 
     class Meta:
         verbose_name_plural = "existing capacities"
+        indexes = [models.Index(fields=["notified_at", "entry"], name="capacity_notified")]
 
     @property
     def has_significant_decrease(self) -> bool:

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from portal.accounts.models import Organisation
 from portal.fields import MegawattField
+from portal.indexes import SubstringIndex
 from portal.market.models import Window
 from portal.tables.schema import LONGEST_NAME
 from portal.vocabulary import ResourceType
@@ -25,6 +26,9 @@ class Project(models.Model):
     company = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     # As it was last submitted.
     name = models.CharField("project name", max_length=LONGEST_NAME)
+
+    class Meta:
+        indexes = [SubstringIndex(fields=["name"], name="project_search")]
 
     def __str__(self) -> str:
         return self.name
@@ -88,6 +92,7 @@ class Proposal(
     entry = models.OneToOneField(Entry, models.PROTECT, null=True, related_name="proposal", editable=False)
 
     class Meta(Submission.Meta):
+        indexes = [SubstringIndex(fields=["name"], name="proposal_search")]
         constraints = [
             models.UniqueConstraint(
                 fields=["project", "period"], condition=~models.Q(state="discarded"), name="one_proposal_a_period"

@@ -14,6 +14,7 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import eastern_date, eastern_time, show_day, show_time
 from portal.fields import MegawattField, MoneyField, PercentField
+from portal.indexes import SubstringIndex
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import CurtailmentKind, Programme, choices
 from settlement.load_response.models.programme import ZonalPrice, load_zone_field
@@ -55,6 +56,7 @@ class Asset(models.Model):
 
     class Meta:
         ordering = ["name", "id"]
+        indexes = [SubstringIndex(fields=["name", "code"], name="asset_search")]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})"

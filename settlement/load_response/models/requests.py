@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from portal.dates import JUNE, Month
 from portal.fields import MegawattField, MoneyField, MonthField
+from portal.indexes import SubstringIndex
 from portal.numbers import KW_PER_MW
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import LoadZone, Programme, choices
@@ -79,6 +80,9 @@ class Enrolment(CompanyRecord):
     )
     block = ask.count("block", "A slice of about 200 MW that can be called by itself.", most=999)
     asset = models.OneToOneField(Asset, models.PROTECT, null=True, blank=True, editable=False)
+
+    class Meta(CompanyRecord.Meta):
+        indexes = [SubstringIndex(fields=["name"], name="enrolment_search")]
 
     def __str__(self) -> str:
         return f"Enrolment of {self.name}" if self.name else "New enrolment"

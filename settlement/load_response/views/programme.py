@@ -1,23 +1,27 @@
 """What the ISO posts: events, and the programme's terms."""
 
+from functools import cached_property
 from typing import Any
 
+from django.core import paginator
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.urls import reverse
 
 from portal.dates import Month
 from portal.web.blocks import Panel
-from portal.web.exports import Rows
+from portal.web.exports import Rows, panel_rows
 from portal.web.layouts import LAYOUTS, Importable
-from portal.web.views import FormPage, ListPage, PanelsPage, RecordPage
+from portal.web.views import FormPage, ListPage, PanelsPage, RecordPage, page_of
 from portal.workflow.answers import section_answers
 from settlement.load_response import events, forms, lists, panels
-from settlement.load_response.models import Event, Terms
+from settlement.load_response.models import Asset, Event, Terms
 from settlement.load_response.models.programme import READERS
 from settlement.load_response.rights import OPERATOR
 from settlement.load_response.terms import EVERY_TERM, KEEPER, set_terms
 from settlement.runs.models import Run
+
+ASSETS_SHOWN = 100
 
 
 class EventList(ListPage):
@@ -54,8 +58,15 @@ class EventPage(RecordPage[Event], PanelsPage):
         is_billed = self.user.has_role(OPERATOR) and Run.objects.standing_for(month)
         return [f"{month.name} has been issued, so a resettlement bills any change to its events."] if is_billed else []
 
+    @cached_property
+    def page(self) -> "paginator.Page[Asset]":
+        return page_of(events.assets_called(self.record).visible_to(self.user), self.request, ASSETS_SHOWN)
+
     def panels(self) -> list[Panel]:
-        return list(panels.event_panels(self.record, self.user))
+        return list(panels.event_panels(self.record, self.user, list(self.page)))
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        return panel_rows(panels.event_panels(self.record, self.user, list(self.page.paginator.object_list)))
 
 
 class DeclareEvent(FormPage):
