@@ -11,4 +11,4 @@ USER portal
 WORKDIR /data
 ENV FCM_DATA_DIR=/data
 EXPOSE 8000
-CMD ["gunicorn", "portal.wsgi", "--bind=0.0.0.0:8000", "--threads=4", "--preload", "--no-control-socket"]
+CMD ["gunicorn", "portal.wsgi", "--bind=0.0.0.0:8000", "--threads=2", "--preload", "--no-control-socket"]

@@ -6,7 +6,7 @@ x-portal: &portal
     DATABASE_URL: postgres://fcm:${POSTGRES_PASSWORD:?Set it in .env}@database/fcm
     REDIS_URL: redis://redis/0
     FCM_PROXIES: "1"
-    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-4}
+    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-5}
   volumes:
     - data:/data
   restart: unless-stopped

@@ -17,7 +17,7 @@ SETTINGS = {"FCM_API_REQUESTS_A_MINUTE": "100000", "EMAIL_URL": "dummymail://"}
 def start(stack: Stack) -> None:
     stack.redis()
     stack.fcm("migrate", "--verbosity=0")
-    stack.web("--workers=2", f"--threads={pages.THREADS}", "--preload")
+    stack.web("--workers=3", f"--threads={pages.THREADS}", "--preload")
     log = stack.worker().log
     wait_for(lambda: "ready." in log.read_text())
 

@@ -16,7 +16,7 @@ from tests.stack import Program, Stack
 READERS = ("auditor", "p0000")
 OTHERS = ("trader", "settlements", "reviewer", "credit", "monitor", "auction_manager", "sponsor", "provider")
 SAMPLES, TARGET, ENOUGH_SECONDS = 20, 100, 3
-THREADS = 4
+THREADS = 2
 _NOT_PAGES = re.compile(r"export=|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 

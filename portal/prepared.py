@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from copy import copy
+from datetime import date
 from functools import wraps
 from itertools import count
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from django.db import connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import QuerySet, Value
 from django.db.models.expressions import ExpressionList
+from django.db.transaction import TransactionManagementError
 
 Row = TypeVar("Row")
 
@@ -26,7 +28,7 @@ _known_to: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()
 def prepared(build: Callable[..., QuerySet[Any, Row]]) -> Callable[..., list[Row]]:
     """Compiles the query once in each process, and PostgreSQL plans it once in each connection.
 
-    A positional argument is a key, text, a date or a time, or a collection of those for an `__in`. `build` gets
+    A positional argument is an ID, text, a date or a time, or a collection of those for an `__in`. `build` gets
     placeholders for these, so may only hand them to lookups. Keyword arguments choose among statements, and reach it
     as they are. It must depend on nothing else: not on the clock, nor on what another query finds.
     """
@@ -53,7 +55,12 @@ def _padded(argument: Any) -> list[Any]:
     """Empty if no placeholder can stand for it."""
     values = list(argument) if _is_many(argument) else [argument]
     length = next((length for length in LENGTHS if length >= len(values)), 0)
-    return [] if None in values else (values + values[-1:] * length)[:length]
+    return (values + values[-1:] * length)[:length] if all(map(_is_plain, values)) else []
+
+
+def _is_plain(value: object) -> bool:
+    """Any other needs its column to say how it is stored."""
+    return isinstance(value, str | date) or (isinstance(value, int) and abs(value) < 2**63)
 
 
 class _Placeholder(Value):
@@ -92,6 +99,12 @@ class _Statement:
         rows: Any = self._rows.all()
         compiler: Any = copy(self._compiler)
         compiler.connection = connection = connections[rows.db]
+        if (
+            rows.query.select_for_update
+            and connection.features.has_select_for_update
+            and not connection.in_atomic_block
+        ):
+            raise TransactionManagementError("A lock needs a transaction.")
         sql, wanted = self._sql, self._parameters
         if connection.vendor == "postgresql":
             sql, wanted = self._execution(connection), tuple(self._placeholders)

@@ -24,6 +24,7 @@ from portal.workflow.services import make_move
 from settlement.bilaterals.services import edit_bilateral, enter_bilateral
 from settlement.bilaterals.workflow import BILATERALS
 from settlement.billing.services import issue_run
+from settlement.inputs.models import Change
 from settlement.inputs.services import load_market
 from settlement.runs.models import Run
 from settlement.runs.services import start_run
@@ -80,7 +81,8 @@ class World:
         """Builds the first one through the services, and copies its rows for the rest, in a tenth of the time."""
         if cls._rows is None:
             world = cls()
-            models = (model for model in apps.get_models() if model not in (ContentType, Permission, RoleGrant))
+            made_anew = (ContentType, Permission, RoleGrant, Change)
+            models = (model for model in apps.get_models() if model not in made_anew)
             cls._rows = {model: rows for model in models if (rows := list(model._base_manager.values()))}
             return world
         for model, rows in cls._rows.items():

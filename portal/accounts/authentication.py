@@ -1,7 +1,8 @@
 from datetime import timedelta
+from typing import Any
 
 from allauth.account.auth_backends import AuthenticationBackend
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
@@ -16,22 +17,31 @@ from portal.prepared import prepared
 NOTE_USE_EVERY = timedelta(hours=1)
 
 
-@prepared
-def _active_people(key: int) -> QuerySet[User]:
-    people: QuerySet[User] = User.objects.select_related("organisation")
-    return people.filter(pk=key, is_active=True).order_by()
+def _for_each_grant(rows: QuerySet[Any], grants: str) -> QuerySet[Any]:
+    """Every request needs the person's roles, and this saves it a query."""
+    rows = rows.annotate(granted_at=F(f"{grants}__content_object"), role=F(f"{grants}__permission__codename"))
+    return rows.order_by()
+
+
+def _with_roles(user: User, rows: list[Any]) -> User:
+    user.roles = user.roles_among({(row.granted_at, row.role) for row in rows})
+    return user
 
 
 @prepared
-def _unrevoked_tokens(digest: str) -> QuerySet[Token]:
-    return Token.objects.select_related("user__organisation").filter(
-        digest=digest, revoked_at=None, user__is_active=True
-    )
+def _active_person(key: int) -> QuerySet[Any]:
+    return _for_each_grant(User.objects.select_related("organisation").filter(pk=key, is_active=True), "rolegrant")
+
+
+@prepared
+def _unrevoked_token(digest: str) -> QuerySet[Any]:
+    tokens = Token.objects.select_related("user__organisation").filter(revoked_at=None, user__is_active=True)
+    return _for_each_grant(tokens.filter(digest=digest), "user__rolegrant")
 
 
 class PasswordBackend(AuthenticationBackend):
     def get_user(self, user_id: int) -> User | None:
-        return next(iter(_active_people(user_id)), None)
+        return _with_roles(rows[0], rows) if (rows := _active_person(user_id)) else None
 
 
 class BearerTokenAuthentication(TokenAuthentication):
@@ -54,10 +64,11 @@ class BearerTokenAuthentication(TokenAuthentication):
         return user, token
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
-        if (token := next(iter(_unrevoked_tokens(digest(key))), None)) is None:
+        if not (rows := _unrevoked_token(digest(key))):
             raise AuthenticationFailed("This token is not known, or was revoked.")
+        token = rows[0]
         if (now := timezone.now()) >= token.expires_at:
             raise AuthenticationFailed(f"This token expired at {show_time(token.expires_at)}.")
         if token.last_used_at is None or now - token.last_used_at > NOTE_USE_EVERY:
             Token.objects.filter(pk=token.pk).update(last_used_at=now)
-        return token.user, token
+        return _with_roles(token.user, rows), token

@@ -1,4 +1,5 @@
 import hashlib
+from collections.abc import Collection
 from datetime import datetime
 from functools import cached_property
 from typing import ClassVar, Self
@@ -16,7 +17,6 @@ from guardian.models import GroupObjectPermissionBase, UserObjectPermissionBase
 
 from portal.accounts.roles import PARTICIPANT_ROLES, STAFF_ROLES, Role
 from portal.accounts.scopes import Area
-from portal.prepared import prepared
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import ISO as ISO
 
@@ -132,9 +132,13 @@ class User(AbstractBaseUser, PermissionsMixin):
             return []
         grants = getattr(self, "grants", None)  # `with_roles` reads them for a whole list
         if grants is None:
-            held = set(_grants_of(self.pk))
+            held = set(RoleGrant.objects.filter(user=self).values_list("content_object", "permission__codename"))
         else:
             held = {(grant.content_object_id, grant.permission.codename) for grant in grants}
+        return self.roles_among(held)
+
+    def roles_among(self, held: Collection[tuple[str, str]]) -> list[Role]:
+        """Each grant is an organisation's ID and a role."""
         possible = STAFF_ROLES if self.organisation_id == ISO else PARTICIPANT_ROLES
         return [role for role in possible if (self.organisation_id, role) in held]
 
@@ -164,11 +168,6 @@ class User(AbstractBaseUser, PermissionsMixin):
 
 class RoleGrant(UserObjectPermissionBase):
     content_object = models.ForeignKey(Organisation, models.CASCADE)
-
-
-@prepared
-def _grants_of(user: int) -> "models.QuerySet[RoleGrant, tuple[str, str]]":
-    return RoleGrant.objects.filter(user=user).values_list("content_object", "permission__codename")
 
 
 class GroupRoleGrant(GroupObjectPermissionBase):

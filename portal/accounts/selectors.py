@@ -39,9 +39,11 @@ def person_named(username: str) -> User:
 
 @prepared
 def _people_with(roles: Collection[Role], companies: Collection[str]) -> QuerySet[Any]:
-    people: QuerySet[Any] = User.objects.filter(is_active=True, organisation__in=companies).order_by()
-    people = people.filter(rolegrant__content_object=F("organisation"), rolegrant__permission__codename__in=roles)
-    return people.annotate(role=F("rolegrant__permission__codename"))
+    granted = User.objects.filter(
+        rolegrant__content_object=F("organisation"), rolegrant__permission__codename__in=roles
+    )
+    people: QuerySet[Any] = granted.annotate(role=F("rolegrant__permission__codename"))
+    return people.filter(is_active=True, organisation__in=companies).order_by()
 
 
 def holders_of(grants: Collection[tuple[Role, str]]) -> list[User]:

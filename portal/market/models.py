@@ -209,7 +209,10 @@ class ObligationQuerySet(AppendOnlyQuerySet["ObligationEntry"]):
 
 
 class ObligationEntry(Caused, AppendOnly):
-    """The obligation ledger. A resource's Capacity Supply Obligation in a month is the sum of its entries."""
+    """The obligation ledger. A resource's Capacity Supply Obligation in a month is the sum of its entries.
+
+    An entry's months lie within its resource's period.
+    """
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="obligations")
     first_month = MonthField()

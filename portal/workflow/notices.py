@@ -20,8 +20,12 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def notice_to(user: User, *, subject: str, url: str, now: datetime, body: str = "") -> Notice:
+    return Notice(user=user, subject=one_line(subject), body=body, url=url, created_at=now)
+
+
 def notify(people: Iterable[User], *, subject: str, url: str, now: datetime, body: str = "") -> None:
-    deliver(Notice(user=user, subject=one_line(subject), body=body, url=url, created_at=now) for user in people)
+    deliver(notice_to(user, subject=subject, body=body, url=url, now=now) for user in people)
 
 
 def deliver(notices: Iterable[Notice]) -> None:

@@ -1,26 +1,25 @@
 """Every write to a workflow record: lock, read again, authorise, check, write, audit, and notify after commit."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID, uuid4
 
-from django.core.exceptions import PermissionDenied
-from django.db import transaction
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import IntegrityError, transaction
 from django.db.models import ForeignKey, Model, QuerySet
-from django.urls import reverse
 
 from portal.accounts.models import User
-from portal.accounts.selectors import holders_of
 from portal.errors import Conflict, Refusal
 from portal.prepared import prepared
 from portal.workflow.audit import audit
-from portal.workflow.definition import Move, Party, Record, Workflow, require
-from portal.workflow.letters import keep_letter
-from portal.workflow.models import Comment, Decision, Revision
-from portal.workflow.notices import notify
+from portal.workflow.definition import Move, Record, Workflow, require
+from portal.workflow.evidence import keep_decision, keep_revision
+from portal.workflow.models import Comment
+from portal.workflow.notices import deliver, notify
 from portal.workflow.sections import answer_to, questions_in, row_model, save_answers, unanswered
-from portal.workflow.selectors import possible_assignees, submitted_answers, submitted_documents
+from portal.workflow.selectors import possible_assignees
+from portal.workflow.telling import notices_for, tell
 
 DOUBLE_CLICK = timedelta(seconds=10)
 
@@ -28,11 +27,6 @@ DOUBLE_CLICK = timedelta(seconds=10)
 @prepared
 def _locked(key: object, *, model: type[Model]) -> QuerySet[Any]:
     return model._default_manager.select_for_update(no_key=True).filter(pk=key).order_by()
-
-
-@prepared
-def _made_by_request(key: UUID, *, model: type[Model]) -> QuerySet[Any]:
-    return model._default_manager.filter(request_key=key).order_by()
 
 
 def lock(record: Record) -> Record:
@@ -80,8 +74,7 @@ def _answers(record: Record) -> object:
 
 
 def _made_before(record: Record, actor: User, identity: Callable[[Record], object] = _answers) -> Record | None:
-    _locked(actor.pk, model=User)  # the second of two clicks waits here
-    earlier: Record | None = next(iter(_made_by_request(record.request_key, model=type(record))), None)
+    earlier: Record | None = type(record)._default_manager.filter(request_key=record.request_key).first()
     if earlier and earlier.created_by_id != actor.pk:
         raise Conflict("This form has been used already. Send it again to make a new record.")
     if earlier and identity(earlier) != identity(record):
@@ -101,6 +94,7 @@ def create_record(
     record: Record, *, actor: User, now: datetime, identity: Callable[[Record], object] = _answers
 ) -> tuple[Record, bool]:
     """Saves a new record, unless the same request already made one. Also says whether it is new."""
+    _locked(actor.pk, model=User)  # the second of two clicks waits here
     if earlier := _made_before(record, actor, identity):
         return earlier, False
     _validate_new(record, actor, now)
@@ -108,16 +102,21 @@ def create_record(
     return record, True
 
 
-@transaction.atomic
 def create_by_move(
     workflow: Workflow[Record], record: Record, name: str, *, actor: User, now: datetime, attested: bool
 ) -> Record:
     """For a record with no draft. It is saved once, so the move's checks and effects meet it without a key."""
-    if earlier := _made_before(record, actor):
-        return earlier
-    _validate_new(record, actor, now)
     move = _open_move(workflow, record, name, actor)
-    return _carry_out(workflow, record, move, actor=actor, now=now, attested=attested)
+    try:
+        with transaction.atomic():
+            if move.lock:
+                move.lock(record)
+            _validate_new(record, actor, now)
+            return _carry_out(workflow, record, move, actor=actor, now=now, attested=attested)
+    except (IntegrityError, ValidationError):  # as when the request is a repeat, which is rare in a rush
+        if earlier := _made_before(record, actor):
+            return earlier
+        raise
 
 
 @transaction.atomic
@@ -236,12 +235,15 @@ def _carry_out(
         record.state_since = now
     is_new = record._state.adding
     save_change(record)
+    receipts = []
     if actor and move.is_submission:
-        _keep_revision(workflow, record, move, actor, now, number=1 if is_new else record.revisions.count() + 1)
+        number = 1 if is_new else record.revisions.count() + 1
+        receipts.append(keep_revision(workflow, record, move, actor, now, number))
     if actor:
-        _keep_decision(record, move, actor, reason, now)
+        keep_decision(record, move, actor, reason, now)
     audit(actor, move.done, record=record, reason=reason, now=now)
-    tell(move.notify, record, actor, subject=f"{record}: {move.done}", body=reason, now=now)
+    news = notices_for(move.notify, record, actor, subject=f"{record}: {move.done}", body=reason, now=now)
+    deliver([*receipts, *news])
     for follow in workflow.afterwards:
         follow(record, actor, now)
     return record
@@ -303,50 +305,6 @@ def add_comment(
     audience = [party for party in workflow.parties() if not (staff_only and party.company)]
     tell(audience, record, actor, subject=f"{record}: new comment from {actor.organisation}", body=text, now=now)
     return comment
-
-
-def _keep_revision(
-    workflow: Workflow[Record], record: Record, move: Move[Record], actor: User, now: datetime, number: int
-) -> None:
-    answers = [answer._asdict() for answer in submitted_answers(record, move.name)]
-    revision = Revision.objects.create(record=record, by=actor, at=now, number=number, answers=answers)
-    if sent := [document.pk for document in submitted_documents(record, move.name)]:
-        record.documents.filter(pk__in=sent).update(is_submitted=True)
-    url = reverse(f"{workflow.namespace}:revision", args=[record.pk, number])
-    notify([actor], subject=f"{record}: receipt {revision.receipt}", body=record.summary(), url=url, now=now)
-
-
-def _keep_decision(record: Record, move: Move[Record], actor: User, reason: str, now: datetime) -> None:
-    if move.is_decision:
-        decided = record.revisions.last()
-        Decision.objects.create(
-            record=record, by=actor, at=now, revision=decided, move=move.name, outcome=move.done, reason=reason
-        )
-    if move.letter:
-        keep_letter(record, move.letter(record), actor=actor, reason=reason, now=now)
-
-
-def tell(
-    parties: Iterable[Party[Record]], record: Record, actor: User | None, *, subject: str, body: str, now: datetime
-) -> None:
-    people = holders_of({(party.role, party.organisation_id(record)) for party in parties})
-    others = [person for person in people if person != actor]
-    readers = others if record.IS_OPEN_TO_ITS_PARTIES else _who_may_see(record, others)
-    notify(
-        readers, subject=subject, body=f"{record.summary()}\n\n{body}".strip(), url=record.get_absolute_url(), now=now
-    )
-
-
-def _who_may_see(record: Record, people: Iterable[User]) -> Iterator[User]:
-    """A draft is hidden from staff, and so is any notice about it."""
-    this: Any = type(record)._default_manager.filter(pk=record.pk)
-    may_see: dict[tuple[object, ...], bool] = {}
-    with_roles = User.objects.filter(pk__in=[person.pk for person in people]).with_roles()
-    for person in with_roles.select_related("organisation"):
-        if (kind := (person.organisation_id, *person.roles)) not in may_see:
-            may_see[kind] = this.visible_to(person).exists()
-        if may_see[kind]:
-            yield person
 
 
 def _state(record: Any) -> str:

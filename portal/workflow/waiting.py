@@ -101,7 +101,9 @@ class _Reading:
 
         @cache
         def possible_steps(values: tuple[Any, ...]) -> list[Step[Any]]:
-            alike = workflow.model(**dict(zip(fields, values, strict=True)))
+            known = dict(zip(fields, values, strict=True))
+            names = [field.attname for field in workflow.model._meta.concrete_fields if field.attname in known]
+            alike = workflow.model.from_db(None, names, [known[name] for name in names])  # any other field is an error
             in_state = (step for step in steps if alike.state in step.states)
             return [step for step in in_state if step.needs_whole_record or step.is_waiting(alike, self._now)]
 

@@ -1,6 +1,6 @@
 """The credit test: required ÷ posted."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from django.conf import settings
@@ -11,7 +11,6 @@ from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
 from portal.dates import eastern_date, eastern_time, show_time
 from portal.market.calendar import BusinessCalendar
-from portal.prepared import prepared
 from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check
@@ -23,29 +22,19 @@ from qualification.assurance.position import Position
 State = Account.State
 
 
-@prepared
-def _suspended(companies: Collection[str], now: datetime) -> QuerySet[Account, str]:
+def suspended_at(now: datetime) -> QuerySet[Account]:
     """A missed cure counts at once, whether or not the sweep has run."""
-    at_the_time = Q(cure_by__lt=now) | Q(suspended_from__lt=now, suspended_until__gt=now)
-    return Account.objects.filter(at_the_time, company__in=companies).order_by().values_list("pk", flat=True)
+    return Account.objects.filter(Q(cure_by__lt=now) | Q(suspended_from__lt=now, suspended_until__gt=now))
 
 
-def standing_checks(companies: Collection[Organisation], now: datetime) -> dict[Organisation, Check]:
-    suspended = set(_suspended([company.pk for company in companies], now))
-    return {
-        company: Check.of(
-            company.pk not in suspended,
-            f"{company} is in good standing",
-            f"{company} is suspended until it posts enough collateral",
-            POLICY,
-        )
-        for company in companies
-    }
+def standing_check(company: Organisation, *, is_suspended: bool) -> Check:
+    suspension = f"{company} is suspended until it posts enough collateral"
+    return Check.of(not is_suspended, f"{company} is in good standing", suspension, POLICY)
 
 
 def good_standing(company: Organisation, now: datetime) -> Check:
     """The one question that other apps ask."""
-    return standing_checks([company], now)[company]
+    return standing_check(company, is_suspended=suspended_at(now).filter(company=company).exists())
 
 
 def tell_company(account: Account, subject: str, now: datetime, body: str = "", *, and_staff: bool = False) -> None:

@@ -8,9 +8,9 @@ from django.db.models import Max, Q
 from portal.market.models import Window
 from portal.web.templatetags import figures
 from portal.workflow.questions import given
-from portal.workflow.services import tell
 from portal.workflow.submissions import COMPANY
 from portal.workflow.sweeps import apply_once, logged
+from portal.workflow.telling import tell
 from qualification.assurance.blocks import blocks_paid_by
 from qualification.assurance.credit import run_credit_tests
 from qualification.assurance.models import Account, Instrument

@@ -15,9 +15,10 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import Check, Move, Step, Workflow
 from portal.workflow.sections import Section, rows_of, save_answers
 from portal.workflow.selectors import completeness_checks
-from portal.workflow.services import lock, make_move, tell
+from portal.workflow.services import lock, make_move
 from portal.workflow.submissions import COMPANY, REVIEWER
 from portal.workflow.sweeps import apply_once
+from portal.workflow.telling import tell
 from qualification.monitoring.models import Commitment, Milestone, Report, ReportLine
 from qualification.monitoring.workflow import flag, warn_of_cover
 

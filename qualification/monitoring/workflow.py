@@ -13,8 +13,9 @@ from portal.workflow.answers import titled
 from portal.workflow.definition import Check, Move, Step, Workflow
 from portal.workflow.letters import Letter
 from portal.workflow.sections import Section
-from portal.workflow.services import lock, make_move, tell
+from portal.workflow.services import lock, make_move
 from portal.workflow.submissions import COMPANY, REVIEWER
+from portal.workflow.telling import tell
 from qualification.monitoring import effects
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import to_cover

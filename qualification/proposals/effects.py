@@ -12,8 +12,8 @@ from portal.numbers import to_mw
 from portal.workflow.questions import given
 from portal.workflow.sections import save_answers
 from portal.workflow.selectors import submitted_answers
-from portal.workflow.services import tell
 from portal.workflow.submissions import COMPANY
+from portal.workflow.telling import tell
 from qualification.entries.curves import DAYS_TO_REVISE, as_json, curve_of
 from qualification.entries.models import Entry
 from qualification.existing.models import Award, Unit

@@ -13,8 +13,9 @@ from portal.market.models import Period, Resource
 from portal.numbers import to_decimal
 from portal.wording import counted
 from portal.workflow.audit import audit
-from portal.workflow.services import make_move, tell
+from portal.workflow.services import make_move
 from portal.workflow.submissions import COMPANY
+from portal.workflow.telling import tell
 from settlement.availability.models import SECTION, Finding
 from settlement.availability.selectors import testable_periods
 from settlement.availability.workflow import FINDINGS

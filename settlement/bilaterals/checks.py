@@ -24,8 +24,8 @@ def _unless_unsettled(checks: Iterator[Check]) -> list[Check]:
 
 
 def _own_checks(deal: Bilateral, company: Organisation, holdings: Holdings, now: datetime) -> Iterator[Check]:
-    if not (member := holdings.membership(company, now)).passed:
-        yield member
+    if not holdings.is_participant(company, now):
+        yield Check(False, f"{company} is not a Market Participant", "III.1.4.3(c)")
     yield holdings.standing(company, now)
     for side in deal.sides_of(company):
         if deal.is_still_led(side):

@@ -13,16 +13,16 @@ from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from portal.accounts.models import Organisation
 from portal.batches import Batch, grouped
-from portal.dates import Month
+from portal.dates import Month, eastern_date
 from portal.market.models import ObligationEntry, Outage, Resource
 from portal.numbers import NO_MW, ZERO, Fraction, floor_mw
 from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
-from qualification.assurance.credit import standing_checks
+from qualification.assurance.credit import standing_check, suspended_at
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import is_unbuilt_on, why_barred
-from qualification.sponsors.checks import participant_checks
+from qualification.sponsors.checks import not_yet_participants
 from settlement.availability.models import Finding
 from settlement.bilaterals.models import Bilateral, Side
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
@@ -72,6 +72,17 @@ def _kinds_of_limit(resources: set[int]) -> QuerySet[Any]:
     return Resource.objects.filter(pk__in=resources).order_by().values("pk", **found)
 
 
+@prepared
+def _bars_on(companies: set[str], now: datetime, today: date) -> QuerySet[Any]:
+    is_outside = Exists(not_yet_participants(today).filter(organisation=OuterRef("pk")))
+    is_suspended = Exists(suspended_at(now).filter(company=OuterRef("pk")))
+    return Organisation.objects.filter(pk__in=companies).values("pk", is_outside=is_outside, is_suspended=is_suspended)
+
+
+def _by_key(rows: list[dict[str, Any]]) -> dict[Any, dict[str, Any]]:
+    return {row["pk"]: row for row in rows}
+
+
 def _score_transfers(**side: str) -> dict[datetime, Decimal]:
     return defaultdict(Decimal, ScoreTransfer.objects.filter(**side).values_list("interval_start").annotate(Sum("mw")))
 
@@ -86,12 +97,11 @@ class Holdings:
         self._entries = Batch(_entries, keys)
         self._outages = cache(lambda month: Batch(partial(_has_an_outage, month), keys))
         self._exports, self._supplements = Batch(_exports, codes), Batch(_supplements, codes)
-        self._limits = Batch(lambda wanted: {row["pk"]: row for row in _kinds_of_limit(wanted)}, keys)
-        companies = {deal.party(side) for deal in deals for side in Side}
-        self._memberships = cache(
-            lambda now: Batch(partial(participant_checks, now=now, section="III.1.4.3(c)"), companies)
+        self._limits = Batch(lambda wanted: _by_key(_kinds_of_limit(wanted)), keys)
+        companies = {deal.party(side).pk for deal in deals for side in Side}
+        self._companies = cache(
+            lambda now: Batch(lambda wanted: _by_key(_bars_on(wanted, now, eastern_date(now))), companies)
         )
-        self._standings = cache(lambda now: Batch(partial(standing_checks, now=now), companies))
         self._score_transfers = cache(_score_transfers)
         self._load_months, self._score_month = cache(load_months), cache(ScoreMonth)
 
@@ -121,11 +131,11 @@ class Holdings:
         finally:
             self.assumed = before
 
-    def membership(self, company: Organisation, now: datetime) -> Check:
-        return self._memberships(now)[company]
+    def is_participant(self, company: Organisation, now: datetime) -> bool:
+        return not self._companies(now)[company.pk]["is_outside"]
 
     def standing(self, company: Organisation, now: datetime) -> Check:
-        return self._standings(now)[company]
+        return standing_check(company, is_suspended=self._companies(now)[company.pk]["is_suspended"])
 
     def bar(self, resource: Resource) -> Check | None:
         limits = self._limits[resource.pk]

@@ -12,8 +12,9 @@ from portal.accounts.roles import Role
 from portal.errors import Conflict, Refusal
 from portal.numbers import ZERO
 from portal.workflow.definition import Move
-from portal.workflow.services import create_by_move, lock, make_move, tell
+from portal.workflow.services import create_by_move, lock, make_move
 from portal.workflow.sweeps import logged
+from portal.workflow.telling import tell
 from settlement.bilaterals.checks import failing
 from settlement.bilaterals.kinds import RULES
 from settlement.bilaterals.models import Bilateral, Kind

@@ -1,6 +1,7 @@
 """PostgreSQL notes each statement that writes to a market table, so that a page can keep an answer until one does."""
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.core.cache import cache
@@ -10,7 +11,7 @@ from django.db.models import Sum
 from settlement.inputs.catalogue import STORES
 from settlement.inputs.models import Change
 
-# Transactions commit out of order, so the last number alone would miss some.
+# Transactions commit out of order, so the last number alone would miss some. One further behind than this is missed.
 LATEST = 2000
 KEPT_SECONDS = 30 * 24 * 3600
 
@@ -19,10 +20,14 @@ Answer = TypeVar("Answer")
 
 def install_triggers(**_: Any) -> None:
     """After each migration, so that a new table gets one."""
-    tables = connection.introspection.table_names()
-    if connection.vendor != "postgresql" or Change._meta.db_table not in tables:
+    if connection.vendor != "postgresql":
         return
+    tables = connection.introspection.table_names()
     with connection.cursor() as cursor:
+        if Change._meta.db_table not in tables:
+            cursor.execute("DROP FUNCTION IF EXISTS note_change CASCADE")
+            return
+        Change.objects.create()  # a new release may give other answers
         cursor.execute(f"""
             CREATE OR REPLACE FUNCTION note_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
                 INSERT INTO {Change._meta.db_table} DEFAULT VALUES;
@@ -37,9 +42,14 @@ def install_triggers(**_: Any) -> None:
 
 
 def market_stamp() -> int | None:
-    """Differs after any write to the market's tables. SQLite, which is for small markets, gives none."""
+    """Differs after a write to the market's tables. SQLite, which is for small markets, gives none."""
     stamp: int | None = Change.objects.order_by("-pk")[:LATEST].aggregate(stamp=Sum("pk"))["stamp"]
     return stamp
+
+
+def forget_old_changes(now: datetime) -> None:
+    if last_kept := Change.objects.order_by("-pk")[LATEST - 1 : LATEST]:
+        Change.objects.filter(pk__lt=last_kept[0].pk).delete()
 
 
 def remember(key: str, stamp: int | None, answer: object, as_of: object = None) -> None:
@@ -49,7 +59,7 @@ def remember(key: str, stamp: int | None, answer: object, as_of: object = None) 
 
 
 def until_the_market_changes(key: str, work: Callable[[], Answer], as_of: object = None) -> Answer:
-    """For what is shown, never for what decides a write. `work` may read only the market's tables, and `as_of`."""
+    """For pages and reminders, never for a check. `work` gives plain values, from the market's tables and `as_of`."""
     stamp = market_stamp()
     kept: tuple[object, Answer] | None = None if stamp is None else cache.get(key)
     if kept and kept[0] == (stamp, as_of):

@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -22,18 +21,12 @@ DAILY_DATA_DUE = timedelta(hours=36)
 REMINDS_FOR = timedelta(days=100)
 
 
-class _Dispatched(NamedTuple):
-    asset: str
-    name: str
-    day: date
-    late_reporting: bool
-
-
-def _dispatched(assets: QuerySet[Asset], today: date) -> list[_Dispatched]:
+def _dispatched(assets: QuerySet[Asset], today: date) -> list[tuple[str, date, str, bool]]:
+    """Each asset's ID and day, with its name and whether it reports late."""
     programme = programme_around(assets, today - REMINDS_FOR, today)
     schedule = Schedule(programme)
     return [
-        _Dispatched(asset.asset, asset.name, day, asset.late_reporting)
+        (asset.asset, day, asset.name, asset.late_reporting)
         for asset in programme.assets
         for day in dispatched_days(schedule.dispatches(asset))
         if today - REMINDS_FOR <= day < today
@@ -47,12 +40,12 @@ def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
         return
     today = eastern_date(now)
     dispatched = until_the_market_changes(f"dispatched-{user.pk}", lambda: _dispatched(assets, today), as_of=today)
-    metered = MeterDay.objects.filter(asset__in=assets, day__in={each.day for each in dispatched}, is_complete=True)
+    metered = MeterDay.objects.filter(asset__in=assets, day__in={day for _, day, *_ in dispatched}, is_complete=True)
     complete = set(metered.values_list("asset", "day"))
     lacking: dict[tuple[date, bool], list[str]] = {}
-    for each in dispatched:
-        if (each.asset, each.day) not in complete:
-            lacking.setdefault((each.day, each.late_reporting), []).append(each.name)
+    for asset, day, name, is_late in dispatched:
+        if (asset, day) not in complete:
+            lacking.setdefault((day, is_late), []).append(name)
     for (day, is_late), names in sorted(lacking.items()):
         due = last_correction(Month.of(day)) if is_late else eastern_time(day + timedelta(days=1)) + DAILY_DATA_DUE
         yield Todo(some_of(names, 3), reverse("response:upload"), f"Upload the meter data for {show_day(day)}", due)

@@ -1,5 +1,6 @@
 """Alder holds 100 MW. Birch holds 50 MW of its 80 MW in summer and 95 MW in winter."""
 
+from functools import partial
 from uuid import uuid4
 
 import pytest
@@ -11,7 +12,7 @@ from portal.errors import Conflict, Refusal
 from portal.market.models import Window
 from portal.workflow import tasks
 from settlement.bilaterals.models import Bilateral
-from tests.world import CLOSE, JUNE, MARKET, MAY, SECOND
+from tests.world import CLOSE, JUNE, MARKET, MAY, SECOND, all_at_once
 
 TERMS = {"month": "2023-06", "transferring_resource": "A", "acquiring_resource": "B", "mw": "12.5", "attested": True}
 
@@ -161,3 +162,10 @@ def test_going_back_and_changing_the_terms_is_not_taken_for_a_double_click(world
     assertContains(warned, "with other answers")
     client.post(url, warned.context["form"].data)
     assert sorted(Bilateral.objects.values_list("mw", flat=True)) == [1, 7]
+
+
+def test_a_repeated_request_makes_one_deal_whether_at_once_or_after_the_window(committed_world):
+    enter = partial(committed_world.bilateral, request_key=uuid4())
+    deals = [*all_at_once(enter, enter, enter), enter(now=CLOSE + SECOND)]
+    assert deals == [Bilateral.objects.get()] * 4
+    assert (deals[0].revisions.count(), committed_world.buyer.notices.count()) == (1, 1)

@@ -4,9 +4,10 @@ import pytest
 from django.db import connection
 
 from settlement.inputs.catalogue import STORES
-from settlement.inputs.changes import market_stamp, until_the_market_changes
-from settlement.inputs.models import PeakLoad
+from settlement.inputs.changes import forget_old_changes, market_stamp, until_the_market_changes
+from settlement.inputs.models import Change, PeakLoad
 from settlement.runs import selectors
+from tests.world import MAY
 
 pytestmark = pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite keeps no answers")
 
@@ -39,3 +40,10 @@ def test_a_new_run_is_known_to_be_current_without_a_second_reading(world, monkey
     assert selectors.seems_current(run)
     PeakLoad.objects.update(peak_mw=900)
     assert not selectors.seems_current(run)
+
+
+def test_the_sweep_forgets_old_changes_and_keeps_the_stamp(world, monkeypatch):
+    monkeypatch.setattr("settlement.inputs.changes.LATEST", 3)
+    stamp, had = market_stamp(), Change.objects.count()
+    forget_old_changes(MAY)
+    assert (had > 3, Change.objects.count(), market_stamp()) == (True, 3, stamp)

@@ -1,4 +1,5 @@
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 from django.db import connection, transaction
@@ -7,6 +8,7 @@ from portal.accounts.models import Organisation
 from portal.accounts.selectors import prepared_for_reader
 from portal.market.models import Resource, Window
 from portal.prepared import prepared
+from portal.workflow.services import lock
 from tests.world import CLOSE, SECOND
 
 
@@ -77,3 +79,18 @@ def test_one_statement_shows_each_company_its_own_rows(world):
     own = prepared_for_reader(lambda user: Resource.objects.visible_to(user).values_list("code", flat=True))
     readers = (world.seller, world.buyer, world.load, world.auditor, world.administrator)
     assert [own(reader) for reader in readers] == [["A"], ["B"], [], ["A", "B"], []]
+
+
+def test_a_value_that_only_its_column_can_convert_takes_the_usual_way(world):
+    of_size = prepared(lambda mw: Resource.objects.filter(summer_mw=mw).values_list("code", flat=True))
+    numbered = prepared(lambda key: Resource.objects.filter(pk=key))
+    assert (of_size(Decimal(80)), numbered(0), numbered(2**70)) == (["B"], [], [])
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has no row locks")
+def test_a_lock_always_needs_a_transaction(committed_world):
+    deal = committed_world.bilateral()
+    with transaction.atomic():
+        assert lock(deal) == deal
+    with pytest.raises(transaction.TransactionManagementError):
+        lock(deal)

@@ -68,6 +68,6 @@ def state(record: Any) -> str:
     return badge(record.get_state_display(), tone(record))
 
 
-@lru_cache
+@lru_cache(typed=True)
 def badge(text: str, tone: str) -> str:
     return format_html('<span class="badge {}">{}</span>', tone, text)
