@@ -137,6 +137,9 @@ class Capacity(models.Model):
         ordering = ["resource__name", "id"]
         verbose_name_plural = "capacities"
         constraints = [models.UniqueConstraint(fields=["auction", "resource"], name="one_capacity_of_a_resource")]
+        indexes = [
+            models.Index(fields=["plan_state"], condition=models.Q(plan_state="submitted"), name="plans_to_decide")
+        ]
 
     def __str__(self) -> str:
         return str(self.resource)

@@ -2,24 +2,36 @@
 
 from calendar import SATURDAY
 from datetime import date, datetime, timedelta
+from functools import cache
 
 import holidays
+from django.db.models import QuerySet
 
 from portal.dates import eastern_date, eastern_time
 from portal.market.models import CalendarChange
+from portal.prepared import prepared
 
 START_OF_BUSINESS, CLOSE_OF_BUSINESS = 9, 17
 
 
+@cache
+def _federal_holidays(year: int) -> dict[date, str]:
+    return dict(holidays.country_holidays("US", categories=holidays.GOVERNMENT, years=year))
+
+
+@prepared
+def _changes() -> QuerySet[CalendarChange]:
+    return CalendarChange.objects.all()
+
+
 class BusinessCalendar:
     def __init__(self) -> None:
-        self._federal = holidays.country_holidays("US", categories=holidays.GOVERNMENT)
-        self._changes = {change.day: change for change in CalendarChange.objects.all()}
+        self._changes = {change.day: change for change in _changes()}
 
     def holiday_name(self, day: date) -> str | None:
         if change := self._changes.get(day):
             return change.name if change.is_holiday else None
-        name: str | None = self._federal.get(day)
+        name: str | None = _federal_holidays(day.year).get(day)
         return name
 
     def holidays_in(self, year: int) -> dict[date, str]:

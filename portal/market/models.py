@@ -16,6 +16,7 @@ from portal.append_only import AppendOnly, AppendOnlyQuerySet
 from portal.dates import Month, months_of, show_day
 from portal.fields import CapacityPriceField, ExactDecimalField, MegawattField, MonthField
 from portal.indexes import SubstringIndex
+from portal.prepared import prepared
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, Edition, ResourceType, Source, StrikeFuel, ZoneKind, choices
 
@@ -82,9 +83,8 @@ class Period(models.Model):
 
     @cached_property
     def dates(self) -> "dict[str, Window]":
-        """Its qualification dates, by kind. Prefetch `windows` for a list of records."""
-        windows = (window for window in self.windows.all() if window.kind not in Window.ANNUAL_BILATERALS)
-        return {window.kind: window for window in windows if not window.month}
+        """Its qualification dates, by kind. See `shared_periods` for a list of records."""
+        return {window.kind: window for window in _qualification_dates(self.pk)}
 
     def deadline(self, kind: "Window.Kind") -> datetime | None:
         return self.dates[kind].closes_at if kind in self.dates else None
@@ -93,9 +93,14 @@ class Period(models.Model):
         return (deadline := self.deadline(kind)) is not None and now > deadline
 
 
-def period_with_dates() -> tuple[Any, ...]:
-    """For `prefetch_related`. A join would give each row a period of its own, and each of those its own dates."""
-    return models.Prefetch("period", Period.objects.select_related("schedule")), "period__windows"
+@prepared
+def _qualification_dates(period: str) -> "models.QuerySet[Window]":
+    return Window.objects.filter(period=period, month="").exclude(kind__in=Window.ANNUAL_BILATERALS)
+
+
+def shared_periods() -> "models.Prefetch[Any]":
+    """A join would give each row a period of its own, and each of those would read its own dates."""
+    return models.Prefetch("period", Period.objects.select_related("schedule"))
 
 
 class Zone(models.Model):

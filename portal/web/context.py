@@ -1,8 +1,8 @@
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Count, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -12,13 +12,18 @@ from portal.prepared import prepared
 from portal.web.registry import menu_for
 from portal.workflow.models import Notice
 
+MOST_COUNTED = 99
 _address = cache(reverse)
 
 
 @prepared
 def _unread(user: int) -> QuerySet[Notice, int]:
-    unread = Notice.objects.filter(user=user, read_at=None).order_by()
-    return unread.values("user").annotate(count=Count("*")).values_list("count", flat=True)
+    return Notice.objects.filter(user=user, read_at=None).order_by().values_list("pk", flat=True)[: MOST_COUNTED + 1]
+
+
+def _unread_count(user: User) -> int | str:
+    count = len(_unread(user.pk))
+    return count if count <= MOST_COUNTED else f"{MOST_COUNTED}+"
 
 
 def page_frame(request: HttpRequest) -> dict[str, Any]:
@@ -31,5 +36,5 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
         frame["menu"] = [
             {"section": item.section, "label": item.label, "url": url, "current": url == current} for item, url in links
         ]
-        frame["unread_notices"] = lambda: sum(_unread(user.pk))
+        frame["unread_notices"] = partial(_unread_count, user)
     return frame

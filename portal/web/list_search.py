@@ -11,7 +11,7 @@ from django.http import HttpRequest
 from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
-from portal.web.filters import MOST_WORDS, Matches, SearchFilter, typed_words, words_in
+from portal.web.filters import MOST_KEYS, MOST_WORDS, Matches, SearchFilter, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
 from portal.web.views import ListPage
 
@@ -80,8 +80,8 @@ class _ListSearch:
 
     def _stored(self, search: SearchFilter) -> list[Any]:
         visible, words = self.page.get_queryset(), self._own_words(self.text)
-        holders = search.holding(visible, words, self.matches)
-        if found := self._newest(holders, MOST_HITS + 1):
+        holders = self._holders(search, visible, words)
+        if not holders.query.is_empty() and (found := self._newest(holders, MOST_HITS + 1)):
             return (
                 list(dict.fromkeys([*self._exact(search, holders, words), *found])) if len(found) > MOST_HITS else found
             )
@@ -92,6 +92,17 @@ class _ListSearch:
         if not others and figures == self.text.strip():
             return []
         return self._named(search.holding(visible, others, self.matches).order_by("-pk")[:MOST_CANDIDATES], figures)
+
+    def _holders(self, search: SearchFilter, visible: QuerySet[Any], words: list[str]) -> QuerySet[Any]:
+        """Of several words, an ID or the longest rules out most lists by itself, and leaves few records of the rest."""
+        if len(words) > 1:
+            rarest = max(words, key=lambda word: (not word.isalpha(), len(word)))
+            with_it = search.holding(visible, [rarest], self.matches).order_by()
+            if not (keys := list(with_it.values_list("pk", flat=True)[: MOST_KEYS + 1])):
+                return visible.none()
+            if len(keys) <= MOST_KEYS:
+                visible, words = visible.filter(pk__in=keys), [word for word in words if word != rarest]
+        return search.holding(visible, words, self.matches)
 
     def _exact(self, search: SearchFilter, holders: QuerySet[Any], words: list[str]) -> list[Any]:
         """Resource 253 must not be lost among 1253, 2253 and the rest."""

@@ -15,7 +15,7 @@ from portal.web.views import DetailPage, FormPage, RecordPage
 from portal.workflow import forms, selectors, services
 from portal.workflow.definition import Check, Move, Step, Workflow
 from portal.workflow.fixes import with_links
-from portal.workflow.models import Answer
+from portal.workflow.models import Answer, Revision
 from portal.workflow.models.records import LETTER
 from portal.workflow.sections import Section, answer_to
 
@@ -66,7 +66,8 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record, workflow, user = self.record, self.workflow, self.user
         moves, may_edit = workflow.moves_for(user, record, self.now), workflow.may_edit(user, record)
-        staff = selectors.possible_assignees(workflow)
+        staff, revisions = selectors.possible_assignees(workflow), list(record.revisions.all())
+        may_assign = user.organisation.is_iso and user in staff
         return super().get_context_data(
             decision=record.decisions.filter(at__gte=record.state_since).last(),
             consequence=record.history.filter(by=None, at=record.state_since).first(),
@@ -74,26 +75,25 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
             checks=self.checks_for(moves[0]) if moves and not moves[0].ends_badly else [],
             first_move=moves[0] if moves else None,
             tasks=may_edit and [(task, self.url("section", task.section.slug)) for task in self._tasks()],
-            answers=self._answers(),
+            answers=self._answers(revisions[-1] if revisions else None),
             documents=self._documents(may_edit) if record.document_kinds() else None,
             letters=[(file, self.url("document", file.pk)) for file in record.documents.filter(kind=LETTER)],
             attach_url=may_edit and self.url("attach"),
-            revisions=[(revision, self.url("revision", revision.number)) for revision in record.revisions.all()],
+            revisions=[(revision, self.url("revision", revision.number)) for revision in revisions],
             comments=selectors.for_audience(record.comments.all(), user),
             comment_form=workflow.may_comment(user, record) and forms.CommentForm(is_staff=user.organisation.is_iso),
             comment_url=self.url("comment"),
-            assign_form=user in staff and forms.AssignForm(staff=staff, initial={"assignee": record.assignee_id}),
+            assign_form=may_assign and forms.AssignForm(staff=staff, initial={"assignee": record.assignee_id}),
             assign_url=self.url("assign"),
-            history=selectors.history_for(record, user),
+            history=list(selectors.history_for(record, user)),
             **kwargs,
         )
 
     def _tasks(self) -> list[selectors.Task]:
         return selectors.tasks_of(self.record, self.record.sections())
 
-    def _answers(self) -> list[Answer]:
+    def _answers(self, revision: Revision | None) -> list[Answer]:
         """While a company works on a record, staff are shown what it last submitted."""
-        revision = self.record.revisions.last()
         if revision and not self.user.reads_drafts and self.record.state in self.workflow.editors:
             return [Answer(**answer) for answer in revision.answers if answer["section"] != "Documents"]
         answers: list[Answer] = self.record.answers()

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import QUALIFICATION_STAFF, Role
-from portal.market.models import Period, period_with_dates
+from portal.market.models import Period, shared_periods
 from portal.workflow.answers import section_answers
 from portal.workflow.definition import Checks, Due, Move, Party
 from portal.workflow.models import Answer, WorkflowRecord
@@ -54,7 +54,7 @@ class CompanyRecord(WorkflowRecord):
 
 class SubmissionQuerySet(CompanyRecordQuerySet):
     def with_details(self) -> Self:
-        return super().with_details().prefetch_related(*period_with_dates())
+        return super().with_details().prefetch_related(shared_periods())
 
 
 class Submission(CompanyRecord):

@@ -73,12 +73,18 @@ def _whole_records(keys: Collection[int], *, model: Any) -> QuerySet[Any]:
     return records.prefetch_related(None).filter(pk__in=keys).order_by()
 
 
+@prepared
+def _periods(key: str) -> QuerySet[Period]:
+    periods: QuerySet[Period] = Period.objects.select_related("schedule")
+    return periods.filter(pk=key)
+
+
 class _Reading:
     """One look at what waits. The records of every workflow share their periods, whose dates are then read once."""
 
     def __init__(self, user: User, now: datetime) -> None:
         self._user, self._now = user, now
-        self._periods: dict[str, Period] = {}
+        self._period = cache(lambda key: _periods(key)[0])
 
     def items(
         self, workflow: Workflow[Any], steps: list[Step[Any]], *, shown: int, at_first: int | None = None
@@ -117,11 +123,6 @@ class _Reading:
         for record in (record for record in records if isinstance(record, Submission)):
             record.period = self._period(record.period_id)
         return {record.pk: record for record in records}
-
-    def _period(self, key: str) -> Period:
-        if key not in self._periods:
-            self._periods[key] = Period.objects.select_related("schedule").get(pk=key)
-        return self._periods[key]
 
 
 def _is_left_to(user: User, step: Step[Any], record: WorkflowRecord) -> bool:

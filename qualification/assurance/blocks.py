@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from portal.dates import eastern_date, eastern_time
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.numbers import ZERO, Fraction, to_mw
+from portal.prepared import prepared
 from portal.workflow.questions import given
 from qualification.assurance.instalments import Change, Due, Terms, Verification, ramp_up
 from qualification.entries.models import Entry
@@ -159,21 +160,34 @@ def _own_block(entry: Entry) -> Block:
     return Block(entry.company_id, subject, mw, cleared, {proposal: cleared, **waited_for}, may_ramp_up=not parts)
 
 
+@prepared
+def _new_entries(company: str) -> QuerySet[Entry]:
+    own = Entry.objects.standing().filter(company=company, is_new=True)
+    return own.with_details().select_related("proposal").order_by("id")
+
+
+@prepared
+def _summer_entries(company: str) -> QuerySet[Entry]:
+    offers = Composite.objects.filter(Q(company=company) | Q(partner=company), state=Composite.State.CONFIRMED)
+    return Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
+
+
+@prepared
+def _awards(proposals: Sequence[int]) -> QuerySet[Commitment]:
+    awards: QuerySet[Commitment] = Commitment.objects.with_details()
+    return awards.filter(proposal__in=proposals).exclude(state=Commitment.State.VOID)
+
+
 def blocks_around(company: str) -> list[Block]:
     """Every block that the company pays for, or that has one of its projects in it, earliest qualified first."""
-    own = Entry.objects.standing().filter(company=company, is_new=True).order_by("id")
-    offers = Composite.objects.filter(Q(company=company) | Q(partner=company), state=Composite.State.CONFIRMED)
-    if not (own.exists() or offers.exists()):  # as for most companies, in each month's credit tests
-        return []
-    summers = Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
-    partners = [summer for summer in summers if summer.company_id != company]
-    entries = [*own.with_details().select_related("proposal"), *partners]
+    summers = _summer_entries(company)
+    entries = [*_new_entries(company), *(summer for summer in summers if summer.company_id != company)]
     blocks = [
         *(_own_block(entry) for entry in entries if is_unbuilt(entry)),
         *(block for summer in summers for block in _composite_blocks(summer)),
     ]
-    awards = Commitment.objects.filter(proposal__in=[member for block in blocks for member in block.members])
-    found = {award.proposal: award for award in awards.exclude(state=Commitment.State.VOID).with_details()}
+    members = [member.pk for block in blocks for member in block.members]
+    found = {award.proposal: award for award in _awards(members)} if members else {}
     for block in blocks:
         block.commitments = {proposal: award for proposal, award in found.items() if proposal in block.members}
     return blocks

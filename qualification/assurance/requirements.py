@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from portal.dates import eastern_time, months_of, period_after
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.market.models import ObligationEntry
 from portal.numbers import KW_PER_MW, Fraction, to_decimal
+from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from qualification.assurance.blocks import blocks_paid_by
@@ -25,14 +26,20 @@ def new_capacity_steps(company: str, now: datetime) -> Iterator[Step]:
         yield from as_steps(block.subject, block.terms(now).levels())
 
 
+@prepared
+def _retiring(company: str) -> QuerySet[Bid]:
+    has_left = Q(entry__leaving_mw__gt=0) | Q(cleared_mw__gt=0)
+    retires = Q(kind=Kind.RETIREMENT) | Q(election=Bid.Election.RETIRE)
+    bids: QuerySet[Bid] = Bid.objects.filter(has_left, retires, company=company, state__in=Bid.LIVE).with_details()
+    return bids
+
+
 def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
     """Held through the last period before it retires, on the share of the resource that does."""
-    has_left = Q(entry__leaving_mw__gt=0) | Q(cleared_mw__gt=0)
-    leaving = Bid.objects.filter(has_left, company=company, state__in=Bid.LIVE)
-    leaving = leaving.with_details() if leaving.exists() else leaving.none()  # the joins cost more than asking
-    for bid in (bid for bid in leaving if bid.kind == Kind.RETIREMENT or bid.election == Bid.Election.RETIRE):
+    for bid in _retiring(company):
         entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
-        awards = ObligationEntry.objects.in_month(months[0]).filter(resource__code=entry.code, source=Source.FCA)
+        awards = ObligationEntry.objects.in_month(months[0]).filter(source=Source.FCA)
+        awards = awards.filter(resource__period=months[0].period, resource__code=entry.code)
         payment = Fraction(sum(row.mw * KW_PER_MW * row.price for row in awards))
         payment *= min(Fraction(entry.leaving_mw + (bid.cleared_mw or 0)) / Fraction(entry.summer_mw), Fraction(1))
         due = eastern_time(BusinessCalendar().add(months[0].first_day, -DAYS_BEFORE_PERIOD), CLOSE_OF_BUSINESS)

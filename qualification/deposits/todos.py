@@ -19,7 +19,7 @@ from qualification.proposals.models import Proposal
 def _unpaid(user: User) -> QuerySet[Invoice]:
     # Once a project has ended, reconciling cancels what it has not paid, and invoices any costs instead.
     deposits = Deposit.objects.visible_to(user)
-    is_live = Q(deposit__in=deposits.filter(project__proposals__state__in=Proposal.LIVE))
+    is_live = Exists(Proposal.objects.filter(project=OuterRef("deposit__project"), state__in=Proposal.LIVE))
     due = Invoice.objects.filter(Q(kind=Invoice.Kind.FINAL) | is_live, deposit__in=deposits, state=Invoice.State.DUE)
     return due.select_related("deposit__project").order_by("due_at", "pk")
 
@@ -37,7 +37,7 @@ def _to_reconcile(now: datetime) -> Iterator[Todo]:
     terminated = Award.objects.filter(unit__code=OuterRef("entry__code"), period=OuterRef("period_id"), mw=0)
     awaits_period = Q(state=Proposal.State.CLOSED, period__gt=Month.of(now).period) & ~Exists(terminated)
     going_on = Proposal.objects.filter(Q(state__in=Proposal.LIVE) | awaits_period)
-    ended = Deposit.objects.filter(reconciled_at=None).exclude(project__in=going_on.values("project"))
+    ended = Deposit.objects.filter(reconciled_at=None).exclude(Exists(going_on.filter(project=OuterRef("project"))))
     for deposit in first_and_the_rest(
         ended.select_related("project").prefetch_related("project__proposals").order_by("pk")
     ):

@@ -9,7 +9,7 @@ from portal.accounts.roles import QUALIFICATION_STAFF
 from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField
 from portal.indexes import SubstringIndex
-from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period, period_with_dates
+from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period, shared_periods
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import DEMAND_TYPES, ResourceType, choices
 from qualification.schedules.models import CapacityZone
@@ -27,7 +27,7 @@ class EntryQuerySet(models.QuerySet):  # type: ignore[type-arg]
         return self.filter(state__in=Entry.STANDING)
 
     def with_details(self) -> Self:
-        return self.select_related("company").prefetch_related(*period_with_dates())
+        return self.select_related("company").prefetch_related(shared_periods())
 
 
 class Entry(models.Model):

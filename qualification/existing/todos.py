@@ -30,7 +30,7 @@ def notifications_due(user: User, now: datetime) -> Iterator[Todo]:
 @prepared
 def _notified(company: str, now: datetime) -> QuerySet[ExistingCapacity]:
     own = ExistingCapacity.objects.filter(company=company, period__in=periods_before(Date.AUCTION, now))
-    return own.exclude(notified_at=None).prefetch_related("period__windows")
+    return own.exclude(notified_at=None).prefetch_related("period")
 
 
 @prepared

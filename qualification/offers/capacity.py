@@ -3,8 +3,11 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
+from django.db.models import QuerySet
+
 from portal.dates import Month
 from portal.numbers import ZERO, Fraction, to_mw
+from portal.prepared import prepared
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from qualification.entries.models import Entry
@@ -12,11 +15,18 @@ from qualification.offers.models import Composite
 from qualification.proposals.kinds import Kind
 
 
+@prepared
+def _confirmed_with(entry: int, *, side: str) -> QuerySet[Composite, int]:
+    composites: QuerySet[Composite] = Composite.objects.filter(state=Composite.State.CONFIRMED, **{side: entry})
+    return composites.values_list("pk", flat=True)
+
+
 def confirmed(**which: Entry) -> list[Composite]:
-    composites = Composite.objects.filter(state=Composite.State.CONFIRMED, **which)
-    if not composites.exists():  # as for most entries, and the joins cost more than asking
+    [(side, entry)] = which.items()
+    if not (keys := _confirmed_with(entry.pk, side=side)):  # as for most entries, and the joins cost more than asking
         return []
-    return [part for part in composites.select_related("entry__period", "winter_entry") if not part.is_void]
+    composites = Composite.objects.filter(pk__in=keys).select_related("entry__period", "winter_entry")
+    return [part for part in composites if not part.is_void]
 
 
 def promised_in(composites: Iterable[Composite], month: Month) -> Decimal:

@@ -5,6 +5,7 @@ from django.db.models import Q, QuerySet
 
 from portal.dates import Month, period_after
 from portal.market.models import Period, Window
+from portal.market.selectors import find_window
 from qualification.schedules.models import Schedule
 from qualification.schedules.places import Location
 
@@ -12,7 +13,7 @@ FEBRUARY, YEARS_AHEAD = 2, 3
 
 
 def scheduled_periods() -> QuerySet[Period]:
-    periods: QuerySet[Period] = Period.objects.exclude(schedule=None).prefetch_related("windows")
+    periods: QuerySet[Period] = Period.objects.exclude(schedule=None)
     return periods
 
 
@@ -41,7 +42,7 @@ def in_zone(name: str, *location_fields: str) -> Q:
 
 def auction_after(period: Period, years: int) -> tuple[datetime, datetime | None]:
     """When a later period's auction starts, and when that was set. If it has not been, the start is a guess."""
-    window = Window.objects.filter(kind=Window.Kind.AUCTION, period=period_after(period.pk, years)).first()
+    window = find_window(Window.Kind.AUCTION, period_after(period.pk, years))
     if window:
         return window.closes_at, window.set_at or window.closes_at - timedelta(weeks=52)
     return period.dates[Window.Kind.AUCTION].closes_at + timedelta(weeks=52 * years), None

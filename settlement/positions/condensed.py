@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Case, Q, QuerySet, Sum, Value, When
 
 from portal.accounts.models import Organisation
 from portal.dates import Month
@@ -44,10 +44,8 @@ def condensed_market(company: Organisation, period: Period) -> m.Market:
         return market
 
     def by_zone(rows: QuerySet[Any], figure: str) -> Iterator[tuple[Month, Month, str, str, Fraction]]:
-        own = Q(participant=company)
-        for owner, owned in ((company.pk, own), (OTHERS, ~own)):
-            for start, end, zone, mw in _sums(rows.filter(during, owned), figure, "zone"):
-                yield start, end, owner, zone, mw
+        owner = Case(When(participant=company, then=Value(company.pk)), default=Value(OTHERS))
+        return _sums(rows.filter(during).annotate(owner=owner), figure, "owner", "zone")
 
     # Only the system's total obligation bears on a load, so the zone and type do not matter.
     rest = m.Resource(period.pk, OTHERS, "", OTHERS, market.zones[0].zone, ResourceType.GENERATOR, ZERO, ZERO)

@@ -124,3 +124,9 @@ def test_a_long_queue_is_cut_short_on_the_home_page_alone(world, page, api, monk
     home, todos = page(world.reviewer).get("/").context["duties"], api(world.reviewer).get("/api/v1/todos/").json()
     assert [todo.title.partition(":")[0] for todo in home] == [*deals[:2], "More bilaterals"]
     assert [todo["title"].partition(":")[0] for todo in todos["results"]] == deals
+
+
+@pytest.mark.parametrize(("unread", "shown"), [(99, "99"), (100, "99+")])
+def test_the_header_counts_a_persons_own_unread_notices(world, page, unread, shown):
+    notify([world.buyer, *[world.seller] * unread], subject="News", url="/", now=MAY)
+    assertContains(page(world.seller).get("/"), f'<span class="count">{shown}<')
