@@ -1,13 +1,15 @@
 """A window's last minute: 100 clients at once submit and confirm 2,000 bilaterals."""
 
+import json
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 from uuid import uuid4
 
 from benchmarks.market import InventedMarket, Resource
 from benchmarks.month import prepare, timed
 from benchmarks.report import show
-from tests.stack import Program, Stack
+from tests.stack import HOST, Program, Stack
 
 CLIENTS, DEALS, YEAR = 100, 2000, 2040
 # So many sellers offer all of their obligation twice. Only approval can tell which sale stands.
@@ -30,13 +32,16 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
     stack.sql("ANALYZE")
     statuses: Counter[int] = Counter()
 
-    def send(client: Program, who: str, path: str, body: dict[str, object]) -> dict[str, object]:
-        answer = client.send(path, body, headers={"Authorization": f"Bearer {tokens[who.lower()]}"})
-        statuses[answer.status_code] += 1
-        return answer.json()
+    def send(client: HTTPConnection, who: str, path: str, body: dict[str, object]) -> dict[str, object]:
+        """With the lightest of clients, since they share the server's cores."""
+        headers = {"Authorization": f"Bearer {tokens[who.lower()]}", "Content-Type": "application/json"}
+        client.request("POST", f"/api/v1/{path}", json.dumps(body).encode(), headers)
+        answer = client.getresponse()
+        statuses[answer.status] += 1
+        return json.load(answer)
 
     def trade(first: int) -> list[dict[str, object]]:
-        client, confirmed = Program(stack.url, ""), []
+        client, confirmed = HTTPConnection(HOST, stack.port), []
         for seller, buyer, mw in deals[first::CLIENTS]:
             terms = {"transferring_resource": seller.code, "acquiring_resource": buyer.code, "month": month, "mw": mw}
             made = send(client, seller.lead, "bilaterals/", {**terms, "attested": True, "request_key": str(uuid4())})

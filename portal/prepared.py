@@ -90,6 +90,9 @@ class _Statement:
             self._sql, self._parameters = self._compiler.as_sql()
         except EmptyResultSet:
             self._sql, self._parameters = "", ()
+        selected = [expression for expression, *_ in self._compiler.select or ()]
+        converters = self._compiler.get_converters(selected)
+        vars(self._compiler)["get_converters"] = lambda _: converters
         self._placeholders = [each for each in self._parameters if isinstance(each, _Placeholder)]
 
     def read(self, values: Sequence[object]) -> list[Any]:

@@ -14,6 +14,6 @@ app_name = "api"
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", allow_swagger_styles(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
-    *router.urls,
+    *sorted(router.urls, key=lambda route: "bilaterals/" not in str(route.pattern)),  # first, for a deadline's rush
     re_path(r"^[\s\S]*/$", no_such_route, name="missing"),
 ]

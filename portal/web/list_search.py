@@ -48,6 +48,7 @@ class _ListSearch:
     def __init__(self, route: str, page: ListPage, text: str, matches: Matches) -> None:
         self.route, self.page, self.text, self.matches = route, page, text, matches
         self.filter: SearchFilter | None = page.filterset_class and page.filterset_class.base_filters.get("q")
+        self.visible = page.get_queryset()
         self.kind = words_in(f"{page.title} {page.name_words}")
 
     def hits(self) -> Hits:
@@ -58,7 +59,7 @@ class _ListSearch:
 
     def _every_record(self) -> QuerySet[Any]:
         """Of a short list, whose names are all compared."""
-        return self.page.get_queryset().prefetch_related(None).order_by("-pk")
+        return self.visible.prefetch_related(None).order_by("-pk")
 
     def _url(self, record: Any) -> str:
         return str(record.get_absolute_url()) if hasattr(record, "get_absolute_url") else self._list_url()
@@ -79,8 +80,8 @@ class _ListSearch:
         return [record for record, name in names if all(word in name for word in words)]
 
     def _stored(self, search: SearchFilter) -> list[Any]:
-        visible, words = self.page.get_queryset(), self._own_words(self.text)
-        holders = self._holders(search, visible, words)
+        words = self._own_words(self.text)
+        holders = self._holders(search, words)
         if not holders.query.is_empty() and (found := self._newest(holders, MOST_HITS + 1)):
             return (
                 list(dict.fromkeys([*self._exact(search, holders, words), *found])) if len(found) > MOST_HITS else found
@@ -91,10 +92,13 @@ class _ListSearch:
         figures = " ".join(match[0] for match in _FIGURES.finditer(self.text))
         if not others and figures == self.text.strip():
             return []
-        return self._named(search.holding(visible, others, self.matches).order_by("-pk")[:MOST_CANDIDATES], figures)
+        return self._named(
+            search.holding(self.visible, others, self.matches).order_by("-pk")[:MOST_CANDIDATES], figures
+        )
 
-    def _holders(self, search: SearchFilter, visible: QuerySet[Any], words: list[str]) -> QuerySet[Any]:
+    def _holders(self, search: SearchFilter, words: list[str]) -> QuerySet[Any]:
         """Of several words, an ID or the longest rules out most lists by itself, and leaves few records of the rest."""
+        visible = self.visible
         if len(words) > 1:
             rarest = max(words, key=lambda word: (not word.isalpha(), len(word)))
             with_it = search.holding(visible, [rarest], self.matches).order_by()
@@ -116,7 +120,7 @@ class _ListSearch:
     def _newest(self, records: QuerySet[Any], most: int) -> list[Any]:
         """Most lists have no hit, and finding that out costs far less without their joins."""
         keys = list(records.order_by("-pk").values_list("pk", flat=True)[:most])
-        return list(self.page.get_queryset().filter(pk__in=keys).order_by("-pk")) if keys else []
+        return list(self.visible.filter(pk__in=keys).order_by("-pk")) if keys else []
 
 
 def hits_in_lists(user: User, text: str) -> Iterator[Hits]:

@@ -7,6 +7,7 @@ from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import send_mail
+from django.db import connection
 
 from portal.accounts.models import User
 from portal.workflow.models import Notice
@@ -39,11 +40,16 @@ def mark_read(*, actor: User, now: datetime, notice: Notice | None = None) -> No
     (unread.filter(pk=notice.pk) if notice else unread).update(read_at=now)
 
 
+def _claim(notice: Notice) -> bool:
+    """Before sending, so that two workers never send the same one. In a rush, building this SQL was half the work."""
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE workflow_notice SET email_pending = FALSE WHERE id = %s AND email_pending", [notice.pk])
+        return bool(cursor.rowcount)
+
+
 def send_pending_emails() -> None:
     for notice in Notice.objects.filter(email_pending=True).select_related("user").order_by("id"):
-        this = Notice.objects.filter(pk=notice.pk)
-        # Claimed before sending, so that two workers never send the same one.
-        if not this.filter(email_pending=True).update(email_pending=False) or not notice.user.is_active:
+        if not _claim(notice) or not notice.user.is_active:
             continue
         body = f"{notice.body or notice.subject}\n\n{settings.SITE_URL}{notice.get_absolute_url()}\n"
         try:
@@ -52,5 +58,5 @@ def send_pending_emails() -> None:
             logger.warning("The mail server refused the address for notice %s.", notice.pk)
         except OSError:
             logger.exception("Notice %s was not emailed. The sweep will try again.", notice.pk)
-            this.update(email_pending=True)
+            Notice.objects.filter(pk=notice.pk).update(email_pending=True)
             return

@@ -127,7 +127,12 @@ class FilingsPage(RecordPage[Schedule], GridsPage):
 
     def shown_grids(self) -> list[Grid]:
         rows: Any = self.page.object_list
-        return confidential_filings(self.record.period, slice(rows.start, rows.stop))
+        grids = confidential_filings(self.record.period, slice(rows.start, rows.stop))
+        return [grid for grid in grids if grid.rows or not self.page.has_previous()]
+
+    def notes(self) -> list[str]:
+        in_parts = f"Each page has up to {FILING_ROWS} rows of every table. The download has them all."
+        return [in_parts] if self.page.has_other_pages() else []
 
 
 class PublishPage(FormPage):

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from itertools import groupby
+from typing import Any
 
 from django.db.models import Sum
 
@@ -18,6 +20,7 @@ from portal.workflow.questions import given
 from qualification.schedules.models import ModelledZone
 from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Side, show_months
 from settlement.bilaterals.review import Transaction
+from settlement.inputs.changes import until_the_market_changes
 
 
 @dataclass(frozen=True)
@@ -57,15 +60,23 @@ def _limit(zone: Zone) -> Decimal | None:
     return modelled.limit_mw if zone.limit_mw is None and modelled else zone.limit_mw
 
 
+def _obligated_terms(period: str) -> list[tuple[Any, ...]]:
+    """Each zone's MW, by first and last month."""
+    entries = ObligationEntry.objects.filter(first_month__in=months_of(period), resource__period=period).order_by()
+    return list(entries.values_list("resource__zone", "first_month", "last_month").annotate(Sum("mw")))
+
+
 def zone_effects(deals: Iterable[Bilateral]) -> list[ZoneEffect]:
     net: dict[Zone, dict[Month, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for deal in (deal for deal in deals if deal.kind in SUPPLY_KINDS):
         for side in Side:
             for month in deal.months:
                 net[deal.resource(side).zone][month] += side.value * given(deal.mw)
-    starts = {month for zone in net for month in months_of(zone.period_id)}
-    entries = ObligationEntry.objects.filter(resource__zone__in=net, first_month__in=starts).order_by()
-    terms = entries.values_list("resource__zone", "first_month", "last_month").annotate(Sum("mw"))
+    terms = [
+        term
+        for period in {zone.period_id for zone in net}
+        for term in until_the_market_changes(f"obligated-{period}", partial(_obligated_terms, period))
+    ]
     effects = []
     for zone in sorted(net, key=lambda zone: (zone.period_id, zone.name)):
         limit = _limit(zone)

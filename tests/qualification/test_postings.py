@@ -93,6 +93,7 @@ def test_the_filings_come_a_page_at_a_time_and_export_whole(season, world, page,
     pages = [client.get(f"/filings/2027-28/?{query}").getvalue().decode() for query in ("", "page=2", "export=csv")]
     assert [[name in text for name in names] for text in pages] == [[True, False], [False, True], [True, True]]
     assert "2–2 of 2" in pages[1]
+    assert ["Retirement filing" in text for text in pages] == [True, False, True]
 
 
 def test_search(cycle, world, api, page):
