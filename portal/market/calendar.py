@@ -31,8 +31,7 @@ class BusinessCalendar:
     def holiday_name(self, day: date) -> str | None:
         if change := self._changes.get(day):
             return change.name if change.is_holiday else None
-        name: str | None = _federal_holidays(day.year).get(day)
-        return name
+        return _federal_holidays(day.year).get(day)
 
     def holidays_in(self, year: int) -> dict[date, str]:
         days = map(date.fromordinal, range(date(year, 1, 1).toordinal(), date(year + 1, 1, 1).toordinal()))

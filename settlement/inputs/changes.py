@@ -59,7 +59,7 @@ def remember(key: str, stamp: int | None, answer: object, as_of: object = None) 
 
 
 def until_the_market_changes(key: str, work: Callable[[], Answer], as_of: object = None) -> Answer:
-    """For pages and reminders, never for a check. `work` gives plain values, from the market's tables and `as_of`."""
+    """For pages and reminders, never to allow a write. `work` gives plain values, from the market and `as_of`."""
     stamp = market_stamp()
     kept: tuple[object, Answer] | None = None if stamp is None else cache.get(key)
     if kept and kept[0] == (stamp, as_of):

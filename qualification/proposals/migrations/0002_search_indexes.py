@@ -10,7 +10,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0003_invitation_by_token"),
         ("entries", "0003_order_indexes"),
-        ("existing", "0002_search_indexes"),
+        ("existing", "0002_notified_index"),
         ("market", "0003_order_indexes"),
         ("proposals", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
