@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from portal.web.blocks import Grid
+from portal.web.cells import Cells
 
 register = template.Library()
 
@@ -19,20 +20,22 @@ LONGEST_UNBROKEN = 14
 
 def _shown(value: object, context: template.Context) -> str:
     """As `{{ value }}` shows it."""
+    if isinstance(value, SafeString):
+        return value
     return escape(value) if type(value) is str else render_value_in_context(value, context)
 
 
 @register.simple_tag(takes_context=True)
 def table_rows(context: template.Context, table: tables.Table) -> SafeString:
-    openings = {
-        column.name: format_html('<td {} data-label="{}"><div>', column.attrs["td"].as_html(), column.header)
+    columns = [
+        (format_html('<td {} data-label="{}"><div>', column.attrs["td"].as_html(), column.header), Cells(column))
         for column in table.columns
-    }
+    ]
     parts = []
     for row in table.paginated_rows:
         parts.append("<tr>")
-        for name, opening in openings.items():
-            parts += [opening, _shown(row.get_cell(name), context), "</div></td>"]
+        for opening, cells in columns:
+            parts += [opening, _shown(cells.of(row), context), "</div></td>"]
         parts.append("</tr>\n")
     return mark_safe("".join(parts))
 
