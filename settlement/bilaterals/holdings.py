@@ -15,7 +15,7 @@ from portal.accounts.models import Organisation
 from portal.batches import Batch, grouped
 from portal.dates import Month, eastern_date
 from portal.market.models import ObligationEntry, Outage, Resource
-from portal.numbers import NO_MW, ZERO, Fraction, floor_mw
+from portal.numbers import NO_MW, ZERO
 from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
@@ -26,7 +26,8 @@ from qualification.sponsors.checks import not_yet_participants
 from settlement.availability.models import Finding
 from settlement.bilaterals.models import Bilateral, Side
 from settlement.inputs.models import Export, ScoreTransfer, Supplement
-from settlement.inputs.workings import LoadMonth, ScoreMonth, load_months
+from settlement.inputs.scoring import ScoreMonth
+from settlement.inputs.workings import LoadMonth, load_months
 
 # A change to a position: by what is held, who holds it and when.
 Changes = Mapping[tuple[str, Hashable, Hashable], Decimal]
@@ -83,16 +84,20 @@ def _by_key(rows: list[dict[str, Any]]) -> dict[Any, dict[str, Any]]:
     return {row["pk"]: row for row in rows}
 
 
-def _score_transfers(**side: str) -> dict[datetime, Decimal]:
-    return defaultdict(Decimal, ScoreTransfer.objects.filter(**side).values_list("interval_start").annotate(Sum("mw")))
+def _score_transfers(side: str, codes: set[str]) -> dict[str, dict[datetime, Decimal]]:
+    moved: dict[str, dict[datetime, Decimal]] = {code: {} for code in codes}
+    transfers = ScoreTransfer.objects.filter(**{f"{side}__in": codes})
+    for code, start, mw in transfers.values_list(side, "interval_start").annotate(Sum("mw")):
+        moved[code][start] = mw
+    return moved
 
 
 class Holdings:
-    def __init__(self, deals: Collection[Bilateral] = ()) -> None:
-        """Name the deals that will be checked, and each table is read once for them all."""
+    def __init__(self, deals: Collection[Bilateral] = (), resources: Collection[Resource] = ()) -> None:
+        """Name the deals and resources that will be asked about, and each table is read once for them all."""
         # What deals that are not yet approved would change. The review queue fills it in as it goes down.
         self.assumed: dict[tuple[str, Hashable, Hashable], Decimal] = defaultdict(Decimal)
-        resources = [deal.resource(side) for deal in deals if deal.transferring_id for side in Side]
+        resources = [*resources, *(deal.resource(side) for deal in deals if deal.transferring_id for side in Side)]
         keys, codes = [resource.pk for resource in resources], [resource.code for resource in resources]
         self._entries = Batch(_entries, keys)
         self._outages = cache(lambda month: Batch(partial(_has_an_outage, month), keys))
@@ -102,7 +107,8 @@ class Holdings:
         self._companies = cache(
             lambda now: Batch(lambda wanted: _by_key(_bars_on(wanted, now, eastern_date(now))), companies)
         )
-        self._score_transfers = cache(_score_transfers)
+        self._sold = Batch(partial(_score_transfers, "from_resource"), codes)
+        self._bought = Batch(partial(_score_transfers, "to_resource"), codes)
         self._load_months, self._score_month = cache(load_months), cache(ScoreMonth)
 
     @classmethod
@@ -174,14 +180,13 @@ class Holdings:
         """None until the month's peak contributions are loaded."""
         if (loads := self.load_month(month)) is None:
             return None
-        position = loads.positions.get((company, zone))
-        return floor_mw(position.obligation if position else Fraction(0)) + self.assumed[LOAD, (company, zone), month]
+        return loads.obligations.get((company, zone), NO_MW) + self.assumed[LOAD, (company, zone), month]
 
     def score_month(self, month: Month) -> ScoreMonth:
         return self._score_month(month)
 
     def sold(self, resource: Resource, start: datetime) -> Decimal:
-        return self._score_transfers(from_resource=resource.code)[start] + self.assumed[SOLD, resource.pk, start]
+        return self._sold[resource.code].get(start, ZERO) + self.assumed.get((SOLD, resource.pk, start), ZERO)
 
     def bought(self, resource: Resource, start: datetime) -> Decimal:
-        return self._score_transfers(to_resource=resource.code)[start]
+        return self._bought[resource.code].get(start, ZERO)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from portal.accounts.models import User
 from portal.accounts.roles import PARTICIPANT_ROLES
@@ -17,8 +18,7 @@ from settlement.inputs.leads import led_by
 from settlement.rules.errors import CannotSettle
 
 
-@dataclass(frozen=True)
-class IntervalScore:
+class IntervalScore(NamedTuple):
     start: datetime
     # After the bilaterals that are approved.
     score_mw: Decimal
@@ -41,8 +41,9 @@ class ResourceScores:
 
 def own_scores(user: User, month: Month) -> list[ResourceScores]:
     own = led_by(user.organisation, month) if user.has_role(*PARTICIPANT_ROLES) else Resource.objects.none()
-    holdings, found = Holdings.current(), []
-    for resource in own.filter(period__rules=Edition.RULES_2018).select_related("zone"):
+    resources = list(own.filter(period__rules=Edition.RULES_2018).select_related("zone"))
+    holdings, found = Holdings(resources=resources), []
+    for resource in resources:
         try:
             unsold = unsold_scores(resource, month, holdings)
         except CannotSettle as error:

@@ -18,10 +18,15 @@ from settlement.rules.month import leads_at_start
 AFTER_LEAD_CHANGE: list[Callable[[Resource, User, datetime], None]] = []
 
 
+def leads_in(month: Month) -> dict[str, str]:
+    """Whose month it is, for each resource that changes lead in the period."""
+    changes = LeadChange.objects.values_list("date", "resource", "from_participant", "to_participant")
+    return leads_at_start((market.LeadChange(*change) for change in changes), month)
+
+
 def led_by(company: Organisation, month: Month) -> QuerySet[Resource]:
     """The resources whose month belongs to the company, whoever leads them now."""
-    changes = LeadChange.objects.values_list("date", "resource", "from_participant", "to_participant")
-    leads = leads_at_start((market.LeadChange(*change) for change in changes), month)
+    leads = leads_in(month)
     then_own = [code for code, lead in leads.items() if lead == company.pk]
     own = (Q(participant=company) & ~Q(code__in=list(leads))) | Q(code__in=then_own)
     return Resource.objects.filter(own, period=month.period)

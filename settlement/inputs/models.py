@@ -281,5 +281,10 @@ class NetworkLoad(Span):
 class Change(models.Model):
     """That a statement wrote to one of the market's tables. See `changes`."""
 
+    # The table's name in the database. Empty for a change that outdates every answer.
+    written = models.CharField(max_length=63, db_default="")
+    # Random. Serial numbers commit out of order, and a restored database gives them out again.
+    mark = models.BigIntegerField(db_default=0)
+
     def __str__(self) -> str:
         return f"Change {self.pk}"

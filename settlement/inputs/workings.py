@@ -5,33 +5,33 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from decimal import Decimal
+from functools import partial
 
 import polars as pl
+from django.db.models import Q
 
 from portal.dates import Month, months_of
-from portal.market.models import Period
-from portal.numbers import Fraction
+from portal.market.models import Period, Resource
+from portal.numbers import Fraction, floor_mw
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
-from portal.vocabulary import Edition
+from portal.vocabulary import Edition, ResourceType
 from settlement.files import tables as t
 from settlement.files.market import engine_input
-from settlement.inputs.catalogue import STORES, store_of
+from settlement.inputs.catalogue import STORES, read_stored, store_of
+from settlement.inputs.changes import until_the_market_changes
 from settlement.inputs.reach import event_frames
-from settlement.inputs.response_reach import response_frames
-from settlement.rules.book import Book, Load
+from settlement.rules.book import Load
 from settlement.rules.errors import CannotSettle
-from settlement.rules.load import LoadPosition, load_positions, net_prices
+from settlement.rules.load import load_positions, net_prices
 from settlement.rules.market import Market
 from settlement.rules.month import ObligationMonth
 from settlement.rules.peak_hours import peak_hours
-from settlement.rules.performance import performance_rate
 from settlement.rules.poor_performance import Year, years_in
-from settlement.rules.scarcity import conditions_by_interval
-from settlement.rules.scores import Scoring
 
 _OBLIGATIONS = (t.PERIODS, t.ZONES, t.RESOURCES, t.OBLIGATIONS, t.MULTI_YEAR_AWARDS, t.TRANSMISSION_WAITS)
+_OF_LOADS = (*_OBLIGATIONS, t.PEAK_LOADS, t.LOAD_TRANSFERS, t.HQICC, t.LEAD_CHANGES)
 
 
 def _read(tables: Collection[Table], first: Month, last: Month) -> dict[str, pl.DataFrame]:
@@ -41,16 +41,20 @@ def _read(tables: Collection[Table], first: Month, last: Month) -> dict[str, pl.
 
 @dataclass(frozen=True)
 class LoadMonth:
-    positions: dict[Load, LoadPosition]
+    # Rounded down.
+    obligations: dict[Load, Decimal]
     # Each zone's Net Regional Clearing Price, before Peak Energy Rent.
     prices: dict[str, Fraction]
 
 
 def load_months(period: str) -> dict[Month, LoadMonth]:
     """Only the months whose peak contributions are all loaded."""
+    return until_the_market_changes(f"loads-{period}", partial(_load_months, period), tables=_OF_LOADS)
+
+
+def _load_months(period: str) -> dict[Month, LoadMonth]:
     months = months_of(period)
-    tables = (*_OBLIGATIONS, t.PEAK_LOADS, t.LOAD_TRANSFERS, t.HQICC, t.LEAD_CHANGES)
-    market = engine_input(TableSet(_read(tables, months[0], months[-1])))
+    market = engine_input(TableSet(_read(_OF_LOADS, months[0], months[-1])))
     found: dict[Month, LoadMonth] = {}
     spans = [*market.obligations, *market.peak_loads, *market.load_transfers, *market.hqicc, *market.transmission_waits]
     # Until a row starts or ends, one month is like the one before.
@@ -62,34 +66,20 @@ def load_months(period: str) -> dict[Month, LoadMonth]:
         with suppress(CannotSettle):
             in_month = ObligationMonth(market, month)
             prices = {zone: net.price for zone, net in net_prices(in_month, {}).items()}
-            found[month] = LoadMonth(load_positions(in_month), prices)
+            obligations = {load: floor_mw(held.obligation) for load, held in load_positions(in_month).items()}
+            found[month] = LoadMonth(obligations, prices)
     return found
-
-
-class ScoreMonth:
-    """Raises CannotSettle when the month's data give no scores."""
-
-    def __init__(self, month: Month) -> None:
-        leads = _read([t.LEAD_CHANGES], months_of(month.period)[0], months_of(month.period)[-1])
-        frames = (
-            leads
-            | _read(_OBLIGATIONS, months_of(month.period)[0], month)
-            | _read((t.SCARCITY, t.PERFORMANCE), month, month)
-            | response_frames(month)
-        )
-        in_month = ObligationMonth(engine_input(TableSet(frames)), month)
-        self.leads = {name: resource.participant for name, resource in in_month.resources.items()}
-        self.conditions = conditions_by_interval(in_month)
-        self.rate = performance_rate(in_month.period)
-        # A resource's score before transfers, in each interval in which it has one.
-        self.scores = cache(Scoring(in_month, self.conditions, Book()).own_scores)
 
 
 def event_month(month: Month) -> ObligationMonth:
     """With what its availability scores need."""
-    months = months_of(month.period)
-    frames = _read((*_OBLIGATIONS, t.LEAD_CHANGES), months[0], months[-1]) | event_frames(month)
-    return ObligationMonth(engine_input(TableSet(frames)), month)
+
+    def read() -> Market:
+        months = months_of(month.period)
+        frames = _read((*_OBLIGATIONS, t.LEAD_CHANGES), months[0], months[-1]) | event_frames(month)
+        return engine_input(TableSet(frames))
+
+    return ObligationMonth(until_the_market_changes(f"events-{month}", read), month)
 
 
 def availability_years(through: str) -> dict[str, list[Year]]:
@@ -101,16 +91,33 @@ def availability_years(through: str) -> dict[str, list[Year]]:
     return dict(found)
 
 
-def measured_hours(resource: str, month: Month) -> list[datetime]:
+def _demand_market(resource: Resource, first: Month, last: Month, also: Collection[Table] = ()) -> Market:
+    """With this resource alone, and what decides its peak hours."""
+    tables = (t.PERIODS, t.ZONES, t.RESOURCES, *also, t.ENERGY_PRICES, t.SYSTEM_LOADS, t.CRITICAL_HOURS)
+    wanted = {table: store_of(table).during(first, last) for table in tables}
+    wanted[t.RESOURCES] &= Q(code=resource.code)
+    for table in also:
+        wanted[table] &= Q(resource=resource.code)
+    types = set(Resource.objects.filter(wanted[t.RESOURCES]).values_list("type", flat=True))
+    if ResourceType.SEASONAL_PEAK_DEMAND not in types:
+        del wanted[t.ENERGY_PRICES], wanted[t.SYSTEM_LOADS]
+    if ResourceType.CRITICAL_PEAK_DEMAND not in types:
+        del wanted[t.CRITICAL_HOURS]
+    return engine_input(TableSet(read_stored(wanted)))
+
+
+def measured_hours(resource: Resource, month: Month) -> list[datetime]:
     """The demand resource's on-peak, seasonal peak or critical peak hours."""
-    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.SYSTEM_LOADS, t.CRITICAL_HOURS), month, month)
-    in_month = ObligationMonth(engine_input(TableSet(frames)), month)
-    return peak_hours(in_month, in_month.resources[resource])
+
+    def hours() -> list[datetime]:
+        in_month = ObligationMonth(_demand_market(resource, month, month), month)
+        return peak_hours(in_month, in_month.resources[resource.code])
+
+    return until_the_market_changes(f"hours-{resource.pk}-{month}", hours)
 
 
-def demand_history(resource: str, first: Month, last: Month) -> Market:
+def demand_history(resource: Resource, first: Month, last: Month) -> Market:
     """What decides from where one demand resource's values come. Their MW would need the obligations too."""
-    frames = _read((t.PERIODS, t.ZONES, t.RESOURCES, t.ENERGY_PRICES, t.SYSTEM_LOADS, t.CRITICAL_HOURS), first, last)
-    for store in map(store_of, (t.DISPATCH, t.DEMAND_VALUES, t.DEMAND_READINGS)):
-        frames[store.table.name] = store.read(store.stored().filter(store.during(first, last), resource=resource))
-    return engine_input(TableSet(frames))
+    also = (t.DISPATCH, t.DEMAND_VALUES, t.DEMAND_READINGS, t.LEAD_CHANGES)
+    read = partial(_demand_market, resource, first, last, also)
+    return until_the_market_changes(f"demand-{resource.pk}-{first}-{last}", read)

@@ -70,7 +70,7 @@ def figures_of(report: Measurement) -> Figures:
 
 def hours_of(resource: Resource, month: Month) -> list[datetime]:
     try:
-        hours = measured_hours(resource.code, month)
+        hours = measured_hours(resource, month)
     except CannotSettle as error:
         raise Refusal(f"The ISO has yet to load the data that decide the peak hours. {error}".rstrip(".")) from error
     if not hours:

@@ -1,6 +1,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from django.db.models import Q, QuerySet
 
@@ -9,6 +10,7 @@ from portal.accounts.roles import MARKET_STAFF
 from portal.dates import Month
 from portal.market.models import Period
 from portal.numbers import Fraction, to_mw
+from settlement.inputs.changes import until_the_market_changes
 from settlement.inputs.models import LoadTransfer
 from settlement.positions.condensed import condensed_market
 from settlement.rules.errors import CannotSettle
@@ -35,6 +37,10 @@ def readable_companies(user: User) -> QuerySet[Organisation]:
 
 def load_obligations(company: Organisation, period: Period) -> list[LoadObligation]:
     """By zone and then month, for the months whose peak contributions are loaded."""
+    return until_the_market_changes(f"load-{period.pk}-{company.pk}", partial(_load_obligations, company, period))
+
+
+def _load_obligations(company: Organisation, period: Period) -> list[LoadObligation]:
     market, months = condensed_market(company, period), {}
     for month in period.months:
         with suppress(CannotSettle):

@@ -16,7 +16,7 @@ from settlement.rules.market import Resource, ScoreTransfer
 from settlement.rules.money import ZERO, total
 from settlement.rules.month import ObligationMonth
 from settlement.rules.readings import Provided, Readings
-from settlement.rules.scarcity import Conditions, balancing_ratios
+from settlement.rules.scarcity import Conditions, ZoneInterval, balancing_ratios
 
 MOST_NAMED_IN_A_WARNING = 20
 _NOTHING = Provided(0, ZERO, ZERO)
@@ -87,10 +87,17 @@ def _pooled_imports(month: ObligationMonth) -> list[Resource]:
 
 
 class Scoring:
-    def __init__(self, month: ObligationMonth, intervals: Mapping[datetime, Conditions], book: Book) -> None:
+    def __init__(
+        self,
+        month: ObligationMonth,
+        intervals: Mapping[datetime, Conditions],
+        book: Book,
+        ratios: Mapping[ZoneInterval, Fraction] | None = None,
+    ) -> None:
+        """Given the whole market's `ratios`, the month need hold only the resources of some participants."""
         self.month, self.intervals, self.book = month, intervals, book
         self._readings = readings = Readings(month, intervals)
-        self.ratios = balancing_ratios(month, intervals, readings.load())
+        self.ratios = balancing_ratios(month, intervals, readings.load()) if ratios is None else ratios
         if negative := sorted({zone for (_, zone), ratio in self.ratios.items() if ratio < 0}):
             book.warn(f"A balancing ratio is negative in {', '.join(negative)}. Check obligations and requirements.")
         self.scores = self._monthly_scores(readings.by_resource())

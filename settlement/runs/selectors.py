@@ -74,8 +74,9 @@ def closed_months(now: datetime) -> set[Month]:
 
 
 def _obligated_months() -> set[Month]:
+    terms = ObligationEntry.objects.order_by().values_list("first_month", "last_month").distinct()
     ends: dict[str, list[Month]] = defaultdict(list)
-    for first, last in ObligationEntry.objects.order_by().values_list("first_month", "last_month").distinct():
+    for first, last in until_the_market_changes("obligated-terms", lambda: list(terms)):
         ends[first.period] += first, last
     return {month for months in ends.values() for month in min(months).through(max(months))}
 

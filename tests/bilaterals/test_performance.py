@@ -48,6 +48,27 @@ def test_through_the_api_a_sold_score_reaches_both_statements(event, api):
     assert event.obligations() == {"A": 100, "B": 50}
 
 
+def test_imports_are_pooled_under_whoever_led_them_when_the_month_began(event, api):
+    """Two owe 10 MW each and give 20 MW between them, so each scores 10 less 0.8 × 10."""
+    imports = ["2023-24,I,Inlet,GEN,ROP,import,20,20", "2023-24,J,Jetty,GEN2,ROP,import,20,20"]
+    event.load_tables(
+        resources=[ALDER, BIRCH, *imports],
+        obligations=[*MARKET["obligations"], *(f"{code},2023-06,2024-05,fca,10,2" for code in "IJ")],
+        lead_changes=["2023-06-05,J,GEN,GEN2"],
+        scarcity=EVENT["scarcity"][:1],
+        performance=[f"2023-06-12 17:00,{reading}" for reading in ("A,110", "B,0", "I,20", "J,0")],
+    )
+
+    def scores(person):
+        rows = api(person).get("/api/v1/bilaterals/scores/?month=2023-06").data["results"]
+        return {row["resource"]: row["intervals"][0]["score_mw"] for row in rows}
+
+    assert (scores(event.seller), scores(event.buyer)) == (
+        {"A": "30.000", "I": "2.000", "J": "2.000"},
+        {"B": "-40.000"},
+    )
+
+
 def test_only_a_positive_score_is_sold_and_only_once(event):
     with refused("0.001 MW is more than the 0.000 MW of positive score .* at 12 Jun 2023, 17:05 ET"):
         score_deal(event, {FIVE: "1", FIVE_PAST: "0.001"})

@@ -3,9 +3,11 @@ from itertools import count
 import pytest
 from django.db import connection
 
+from portal.market.models import Zone
+from settlement.files import tables as t
 from settlement.inputs.catalogue import STORES
 from settlement.inputs.changes import forget_old_changes, market_stamp, until_the_market_changes
-from settlement.inputs.models import Change, PeakLoad
+from settlement.inputs.models import Change, Export, PeakLoad
 from settlement.runs import selectors
 from tests.world import MAY
 
@@ -42,8 +44,36 @@ def test_a_new_run_is_known_to_be_current_without_a_second_reading(world, monkey
     assert not selectors.seems_current(run)
 
 
-def test_the_sweep_forgets_old_changes_and_keeps_the_stamp(world, monkeypatch):
-    monkeypatch.setattr("settlement.inputs.changes.LATEST", 3)
-    stamp, had = market_stamp(), Change.objects.count()
+def test_an_answer_from_some_tables_outlasts_a_write_to_another(world):
+    tries = count(1)
+
+    def answer():
+        return until_the_market_changes("question", lambda: next(tries), tables=[t.ZONES])
+
+    assert answer() == 1
+    PeakLoad.objects.update(peak_mw=900)
+    assert answer() == 1
+    Zone.objects.update(peak_mw=900)
+    assert answer() == 2
+
+
+def test_a_restored_database_does_not_come_to_a_stamp_of_the_one_that_was_lost(world):
+    backed_up = market_stamp()
+    Zone.objects.update(peak_mw=900)
+    lost, number = market_stamp(), Change.objects.latest("pk").pk
+    Change.objects.filter(pk=number).delete()
+    assert market_stamp() == backed_up
+    Zone.objects.update(peak_mw=800)
+    Change.objects.filter(pk__gt=number).update(id=number)
+    assert market_stamp() not in (lost, backed_up)
+
+
+def test_the_sweep_forgets_many_changes_and_no_earlier_stamp_comes_back(world, monkeypatch):
+    stamp = market_stamp([t.EXPORTS])
     forget_old_changes(MAY)
-    assert (had > 3, Change.objects.count(), market_stamp()) == (True, 3, stamp)
+    assert market_stamp([t.EXPORTS]) == stamp
+    Export.objects.update(mw=1)
+    monkeypatch.setattr("settlement.inputs.changes.MOST_NOTED", 3)
+    forget_old_changes(MAY)
+    assert Change.objects.count() == 1
+    assert market_stamp([t.EXPORTS]) != stamp

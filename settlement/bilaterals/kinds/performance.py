@@ -8,7 +8,7 @@ from portal.accounts.models import User
 from portal.dates import Month, show_time
 from portal.errors import Refusal
 from portal.market.models import Resource
-from portal.numbers import ZERO, Fraction, floor_mw
+from portal.numbers import ZERO, Fraction
 from portal.vocabulary import Edition
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
@@ -26,8 +26,8 @@ def intervals_of(deal: Bilateral) -> dict[datetime, Decimal]:
 
 def unsold_scores(resource: Resource, month: Month, holdings: Holdings) -> dict[datetime, Decimal]:
     """Its own score less what it has sold. A score that it bought cannot be sold on."""
-    scores = holdings.score_month(month).scores(resource.code)
-    return {start: floor_mw(score) - holdings.sold(resource, start) for start, score in scores.items()}
+    scores = holdings.score_month(month).scores(resource)
+    return {start: score - holdings.sold(resource, start) for start, score in scores.items()}
 
 
 class PerformanceRules(Rules):
@@ -48,7 +48,7 @@ class PerformanceRules(Rules):
 
     def standings(self, deal: Bilateral, side: Side, holdings: Holdings) -> list[Standing]:
         resource, month = deal.resource(side), deal.first_month
-        if holdings.score_month(month).leads[resource.code] != deal.party(side).pk:
+        if holdings.score_month(month).lead_of(resource) != deal.party(side).pk:
             return []  # the score is the earlier lead's, and a shared check says so
         unsold = unsold_scores(resource, month, holdings)
         per_mw = side.value * holdings.score_month(month).rate / INTERVALS_PER_HOUR
@@ -65,12 +65,11 @@ class PerformanceRules(Rules):
 
     def shared_checks(self, deal: Bilateral, holdings: Holdings) -> Iterator[Check]:
         yield from super().shared_checks(deal, holdings)
-        conditions = holdings.score_month(deal.first_month).conditions
-        leads = holdings.score_month(deal.first_month).leads
-        for side in (side for side in Side if leads[deal.resource(side).code] != deal.party(side).pk):
+        scored = holdings.score_month(deal.first_month)
+        for side in (side for side in Side if scored.lead_of(deal.resource(side)) != deal.party(side).pk):
             yield Check(False, f"Another company led {deal.name_of(side)} in that month, and has its score", "III.13.7")
         zones = {deal.resource(side).zone.name for side in Side}
-        apart = [s for s in intervals_of(deal) if s not in conditions or not conditions[s].join(zones)]
+        apart = [s for s in intervals_of(deal) if s not in scored.conditions or not scored.conditions[s].join(zones)]
         yield Check.of(
             not apart,
             "The two resources were under the same Capacity Scarcity Condition in each interval",
