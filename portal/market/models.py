@@ -38,6 +38,11 @@ class PublicQuerySet(models.QuerySet):  # type: ignore[type-arg]
 
 
 class PeriodQuerySet(PublicQuerySet):
+    def with_resources(self) -> Self:
+        # In order, so that PostgreSQL takes the index. For EXISTS it reads every resource.
+        any_resource = Resource.objects.filter(period=models.OuterRef("pk")).order_by("code").values("pk")[:1]
+        return self.alias(resource=models.Subquery(any_resource)).filter(resource__isnull=False)
+
     def lock(self, period: str) -> "Period":
         """Whoever changes or settles a period's obligations holds this lock until their transaction ends."""
         locked: Period = self.select_for_update(no_key=True).get(pk=period)
@@ -206,6 +211,10 @@ class ObligationQuerySet(AppendOnlyQuerySet["ObligationEntry"]):
 
     def in_month(self, month: Month) -> Self:
         return self.filter(first_month__lte=month, last_month__gte=month)
+
+    def in_period(self, period: str) -> Self:
+        """Either condition implies the other. With both, a join reads neither table whole."""
+        return self.filter(first_month__in=months_of(period), resource__period=period)
 
     def standing(self) -> Self:
         """Without the pairs of an entry and its reversal, which sum to nothing."""

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db.models import Sum
 
-from portal.dates import Month, months_of
+from portal.dates import Month
 from portal.market.models import ObligationEntry, Zone
 from portal.numbers import NO_MW
 from portal.vocabulary import ZoneKind
@@ -62,7 +62,7 @@ def _limit(zone: Zone) -> Decimal | None:
 
 def _obligated_terms(period: str) -> list[tuple[Any, ...]]:
     """Each zone's MW, by first and last month."""
-    entries = ObligationEntry.objects.filter(first_month__in=months_of(period), resource__period=period).order_by()
+    entries = ObligationEntry.objects.in_period(period).order_by()
     return list(entries.values_list("resource__zone", "first_month", "last_month").annotate(Sum("mw")))
 
 

@@ -169,3 +169,16 @@ def test_a_repeated_request_makes_one_deal_whether_at_once_or_after_the_window(c
     deals = [*all_at_once(enter, enter, enter), enter(now=CLOSE + SECOND)]
     assert deals == [Bilateral.objects.get()] * 4
     assert (deals[0].revisions.count(), committed_world.buyer.notices.count()) == (1, 1)
+
+
+def test_among_too_many_resources_to_list_the_other_is_suggested_and_typed(world, page, monkeypatch):
+    monkeypatch.setattr("settlement.bilaterals.forms.counterparty.MOST_LISTED", 1)
+    client, url = page(world.buyer), "/bilaterals/new/monthly/2023-06/"
+    assertNotContains(client.get(url), "Alder Station")
+    suggested = client.get(url, {"other": "alpha sta"}, headers={"HX-Request": "true"})
+    assertContains(suggested, '<option value="A">Alder Station (A), ROP, of Alpha Power</option>', html=True)
+    assertNotContains(suggested, "Birch")
+    form = {"direction": "take_on", "own": "B", "mw": "5", "attested": "on"}
+    assertContains(client.post(url, {**form, "other": "Z"}), "No resource that you can trade with here has the ID")
+    client.post(url, {**form, "other": "A"})
+    assert Bilateral.objects.get().transferring.code == "A"

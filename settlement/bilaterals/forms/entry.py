@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from itertools import groupby
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
@@ -15,6 +15,7 @@ from portal.workflow.forms import request_key_field
 from portal.workflow.questions import given
 from qualification.monitoring.obligations import months_to_cover
 from settlement.bilaterals.forms.amounts import AmountsForm
+from settlement.bilaterals.forms.counterparty import other_resource_field
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.load import months_in_force
 from settlement.bilaterals.models import Bilateral, Kind, Side
@@ -22,7 +23,6 @@ from settlement.bilaterals.selectors import listed_participants, tradable_resour
 from settlement.runs.dates import last_correction
 
 DIRECTIONS = {"shed": Side.TRANSFERRING, "take_on": Side.ACQUIRING}
-_CONFIRMS = "Its lead participant must confirm."
 
 
 def direction_field(label: str, transfers: str, acquires: str) -> forms.Field:
@@ -50,21 +50,20 @@ class EntryForm(AmountsForm):
     def __init__(self, *, user: User, now: datetime, period: Period, month: Month | None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.user, self.now, self.period, self.month = user, now, period, month
-        self.resources = list(tradable_resources(user, period.pk))
-        self.own_resources = [row for row in self.resources if row.participant_id == user.organisation_id]
+        self.resources = tradable_resources(user, period.pk)
         self.fields = self.leading_fields() | self.fields
 
     def leading_fields(self) -> dict[str, forms.Field]:
         raise NotImplementedError
 
+    @cached_property
+    def own_resources(self) -> list[Resource]:
+        return list(self.resources.filter(participant=self.user.organisation_id))
+
     def resource_fields(self) -> dict[str, forms.Field]:
-        by_company = [
-            (company.name, [(resource.code, f"{resource}, {resource.zone}") for resource in group])
-            for company, group in groupby(self.resources, lambda resource: resource.participant)
-        ]
         return {
             "own": _choice("Your resource", "resource", [(row.code, str(row)) for row in self.own_resources]),
-            "other": _choice("The other resource", "resource", by_company, help_text=_CONFIRMS),
+            "other": other_resource_field(self.resources),
         }
 
     @property
@@ -138,9 +137,8 @@ class LoadForm(EntryForm):
     def leading_fields(self) -> dict[str, forms.Field]:
         self.add_months([month for month in self.period.months if self.now <= last_correction(month)])
         sheds, takes_on = "Sheds load obligation, and is charged less", "Takes it on, and is charged more"
-        listed = [
-            (company.pk, f"{company} ({company.pk})") for company in listed_participants(self.user, self.period.pk)
-        ]
+        companies = listed_participants(self.user, self.period.pk).values_list("pk", "name")
+        listed = [(code, f"{name} ({code})") for code, name in companies]
         typed = forms.CharField(label="The other participant's ID")
         return {
             "direction": direction_field("What does your company do?", sheds, takes_on),
@@ -168,8 +166,12 @@ class PerformanceForm(EntryForm):
         joined = {
             zone for zone in self.period.zones.all() if any(c.join({zone.name, own.zone.name}) for c in conditions)
         }
-        self.resources = [resource for resource in self.resources if resource.zone in joined and resource != own]
-        return {"other": self.resource_fields()["other"]}
+        self.resources = self.resources.filter(zone__in=joined).exclude(pk=own.pk)
+        return {"other": other_resource_field(self.resources)}
+
+    @property
+    def has_something_to_trade(self) -> bool:
+        return True
 
     @property
     def side(self) -> Side:

@@ -17,6 +17,7 @@ from portal.web.views import FormPage, RecordPage, month_or_404
 from portal.workflow.questions import given
 from settlement.bilaterals import services
 from settlement.bilaterals.forms.amounts import EditForm
+from settlement.bilaterals.forms.counterparty import suggestions
 from settlement.bilaterals.forms.entry import DIRECTIONS, ENTRY_FORMS, PerformanceForm, TerminationForm
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.models import Bilateral, Kind, Side
@@ -103,6 +104,13 @@ class EnterBilateral(TermsPage):
 
     def title(self) -> str:
         return f"{self.kind.label} bilateral for {self.month.name if self.month else self.period}"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if getattr(request, "htmx", False) and "other" in request.GET:
+            form: Any = self.get_form()
+            options = suggestions(form.resources, request.GET["other"].replace("\0", ""))
+            return render(request, "bilaterals/suggestions.html", {"options": options})
+        return super().get(request, *args, **kwargs)
 
     def get_form_class(self) -> Any:
         return ENTRY_FORMS[self.kind]
