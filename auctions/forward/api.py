@@ -9,9 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.base.viewsets import AuctionViewSet
-from auctions.forward import approval, bidding, reliability, results, rounds, services
+from auctions.forward import approval, bidding, reliability, rounds, services
 from auctions.forward import serializers as s
 from auctions.forward.confirmations import confirmation_pdf
+from auctions.forward.filing import filing, may_read_filing
 from auctions.forward.lists import AuctionFilter, EntrantApiFilter
 from auctions.forward.models import Entrant, ForwardAuction
 from portal.accounts.roles import PARTICIPANT_ROLES
@@ -85,9 +86,9 @@ class ForwardAuctionViewSet(AuctionViewSet):
     @action(detail=True, filter_backends=[])
     def filing(self, request: Request, pk: str) -> Response:
         """Each resource's obligation (III.13.8.2). It is public once the results are approved."""
-        if not results.may_read_filing(auction := self.get_object(), self.user):
+        if not may_read_filing(auction := self.get_object(), self.user):
             raise Http404
-        return self.show_list(results.filing(auction), s.FilingRowSerializer)
+        return self.show_list(filing(auction), s.FilingRowSerializer)
 
     @extend_schema(parameters=[s.RoundNumberSerializer], responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(detail=True, filter_backends=[])

@@ -1,59 +1,18 @@
-"""The results: prices, supply against demand, and the filing of III.13.8.2."""
+"""The results: prices, supply against demand, and a page of the filing."""
 
 from collections.abc import Iterator
-from decimal import Decimal
-from typing import NamedTuple
 
 from auctions.base.charts import Point, crossing_chart, stored_points
 from auctions.base.models import AUCTION_STAFF
 from auctions.base.panels import mw_or_blank, points_of, prices_grid
-from auctions.base.services import State
-from auctions.clock.lots import total
-from auctions.forward.models import Entrant, ForwardAuction
-from auctions.forward.models.entrants import PRORATION
+from auctions.forward.filing import Filing, filing, may_read_filing
+from auctions.forward.models import ForwardAuction
 from auctions.forward.panels import other_prices
 from auctions.forward.selectors import clock_of
 from portal.accounts.models import User
 from portal.numbers import ZERO, Fraction, to_mw
 from portal.web.blocks import Grid, Panel
 from portal.web.templatetags import figures
-from qualification.delists.models import Bid
-from qualification.entries.models import Entry
-
-
-class FilingRow(NamedTuple):
-    """No bid's price is among these: it stays confidential (III.13.8.1(c))."""
-
-    zone: str
-    resource: str
-    name: str
-    type: str
-    status: str
-    obligation_mw: Decimal
-    retained_mw: Decimal
-    reliability_reason: str
-
-
-def may_read_filing(auction: ForwardAuction, user: User) -> bool:
-    return auction.state == State.APPROVED or (auction.has_results and user.has_role(*AUCTION_STAFF))
-
-
-def _reasons(entrant: Entrant) -> Iterator[str]:
-    bids = {block.bid for block in entrant.retained}
-    yield from (each.reason for each in entrant.rejections.all() if each.bid in (*bids, PRORATION))
-    for bid in Bid.objects.filter(entry=entrant.entry_id, state=Bid.State.RETAINED) if bids else ():
-        yield from bid.decisions.filter(move="find_needed").values_list("reason", flat=True)
-
-
-def filing(auction: ForwardAuction) -> list[FilingRow]:
-    def row(entrant: Entrant) -> FilingRow:
-        entry, is_conditional = entrant.entry, entrant.entry.state == Entry.State.CONDITIONAL
-        status = "Conditional Qualified New Resource" if is_conditional else "New" if entry.is_new else "Existing"
-        mws = (entrant.obligation_mw or ZERO, to_mw(total(entrant.retained)))
-        about = (entrant.zone, entry.code, entry.name, entry.get_type_display(), status)
-        return FilingRow(*about, *mws, " ".join(_reasons(entrant)))
-
-    return sorted(map(row, auction.entrants.filter(cleared_mw__gt=0).with_details().prefetch_related("rejections")))
 
 
 def _published_supply(auction: ForwardAuction, cleared: Point) -> list[Point]:
@@ -85,30 +44,30 @@ def _prices_panel(auction: ForwardAuction, user: User) -> Panel:
     return Panel("Clearing prices", grids=[prices_grid(auction)], figure=chart, warnings=notes)
 
 
-def results_panels(auction: ForwardAuction, user: User) -> Iterator[Panel]:
+def results_panels(auction: ForwardAuction, user: User, rows: slice) -> Iterator[Panel]:
+    """With these `rows` of each of the filing's tables."""
     yield _prices_panel(auction, user)
     if own := auction.entrants.filter(company=user.organisation_id).with_details():
         title, headings = "Your resources", ["Resource", "Obligation (MW)", "$/kW-month", "Of which"]
-        rows = [
+        lines = [
             [str(each), mw_or_blank(each.obligation_mw), figures.price(each.payment_price or ZERO), other_prices(each)]
             for each in own
         ]
-        yield Panel(title, grids=[Grid(title, headings, rows, [1, 2])])
+        yield Panel(title, grids=[Grid(title, headings, lines, [1, 2])])
     if may_read_filing(auction, user):
-        yield _filing_panel(filing(auction))
+        yield _filing_panel(filing(auction), rows)
 
 
-def _filing_panel(rows: list[FilingRow]) -> Panel:
+def _filing_panel(filed: Filing, rows: slice) -> Panel:
     rejected = [
         [f"{row.name} ({row.resource})", figures.mw(row.retained_mw), row.reliability_reason]
-        for row in rows
+        for row in filed.with_reasons()[rows]
         if row.reliability_reason
     ]
-    obligated = [[*row[:5], figures.mw(row.obligation_mw)] for row in rows]
+    obligated = [[*row[:5], figures.mw(row.obligation_mw)] for row in filed[rows]]
     grids = [
         Grid("Bids rejected for reliability", ["Resource", "MW", "Reason"], rejected, [1]),
         Grid("Capacity Supply Obligations", ["Zone", "ID", "Resource", "Type", "Status", "MW"], obligated, [5]),
     ]
-    return Panel(
-        "The results filing", "With the prices above, this is what III.13.8.2(a) has the ISO file.", grids=grids
-    )
+    text = "With the prices above, this is what III.13.8.2(a) has the ISO file."
+    return Panel("The results filing", text, grids=[grid for grid in grids if grid.rows or not rows.start])

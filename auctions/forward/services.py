@@ -18,12 +18,12 @@ from portal.market.models import ObligationEntry, Period, Window
 from portal.market.selectors import passed_check
 from portal.vocabulary import Source
 from portal.web.templatetags import figures
-from portal.wording import counted
+from portal.wording import counted, some_of
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.sections import answer_to, save_answers
 from portal.workflow.submissions import Submission
-from qualification.assurance.exclusion import lacks_deposit
+from qualification.assurance.exclusion import lacks_deposit, not_ruled_on
 from qualification.delists.models import Bid
 from qualification.offers.services import notify_final_capacity
 from qualification.proposals.models import Proposal
@@ -32,6 +32,7 @@ from qualification.schedules.market_data import market_data
 # III.13.2.7.3
 FLOOR_SHARE_OF_CONE = dict.fromkeys(["2013-14", "2014-15", "2015-16"], Decimal("0.6"))
 FIXED_FLOORS = {"2016-17": Decimal("3.15")}
+MOST_NAMED = 20
 
 
 def tariff_floor(period: Period) -> Decimal | None:
@@ -97,23 +98,33 @@ def start_checks(auction: ForwardAuction, now: datetime) -> Iterator[Check]:
     yield from history_checks(period)
     if period.schedule.cone is None:
         yield Check(False, f"Set the Cost of New Entry in the schedule of {period}", "III.13.1.9.2")
-    for bid in Bid.objects.filter(period=period, state__in=set(Bid.UNDER_WAY) - set(Bid.PENDING)).with_details():
+    waiting = Bid.objects.filter(period=period, state__in=set(Bid.UNDER_WAY) - set(Bid.PENDING))
+    for bid in waiting.with_details()[:MOST_NAMED]:
         who = "a reviewer" if bid.state == Bid.State.RELIABILITY_REVIEW else str(bid.company)
         yield Check(False, f"{bid} awaits {who}, under “De-list bids”", bid.tariff)
-    for proposal in Proposal.objects.filter(period=period, state__in=Proposal.ACCEPTED).with_details():
+    if more := waiting[MOST_NAMED:].count():
+        yield Check(False, f"So {'does' if more == 1 else 'do'} {counted(more, 'other de-list bid')}")
+
+
+def _deposit_checks(auction: ForwardAuction, now: datetime) -> Iterator[Check]:
+    """Each takes a company's whole position, which is too much for a page. `start_notes` warns instead."""
+    accepted = Proposal.objects.filter(period=auction.period_id, state__in=Proposal.ACCEPTED)
+    for proposal in () if auction.is_mock else accepted.with_details():
         if lacks_deposit(proposal, now):
             yield Check(False, f"The FCM Deposit of {proposal} is neither posted nor yet ruled out", "III.13.1.9.1")
 
 
 def start_notes(auction: ForwardAuction) -> Iterator[str]:
     period = auction.period
-    qualified = sum(entry.own_mw for entry in period.entries.standing())
+    qualified = period.entries.standing().own_mw()
     if auction.requirement_mw and qualified < auction.requirement_mw:
         yield f"About {qualified:,.0f} MW has qualified, which is less than the requirement."
     if auction.is_mock:
         yield "De-list bids and reviewed offer floors are confidential, so a mock auction leaves them out."
     elif count := Bid.objects.filter(period=period, state__in=Bid.PENDING).count():
         yield f"The monitor has not decided on {counted(count, 'de-list bid')}. Each enters as it was submitted."
+    if not auction.is_mock and (unruled := not_ruled_on(period)):
+        yield f"The FCM Deposits of these are not yet found posted, and starting checks each: {some_of(unruled)}."
     if count := Proposal.objects.filter(period=period, state__in=Proposal.UNDECIDED).count():
         yield f"The ISO has not decided on {counted(count, 'proposal')}. Each stays out."
     barred = period.entries.standing().filter(code__in=market_data().poor_performers())
@@ -121,8 +132,8 @@ def start_notes(auction: ForwardAuction) -> Iterator[str]:
         yield f"These are barred as poorly performing, so stay out: {', '.join(names)}."
     sponsors = period.entries.standing().filter(is_new=True)
     unready = sponsors.exclude(company__in=User.objects.with_role(Role.BIDDER).values("organisation"))
-    if names := sorted(set(unready.values_list("company__name", flat=True))):
-        yield f"These sponsors have named no bidder, so cannot make offers: {', '.join(names)}."
+    if sponsor_names := set(unready.values_list("company__name", flat=True)):
+        yield f"These sponsors have named no bidder, so cannot make offers: {some_of(sponsor_names, MOST_NAMED)}."
 
 
 @transaction.atomic
@@ -130,7 +141,7 @@ def start_auction(*, actor: User, auction: ForwardAuction, now: datetime) -> Non
     actor.require_role(Role.AUCTION_MANAGER)
     Period.objects.lock(auction.period_id)
     auction = lock(auction, State.PLANNED)
-    require(start_checks(auction, now))
+    require([*start_checks(auction, now), *_deposit_checks(auction, now)])
     check_terms(auction, auction.zones())
     if not auction.is_mock:
         notify_final_capacity(auction.period, now)

@@ -14,9 +14,7 @@ from portal.workflow.sections import Row
 
 
 class ScheduleForm(forms.Form):
-    period = forms.ModelChoiceField(
-        Period.objects.filter(resources__isnull=False).distinct().order_by("-pk"), label="Commitment period"
-    )
+    period = forms.ModelChoiceField(Period.objects.with_resources().order_by("-pk"), label="Commitment period")
 
 
 class OfferRow(Row):

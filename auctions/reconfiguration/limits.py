@@ -40,7 +40,7 @@ class Limits:
 
     def ledger(self) -> QuerySet[ObligationEntry]:
         """As it was before the auction's own results."""
-        entries: QuerySet[ObligationEntry] = ObligationEntry.objects.filter(resource__period=self.auction.period_id)
+        entries: QuerySet[ObligationEntry] = ObligationEntry.objects.in_period(self.auction.period_id)
         is_approved = self.auction.state == self.auction.State.APPROVED
         return entries.filter(recorded_at__lt=self.auction.approved_at) if is_approved else entries
 

@@ -1,6 +1,7 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
 
+from django.db.models import QuerySet, Sum
 from django.urls import reverse
 
 from auctions.base.charts import crossing_chart, stored_points
@@ -49,8 +50,8 @@ def _orders_grid(title: str, orders: Iterable[Order], has_results: bool) -> Grid
 
 
 def _results_panel(auction: Reconfiguration, user: User) -> Panel:
-    orders = list(auction.orders.standing())
-    taken, shed = (sum((order.cleared_mw or NO_MW for order in orders if order.side == side), NO_MW) for side in Side)
+    cleared_mw = dict(auction.orders.standing().order_by().values_list("side").annotate(Sum("cleared_mw")))
+    taken, shed = (cleared_mw.get(side) or NO_MW for side in Side)
     text = f"Resources take on {figures.mw(taken)} MW, and shed {figures.mw(shed)} MW."
     chart = None
     if user.has_role(*AUCTION_STAFF) and (taken or shed):
@@ -59,10 +60,14 @@ def _results_panel(auction: Reconfiguration, user: User) -> Panel:
     return Panel("Clearing prices", text, grids=[prices_grid(auction)], figure=chart, warnings=auction.iso_results)
 
 
-def auction_panels(auction: Reconfiguration, user: User) -> Iterator[Panel]:
+def listed_orders(auction: Reconfiguration, user: User) -> QuerySet[Order]:
+    orders: QuerySet[Order] = auction.orders.all().visible_to(user).standing()
+    return orders.select_related("capacity__resource").order_by("-side", "price", "id")
+
+
+def auction_panels(auction: Reconfiguration, user: User, orders: Collection[Order]) -> Iterator[Panel]:
     if has_results := shows_results(auction, user):
         yield _results_panel(auction, user)
-    orders = auction.orders.all().visible_to(user).standing().select_related("capacity__resource")
     if orders:
         title = "Offers and bids" if user.organisation.is_iso else "Your offers and bids"
         may_reject = auction.state == State.CLEARED and user.has_role(Role.AUCTION_MANAGER)
@@ -70,7 +75,7 @@ def auction_panels(auction: Reconfiguration, user: User) -> Iterator[Panel]:
         links = [
             (f"Reject: {each.resource.name}", reverse("reconfiguration:reject", args=[each.pk])) for each in cleared
         ]
-        yield Panel(title, grids=[_orders_grid(title, orders.order_by("-side", "price"), has_results)], links=links)
+        yield Panel(title, grids=[_orders_grid(title, orders, has_results)], links=links)
     is_open = auction.is_annual and auction.state in (State.PLANNED, State.RUNNING)
     yield Panel(
         "Terms", iso_notice(auction, Limits(auction)) if is_open else "", grids=terms_grids(auction, auction.zones())

@@ -19,8 +19,14 @@ from portal.web.templatetags import figures
 
 
 @prepared
+def _under_way() -> QuerySet[Reconfiguration]:
+    auctions: QuerySet[Reconfiguration] = Reconfiguration.objects.select_related("period")
+    return auctions.filter(state__in=[State.RUNNING, State.CLEARED])
+
+
+@prepared
 def _own_capacities(auction: int, company: str) -> QuerySet[Capacity]:
-    return Capacity.objects.filter(auction=auction, resource__participant=company).with_details()
+    return Capacity.objects.filter(auction=auction, resource__participant=company).select_related("resource")
 
 
 @prepared
@@ -42,7 +48,7 @@ def _for_traders(auction: Reconfiguration, user: User, now: datetime) -> Iterato
 
 
 def reconfiguration_todos(user: User, now: datetime) -> Iterator[Todo]:
-    for auction in Reconfiguration.objects.filter(state__in=[State.RUNNING, State.CLEARED]).select_related("period"):
+    for auction in _under_way() if user.has_role(*TRADERS, Role.AUCTION_MANAGER, Role.REVIEWER) else ():
         name, url, starts = str(auction), auction.get_absolute_url(), auction.months[0].start
         if user.has_role(*TRADERS):
             yield from _for_traders(auction, user, now)
@@ -53,7 +59,7 @@ def reconfiguration_todos(user: User, now: datetime) -> Iterator[Todo]:
         for capacity in _plans_to_decide(auction.pk) if user.has_role(Role.REVIEWER) else ():
             yield Todo(f"Plan for {capacity}", capacity.get_absolute_url(), "Decide on it", auction.closes_at)
     if user.has_role(Role.AUCTION_MANAGER):
-        coming = Period.objects.filter(pk__gte=Month.of(now).plus(2).period, resources__isnull=False).distinct()
+        coming = Period.objects.with_resources().filter(pk__gte=Month.of(now).plus(2).period)
         for period in coming.exclude(pk__in=Reconfiguration.objects.values("period")):
             url = f"{reverse('reconfiguration:schedule')}?period={period}"
             yield Todo(f"Reconfiguration auctions for {period}", url, "Schedule them")

@@ -1,15 +1,17 @@
 """A project whose FCM Deposit is not posted on time stays out of the auction (III.13.1.9.1)."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 
 from django.db.models import Sum
 
 from portal.errors import Conflict
 from portal.market.models import Period
 from portal.workflow.definition import Check
+from portal.workflow.models import Consequence
 from portal.workflow.services import make_move
 from portal.workflow.sweeps import apply_once
 from qualification.assurance.blocks import Block, blocks_paid_by
@@ -20,6 +22,8 @@ from qualification.offers.models import Composite
 from qualification.offers.workflow import COMPOSITES
 from qualification.proposals.models import Proposal
 from qualification.proposals.workflow import PROPOSALS
+
+_RULING = "deposit "
 
 
 def _unsecured(company: str, deadline: datetime, now: datetime, more: Decimal = Decimal(0)) -> list[Block]:
@@ -35,15 +39,35 @@ def _unsecured(company: str, deadline: datetime, now: datetime, more: Decimal = 
     return unsecured
 
 
+def _revoked_cash() -> Counter[str]:
+    return Counter(Movement.objects.filter(holding=None, kind=Movement.Kind.REVOKED).values_list("company", flat=True))
+
+
+def _ruling(company: str, deadline: datetime, revoked: Counter[str]) -> str:
+    """Cash that turns out never to have come calls for another look."""
+    return f"{_RULING}{company} {deadline.timestamp():.0f} {revoked[company]}"
+
+
 def exclude_unsecured(now: datetime) -> None:
+    revoked = _revoked_cash()
     for proposal in Proposal.objects.filter(state__in=Proposal.ACCEPTED).with_details():
         if (deadline := proposal.deposit_deadline()) and now > deadline:
             covered = Composite.objects.filter(winter_entry=proposal.entry_id, summer_posts_all=True)
             for company in sorted({proposal.company_id, *covered.values_list("company", flat=True)}):
-                # Cash that turns out never to have come calls for another look.
-                revoked = Movement.objects.filter(company=company, holding=None, kind=Movement.Kind.REVOKED).count()
-                key = f"deposit {company} {deadline.timestamp():.0f} {revoked}"
-                apply_once(key, now, partial(_exclude, company, deadline, now))
+                apply_once(_ruling(company, deadline, revoked), now, partial(_exclude, company, deadline, now))
+
+
+def not_ruled_on(period: Period) -> list[str]:
+    """The names of its accepted projects whose deposit the sweep has yet to find posted."""
+    revoked, accepted = _revoked_cash(), Proposal.objects.filter(period=period, state__in=Proposal.ACCEPTED)
+    deadline_with = cache(lambda own: Proposal(period=period, deposit_by=own).deposit_deadline())
+    rulings = [
+        (name, _ruling(company, deadline, revoked))
+        for name, company, own in accepted.order_by().values_list("name", "company", "deposit_by")
+        if (deadline := deadline_with(own))
+    ]
+    made = set(Consequence.objects.filter(key__startswith=_RULING).values_list("key", flat=True))
+    return [name for name, key in rulings if key not in made]
 
 
 def _exclude(company: str, deadline: datetime, now: datetime) -> None:

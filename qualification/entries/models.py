@@ -2,6 +2,7 @@ from decimal import Decimal
 from typing import Self
 
 from django.db import models
+from django.db.models.functions import Least
 from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
@@ -28,6 +29,13 @@ class EntryQuerySet(models.QuerySet):  # type: ignore[type-arg]
 
     def with_details(self) -> Self:
         return self.select_related("company").prefetch_related(shared_periods())
+
+    def own_mw(self) -> Decimal:
+        """The sum of each entry's `own_mw`."""
+        all_year = Least("summer_mw", "winter_mw")
+        own = models.Case(models.When(type=ResourceType.INTERMITTENT, then="summer_mw"), default=all_year)
+        total: Decimal = self.aggregate(mw=models.Sum(own, default=Decimal(0)))["mw"]
+        return total
 
 
 class Entry(models.Model):

@@ -111,6 +111,15 @@ def test_a_monthly_auction_reaches_the_ledger_and_the_statement(desk, world):
     assert world.issue()["GEN2"].lines.get(item="reconfiguration_payment").amount == 22_500
 
 
+def test_many_orders_are_shown_a_page_at_a_time(desk, world, page, monkeypatch):
+    monkeypatch.setattr("auctions.reconfiguration.views.reading.ORDERS_A_PAGE", 1)
+    desk.open("monthly", JUNE)
+    desk.place("A", ("demand", 11, 3), ("demand", 17, "1.5"))
+    shown = [page(world.seller).get(desk.auction.get_absolute_url(), {"page": number}).text for number in (1, 2)]
+    assert [("17.000" in text, "11.000" in text) for text in shown] == [(True, False), (False, True)]
+    assert [text.count("export=csv") for text in shown] == [1, 1]
+
+
 def test_each_limit_on_what_a_resource_sends(desk, world, cycle):
     desk.open("monthly", "2024-01")
     assert (desk.limits("A"), desk.limits("B")) == ([30, 100], [45, 50])

@@ -6,7 +6,7 @@ import pytest
 from pytest_django.asserts import assertContains, assertNotContains
 
 from auctions.forward import approval, bidding, services
-from auctions.forward.results import filing
+from auctions.forward.filing import filing
 from auctions.reconfiguration.models import Reconfiguration
 from portal import clock
 from portal.dates import Month, eastern_time
@@ -188,6 +188,17 @@ def test_a_conditional_project_is_named_in_the_filing(floor, cycle):
     floor.play(6, second, offers={first: [(9, 0)]})
     rows = [(row.resource, row.status) for row in filing(fresh(floor.auction))]
     assert rows == [("B", "Existing"), (second.code, "Conditional Qualified New Resource")]
+
+
+def test_the_filing_is_shown_a_page_at_a_time_and_exported_whole(floor, world, page, monkeypatch):
+    monkeypatch.setattr("auctions.forward.views.reading.FILING_ROWS", 1)
+    floor.fleet(A=("GEN", 40, 40), B=("GEN2", 40, 40))
+    floor.start()
+    floor.play(13)
+    floor.approve()
+    client, url = page(world.outsider), f"/auctions/{floor.auction.pk}/results/"
+    shown = [client.get(url + query).getvalue().decode() for query in ("", "?page=2", "?page=2&export=csv")]
+    assert [("Unit A" in text, "Unit B" in text) for text in shown] == [(True, False), (False, True), (True, True)]
 
 
 def test_a_rejected_bid_is_told_when_the_clock_reaches_it_and_paid_its_price(floor, cycle, world, page):

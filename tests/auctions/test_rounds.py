@@ -10,10 +10,12 @@ from auctions.forward import bidding, rounds, services
 from auctions.forward.models import Offer
 from portal import clock
 from portal.accounts.services import change_roles, invite
+from portal.errors import Refusal
 from portal.market.models import Period, Zone
 from portal.web.registry import todos_for
 from portal.workflow.services import make_move
 from qualification.assurance.models import Account
+from qualification.delists.models import Bid
 from qualification.proposals.workflow import PROPOSALS
 from tests.auctions.helpers import JULY, D, Floor, ledger, points
 from tests.cycle import fresh, refused
@@ -232,6 +234,35 @@ def test_what_an_auction_needs_before_it_starts(floor, cycle):
         cycle.clear(proposal, 50)
     with refused("Under way"):
         floor.as_manager(services.change_terms, auction=floor.auction, answers={"requirement_mw": D(1)})
+
+
+def test_a_deposit_that_no_sweep_has_ruled_on_is_noted_and_then_checked_at_the_start(floor, cycle):
+    floor.fleet(B=("GEN2", 80, 70))
+    cycle.posts_collateral = False
+    proposal = cycle.qualified()
+    floor.set_up(requirement=200)
+    cycle.at("auction", 1)
+    notes = " ".join(services.start_notes(fresh(floor.auction)))
+    assert "About 120 MW has qualified" in notes
+    assert f"not yet found posted, and starting checks each: {proposal.name}" in notes
+    with refused("is neither posted nor yet ruled out"):
+        floor.as_manager(services.start_auction, auction=floor.auction)
+    cycle.sweep()
+    assert "not yet found posted" not in " ".join(services.start_notes(fresh(floor.auction)))
+    floor.as_manager(services.start_auction, auction=floor.auction)
+    assert [entrant.entry.code for entrant in floor.auction.entrants.all()] == ["B"]
+
+
+def test_the_bids_that_hold_up_the_start_are_named_up_to_a_limit(floor, cycle, monkeypatch):
+    monkeypatch.setattr(services, "MOST_NAMED", 1)
+    units = floor.fleet(A=("GEN", 100, 100), B=("GEN", 60, 60))
+    Bid.objects.filter(pk__in=[cycle.bid(unit, "static", (8, 10)).pk for unit in units.values()]).update(
+        state=Bid.State.RELIABILITY_REVIEW
+    )
+    floor.set_up()
+    cycle.at("auction", 1)
+    with pytest.raises(Refusal, match=r"Unit B awaits a reviewer.*So does 1 other de-list bid"):
+        floor.as_manager(services.start_auction, auction=floor.auction)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ from functools import cached_property
 from io import BytesIO
 from typing import Any
 
+from django.core import paginator
 from django.db.models import Case, Q, QuerySet, When
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -10,13 +11,15 @@ from django.urls import reverse
 from auctions.base.services import State
 from auctions.forward import lists, panels, results
 from auctions.forward.confirmations import confirmation_pdf
+from auctions.forward.filing import FilingRow, filing, may_read_filing
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.status import Status
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.tables.writer import rows_csv
 from portal.web.blocks import Panel, panels_from
 from portal.web.downloads import attachment
-from portal.web.views import ListPage, PanelsPage, RecordPage
+from portal.web.exports import Rows, panel_rows
+from portal.web.views import ListPage, PanelsPage, RecordPage, page_of
 
 
 class AuctionPage(RecordPage[ForwardAuction]):
@@ -31,6 +34,9 @@ class AuctionPage(RecordPage[ForwardAuction]):
     def approval(self) -> list[tuple[str, str]]:
         may_approve = self.record.state == State.CLEARED and self.user.has_role(Role.REVIEWER)
         return [("Approve the results", self.url("approve"))] * may_approve
+
+
+FILING_ROWS = 50
 
 
 class AuctionList(ListPage):
@@ -116,6 +122,11 @@ class EntrantList(AuctionPage, ListPage):
 class ResultsPage(AuctionPage, PanelsPage):
     title = "Results"
 
+    @cached_property
+    def page(self) -> "paginator.Page[int]":
+        length = len(filing(self.record)) if may_read_filing(self.record, self.user) else 0
+        return page_of(range(length), self.request, FILING_ROWS)
+
     def notes(self) -> list[str]:
         if not self.record.has_results:
             return ["The auction has not concluded."]
@@ -125,18 +136,23 @@ class ResultsPage(AuctionPage, PanelsPage):
     def actions(self) -> list[tuple[str, str]]:
         return [
             *self.approval(),
-            *[("Download the filing (CSV)", self.url("filing"))] * results.may_read_filing(self.record, self.user),
+            *[("Download the filing (CSV)", self.url("filing"))] * may_read_filing(self.record, self.user),
         ]
 
     def panels(self) -> list[Panel]:
-        return list(results.results_panels(self.record, self.user)) if self.record.has_results else []
+        rows = slice(max(self.page.start_index() - 1, 0), self.page.end_index())
+        return list(results.results_panels(self.record, self.user, rows)) if self.record.has_results else []
+
+    def exported(self, context: dict[str, Any]) -> Rows:
+        whole = results.results_panels(self.record, self.user, slice(None))
+        return panel_rows(whole if self.record.has_results else [])
 
 
 class FilingDownload(AuctionPage):
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        if not results.may_read_filing(self.record, self.user):
+        if not may_read_filing(self.record, self.user):
             raise Http404
-        text = rows_csv(results.FilingRow._fields, results.filing(self.record))
+        text = rows_csv(FilingRow._fields, filing(self.record))
         return attachment(BytesIO(text.encode()), f"auction-results-{self.record.period_id}.csv")
 
 

@@ -1,18 +1,22 @@
+from functools import cached_property
 from typing import Any
 
+from django.core import paginator
 from django.db.models import Case, QuerySet, When
 from django.urls import reverse
 
 from auctions.base.services import State
 from auctions.reconfiguration import lists, panels
-from auctions.reconfiguration.models import Capacity, Reconfiguration
+from auctions.reconfiguration.models import Capacity, Order, Reconfiguration
 from auctions.reconfiguration.orders import timing_check
 from auctions.reconfiguration.scheduling import TRADERS, timing_notes
 from auctions.reconfiguration.uploads import exported_orders
 from portal.accounts.roles import Role
 from portal.web.blocks import Panel
 from portal.web.exports import Rows
-from portal.web.views import ListPage, PanelsPage, RecordPage
+from portal.web.views import ListPage, PanelsPage, RecordPage, page_of
+
+ORDERS_A_PAGE = 100
 
 
 class AuctionList(ListPage):
@@ -35,9 +39,13 @@ class AuctionList(ListPage):
 class Overview(RecordPage[Reconfiguration], PanelsPage):
     queryset = Reconfiguration.objects.all()
 
+    @cached_property
+    def page(self) -> "paginator.Page[Order]":
+        return page_of(panels.listed_orders(self.record, self.user), self.request, ORDERS_A_PAGE)
+
     @property
     def offers_export(self) -> bool:  # type: ignore[override]
-        return bool(self.record.orders.all().visible_to(self.user).standing().exists())
+        return self.page.paginator.count > 0 and not self.page.has_other_pages()  # the pager offers it too
 
     def exported(self, context: dict[str, Any]) -> Rows:
         return exported_orders(self.record, self.user)
@@ -74,7 +82,7 @@ class Overview(RecordPage[Reconfiguration], PanelsPage):
         ]
 
     def panels(self) -> list[Panel]:
-        return list(panels.auction_panels(self.record, self.user))
+        return list(panels.auction_panels(self.record, self.user, list(self.page)))
 
 
 class CapacityList(RecordPage[Reconfiguration], ListPage):
@@ -87,7 +95,7 @@ class CapacityList(RecordPage[Reconfiguration], ListPage):
 
     def get_queryset(self) -> QuerySet[Capacity]:
         capacities: QuerySet[Capacity] = self.record.capacities.all().visible_to(self.user).with_details()
-        return capacities
+        return capacities.filter(resource__period=self.record.period_id)  # so that the join reads no other period's
 
     def get_table_kwargs(self) -> dict[str, Any]:
         return {"auction": self.record}
