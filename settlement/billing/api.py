@@ -13,6 +13,7 @@ from portal.api.fields import RequestKeyField, VisibleField
 from portal.api.router import router
 from portal.api.views import VisibleViewSet
 from settlement.billing import lists, payments
+from settlement.billing.ageing import AGES, OpenItems
 from settlement.billing.downloads import FORMATS, statement_download
 from settlement.billing.explanations import event_panels, resettlement_panels
 from settlement.billing.history import history_panel
@@ -117,7 +118,7 @@ class PaidInFullSerializer(serializers.Serializer[Any]):
 class OpenItemSerializer(serializers.Serializer[Any]):
     statement = StatementSerializer()
     days_overdue = serializers.IntegerField()
-    age = serializers.ChoiceField(list(payments.AGES))
+    age = serializers.ChoiceField(list(AGES))
 
 
 class PaymentViewSet(VisibleViewSet[Payment]):
@@ -142,7 +143,7 @@ class PaymentViewSet(VisibleViewSet[Payment]):
     @action(detail=False, filter_backends=[])
     def ageing(self, request: Request) -> Response:
         """Each statement that is not yet paid in full."""
-        return self.show_list(payments.open_items(self.user, self.now), OpenItemSerializer)
+        return self.show_list(OpenItems(self.user, self.now, "payments"), OpenItemSerializer)
 
 
 router.register("statements", StatementViewSet, "statement")

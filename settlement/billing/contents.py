@@ -1,9 +1,11 @@
 """A statement's rows and totals, once, for its page and every download."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+
+from django.db.models import Sum
 
 from portal.dates import Month
 from settlement.billing.models import Adjustment, Statement
@@ -75,9 +77,20 @@ def by_item(amounts: Iterable[tuple[str, Decimal]]) -> dict[str, Decimal]:
 
 
 def item_totals(statement: Statement) -> dict[str, Decimal]:
-    return by_item(
-        [*statement.lines.values_list("item", "amount"), *statement.adjustments.values_list("kind", "amount")]
-    )
+    return item_totals_of(statement.participant_id, [statement])[statement]
+
+
+def item_totals_of(participant: str, statements: Collection[Statement]) -> dict[Statement, dict[str, Decimal]]:
+    """Of several of one participant's statements."""
+    amounts: dict[Statement, list[tuple[str, Decimal]]] = {each: [] for each in statements}
+    by_run, by_key = {each.run_id: each for each in statements}, {each.pk: each for each in statements}
+    lines = Line.objects.filter(run__in=by_run, participant=participant).order_by()
+    for run, item, amount in lines.values_list("run", "item").annotate(Sum("amount")):
+        amounts[by_run[run]].append((item, amount))
+    carried = Adjustment.objects.filter(carried__statement__in=by_key)
+    for key, kind, amount in carried.values_list("carried__statement", "kind", "amount"):
+        amounts[by_key[key]].append((kind, amount))
+    return {statement: by_item(own) for statement, own in amounts.items()}
 
 
 def closing_rows(statement: Statement) -> list[tuple[str, Decimal]]:

@@ -1,7 +1,6 @@
 """Payments and remittances, what is left unpaid, and the default that follows."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
@@ -14,7 +13,6 @@ from portal.accounts.roles import Role
 from portal.dates import eastern_date, eastern_time, show_day
 from portal.errors import Conflict, Refusal
 from portal.market.calendar import BusinessCalendar
-from portal.numbers import NO_MONEY
 from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
 from portal.workflow.sweeps import apply_once
@@ -24,8 +22,6 @@ from qualification.assurance.steps import Level, Step, as_steps
 from settlement.billing.models import OpenStatement, Payment, Statement
 
 CASHIERS = (Role.SETTLEMENTS, Role.CREDIT)
-# The most days overdue in each band.
-AGES = {"Not yet due": 0, "1 to 30 days": 30, "31 to 60 days": 60, "61 to 90 days": 90, "Over 90 days": None}
 
 
 @transaction.atomic
@@ -81,31 +77,6 @@ def record_paid_in_full(*, actor: User, statements: list[Statement], day: date, 
         if balance := statement.balance:
             payments.append(record_payment(actor=actor, statement=statement, amount=balance, day=day, now=now))
     return payments
-
-
-@dataclass(frozen=True)
-class OpenItem:
-    statement: Statement
-    days_overdue: int
-    unpaid: Decimal
-
-    @property
-    def age(self) -> str:
-        return next(name for name, most in AGES.items() if most is None or self.days_overdue <= most)
-
-
-def open_items(user: User, now: datetime) -> list[OpenItem]:
-    unpaid = Statement.objects.visible_to(user).unpaid().order_by("due_on", "number")
-    today = eastern_date(now)
-    return [OpenItem(each, max((today - each.due_on).days, 0), each.printed_total - each.paid) for each in unpaid]
-
-
-def ageing(items: list[OpenItem]) -> Mapping[str, Mapping[str, Decimal]]:
-    """What is unpaid, by kind of statement and then by age."""
-    sums = {kind: dict.fromkeys(AGES, NO_MONEY) for kind in Statement.Kind.values}
-    for item in items:
-        sums[item.statement.kind][item.age] += item.unpaid
-    return sums
 
 
 def default_at(invoice: Statement, calendar: BusinessCalendar) -> datetime:

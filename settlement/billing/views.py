@@ -12,6 +12,7 @@ from portal.web.templatetags.figures import money
 from portal.web.views import DetailPage, FormPage, ListPage, RecordPage, page_of
 from portal.wording import counted
 from settlement.billing import forms, lists, payments
+from settlement.billing.ageing import AGES, OpenItems
 from settlement.billing.contents import closing_rows, item_totals
 from settlement.billing.downloads import FORMATS, statement_download
 from settlement.billing.explanations import event_panels, later_changes, resettlement_panels
@@ -20,6 +21,7 @@ from settlement.billing.models import Adjustment, Statement
 from settlement.runs.models import STATEMENT_READERS, Line
 
 READERS = (*PARTICIPANT_ROLES, *STATEMENT_READERS)
+UNPAID_A_PAGE = 100
 
 
 class StatementList(ListPage):
@@ -32,7 +34,7 @@ class StatementList(ListPage):
 
 
 class StatementPage(DetailPage[Statement]):
-    queryset = Statement.objects.all()
+    queryset = Statement.objects.select_related("participant").prefetch_related("payments")
     template_name = "billing/statement.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -125,15 +127,15 @@ class AgeingPage(Exports, FormPage):
             yield [statement, statement.participant_name, statement.due_on, item.days_overdue, item.unpaid]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        items = payments.open_items(self.user, self.now)
+        items = OpenItems(self.user, self.now)
         rows = [
             [f"{Statement.Kind(kind).label}s", *map(money, (*sums.values(), sum(sums.values())))]
-            for kind, sums in payments.ageing(items).items()
+            for kind, sums in items.totals().items()
         ]
-        grid = Grid("Ageing", ["Unpaid", *payments.AGES, "In all"], rows, range(1, len(payments.AGES) + 2))
+        grid = Grid("Ageing", ["Unpaid", *AGES, "In all"], rows, range(1, len(AGES) + 2))
         return super().get_context_data(
             items=items,
-            page=page_of(items, self.request),
+            page=page_of(items, self.request, UNPAID_A_PAGE),
             grid=grid,
             may_record=self.user.has_role(*payments.CASHIERS),
             **kwargs,

@@ -123,7 +123,7 @@ class Line(AppendOnly):
 
     GUARDS = (*AppendOnly.GUARDS, _CLOSED_ONCE_ISSUED)
 
-    run = models.ForeignKey(Run, models.PROTECT, related_name="lines")
+    run = models.ForeignKey(Run, models.PROTECT, related_name="lines", db_index=False)
     participant = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     resource = models.CharField(max_length=LONGEST_ID, blank=True)
     resource_name = models.CharField(max_length=LONGEST_NAME, blank=True)
@@ -144,6 +144,7 @@ class Line(AppendOnly):
                 fields=["run", "participant", "resource", "zone", "item"], name="one_line_an_account"
             )
         ]
+        indexes = [models.Index(fields=["run", "id"], name="lines_of_a_run")]
 
     def __str__(self) -> str:
         return f"{self.get_item_display()}, {self.resource_name or self.zone}"

@@ -74,6 +74,14 @@ def test_the_ageing_page_records_many_as_paid(world, june, page, time_machine):
     assertContains(client.get("/statements/unpaid/"), "Every statement is paid")
 
 
+def test_a_page_of_unpaid_statements_has_the_totals_of_all(world, june, page, time_machine, monkeypatch):
+    monkeypatch.setattr("settlement.billing.views.UNPAID_A_PAGE", 1)
+    time_machine.move_to(at(9, 11), tick=False)
+    pages = [page(world.settlements).get("/statements/unpaid/", {"page": number}).context for number in (1, 2, 3)]
+    assert {item.statement for each in pages for item in each["page"]} == set(june.values())
+    assert [(len(each["page"]), each["grid"].rows[0][-1]) for each in pages] == [(1, "$300,000.00")] * 3
+
+
 def test_the_api_records_many_as_paid_and_each_once(world, june, api, time_machine):
     time_machine.move_to(at(9, 11), tick=False)
     paid = {"statements": [june["LOAD"].pk, june["LOAD"].pk, june["GEN"].pk], "day": "2023-07-12"}
