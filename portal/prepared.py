@@ -96,28 +96,30 @@ class _Statement:
         self._placeholders = [each for each in self._parameters if isinstance(each, _Placeholder)]
 
     def read(self, values: Sequence[object]) -> list[Any]:
-        """The queryset makes its rows as usual, through a compiler whose work is done."""
-        if not self._sql:
+        found = self._fetch(connections[self._rows.db], values) if self._sql else []
+        if not found:
             return []
+        # The queryset makes its rows as usual, through a compiler whose work is done.
         rows: Any = self._rows.all()
         compiler: Any = copy(self._compiler)
-        compiler.connection = connection = connections[rows.db]
-        if (
-            rows.query.select_for_update
-            and connection.features.has_select_for_update
-            and not connection.in_atomic_block
-        ):
-            raise TransactionManagementError("A lock needs a transaction.")
-        sql, wanted = self._sql, self._parameters
-        if connection.vendor == "postgresql":
-            sql, wanted = self._execution(connection), tuple(self._placeholders)
-        filled = [each.filled(values, connection) if isinstance(each, _Placeholder) else each for each in wanted]
-        compiler.as_sql, rows.query.get_compiler = lambda: (sql, filled), lambda *_, **__: compiler
+        compiler.connection = connections[rows.db]
+        compiler.execute_sql, rows.query.get_compiler = lambda *_, **__: [found], lambda *_, **__: compiler
         return list(rows)
 
+    def _fetch(self, connection: BaseDatabaseWrapper, values: Sequence[object]) -> list[tuple[Any, ...]]:
+        locks = self._rows.query.select_for_update and connection.features.has_select_for_update
+        if locks and not connection.in_atomic_block:
+            raise TransactionManagementError("A lock needs a transaction.")
+        with connection.cursor() as cursor:
+            sql, wanted = self._sql, self._parameters
+            if connection.vendor == "postgresql":
+                sql, wanted = self._execution(connection), tuple(self._placeholders)
+            filled: list[Any] = [p.filled(values, connection) if isinstance(p, _Placeholder) else p for p in wanted]
+            cursor.execute(sql, filled)
+            found = cursor.fetchall()
+        return [row[: self._compiler.col_count] for row in found] if self._compiler.has_extra_select else found
+
     def _execution(self, connection: BaseDatabaseWrapper) -> str:
-        connection.close_if_health_check_failed()
-        connection.ensure_connection()
         if self._name not in (known := _known_to.setdefault(connection.connection, set())):
             self._prepare(connection)
             known.add(self._name)

@@ -3,10 +3,11 @@ from functools import cached_property
 
 import django_filters
 import django_tables2 as tables
+from django.urls import reverse
 from django.utils.html import format_html
 
 from portal import clock
-from portal.market.models import Period, Window, WindowQuerySet
+from portal.market.models import Outage, Period, Window, WindowQuerySet
 from portal.market.timetable import rule_for
 from portal.vocabulary import ResourceType, Source, choices
 from portal.web.filters import SearchFilter
@@ -52,7 +53,11 @@ class OutageTable(tables.Table):
     resource = tables.Column(linkify=True, order_by="resource__name")
     first_day = Shown(figures.day, "First day")
     last_day = Shown(figures.day, "Last day")
-    cancel = tables.TemplateColumn(template_name="market/outage_cancel.html", verbose_name="Cancel", **_ACTION)
+    cancel = tables.Column("Cancel", empty_values=(), **_ACTION)
+
+    def render_cancel(self, record: Outage) -> str:
+        url = reverse("market:cancel_outage", args=[record.pk])
+        return format_html('<a href="{}">Cancel<span class="unseen"> {}</span></a>', url, record)
 
 
 class WindowFilter(django_filters.FilterSet):
@@ -76,7 +81,7 @@ class WindowTable(tables.Table):
     state = tables.Column(empty_values=(), orderable=False)
     opens_at = Shown(figures.eastern, "Opens", attrs=WIDE_ONLY)
     closes_at = Shown(figures.eastern, "Closes or due")
-    change = tables.TemplateColumn(template_name="market/window_change.html", verbose_name="Change", **_ACTION)
+    change = tables.Column("Change", empty_values=(), **_ACTION)
 
     @cached_property
     def now(self) -> datetime:
@@ -91,3 +96,7 @@ class WindowTable(tables.Table):
             return figures.badge("Closed" if record.opens_at else "Passed", "plain")
         is_open = record.opens_at and record.is_open(self.now)
         return figures.badge("Open", "good") if is_open else figures.badge("To come", "waiting")
+
+    def render_change(self, record: Window) -> str:
+        url = reverse("market:move_window", args=[record.pk])
+        return format_html('<a href="{}">Change dates<span class="unseen"> of {}</span></a>', url, record)

@@ -1,4 +1,4 @@
-"""A table's cells as django-tables2 makes them. It inspects a column's functions for each cell, and this does so once."""
+"""A column's cells as django-tables2 makes them, without inspecting the column's functions again for each."""
 
 import inspect
 from typing import Any

@@ -62,7 +62,7 @@ class Hits:
 TodoSource = Callable[[User, datetime], Iterable[Todo | Many]]
 SearchSource = Callable[[User, str], Hits]
 
-MOST_OF_A_KIND, MOST_HITS = 10, 8
+MOST_OF_A_KIND, MOST_HITS = 5, 8
 SECTIONS = ("Qualify", "Assure", "Auction", "Trade", "Respond", "Settle", "Market", "Manage")
 _menu: list[MenuItem] = []
 _todo_sources: list[TodoSource] = []

@@ -1,5 +1,6 @@
 """The few shapes of page that every app uses."""
 
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -18,6 +19,7 @@ from django_tables2 import SingleTableMixin
 from portal.dates import Month
 from portal.errors import Conflict
 from portal.market.models import Window
+from portal.prepared import prepared
 from portal.web.access import Signed
 from portal.web.blocks import Panel
 from portal.web.exports import Exports, Rows, panel_rows, table_rows
@@ -36,7 +38,7 @@ def month_or_404(text: str) -> Month:
 
 
 def page_of(rows: Any, request: HttpRequest, size: int = 200) -> "paginator.Page[Any]":
-    """For a list whose rows are ticked and sent back, which a form takes only so many of."""
+    """For rows that are not a `ListPage`'s table. A form that ticks them takes only so many."""
     return paginator.Paginator(rows, size).get_page(request.GET.get("page"))
 
 
@@ -135,6 +137,12 @@ class ConfirmPage(FormPage):
     form_class = forms.Form
 
 
+@prepared
+def _coming_windows(now: datetime) -> QuerySet[Window]:
+    coming: QuerySet[Window] = Window.objects.not_closed_at(now)
+    return coming[:6]
+
+
 class HomePage(Page, TemplateView):
     template_name = "web/home.html"
 
@@ -143,7 +151,7 @@ class HomePage(Page, TemplateView):
         return super().get_context_data(
             duties=[todo for todo in todos if not todo.is_optional],
             chances=[todo for todo in todos if todo.is_optional],
-            windows=Window.objects.not_closed_at(self.now)[:6],
+            windows=_coming_windows(self.now),
             notices=Notice.objects.visible_to(self.user)[:5],
             now=self.now,
         )

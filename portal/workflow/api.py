@@ -96,6 +96,10 @@ class FeedSerializer(serializers.Serializer[Any]):
     url = serializers.URLField()
 
 
+class TodoQuerySerializer(serializers.Serializer[Any]):
+    all = serializers.BooleanField(default=False, help_text="Otherwise staff get the first few of each kind.")
+
+
 class TodoViewSet(ComputedViewSet):
     serializer_class = TodoSerializer
 
@@ -103,9 +107,11 @@ class TodoViewSet(ComputedViewSet):
     def gives_a_secret(self) -> bool:
         return self.action == "feed"
 
+    @extend_schema(parameters=[TodoQuerySerializer])
     def list(self, request: Request) -> Response:
         """What you owe and when, as on your home page."""
-        return self.show_list(todos_for(self.user, self.now), TodoSerializer)
+        is_brief = not self.read_query(TodoQuerySerializer)["all"]
+        return self.show_list(todos_for(self.user, self.now, is_brief=is_brief), TodoSerializer)
 
     @extend_schema(responses=FeedSerializer)
     @action(detail=False)

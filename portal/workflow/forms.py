@@ -46,12 +46,18 @@ class MoveForm(SectionsForm):
 
 
 class AssignForm(forms.Form):
-    assignee = forms.ModelChoiceField(User.objects.none(), label="Assigned to", required=False, empty_label="Nobody")
     hide_optional = True
 
-    def __init__(self, *, staff: Any, **kwargs: Any) -> None:
+    def __init__(self, *, staff: list[User], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.fields["assignee"].queryset = staff  # type: ignore[attr-defined]
+        by_key = {str(person.pk): person for person in staff}
+        self.fields["assignee"] = forms.TypedChoiceField(
+            label="Assigned to",
+            choices=[("", "Nobody"), *((key, person.name) for key, person in by_key.items())],
+            coerce=by_key.__getitem__,
+            required=False,
+            empty_value=None,
+        )
 
 
 class CommentForm(forms.Form):

@@ -18,7 +18,7 @@ from portal.workflow.definition import Move, Record, Workflow
 from portal.workflow.models import AuditEntry, Comment, Decision, Revision
 from portal.workflow.models.records import LONGEST_TEXT
 from portal.workflow.sections import questions_in
-from portal.workflow.selectors import for_audience, history_for, possible_assignees
+from portal.workflow.selectors import comments_for, history_for, possible_assignees
 
 RECORD_FIELDS = ["id", "state", "version", "moves", "created_at", "state_since"]
 
@@ -167,7 +167,7 @@ class WorkflowViewSet(VisibleViewSet[Record]):
     @extend_schema(responses=CommentSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def comments(self, request: Request, pk: str) -> Response:
-        return self.show_list(for_audience(self.get_object().comments.all(), self.user), CommentSerializer)
+        return self.show_list(comments_for(self.get_object(), self.user), CommentSerializer)
 
     @extend_schema(request=CommentSerializer, responses={201: CommentSerializer})
     @comments.mapping.post

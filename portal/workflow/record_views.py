@@ -14,10 +14,11 @@ from portal.web.blocks import Panel, panels_from
 from portal.web.views import DetailPage, FormPage, RecordPage
 from portal.workflow import forms, selectors, services
 from portal.workflow.definition import Check, Move, Step, Workflow
+from portal.workflow.dossier import Dossier
 from portal.workflow.fixes import with_links
-from portal.workflow.models import Answer, Revision
+from portal.workflow.models import Answer, Document, Revision
 from portal.workflow.models.records import LETTER
-from portal.workflow.sections import Section, answer_to
+from portal.workflow.sections import Section, answer_to, keep_rows, questions_in
 
 
 class WorkflowPage(RecordPage[Any]):
@@ -26,6 +27,13 @@ class WorkflowPage(RecordPage[Any]):
     @property
     def queryset(self) -> Any:
         return self.workflow.records.with_details()
+
+    @cached_property
+    def record(self) -> Any:
+        record = super().record
+        if self.request.method == "GET":  # its checks, tasks and answers each read them
+            keep_rows(record, questions_in(record.sections()))
+        return record
 
     def url(self, name: str, *args: Any) -> str:
         return reverse(f"{self.workflow.namespace}:{name}", args=[self.record.pk, *args])
@@ -66,26 +74,26 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record, workflow, user = self.record, self.workflow, self.user
         moves, may_edit = workflow.moves_for(user, record, self.now), workflow.may_edit(user, record)
-        staff, revisions = selectors.possible_assignees(workflow), list(record.revisions.all())
-        may_assign = user.organisation.is_iso and user in staff
+        staff = selectors.possible_assignees(workflow) if user.organisation.is_iso else []
+        dossier = Dossier(record, user)
         return super().get_context_data(
-            decision=record.decisions.filter(at__gte=record.state_since).last(),
-            consequence=record.history.filter(by=None, at=record.state_since).first(),
+            decision=dossier.decision,
+            consequence=dossier.consequence,
             moves=[(move, self.url("move", move.name)) for move in moves],
             checks=self.checks_for(moves[0]) if moves and not moves[0].ends_badly else [],
             first_move=moves[0] if moves else None,
             tasks=may_edit and [(task, self.url("section", task.section.slug)) for task in self._tasks()],
-            answers=self._answers(revisions[-1] if revisions else None),
-            documents=self._documents(may_edit) if record.document_kinds() else None,
-            letters=[(file, self.url("document", file.pk)) for file in record.documents.filter(kind=LETTER)],
+            answers=self._answers(dossier.revisions[-1] if dossier.revisions else None),
+            documents=self._documents(dossier.documents, may_edit) if record.document_kinds() else None,
+            letters=[(file, self.url("document", file.pk)) for file in dossier.documents if file.kind == LETTER],
             attach_url=may_edit and self.url("attach"),
-            revisions=[(revision, self.url("revision", revision.number)) for revision in revisions],
-            comments=selectors.for_audience(record.comments.all(), user),
+            revisions=[(revision, self.url("revision", revision.number)) for revision in dossier.revisions],
+            comments=dossier.comments,
             comment_form=workflow.may_comment(user, record) and forms.CommentForm(is_staff=user.organisation.is_iso),
             comment_url=self.url("comment"),
-            assign_form=may_assign and forms.AssignForm(staff=staff, initial={"assignee": record.assignee_id}),
+            assign_form=user in staff and forms.AssignForm(staff=staff, initial={"assignee": record.assignee_id}),
             assign_url=self.url("assign"),
-            history=list(selectors.history_for(record, user)),
+            history=dossier.history,
             **kwargs,
         )
 
@@ -99,7 +107,7 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
         answers: list[Answer] = self.record.answers()
         return answers
 
-    def _documents(self, may_edit: bool) -> list[tuple[str, Any, str, str]]:
+    def _documents(self, documents: list[Document], may_edit: bool) -> list[tuple[str, Any, str, str]]:
         removable = self.record.open_document_kinds() if may_edit else {}
         return [
             (
@@ -108,7 +116,8 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
                 self.url("document", file.pk),
                 self.url("detach", file.pk) if file.kind in removable and not file.removed_at else "",
             )
-            for file in self.record.documents_for(self.user).exclude(kind=LETTER)
+            for file in documents
+            if file.kind != LETTER
         ]
 
 

@@ -66,6 +66,11 @@ def rows_of(record: models.Model, name: str) -> list[Any]:
     return [] if record._state.adding else list(getattr(record, name).all())
 
 
+def keep_rows(record: models.Model, questions: Iterable[str]) -> None:
+    """Reads the answers that are tables, so that `rows_of` need not."""
+    models.prefetch_related_objects([record], *(name for name in questions if row_model(type(record), name)))
+
+
 def answer_to(record: models.Model, name: str) -> Any:
     """A table's answer is a list of its rows' cells."""
     return [row.cells() for row in rows_of(record, name)] if row_model(type(record), name) else getattr(record, name)

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
-from portal.accounts.models import User
+from portal.accounts.models import ISO, User
+from portal.accounts.selectors import holders_of
 from portal.workflow.answers import titled
 from portal.workflow.definition import Check, Record, Workflow
 from portal.workflow.models import Answer, Document, Revision, WorkflowRecord
@@ -36,15 +37,23 @@ class Task:
         return next(iter(self.gaps), "")
 
 
-def for_audience(rows: QuerySet[Any], user: User) -> QuerySet[Any]:
-    """Comments or history, without the ISO's internal entries unless the reader is staff."""
-    rows = rows.select_related("by__organisation")
-    return rows if user.organisation.is_iso else rows.filter(staff_only=False)
+def remarks_shown_to(user: User) -> dict[str, bool]:
+    """Only staff read the ISO's internal comments and history."""
+    return {} if user.organisation.is_iso else {"staff_only": False}
+
+
+def history_shown_to(user: User) -> dict[str, bool]:
+    return remarks_shown_to(user) | ({} if user.reads_drafts else {"is_drafting": False})
+
+
+def comments_for(record: WorkflowRecord, user: User) -> QuerySet[Any]:
+    comments: QuerySet[Any] = record.comments.filter(**remarks_shown_to(user))
+    return comments.select_related("by")
 
 
 def history_for(record: WorkflowRecord, user: User) -> QuerySet[Any]:
-    history = for_audience(record.history.all(), user)
-    return history if user.reads_drafts else history.filter(is_drafting=False)
+    history: QuerySet[Any] = record.history.filter(**history_shown_to(user))
+    return history.select_related("by")
 
 
 def _missing(record: Record, section: Section, attached: set[str]) -> dict[str, str]:
@@ -107,8 +116,6 @@ def compare(revision: Revision, other: Revision | None) -> list[Change]:
     return [*changes, *(Change(Answer(*key, ""), text) for key, text in earlier.items())]
 
 
-def possible_assignees(workflow: Workflow[Record]) -> QuerySet[User]:
-    staff: QuerySet[User] = User.objects.with_role(
-        *(step.party.role for step in workflow.steps if not step.party.company)
-    )
-    return staff
+def possible_assignees(workflow: Workflow[Record]) -> list[User]:
+    staff = holders_of({(step.party.role, ISO) for step in workflow.steps if not step.party.company})
+    return sorted(staff, key=lambda person: (person.name, person.pk))

@@ -1,11 +1,13 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
+from portal.prepared import prepared
 from portal.web.registry import Many, Todo, first_and_the_rest
 from portal.web.templatetags import figures
 from qualification.assurance.models import Account, Instrument, InterestRun, Movement
@@ -18,9 +20,14 @@ def _chase(account: Account) -> str:
     return f"It is suspended. {action}" if account.state == Account.State.SUSPENDED else action
 
 
+@prepared
+def _if_short(company: str) -> QuerySet[Account]:
+    return Account.objects.filter(pk=company).exclude(short_from=None)
+
+
 def collateral_due(user: User, now: datetime) -> Iterator[Todo | Many]:
     if user.has_role(Role.MAINTAINER):
-        for account in Account.objects.filter(pk=user.organisation_id).exclude(short_from=None):
+        for account in _if_short(user.organisation_id):
             action = f"Post {figures.money(account.short_by)} more collateral"
             yield Todo("Financial assurance", account.get_absolute_url(), action, account.cure_by or account.short_from)
     if user.has_role(Role.CREDIT):

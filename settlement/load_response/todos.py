@@ -7,6 +7,7 @@ from django.urls import reverse
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date, eastern_time, show_day
+from portal.prepared import prepared
 from portal.vocabulary import Programme
 from portal.web.registry import Todo
 from portal.wording import some_of
@@ -19,6 +20,15 @@ from settlement.runs.dates import last_correction
 # III.E.4.4.2
 DAILY_DATA_DUE = timedelta(hours=36)
 REMINDS_FOR = timedelta(days=100)
+
+
+def _metered(company: str) -> QuerySet[Asset]:
+    return Asset.objects.filter(participant=company).exclude(programme=Programme.PROFILED)
+
+
+@prepared
+def _any_metered(company: str) -> QuerySet[Asset, int]:
+    return _metered(company).order_by().values_list("pk", flat=True)[:1]
 
 
 def _dispatched(assets: QuerySet[Asset], today: date) -> list[tuple[str, date, str, bool]]:
@@ -35,10 +45,9 @@ def _dispatched(assets: QuerySet[Asset], today: date) -> list[tuple[str, date, s
 
 def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
     """For each recent day on which one of the company's assets was dispatched, and that lacks readings."""
-    assets = Asset.objects.filter(participant=user.organisation_id).exclude(programme=Programme.PROFILED)
-    if not user.has_role(Role.MAINTAINER) or not assets.exists():
+    if not user.has_role(Role.MAINTAINER) or not _any_metered(user.organisation_id):
         return
-    today = eastern_date(now)
+    assets, today = _metered(user.organisation_id), eastern_date(now)
     dispatched = until_the_market_changes(f"dispatched-{user.pk}", lambda: _dispatched(assets, today), as_of=today)
     metered = MeterDay.objects.filter(asset__in=assets, day__in={day for _, day, *_ in dispatched}, is_complete=True)
     complete = set(metered.values_list("asset", "day"))

@@ -117,13 +117,15 @@ def test_a_slow_load_that_was_given_up_saves_nothing(world, monkeypatch):
     assert not Organisation.objects.filter(pk="NEW").exists()
 
 
-def test_a_long_queue_is_cut_short_on_the_home_page_alone(world, page, api, monkeypatch):
+def test_a_long_queue_is_cut_short_unless_a_program_asks_for_all_of_it(world, page, api, monkeypatch):
     monkeypatch.setattr("portal.web.registry.MOST_OF_A_KIND", 2)
     monkeypatch.setattr("portal.workflow.waiting._AT_FIRST", 1)  # the rest take a second query
     deals = [str(world.confirmed_bilateral(mw="1")) for _ in range(3)]
-    home, todos = page(world.reviewer).get("/").context["duties"], api(world.reviewer).get("/api/v1/todos/").json()
+    home = page(world.reviewer).get("/").context["duties"]
     assert [todo.title.partition(":")[0] for todo in home] == [*deals[:2], "More bilaterals"]
-    assert [todo["title"].partition(":")[0] for todo in todos["results"]] == deals
+    brief, whole = (api(world.reviewer).get(f"/api/v1/todos/{query}").json() for query in ("", "?all=true"))
+    assert [todo["title"] for todo in brief["results"]] == [todo.title for todo in home]
+    assert [todo["title"].partition(":")[0] for todo in whole["results"]] == deals
 
 
 @pytest.mark.parametrize(("unread", "shown"), [(99, "99"), (100, "99+")])

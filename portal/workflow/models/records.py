@@ -103,6 +103,11 @@ class Document(Attached):
         return self.name
 
 
+def documents_shown_to(user: User) -> dict[str, bool]:
+    """Staff get a document once it is submitted. The auditor reads drafts too."""
+    return {} if user.reads_drafts else {"is_submitted": True}
+
+
 class AuditQuerySet(AppendOnlyQuerySet["AuditEntry"]):
     def visible_to(self, user: User) -> Self:
         return self.all() if user.has_role(Role.AUDITOR) else self.none()
@@ -194,9 +199,8 @@ class WorkflowRecord(models.Model):
         return [document for document in held if document.removed_at is None]
 
     def documents_for(self, user: User) -> "models.QuerySet[Document]":
-        """Staff get a document once it is submitted. The auditor reads drafts too."""
-        documents: models.QuerySet[Document] = self.documents.all()
-        return documents if user.reads_drafts else documents.filter(is_submitted=True)
+        documents: models.QuerySet[Document] = self.documents.filter(**documents_shown_to(user))
+        return documents
 
     def sections(self) -> list[Section]:
         """What this record asks, given its kind and its answers so far."""
