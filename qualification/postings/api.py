@@ -68,7 +68,7 @@ class FoundSerializer(serializers.Serializer[Any]):
 class SearchViewSet(ComputedViewSet):
     @extend_schema(parameters=[SearchSerializer], responses=FoundSerializer(many=True))
     def list(self, request: Request) -> Response:
-        """Up to 500 each of projects, entries of Qualified Capacity and resources."""
+        """Up to 200 each of projects, entries of Qualified Capacity and resources."""
         return self.show_list(Search(self.user, **self.read_query(SearchSerializer)).results(), FoundSerializer)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import CharField, Q, Value
 from django.db.models.functions import Cast, Concat
@@ -24,11 +24,13 @@ MOST_OF_EACH = 200
 IN_THE_MARKET = "in_the_market"
 _OF_A_PROJECT = ("name", "kind", "state", "period", "load_zone", "interface", "summer_mw", "project", "existing__code")
 TYPES = choices(ResourceType)
-STATES = list({**dict(Proposal.State.choices), **dict(Entry.State.choices), IN_THE_MARKET: "In the market"}.items())
+_TYPES, _KINDS, _PLACES = dict(TYPES), dict(kinds.Kind.choices), dict(Location.choices)
+_PROJECT_STATES, _ENTRY_STATES = dict(Proposal.State.choices), dict(Entry.State.choices)
+STATES = list({**_PROJECT_STATES, **_ENTRY_STATES, IN_THE_MARKET: "In the market"}.items())
+_Searched = type[Proposal | Entry | Resource]
 
 
-@dataclass(frozen=True)
-class Found:
+class Found(NamedTuple):
     what: str
     name: str
     id: str
@@ -37,11 +39,12 @@ class Found:
     type: str
     state: str
     summer_mw: Decimal | None
-    record: Proposal | Entry | Resource
+    model: _Searched
+    key: int
 
     @property
     def url(self) -> str:
-        return self.record.get_absolute_url()
+        return self.model(pk=self.key).get_absolute_url()
 
 
 @dataclass
@@ -80,20 +83,20 @@ class Search:
             type=Q(kind=self.type) | of_existing,
             state=Q(state=self.state),
         ):
-            zone = Location(found.location).label if found.location else ""
-            shown = (zone, found.get_kind_display(), found.get_state_display(), found.summer_mw)
-            yield Found("Project", str(found), found.code, found.period_id, *shown, found)
+            shown = (_PLACES.get(found.location, ""), _KINDS[found.kind], _PROJECT_STATES[found.state], found.summer_mw)
+            yield Found("Project", str(found), found.code, found.period_id, *shown, Proposal, found.pk)
 
     def _entries(self) -> Iterator[Found]:
         conditions = {"zone": self._in_zone("location"), "type": Q(type=self.type), "state": Q(state=self.state)}
-        for found in self._matching(Entry.objects.all(), ["name", "code"], **conditions):
-            shown = (found.get_location_display(), found.get_type_display(), found.get_state_display(), found.summer_mw)
-            yield Found("Qualified Capacity", found.name, found.code, found.period_id, *shown, found)
+        brief = Entry.objects.values_list("name", "code", "period", "location", "type", "state", "summer_mw", "pk")
+        for name, code, period, at, kind, state, mw, pk in self._matching(brief, ["name", "code"], **conditions):
+            shown = (_PLACES.get(at, at), _TYPES[kind], _ENTRY_STATES[state], mw)
+            yield Found("Qualified Capacity", name, code, period, *shown, Entry, pk)
 
     def _resources(self) -> Iterator[Found]:
         if self.state not in ("", IN_THE_MARKET):
             return
         conditions = {"zone": Q(zone__name__icontains=self.zone), "type": Q(type=self.type)}
-        for found in self._matching(Resource.objects.select_related("zone"), ["name", "code"], **conditions):
-            shown = (found.zone.name, found.get_type_display(), "In the market", found.summer_mw)
-            yield Found("Resource", found.name, found.code, found.period_id, *shown, found)
+        brief = Resource.objects.values_list("name", "code", "period", "zone__name", "type", "summer_mw", "pk")
+        for name, code, period, zone, kind, mw, pk in self._matching(brief, ["name", "code"], **conditions):
+            yield Found("Resource", name, code, period, zone, _TYPES[kind], "In the market", mw, Resource, pk)

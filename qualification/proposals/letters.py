@@ -36,15 +36,15 @@ def interconnection_facts(proposal: Proposal) -> dict[str, object]:
     """Of other projects, a sponsor learns only the queue positions (III.13.1.1.2.8(e))."""
     if proposal.deliverable_mw is None:
         return {}
-    conditional = [other for other in overlaps.sharing_with(proposal) if other.state == Proposal.State.CONDITIONAL]
     is_conditional, winter = proposal.state == Proposal.State.CONDITIONAL, proposal.deliverable_winter_mw
+    conditional = [] if is_conditional else overlaps.sharing_with(proposal, state=Proposal.State.CONDITIONAL)
     return {
         "Deliverable alone": f"{figures.mw(proposal.deliverable_mw)} MW",
         "Deliverable in winter": "" if winter is None else f"{figures.mw(winter)} MW",
         "Facilities needed": proposal.facilities,
         "Overlapping constraint": proposal.overlap,
         "Queue positions with priority": _queue_positions(overlaps.ahead_of(proposal)) if is_conditional else "",
-        "Queue positions qualified on condition": "" if is_conditional else _queue_positions(conditional),
+        "Queue positions qualified on condition": _queue_positions(conditional),
     }
 
 

@@ -22,8 +22,9 @@ def _rivals(proposal: Proposal) -> QuerySet[Proposal]:
     return live.exclude(pk=proposal.pk).select_related("project", "existing")
 
 
-def sharing_with(proposal: Proposal) -> list[Proposal]:
-    return sorted(_rivals(proposal).filter(overlap__iexact=proposal.overlap), key=_rank) if proposal.overlap else []
+def sharing_with(proposal: Proposal, **conditions: str) -> list[Proposal]:
+    sharing = _rivals(proposal).filter(overlap__iexact=proposal.overlap, **conditions)
+    return sorted(sharing, key=_rank) if proposal.overlap else []
 
 
 def ahead_of(proposal: Proposal) -> list[Proposal]:

@@ -77,6 +77,7 @@ class Schedule(models.Model):
         return named or zones.filter(kind=ZoneKind.REST_OF_POOL).first()
 
     def trigger_price(self, offer_type: str) -> Decimal:
+        models.prefetch_related_objects([self], "trigger_prices")  # a list's records share their schedule
         prices = {row.offer_type: row.price for row in self.trigger_prices.all()}
         return prices.get(offer_type, self.period.starting_price)
 

@@ -37,7 +37,7 @@ from settlement.load_response.models import (
     Installation,
     PilotContract,
 )
-from settlement.load_response.models.requests import INVOICES, PLAN
+from settlement.load_response.models.requests import IDENTITY, INVOICES, PLAN
 from settlement.load_response.rights import OPERATOR, lock_own, running_check
 from settlement.rules.response import parameters as p
 
@@ -135,9 +135,15 @@ def _one_programme_check(enrolment: Enrolment, now: datetime, *, own_only: bool)
     """Only staff learn that another provider has enrolled a customer."""
     assets = Asset.objects.during(_starts_on(enrolment, now), date.max)
     assets = assets.filter(participant=enrolment.company) if own_only else assets.exclude(participant=enrolment.company)
-    taken = {each.identity for each in Customer.objects.filter(enrolment__asset__in=assets)}
-    taken |= set(Installation.objects.filter(asset__in=assets).values_list("customer", flat=True))
-    names = ", ".join(each.name for each in rows_of(enrolment, "customers") if each.identity in taken)
+    customers = rows_of(enrolment, "customers")
+    identities = {each.identity for each in customers}
+    alike = Customer.objects.alias(same=IDENTITY).filter(same__in=identities, enrolment__asset__in=assets)
+    installed = Installation.objects.filter(customer__in=identities, asset__in=assets)
+    taken = {
+        *alike.values_list(IDENTITY, flat=True).distinct().order_by(),
+        *installed.values_list("customer", flat=True),
+    }
+    names = ", ".join(each.name for each in customers if each.identity in taken)
     whose = "yours" if own_only else "another provider's"
     return Check.of(
         not names,

@@ -154,7 +154,8 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         counts = [users[name].get(f"/api/v1/{records}/").data["count"] for name in ("outsider", "auditor")]
         assert counts[0] == 0 < counts[1]
 
-    assert lists_that_query_for_each_row(page(User.objects.get(username="auditor"))) == {}
+    for name in ("auditor", "reviewer", "trader"):
+        assert lists_that_query_for_each_row(page(User.objects.get(username=name))) == {}
 
     moves = [("auditor", 1, 403), ("reviewer", -1, 400), ("reviewer", 40, 200)]
     for name, days, status in moves:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
+from django.db.models.functions import Replace, Upper
 from django.urls import reverse
 
 from portal.dates import JUNE, Month
@@ -122,6 +123,10 @@ class Enrolment(CompanyRecord):
         return [*titled("What is enrolled", about), *super().answers(), *block]
 
 
+# `Customer.identity`, in the database.
+IDENTITY = Upper(Replace(Replace("account", models.Value(" ")), models.Value("-")))
+
+
 class Customer(Row):
     HELP = (
         "Together they must reach 100 kW. A group of homes may be one row. "
@@ -139,6 +144,9 @@ class Customer(Row):
     kw = models.PositiveIntegerField("reduction (kW)", validators=[MinValueValidator(1), *WITHIN_A_FILES_RANGE])
     installation_cost = MoneyField("installation cost ($)", null=True, blank=True, validators=WITHIN_A_FILES_RANGE)
     has_lan = models.BooleanField("has its own LAN", null=True, blank=True)
+
+    class Meta(Row.Meta):
+        indexes = [models.Index(IDENTITY, name="customer_identity")]
 
     @property
     def mw(self) -> Decimal:
