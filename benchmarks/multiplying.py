@@ -65,6 +65,7 @@ def _copied(field: Field, models: Mapping[type[Model], str]) -> str:
     return {
         "code": f"{value} || '-' || n",
         "name": f"{value} || ' ' || n",
+        "overlap": f"coalesce(nullif({value}, '') || ' ' || n, '')",  # each copy has a constraint of its own
         "request_key": "gen_random_uuid()",
         "stored_lot": f"{value} || jsonb_build_object('name', ({value} ->> 'name') || '-' || n)",
     }.get(field.name, value)

@@ -1,8 +1,8 @@
-"""Follows links from each person's home page and the API's root, and times one address of every route."""
+"""Follows links from each person's home page and the API's root, and times the slowest address of every route."""
 
 import re
 import time
-from collections.abc import Iterator
+from collections import defaultdict
 from html import unescape
 from statistics import median, quantiles
 
@@ -12,27 +12,57 @@ from benchmarks.month import finish, prepare, timed
 from benchmarks.report import show
 from tests.stack import Program, Stack
 
-# Who reads every kind of record, and who has five years of statements. The rest add pages that these two lack.
-READERS = ("auditor", "p0000")
-OTHERS = ("trader", "settlements", "reviewer", "credit", "monitor", "auction_manager", "sponsor", "provider")
+# The first reads every kind of record, and the second has five years of statements.
+PEOPLE = [
+    "auditor",
+    "p0000",
+    "trader",
+    "settlements",
+    "reviewer",
+    "credit",
+    "monitor",
+    "auction_manager",
+    "sponsor",
+    "provider",
+]
 SAMPLES, TARGET, ENOUGH_SECONDS = 20, 100, 3
+# A page's cost depends on its record's kind and state, so several of each route are tried.
+ADDRESSES = 6
+# A route that has been timed for one person is timed again for any whom it takes this long.
+WORTH_TIMING = TARGET / 2
 THREADS = 2
-_NOT_PAGES = re.compile(r"export=|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
+_NOT_PAGES = re.compile(r"export=|/(export|csv|pdf|xlsx)/$|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
-def _shape(path: str) -> str:
+def _route(path: str) -> str:
     return re.sub(
         r"/(move|moves|sections)/\w+", r"/\1/…", re.sub(r"/[^/]*\d[^/]*(?<!/v1)(?=/)", "/#", path.partition("?")[0])
     )
 
 
-def _crawl(session: requests.Session, url: str, starts: list[str], seen: set[str]) -> Iterator[tuple[str, list[float]]]:
-    waiting = [*starts]
+def _milliseconds(session: requests.Session, address: str) -> float:
+    start = time.perf_counter()
+    session.get(address, timeout=300)
+    return (time.perf_counter() - start) * 1000
+
+
+def _samples(session: requests.Session, address: str) -> list[float]:
+    for _ in range(THREADS):  # each has a connection of its own, with its own statements to plan
+        session.get(address, timeout=300)
+    samples: list[float] = []
+    while len(samples) < SAMPLES and sum(samples) < ENOUGH_SECONDS * 1000:
+        samples.append(_milliseconds(session, address))
+    return samples
+
+
+def _crawl(session: requests.Session, url: str, starts: list[str]) -> dict[str, tuple[float, str]]:
+    """For each route, the milliseconds and the path of the slowest of its first few addresses."""
+    waiting, tried, slowest = [*starts], defaultdict(set), {}
     for path in waiting:
-        shape = _shape(path) + (" (of the large market)" if path in starts[:-2] else "")
-        if shape in seen or _NOT_PAGES.search(path):
+        route = path if path in starts else _route(path)
+        if path in tried[route] or len(tried[route]) == ADDRESSES or _NOT_PAGES.search(path):
             continue
-        seen.add(shape)
+        tried[route].add(path)
         answer = session.get(url + path, timeout=300, allow_redirects=False)
         assert answer.status_code < 500, path
         if answer.status_code != 200 or "Content-Disposition" in answer.headers:
@@ -40,14 +70,11 @@ def _crawl(session: requests.Session, url: str, starts: list[str], seen: set[str
         waiting += map(unescape, re.findall(r'href="(/[^"?#]*)"', answer.text))
         if path == "/api/v1/":
             waiting += [address.removeprefix(url) for address in answer.json().values()]
-        for _ in range(THREADS - 1):  # each has a connection of its own, with its own statements to plan
-            session.get(url + path, timeout=300)
-        samples: list[float] = []
-        while len(samples) < SAMPLES and sum(samples) < ENOUGH_SECONDS * 1000:
-            start = time.perf_counter()
-            session.get(url + path, timeout=300)
-            samples.append((time.perf_counter() - start) * 1000)
-        yield shape, samples
+        took = answer.elapsed.total_seconds() * 1000
+        if took > WORTH_TIMING:  # a first request also compiles templates and plans statements
+            took = _milliseconds(session, url + path)
+        slowest[route] = max((took, path), slowest.get(route, (0, "")))
+    return slowest
 
 
 def _p95(samples: list[float]) -> float:
@@ -66,7 +93,7 @@ def _ask_the_worker(stack: Stack, tokens: dict[str, str]) -> int:
 
 def measure(stack: Stack, tokens: dict[str, str]) -> None:
     unissued = _ask_the_worker(stack, tokens)
-    keys, times = prepare(stack, "sessions", *READERS, *OTHERS), {}
+    keys, times = prepare(stack, "sessions", *PEOPLE), {}
     [(run, line)] = stack.sql(
         "SELECT run_id, id FROM runs_line WHERE participant_id = 'P0000' AND item = 'performance_payment' LIMIT 1"
     )
@@ -78,16 +105,21 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
             "/find/?q=unit+100040",
             "/positions/?period=2019-20",
             "/estimate/?month=2018-10",
+            "/bilaterals/scores/2018-09/",
         ],
     }
-    for person in (*READERS, *OTHERS):
+    timed_routes, visited = set(), 0
+    for person in PEOPLE:
         session = requests.Session()
         session.trust_env, session.cookies["sessionid"] = False, keys[person]
-        seen = set() if person in READERS else {shape for _, shape in times if "large" not in shape} - {"/"}
-        for shape, samples in _crawl(session, stack.url, [*largest.get(person, []), "/", "/api/v1/"], seen):
-            times[person, shape] = _p95(samples)
+        for route, (took, path) in _crawl(session, stack.url, [*largest.get(person, []), "/", "/api/v1/"]).items():
+            visited += 1
+            if route not in timed_routes or took > WORTH_TIMING:
+                timed_routes.add(route)
+                times[person, path] = _p95(_samples(session, stack.url + path))
     slow = {page: p95 for page, p95 in times.items() if p95 > TARGET}
-    show(f"Of {len(times)} pages and API lists, those with a p95 over {TARGET} ms", len(slow), "", 0)
+    show(f"Pages and API lists: {len(timed_routes)} routes, counted for each person who has them", visited, "")
+    show(f"Of the {len(times)} that were timed, those with a p95 over {TARGET} ms", len(slow), "", 0)
     show("The median page's p95", median(times.values()), "ms", TARGET)
-    for (person, shape), p95 in sorted(slow.items(), key=lambda item: -item[1]):
-        show(f"  {shape}, as {person}", p95, "ms")
+    for (person, path), p95 in sorted(slow.items(), key=lambda item: -item[1]):
+        show(f"  {path}, as {person}", p95, "ms")
