@@ -98,7 +98,7 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
         "SELECT run_id, id FROM runs_line WHERE participant_id = 'P0000' AND item = 'performance_payment' LIMIT 1"
     )
     largest = {
-        "auditor": [f"/runs/{run}/", "/find/?q=unit+100040"],
+        "auditor": [f"/runs/{run}/", "/find/?q=unit+100040", "/find/?q=unit", "/find/?q=company"],
         "settlements": [f"/runs/{unissued}/"],
         "p0000": [
             f"/statements/lines/{line}/",

@@ -1,19 +1,20 @@
 """What III.13.8.2 has the ISO file after an auction."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import QuerySet
 
 from auctions.base.models import AUCTION_STAFF
 from auctions.base.services import State
 from auctions.clock.lots import total
 from auctions.forward.models import Entrant, ForwardAuction, Rejection
-from auctions.forward.models.entrants import PRORATION
+from auctions.forward.models.entrants import HAS_CLEARED, IS_RETAINED, PRORATION
 from portal.accounts.models import User
 from portal.numbers import ZERO, to_mw
+from portal.paged import Paged
 from qualification.delists.models import Bid
 from qualification.entries.models import Entry
 
@@ -53,31 +54,25 @@ def _row(entrant: Entrant, findings: list[str]) -> FilingRow:
     return FilingRow(*about, entrant.obligation_mw or ZERO, to_mw(total(entrant.retained)), " ".join(reasons))
 
 
-class Filing:
-    """Its rows, of which a slice reads no more than it gives."""
-
-    def __init__(self, entrants: QuerySet[Entrant]) -> None:
-        self._entrants = entrants
-
-    def __len__(self) -> int:
-        return self._entrants.count()
-
-    def __iter__(self) -> Iterator[FilingRow]:
-        return iter(self[:])
-
-    def __getitem__(self, wanted: slice) -> list[FilingRow]:
-        in_order = self._entrants.order_by("zone", "entry__code", "entry__name", "pk")
-        keys = in_order.values("pk")[wanted]  # whole rows are slow to sort
-        whole = in_order.filter(pk__in=keys).select_related("entry").defer("stored_lot")
-        entrants = list(whole.prefetch_related("rejections"))
-        findings = _findings_of_need(entrants)
-        return [_row(entrant, findings[entrant.entry_id]) for entrant in entrants]
-
-    def with_reasons(self) -> "Filing":
-        """At least the rows that have a reason of reliability."""
-        is_prorated = Exists(Rejection.objects.filter(entrant=OuterRef("pk"), bid=PRORATION))
-        return Filing(self._entrants.filter(~Q(stored_retained=[]) | is_prorated))
+def _rows(keys: Sequence[int]) -> list[FilingRow]:
+    whole = Entrant.objects.select_related("entry").defer("stored_lot").prefetch_related("rejections")
+    entrants = whole.in_bulk(list(keys))
+    findings = _findings_of_need(entrants.values())
+    return [_row(entrants[key], findings[entrants[key].entry_id]) for key in keys]
 
 
-def filing(auction: ForwardAuction) -> Filing:
-    return Filing(auction.entrants.filter(cleared_mw__gt=0))
+def _in_order(entrants: QuerySet[Entrant], auction: ForwardAuction) -> Paged[FilingRow]:
+    """The period spares the join the entries of every other."""
+    ordered = entrants.filter(entry__period=auction.period_id).order_by("zone", "entry__code", "entry")
+    return Paged(ordered.values_list("pk", flat=True), _rows, entrants.count)
+
+
+def filing(auction: ForwardAuction) -> Paged[FilingRow]:
+    return _in_order(auction.entrants.filter(HAS_CLEARED), auction)
+
+
+def kept_for_reliability(auction: ForwardAuction) -> Paged[FilingRow]:
+    """At least the rows that have a reason of reliability."""
+    retained = auction.entrants.filter(IS_RETAINED).order_by().values_list("pk", flat=True)
+    prorated = Rejection.objects.filter(entrant__auction=auction, bid=PRORATION).values_list("entrant", flat=True)
+    return _in_order(auction.entrants.filter(HAS_CLEARED, pk__in=[*retained, *prorated]), auction)

@@ -8,7 +8,7 @@ from auctions.forward.models import ForwardAuction
 from auctions.forward.rounds import LONGEST_MINUTES
 from portal.accounts.models import Organisation
 from portal.fields import CapacityPriceField, MegawattField
-from portal.web.forms import NumberField, TimeField, WholeField, YesNoField
+from portal.web.forms import CompanyField, NumberField, TimeField, WholeField, YesNoField
 from portal.workflow.section_forms import RowsField
 from portal.workflow.sections import Row
 from qualification.schedules.selectors import scheduled_periods
@@ -39,12 +39,12 @@ class RoundForm(forms.Form):
 class CompanyForm(forms.Form):
     """Offers the auction's companies. A bidder, who must not learn them, is given no such field."""
 
-    company = forms.ModelChoiceField(Organisation.objects.none(), required=False, empty_label="Every bidder")
+    company = CompanyField(Organisation.objects.none(), required=False, empty_label="Every bidder")
 
     def __init__(self, *, auction: ForwardAuction, is_staff: bool = True, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         field: Any = self.fields["company"]
-        field.queryset = Organisation.objects.filter(pk__in=auction.companies())
+        field.queryset = Organisation.objects.filter(pk__in=auction.entrants.values("company"))
         if not is_staff:
             del self.fields["company"]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from auctions.base.charts import Point, crossing_chart, stored_points
 from auctions.base.models import AUCTION_STAFF
 from auctions.base.panels import mw_or_blank, points_of, prices_grid
-from auctions.forward.filing import Filing, filing, may_read_filing
+from auctions.forward.filing import filing, kept_for_reliability, may_read_filing
 from auctions.forward.models import ForwardAuction
 from auctions.forward.panels import other_prices
 from auctions.forward.selectors import clock_of
@@ -55,16 +55,16 @@ def results_panels(auction: ForwardAuction, user: User, rows: slice) -> Iterator
         ]
         yield Panel(title, grids=[Grid(title, headings, lines, [1, 2])])
     if may_read_filing(auction, user):
-        yield _filing_panel(filing(auction), rows)
+        yield _filing_panel(auction, rows)
 
 
-def _filing_panel(filed: Filing, rows: slice) -> Panel:
+def _filing_panel(auction: ForwardAuction, rows: slice) -> Panel:
     rejected = [
         [f"{row.name} ({row.resource})", figures.mw(row.retained_mw), row.reliability_reason]
-        for row in filed.with_reasons()[rows]
+        for row in kept_for_reliability(auction)[rows]
         if row.reliability_reason
     ]
-    obligated = [[*row[:5], figures.mw(row.obligation_mw)] for row in filed[rows]]
+    obligated = [[*row[:5], figures.mw(row.obligation_mw)] for row in filing(auction)[rows]]
     grids = [
         Grid("Bids rejected for reliability", ["Resource", "MW", "Reason"], rejected, [1]),
         Grid("Capacity Supply Obligations", ["Zone", "ID", "Resource", "Type", "Status", "MW"], obligated, [5]),

@@ -1,7 +1,7 @@
 """Form rendering, and fields that take the same spellings as the file reader."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
+from django.forms.models import ModelChoiceIterator
 from django.forms.renderers import TemplatesSetting
 from django.utils.text import capfirst
 
@@ -97,6 +98,18 @@ class TimeField(forms.DateTimeField):
 
     def to_python(self, value: Any) -> datetime | None:
         return _parsed(lambda text: values.parse_instant(text, minutes=1), value)
+
+
+class _Names(ModelChoiceIterator):
+    def __iter__(self) -> Iterator[tuple[Any, str]]:
+        yield "", str(self.field.empty_label)
+        yield from self.queryset.values_list("pk", "name")
+
+
+class CompanyField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    """There may be a thousand, so it reads only their names."""
+
+    iterator = _Names
 
 
 class YesNoField(forms.TypedChoiceField):

@@ -115,11 +115,15 @@ class _ListSearch:
         is_exact = Q(*whole, _connector=Q.OR)
         for word in words:
             is_exact |= search.is_number(word, holders.model)
-        return self._newest(holders.filter(is_exact), MOST_HITS) if is_exact else []
+        # In order, PostgreSQL would read every record in the hope of an early one.
+        keys = holders.filter(is_exact).order_by().values_list("pk", flat=True)[:MOST_KEYS] if is_exact else ()
+        return self._records(sorted(keys)[-MOST_HITS:])
 
     def _newest(self, records: QuerySet[Any], most: int) -> list[Any]:
         """Most lists have no hit, and finding that out costs far less without their joins."""
-        keys = list(records.order_by("-pk").values_list("pk", flat=True)[:most])
+        return self._records(list(records.order_by("-pk").values_list("pk", flat=True)[:most]))
+
+    def _records(self, keys: list[Any]) -> list[Any]:
         return list(self.visible.filter(pk__in=keys).order_by("-pk")) if keys else []
 
 

@@ -1,7 +1,7 @@
 """What each posting and filing holds. Only `confidential_filings` may show the price of a de-list bid."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from django.db.models import Q, QuerySet, Value
@@ -226,13 +226,16 @@ def _priced_row(bid: Bid) -> list[Cell]:
     return [bid.entry.name, bid.get_kind_display(), *prices, outcome, reasons]
 
 
+def _priced_rows(bids: QuerySet[Bid], part: slice) -> Iterator[list[Cell]]:
+    keys = bids.order_by("entry__name", "pk").values("pk")[part]  # whole rows are slow to sort
+    named = Bid.objects.filter(pk__in=keys).select_related("entry").order_by("entry__name", "pk")
+    return map(_priced_row, named.prefetch_related("decisions"))
+
+
 def confidential_filings(period: Period, part: slice = WHOLE) -> list[Grid]:
     """`part` picks the same rows of each table."""
     headings = ["Resource", "Kind", "Submitted", "Accepted", "Outcome", "The monitor's reasons"]
-    leaving, reviewed = (
-        map(_priced_row, bids.prefetch_related(None).prefetch_related("decisions").order_by("entry__name", "pk")[part])
-        for bids in (_leaving(period), _reviewed(period))
-    )
+    leaving, reviewed = (_priced_rows(bids, part) for bids in (_leaving(period), _reviewed(period)))
     return [
         _grid("Retirement filing", "III.13.8.1(a)", headings, leaving),
         *_new_resources(period, part),

@@ -1,4 +1,5 @@
 import re
+from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
@@ -35,6 +36,9 @@ class BilateralViewSet(WorkflowViewSet[Bilateral]):
     serializer_class = s.BilateralSerializer
     filterset_class = BilateralFilter
     reads_again, keeps_related_rows = False, True
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return super().paginate_queryset(queryset.newest_first_for(self.user) if self.action == "list" else queryset)
 
     def get_object(self) -> Bilateral:
         key = self.kwargs["pk"]

@@ -78,6 +78,10 @@ class BilateralQuerySet(models.QuerySet["Bilateral"]):
     def visible_to(self, user: User) -> Self:
         return self.filter(user.may_read("transferring_party", "acquiring_party", staff=BILATERAL_READERS))
 
+    def newest_first_for(self, user: User) -> Self:
+        """By the bare ID, PostgreSQL would look for a company's few among everyone's, from the newest back."""
+        return self if user.organisation.is_iso else self.order_by((models.F("id") + 0).desc())
+
     def with_details(self) -> Self:
         return self.select_related(
             "transferring_party", "acquiring_party", "transferring", "acquiring", "zone", "window"

@@ -28,7 +28,7 @@ def _may_trade(user: User, period: str, known: Collection[Resource] = ()) -> boo
 
 def tradable_resources(user: User, period: str) -> QuerySet[Resource]:
     """Whom this user could trade with. Show only each one's ID, name, zone and lead, which the ISO posts publicly."""
-    resources = _resources_in(period).order_by("participant__name", "name", "code")
+    resources = _resources_in(period).order_by("participant__name", "participant", "name", "code")
     return resources if _may_trade(user, period) else resources.none()
 
 

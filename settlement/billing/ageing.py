@@ -1,13 +1,15 @@
 """The statements that are not paid in full, by how long they are overdue."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from portal.accounts.models import User
 from portal.dates import eastern_date
 from portal.numbers import NO_MONEY
+from portal.paged import Paged
 from settlement.billing.models import Statement
 
 # The most days overdue in each band.
@@ -29,22 +31,16 @@ class OpenItem:
         return _age(self.days_overdue)
 
 
-class OpenItems:
-    """Earliest due first. A slice reads no more statements than it gives."""
+class OpenItems(Paged[OpenItem]):
+    """Earliest due first."""
 
     def __init__(self, user: User, now: datetime, *prefetched: str) -> None:
         self._today, self._statements = eastern_date(now), Statement.objects.prefetch_related(*prefetched)
         unpaid = Statement.objects.visible_to(user).unpaid().order_by("due_on", "number")
         self._rows = list(unpaid.values_list("pk", "kind", "due_on", "printed_total", "paid"))
+        super().__init__(self._rows, self._items, self._rows.__len__)
 
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def __iter__(self) -> Iterator[OpenItem]:
-        return iter(self[:])
-
-    def __getitem__(self, wanted: slice) -> list[OpenItem]:
-        rows = self._rows[wanted]
+    def _items(self, rows: list[Any]) -> list[OpenItem]:
         found = self._statements.in_bulk([row[0] for row in rows])
         return [OpenItem(found[pk], self._overdue(due_on), total - paid) for pk, _, due_on, total, paid in rows]
 

@@ -1,14 +1,16 @@
-"""PostgreSQL notes each statement that writes to a market table, so that a page can keep an answer until one does."""
+"""PostgreSQL notes each statement that writes to a market table, so that an answer can be kept until one does."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from datetime import datetime
 from hashlib import sha256
 from secrets import randbits
 from typing import Any, TypeVar
 
-from django.core.cache import cache
+from django.core.cache import caches
 from django.db import connection, transaction
 from django.db.models import QuerySet, Sum
+from redis import RedisError
 
 from portal.prepared import prepared
 from portal.tables.schema import Table
@@ -16,7 +18,7 @@ from settlement.inputs.catalogue import STORES, store_of
 from settlement.inputs.models import Change
 
 MOST_NOTED = 2000
-KEPT_SECONDS = 30 * 24 * 3600
+KEPT_SECONDS = 24 * 3600
 _MARK_BITS = 48
 
 Answer = TypeVar("Answer")
@@ -76,7 +78,8 @@ def _cache_key(key: str) -> str:
 def remember(key: str, stamp: int | None, answer: object, as_of: object = None) -> None:
     """Take the stamp before reading the market, so that a write in between outdates the answer."""
     if stamp is not None:
-        cache.set(_cache_key(key), ((stamp, as_of), answer), KEPT_SECONDS)
+        with suppress(RedisError):
+            caches["transient"].set(_cache_key(key), ((stamp, as_of), answer), KEPT_SECONDS)
 
 
 def until_the_market_changes(
@@ -84,7 +87,10 @@ def until_the_market_changes(
 ) -> Answer:
     """`work` gives values that can be pickled, from nothing but `as_of` and these tables: by default, any."""
     stamp = market_stamp(tables)
-    kept: tuple[object, Answer] | None = None if stamp is None else cache.get(_cache_key(key))
+    try:
+        kept: tuple[object, Answer] | None = None if stamp is None else caches["transient"].get(_cache_key(key))
+    except RedisError:
+        return work()
     if kept and kept[0] == (stamp, as_of):
         return kept[1]
     remember(key, stamp, answer := work(), as_of)

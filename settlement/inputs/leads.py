@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -9,6 +9,7 @@ from portal.accounts.roles import Role
 from portal.dates import Month, eastern_date
 from portal.errors import Refusal
 from portal.market.models import Period, Resource
+from portal.prepared import prepared
 from portal.workflow.audit import audit
 from settlement.inputs.models import LeadChange
 from settlement.rules import market
@@ -18,10 +19,14 @@ from settlement.rules.month import leads_at_start
 AFTER_LEAD_CHANGE: list[Callable[[Resource, User, datetime], None]] = []
 
 
+@prepared
+def _changes() -> QuerySet[LeadChange, tuple[date, str, str, str]]:
+    return LeadChange.objects.values_list("date", "resource", "from_participant", "to_participant")
+
+
 def leads_in(month: Month) -> dict[str, str]:
     """Whose month it is, for each resource that changes lead in the period."""
-    changes = LeadChange.objects.values_list("date", "resource", "from_participant", "to_participant")
-    return leads_at_start((market.LeadChange(*change) for change in changes), month)
+    return leads_at_start((market.LeadChange(*change) for change in _changes()), month)
 
 
 def led_by(company: Organisation, month: Month) -> QuerySet[Resource]:

@@ -118,6 +118,4 @@ def measured_hours(resource: Resource, month: Month) -> list[datetime]:
 
 def demand_history(resource: Resource, first: Month, last: Month) -> Market:
     """What decides from where one demand resource's values come. Their MW would need the obligations too."""
-    also = (t.DISPATCH, t.DEMAND_VALUES, t.DEMAND_READINGS, t.LEAD_CHANGES)
-    read = partial(_demand_market, resource, first, last, also)
-    return until_the_market_changes(f"demand-{resource.pk}-{first}-{last}", read)
+    return _demand_market(resource, first, last, also=(t.DISPATCH, t.DEMAND_VALUES, t.DEMAND_READINGS))

@@ -6,6 +6,7 @@ from django.http import QueryDict
 from portal.accounts.models import Organisation, User
 from portal.dates import Month
 from portal.market.models import Period
+from portal.web.forms import CompanyField
 from settlement.positions.selectors import readable_companies
 
 
@@ -21,7 +22,7 @@ class PositionForm(forms.Form):
         self.user = user
         if user.organisation.is_iso:
             companies = readable_companies(user)
-            self.fields["company"] = forms.ModelChoiceField(companies, required=False, empty_label="Choose a company")
+            self.fields["company"] = CompanyField(companies, required=False, empty_label="Choose a company")
         self.fields["period"] = forms.ModelChoiceField(periods, empty_label=None)
 
     def chosen(self) -> tuple[Organisation | None, Period | None]:

@@ -176,7 +176,7 @@ def test_among_too_many_resources_to_list_the_other_is_suggested_and_typed(world
     client, url = page(world.buyer), "/bilaterals/new/monthly/2023-06/"
     assertNotContains(client.get(url), "Alder Station")
     suggested = client.get(url, {"other": "alpha sta"}, headers={"HX-Request": "true"})
-    assertContains(suggested, '<option value="A">Alder Station (A), ROP, of Alpha Power</option>', html=True)
+    assertContains(suggested, '<option value="A">Alder Station (A), ROP, of Alpha Power (GEN)</option>', html=True)
     assertNotContains(suggested, "Birch")
     form = {"direction": "take_on", "own": "B", "mw": "5", "attested": "on"}
     assertContains(client.post(url, {**form, "other": "Z"}), "No resource that you can trade with here has the ID")

@@ -1,7 +1,10 @@
 from itertools import count
+from unittest.mock import patch
 
 import pytest
+from django.core.cache import caches
 from django.db import connection
+from redis import RedisError
 
 from portal.market.models import Zone
 from settlement.files import tables as t
@@ -25,6 +28,13 @@ def test_an_answer_is_kept_until_a_write_to_the_market_or_another_day(world):
     assert answer() == 1
     PeakLoad.objects.update(peak_mw=900)
     assert (answer(), answer(), answer("Tuesday")) == (2, 2, 3)
+
+
+@pytest.mark.parametrize("failing", ["get", "set"])
+def test_without_redis_an_answer_is_worked_out_each_time(world, failing):
+    tries = count(1)
+    with patch.object(caches["transient"], failing, side_effect=RedisError):
+        assert [until_the_market_changes("question", lambda: next(tries)) for _ in range(2)] == [1, 2]
 
 
 def test_every_market_table_is_watched(world):

@@ -182,3 +182,15 @@ def test_an_audit_fills_only_the_months_that_the_company_leads(world, load_2009)
     load_2009(**FLEET, lead_changes=["2011-07-01,RT,GEN,GEN2"])
     accepted(world, "RT", "audit", audited_on=date(2011, 5, 9), reduction_mw=Decimal(2))
     assert held() == {"2011-06": "2.000"}
+
+
+def test_an_audit_fills_the_next_summer_although_the_lead_changes_after_it(world, load_2009):
+    load_2009(
+        periods=[*FLEET["periods"], "2012-13,2009,10,20000,1,1,,,15000"],
+        zones=["2011-12,ROP,rest_of_pool,5,1000", "2012-13,ROP,rest_of_pool,5,1000"],
+        resources=[*FLEET["resources"], "2012-13,RT,Demand RT,GEN2,ROP,active_demand,20,20"],
+        obligations=FLEET["obligations"],
+        lead_changes=["2013-02-01,RT,GEN,GEN2"],
+    )
+    accepted(world, "RT", "audit", "2011-12", audited_on=date(2011, 11, 9), reduction_mw=Decimal(2))
+    assert set(held()) == {"2011-12", "2012-01", "2012-06", "2012-07", "2012-08"}

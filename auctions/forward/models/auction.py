@@ -64,7 +64,7 @@ class ForwardAuction(Auction):
         return [ZoneTerms(name, kind, limits.get(name)) for name, kind in schedule.capacity_zones()]
 
     def companies(self) -> list[str]:
-        return sorted(set(self.entrants.values_list("company", flat=True)))
+        return sorted(self.entrants.order_by().values_list("company", flat=True).distinct())
 
     @property
     def last_round(self) -> "Round | None":

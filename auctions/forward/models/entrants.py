@@ -16,6 +16,7 @@ from qualification.entries.models import Entry
 
 # What a rejection names, in place of a bid, when reliability does not allow proration at the floor.
 PRORATION = "proration"
+HAS_CLEARED, IS_RETAINED = models.Q(cleared_mw__gt=0), ~models.Q(stored_retained=[])
 
 
 def _with_decimals(stored: dict[str, Any]) -> dict[str, Any]:
@@ -61,6 +62,10 @@ class Entrant(models.Model):
     class Meta:
         ordering = ["-entry__is_new", "entry__name", "id"]
         constraints = [models.UniqueConstraint(fields=["auction", "entry"], name="one_entrant_for_an_entry")]
+        indexes = [
+            models.Index(fields=["auction", "zone", "entry"], condition=HAS_CLEARED, name="entrants_cleared"),
+            models.Index(fields=["auction"], condition=IS_RETAINED, name="entrants_retained"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.entry.name} ({self.entry.code})"

@@ -1,8 +1,6 @@
-"""The bodies of tables and of long lists of choices, made in a fraction of the time that a template's loops take."""
+"""The bodies of tables, made in a fraction of the time that a template's loops take."""
 
-from collections.abc import Iterable, Mapping
 from html import escape
-from typing import Any
 
 import django_tables2 as tables
 from django import template
@@ -18,7 +16,7 @@ register = template.Library()
 LONGEST_UNBROKEN = 14
 
 
-def _shown(value: object, context: template.Context) -> str:
+def shown(value: object, context: template.Context) -> str:
     """As `{{ value }}` shows it."""
     if isinstance(value, SafeString):
         return value
@@ -35,7 +33,7 @@ def table_rows(context: template.Context, table: tables.Table) -> SafeString:
     for row in table.paginated_rows:
         parts.append("<tr>")
         for opening, cells in columns:
-            parts += [opening, _shown(cells.of(row), context), "</div></td>"]
+            parts += [opening, shown(cells.of(row), context), "</div></td>"]
         parts.append("</tr>\n")
     return mark_safe("".join(parts))
 
@@ -47,17 +45,6 @@ def grid_rows(context: template.Context, grid: Grid) -> SafeString:
         parts.append("<tr>")
         for place, cell in enumerate(row):
             style = "number" if place in grid.figures else "nowrap" if len(str(cell)) <= LONGEST_UNBROKEN else ""
-            parts += [f'<td class="{style}">' if style else "<td>", _shown(cell, context), "</td>"]
+            parts += [f'<td class="{style}">' if style else "<td>", shown(cell, context), "</td>"]
         parts.append("</tr>\n")
     return mark_safe("".join(parts))
-
-
-@register.simple_tag(takes_context=True)
-def option_tags(context: template.Context, options: Iterable[Mapping[str, Any]]) -> SafeString:
-    return mark_safe(
-        "".join(
-            f'\n  <option value="{escape(str(option["value"]))}"{" selected" * option["selected"]}>'
-            f"{_shown(option['label'], context)}</option>"
-            for option in options
-        )
-    )

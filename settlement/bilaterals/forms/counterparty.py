@@ -14,16 +14,16 @@ _LABEL, _CONFIRMS = "The other resource", "Its lead participant must confirm."
 
 
 def _choices(resources: QuerySet[Resource]) -> list[tuple[str, str, str]]:
-    """The lead's name, the resource's ID, and its label."""
-    rows = resources.values_list("participant__name", "code", "name", "zone__name")
-    return [(lead, code, f"{name} ({code}), {zone}") for lead, code, name, zone in rows]
+    """The lead, the resource's ID, and its label."""
+    rows = resources.values_list("participant__name", "participant", "code", "name", "zone__name")
+    return [(f"{lead} ({key})", code, f"{name} ({code}), {zone}") for lead, key, code, name, zone in rows]
 
 
-def suggestions(resources: QuerySet[Resource], typed: str) -> list[dict[str, object]]:
+def suggestions(resources: QuerySet[Resource], typed: str) -> list[tuple[str, str]]:
     matches, words = Matches(), typed.split()[:MOST_WORDS]
     found = resources.filter(*(matches.within(Resource, ["name", "code", "participant__name"], word) for word in words))
     choices = _choices(found[:MOST_SUGGESTED]) if words else []
-    return [{"value": code, "label": f"{label}, of {lead}", "selected": False} for lead, code, label in choices]
+    return [(code, f"{label}, of {lead}") for lead, code, label in choices]
 
 
 class _Suggesting(forms.TextInput):

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.views.generic import TemplateView
 
@@ -18,6 +19,9 @@ class BilateralList(ListPage):
     title = "Bilaterals"
     intro = "A bilateral moves a supply obligation, a load obligation or a performance score between two parties."
     empty = "There are no bilaterals yet. A company's maintainer enters them, one by one or from a file."
+
+    def get_queryset(self) -> QuerySet[Bilateral]:
+        return self.queryset.visible_to(self.user).newest_first_for(self.user)
 
     def actions(self) -> list[tuple[str, str]]:
         both = [("Enter a bilateral", reverse("bilaterals:choose")), ("Upload a file", reverse("bulk:upload"))]

@@ -1,0 +1,42 @@
+"""The parts of a form that come by the hundred, made in a fraction of the time that templates take."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
+
+from django import forms, template
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from portal.web.templatetags.table_rows import shown
+
+register = template.Library()
+
+_Options = Iterable[Mapping[str, Any]]
+
+
+@register.simple_tag(takes_context=True)
+def option_groups(context: template.Context, groups: Iterable[tuple[str | None, _Options, int]]) -> SafeString:
+    parts = []
+    for group, options, _ in groups:
+        tags = "".join(
+            f'\n  <option value="{escape(str(option["value"]))}"{" selected" * option["selected"]}>'
+            f"{shown(option['label'], context)}</option>"
+            for option in options
+        )
+        parts.append(f'\n  <optgroup label="{shown(group, context)}">{tags}\n  </optgroup>' if group else tags)
+    return mark_safe("".join(parts))
+
+
+@register.simple_tag
+def cell_field(field: forms.BoundField) -> SafeString:
+    """A text box, as web/forms/field.html shows it."""
+    if field.errors:
+        return field.as_field_group()
+    name, key, widget = field.html_name, field.auto_id, field.field.widget
+    hint = format_html('<div class="hint" id="{}_helptext">{}</div>', key, field.help_text) if field.help_text else ""
+    attributes = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
+    label = format_html('<label for="{}">{}</label>', key, field.label)
+    box = format_html('<input type="text" name="{}"{}>', name, flatatt(attributes))
+    return format_html('<div class="field" id="field-{}">{}{}{}</div>', name, label, hint, box)
