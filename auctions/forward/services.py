@@ -141,7 +141,8 @@ def start_auction(*, actor: User, auction: ForwardAuction, now: datetime) -> Non
     actor.require_role(Role.AUCTION_MANAGER)
     Period.objects.lock(auction.period_id)
     auction = lock(auction, State.PLANNED)
-    require([*start_checks(auction, now), *_deposit_checks(auction, now)])
+    require(start_checks(auction, now))
+    require(_deposit_checks(auction, now))
     check_terms(auction, auction.zones())
     if not auction.is_mock:
         notify_final_capacity(auction.period, now)
