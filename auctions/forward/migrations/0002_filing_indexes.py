@@ -4,20 +4,23 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0003_invitation_by_token'),
-        ('entries', '0003_order_indexes'),
-        ('forward', '0001_initial'),
+        ("accounts", "0003_invitation_by_token"),
+        ("entries", "0003_order_indexes"),
+        ("forward", "0001_initial"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='entrant',
-            index=models.Index(condition=models.Q(('cleared_mw__gt', 0)), fields=['auction', 'zone', 'entry'], name='entrants_cleared'),
+            model_name="entrant",
+            index=models.Index(
+                condition=models.Q(("cleared_mw__gt", 0)), fields=["auction", "zone", "entry"], name="entrants_cleared"
+            ),
         ),
         migrations.AddIndex(
-            model_name='entrant',
-            index=models.Index(condition=models.Q(('stored_retained', []), _negated=True), fields=['auction'], name='entrants_retained'),
+            model_name="entrant",
+            index=models.Index(
+                condition=models.Q(("stored_retained", []), _negated=True), fields=["auction"], name="entrants_retained"
+            ),
         ),
     ]
