@@ -72,8 +72,11 @@ class Terms:
     def levels(self) -> Iterator[Level]:
         deposit = self.deposit_mw * KW_PER_MW * FCM_DEPOSIT_PER_KW
         working = f"{figures.mw(self.deposit_mw)} MW × ${FCM_DEPOSIT_PER_KW}/kW"
-        yield Level(self.deposit_due, to_decimal(Fraction(deposit)), f"FCM Deposit: {working} (III.13.1.9.1)")
-        for at, what in sorted([*self.instalments, *((change.at, change.why) for change in self.changes)]):
+        later = sorted([*self.instalments, *((change.at, change.why) for change in self.changes)])
+        # A project that qualified late may have its result before its deposit is due.
+        due = min([self.deposit_due, *(at for at, _ in later)])
+        yield Level(due, to_decimal(Fraction(deposit)), f"FCM Deposit: {working} (III.13.1.9.1)")
+        for at, what in later:
             mw, count = self.held_mw(at), sum(due.at <= at for due in self.instalments)
             working = f": {figures.mw(mw)} MW × {figures.price(self.cone)}/kW × {count}" if mw and count else ""
             yield Level(at, self.amount_on(mw, at), f"{what}{working}")

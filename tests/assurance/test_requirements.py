@@ -5,8 +5,9 @@ from pytest_django.asserts import assertContains
 
 from portal.accounts.models import Organisation
 from portal.dates import Month, eastern_time
-from qualification.assurance.instalments import Due, Terms, Verification, ramp_up
+from qualification.assurance.instalments import Change, Due, Terms, Verification, ramp_up
 from qualification.assurance.models import Account
+from qualification.assurance.steps import as_steps, total_at
 from qualification.offers.workflow import COMPOSITE_STARTER
 from tests.assurance.helpers import awarded, position, timeline, verify
 from tests.billing.helpers import pay
@@ -54,6 +55,12 @@ def test_the_forums_first_example(cycle, world, page):
         ("2011-05-22", 2_250_000),
         ("2012-06-07", 0),
     ]
+
+
+def test_a_result_before_the_deposit_is_due_leaves_no_negative_requirement():
+    terms = Terms(D(95), on(2027, 4, 30), changes=[Change(on(2027, 4, 26), D(0), "It did not clear")])
+    steps = list(as_steps("A late project", terms.levels()))
+    assert [total_at(steps, on(2027, 4, day)) for day in (25, 27, 30)] == [0, 0, 0]
 
 
 def test_the_forums_second_example():
