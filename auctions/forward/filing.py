@@ -1,8 +1,9 @@
 """What III.13.8.2 has the ISO file after an auction."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -15,6 +16,7 @@ from auctions.forward.models.entrants import HAS_CLEARED, IS_RETAINED, PRORATION
 from portal.accounts.models import User
 from portal.numbers import ZERO, to_mw
 from portal.paged import Paged
+from portal.prepared import prepared
 from qualification.delists.models import Bid
 from qualification.entries.models import Entry
 
@@ -45,26 +47,40 @@ def _findings_of_need(entrants: Collection[Entrant]) -> dict[int, list[str]]:
     return reasons
 
 
-def _row(entrant: Entrant, findings: list[str]) -> FilingRow:
+def _rejections(entrants: Mapping[int, Entrant]) -> dict[int, list[str]]:
+    """Why the auction retained a bid, or did not prorate, by entrant."""
+    reasons = defaultdict(list)
+    for key, bid, reason in Rejection.objects.filter(entrant__in=entrants).values_list("entrant", "bid", "reason"):
+        if bid in {PRORATION, *(block.bid for block in entrants[key].retained)}:
+            reasons[key].append(reason)
+    return reasons
+
+
+def _row(entrant: Entrant, reasons: list[str]) -> FilingRow:
     entry, is_conditional = entrant.entry, entrant.entry.state == Entry.State.CONDITIONAL
     status = "Conditional Qualified New Resource" if is_conditional else "New" if entry.is_new else "Existing"
-    rejected = {PRORATION, *(block.bid for block in entrant.retained)}
-    reasons = [*(each.reason for each in entrant.rejections.all() if each.bid in rejected), *findings]
     about = (entrant.zone, entry.code, entry.name, entry.get_type_display(), status)
     return FilingRow(*about, entrant.obligation_mw or ZERO, to_mw(total(entrant.retained)), " ".join(reasons))
 
 
-def _rows(keys: Sequence[int]) -> list[FilingRow]:
-    whole = Entrant.objects.select_related("entry").defer("stored_lot").prefetch_related("rejections")
-    entrants = whole.in_bulk(list(keys))
-    findings = _findings_of_need(entrants.values())
-    return [_row(entrants[key], findings[entrants[key].entry_id]) for key in keys]
+@prepared
+def _entrants(keys: Sequence[int]) -> QuerySet[Entrant]:
+    entrants: QuerySet[Entrant] = Entrant.objects.filter(pk__in=keys).select_related("entry")
+    return entrants.defer("stored_lot", "delisted_mw").order_by()
+
+
+def _rows(auction: ForwardAuction, keys: Sequence[int]) -> list[FilingRow]:
+    entrants = {entrant.pk: entrant for entrant in _entrants(keys)}
+    for entrant in entrants.values():
+        entrant.auction = auction
+    rejections, findings = _rejections(entrants), _findings_of_need(entrants.values())
+    return [_row(entrants[key], rejections[key] + findings[entrants[key].entry_id]) for key in keys]
 
 
 def _in_order(entrants: QuerySet[Entrant], auction: ForwardAuction) -> Paged[FilingRow]:
     """The period spares the join the entries of every other."""
-    ordered = entrants.filter(entry__period=auction.period_id).order_by("zone", "entry__code", "entry")
-    return Paged(ordered.values_list("pk", flat=True), _rows, entrants.count)
+    ordered = entrants.filter(entry__period=auction.period_id).order_by("zone", "entry__code", "entry_id")
+    return Paged(ordered.values_list("pk", flat=True), partial(_rows, auction), entrants.count)
 
 
 def filing(auction: ForwardAuction) -> Paged[FilingRow]:

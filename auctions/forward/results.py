@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from auctions.base.charts import Point, crossing_chart, stored_points
 from auctions.base.models import AUCTION_STAFF
 from auctions.base.panels import mw_or_blank, points_of, prices_grid
+from auctions.clock.supply import Clock
 from auctions.forward.filing import filing, kept_for_reliability, may_read_filing
 from auctions.forward.models import ForwardAuction
 from auctions.forward.panels import other_prices
@@ -15,9 +16,8 @@ from portal.web.blocks import Grid, Panel
 from portal.web.templatetags import figures
 
 
-def _published_supply(auction: ForwardAuction, cleared: Point) -> list[Point]:
+def _published_supply(auction: ForwardAuction, clock: Clock, cleared: Point) -> list[Point]:
     """What anyone can work out from the excess after each round."""
-    clock = clock_of(auction)
     known = [
         (to_mw(Fraction(max(clock.system_curve.most_at(Fraction(this.end_price)), 0))) + told.excess_mw, this.end_price)
         for this in auction.rounds.all()
@@ -29,13 +29,14 @@ def _published_supply(auction: ForwardAuction, cleared: Point) -> list[Point]:
 
 def _prices_panel(auction: ForwardAuction, user: User) -> Panel:
     zones = [area for area in auction.areas.all() if not area.is_interface]
-    pool = next(zone for zone in zones if zone.name == auction.zones()[0].name)
+    clock = clock_of(auction)
+    pool = next(zone for zone in zones if zone.name == clock.rest_of_pool.name)
     cleared = (sum((zone.capacity_mw for zone in zones), ZERO), pool.price)
     if user.has_role(*AUCTION_STAFF):
         supply, named = stored_points(auction.supply_curve), "Supply"
     else:
-        supply, named = _published_supply(auction, cleared), "Supply, as published after each round"
-    chart = crossing_chart(supply, points_of(clock_of(auction).system_curve), cleared, named)
+        supply, named = _published_supply(auction, clock, cleared), "Supply, as published after each round"
+    chart = crossing_chart(supply, points_of(clock.system_curve), cleared, named)
     notes = ["A second run replaced the capacity of proxy de-list bids (III.13.2.5.2.1(d))."] * auction.had_second_run
     if proration := auction.proration:
         paid = figures.price(proration.price(auction.lowest_price))

@@ -100,7 +100,7 @@ class TimeField(forms.DateTimeField):
         return _parsed(lambda text: values.parse_instant(text, minutes=1), value)
 
 
-class _Names(ModelChoiceIterator):
+class _Names(ModelChoiceIterator):  # type: ignore[type-arg]
     def __iter__(self) -> Iterator[tuple[Any, str]]:
         yield "", str(self.field.empty_label)
         yield from self.queryset.values_list("pk", "name")

@@ -24,6 +24,7 @@ from qualification.proposals.models import Proposal
 
 Cell = str | int | Decimal
 WHOLE = slice(None)
+_OF_A_PRICED_BID = ("entry__name", "kind", "state", "election", "submitted_pairs", "final_pairs")
 
 
 def _grid(title: str, section: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Grid:
@@ -219,17 +220,19 @@ PUBLIC_TABLES: dict[str, Callable[[Period], list[Grid]]] = {
 }
 
 
-def _priced_row(bid: Bid) -> list[Cell]:
-    reasons = "\n".join(each.reason for each in bid.decisions.all() if each.move in ("determine", "reject"))
+def _priced_row(bid: Bid, reasons: list[str]) -> list[Cell]:
     prices = (curve_in_words(from_json(pairs)) for pairs in (bid.submitted_pairs, bid.final_pairs))
     outcome = ". ".join(filter(None, [bid.get_state_display(), bid.get_election_display()]))
-    return [bid.entry.name, bid.get_kind_display(), *prices, outcome, reasons]
+    return [bid.entry.name, bid.get_kind_display(), *prices, outcome, "\n".join(reasons)]
 
 
 def _priced_rows(bids: QuerySet[Bid], part: slice) -> Iterator[list[Cell]]:
-    keys = bids.order_by("entry__name", "pk").values("pk")[part]  # whole rows are slow to sort
-    named = Bid.objects.filter(pk__in=keys).select_related("entry").order_by("entry__name", "pk")
-    return map(_priced_row, named.prefetch_related("decisions"))
+    brief = bids.select_related(None).prefetch_related(None).select_related("entry").only(*_OF_A_PRICED_BID)
+    shown, reasons = list(brief.order_by("entry__name", "pk")[part]), defaultdict(list)
+    decided = Bid.objects.filter(pk__in=[bid.pk for bid in shown], decisions__move__in=["determine", "reject"])
+    for key, reason in decided.order_by("decisions__id").values_list("pk", "decisions__reason"):
+        reasons[key].append(reason)
+    return (_priced_row(bid, reasons[bid.pk]) for bid in shown)
 
 
 def confidential_filings(period: Period, part: slice = WHOLE) -> list[Grid]:

@@ -19,7 +19,8 @@ from settlement.billing.explanations import event_panels, resettlement_panels
 from settlement.billing.history import history_panel
 from settlement.billing.models import Adjustment, Payment, Statement
 from settlement.runs.lists import LineFilter
-from settlement.runs.models import Line
+from settlement.runs.models import STATEMENT_READERS, Line
+from settlement.runs.selectors import with_kept_count
 from settlement.runs.serializers import LineSerializer, SettledObligationSerializer, money_field
 
 
@@ -73,6 +74,10 @@ class LineViewSet(VisibleViewSet[Line]):
     queryset = Line.objects.select_related("run")
     serializer_class = LineSerializer
     filterset_class = LineFilter
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        has_millions = self.action == "list" and self.user.has_role(*STATEMENT_READERS)
+        return super().paginate_queryset(with_kept_count(queryset) if has_millions else queryset)
 
     @extend_schema(responses=PanelSerializer(many=True))
     @action(detail=True, filter_backends=[])

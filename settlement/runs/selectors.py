@@ -2,16 +2,20 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import datetime
+from functools import partial
+
+from django.db.models import QuerySet
 
 from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
+from portal.paged import Paged
 from portal.tables.reader import TableSet
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS, PERFORMANCE
 from settlement.inputs.changes import remember, until_the_market_changes
 from settlement.inputs.selectors import market_through, readings_stamp
 from settlement.runs.dates import last_correction
-from settlement.runs.models import Run
+from settlement.runs.models import Line, Run
 
 
 def inputs_digest(files: Mapping[str, bytes]) -> str:
@@ -92,3 +96,10 @@ def months_due(now: datetime) -> list[Month]:
     since_gap = max((month for month in ended if month.plus(-1) not in ended), default=Month.of(now))
     issued = set(Run.objects.issued().filter(month__gte=since_gap).values_list("month", flat=True))
     return sorted(month for month in ended - issued if month > min(issued)) if issued else sorted(ended)[-1:]
+
+
+def with_kept_count(lines: QuerySet[Line]) -> Paged[Line]:
+    """Lines come only as a run completes, and more people see them only as it is issued."""
+    runs = list(Run.objects.values_list("pk", "completed_at", "issued_at"))
+    count = partial(until_the_market_changes, f"lines-{lines.query.sql_with_params()}", lines.count, runs)
+    return Paged(lines, list, count)

@@ -87,3 +87,16 @@ def test_the_sweep_forgets_many_changes_and_no_earlier_stamp_comes_back(world, m
     forget_old_changes(MAY)
     assert Change.objects.count() == 1
     assert market_stamp([t.EXPORTS]) != stamp
+
+
+def test_the_count_of_lines_follows_each_run_and_its_issue(world, api):
+    def counts():
+        return [api(person).get("/api/v1/lines/").data["count"] for person in (world.auditor, world.credit)]
+
+    assert counts() == [0, 0]
+    run = world.run()
+    lines = run.lines.count()
+    assert lines > 0
+    assert counts() == [lines, 0]
+    world.issue(run)
+    assert counts() == [lines, lines]
