@@ -76,8 +76,9 @@ class LineViewSet(VisibleViewSet[Line]):
     filterset_class = LineFilter
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        has_millions = self.action == "list" and self.user.has_role(*STATEMENT_READERS)
-        return super().paginate_queryset(with_kept_count(queryset) if has_millions else queryset)
+        if self.action == "list" and self.user.has_role(*STATEMENT_READERS):  # who have millions to count
+            queryset = with_kept_count(queryset)
+        return super().paginate_queryset(queryset)
 
     @extend_schema(responses=PanelSerializer(many=True))
     @action(detail=True, filter_backends=[])
