@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import prefetch_related_objects
 
 from auctions.base.services import State, approver_checks, lock, record_approval, tell
 from auctions.clock.lots import total
@@ -15,7 +16,7 @@ from auctions.forward.services import history_checks
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.market.ledger import Terms, book
-from portal.market.models import Period, Resource, Zone
+from portal.market.models import Period, Resource, Zone, shared_periods
 from portal.market.selectors import positions
 from portal.numbers import ZERO, Fraction, to_mw
 from portal.vocabulary import Source, ZoneKind
@@ -55,11 +56,12 @@ def approve_results(*, actor: User, auction: ForwardAuction, now: datetime) -> N
     auction = lock(auction, State.CLEARED)
     require(approval_checks(auction, actor))
     entrants = list(auction.entrants.with_details())
+    prefetch_related_objects([entrant.entry for entrant in entrants], shared_periods(), "proposal")
     for entrant in entrants:
         entry = entrant.entry
         entry.cleared_mw, entry.clearing_price = entrant.obligation_mw, entrant.payment_price
         entry.second_run_mw, entry.second_run_price = entrant.second_run_mw, entrant.second_run_price
-        entry.save()
+        entry.save(update_fields=["cleared_mw", "clearing_price", "second_run_mw", "second_run_price"])
     gone = _delist(auction, entrants, now)
     resources = _list_resources(entrants, _draw_zones(auction), gone)
     _book_existing(auction, entrants, resources, now)
@@ -70,12 +72,15 @@ def approve_results(*, actor: User, auction: ForwardAuction, now: datetime) -> N
     for follow in AFTER_APPROVAL:
         follow(auction, now)
     run_credit_tests(auction.companies(), now)
-    for company in auction.companies():
-        lines = [
-            f"{each}: {figures.mw(each.obligation_mw or ZERO)} MW at {figures.price(each.payment_price or ZERO)}"
-            for each in entrants
-            if each.company_id == company
-        ]
+    _tell_results(auction, entrants, now)
+
+
+def _tell_results(auction: ForwardAuction, entrants: Sequence[Entrant], now: datetime) -> None:
+    by_company = defaultdict(list)
+    for each in entrants:
+        won = f"{figures.mw(each.obligation_mw or ZERO)} MW at {figures.price(each.payment_price or ZERO)}"
+        by_company[each.company_id].append(f"{each}: {won}")
+    for company, lines in sorted(by_company.items()):
         body = "\n".join([*lines, "", "“Financial assurance” shows what collateral new capacity needs, and by when."])
         tell(auction, [Role.BIDDER, Role.MAINTAINER], "its results are approved", now, body, organisation=company)
 
@@ -155,10 +160,14 @@ def _list_resources(
     for code, (first, *added) in parts.items():
         entry, seasons = first.entry, [_qualified(each.entry, remaining) for each in (first, *added)]
         summer, winter = map(sum, zip(*seasons, strict=True))
-        about = {"name": entry.name, "type": entry.type, "participant": entry.company, "zone": zones[first.zone]}
-        resources[code], _ = Resource.objects.update_or_create(
-            period_id=entry.period_id, code=code, defaults={**about, "summer_mw": summer, "winter_mw": winter}
-        )
+        about = {"name": entry.name, "type": entry.type, "participant_id": entry.company_id, "zone": zones[first.zone]}
+        resources[code] = Resource(period=entry.period, code=code, summer_mw=summer, winter_mw=winter, **about)
+    Resource.objects.bulk_create(
+        resources.values(),
+        update_conflicts=True,
+        unique_fields=["period", "code"],
+        update_fields=["name", "type", "participant", "zone", "summer_mw", "winter_mw"],
+    )
     return resources
 
 

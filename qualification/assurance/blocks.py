@@ -149,6 +149,7 @@ def _composite_blocks(summer: Entry) -> Iterator[Block]:
 
 def _own_block(entry: Entry) -> Block:
     proposal, parts = entry.proposal, [part for part in confirmed(entry=entry) if part.summer_posts_all]
+    proposal.period = entry.period  # which the entries share, with its dates
     shares, cleared_share = (winter_shares(entry), _cleared_share(entry)) if parts else ({}, Fraction(1))
     waited_for = {
         given(part.winter_entry).proposal: to_mw(Fraction(max(shares[part].values())) * cleared_share)

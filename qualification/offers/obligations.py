@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from django.db.models import QuerySet
+
 from portal.dates import Month
 from portal.market.ledger import Amounts, Terms, no_amounts
 from portal.numbers import ZERO, Fraction, to_mw
+from portal.prepared import prepared
 from portal.vocabulary import Source
 from qualification.entries.models import Entry
 from qualification.offers.capacity import confirmed, promised_in, winter_shares
@@ -52,10 +55,15 @@ def own_obligations(entry: Entry, supplies: Sequence[SelfSupply] = ()) -> Amount
     return amounts
 
 
+@prepared
+def _self_supplies(entries: Sequence[int]) -> QuerySet[SelfSupply]:
+    supplies: QuerySet[SelfSupply] = SelfSupply.objects.filter(entry__in=entries, state=SelfSupply.State.CONFIRMED)
+    return supplies.order_by("pk")
+
+
 def obligations_won(entry: Entry) -> Amounts:
     """With its self-supply, and with the winter that it covers for other offers, at their prices."""
-    supplies = SelfSupply.objects.filter(entry__in=supplying_entries(entry), state=SelfSupply.State.CONFIRMED)
-    amounts = own_obligations(entry, list(supplies.order_by("pk")))
+    amounts = own_obligations(entry, _self_supplies(supplying_entries(entry)))
     for part in confirmed(winter_entry=entry):
         for month, mw in winter_shares(part.entry, part.entry.cleared_mw or ZERO)[part].items():
             _add_at_its_prices(amounts, part.entry, month, mw, mw)

@@ -46,7 +46,7 @@ def notify_final_capacity(period: Period, now: datetime, *, actor: User | None =
     for entry in period.entries.standing().with_details():
         if (mw := fca_capacity(entry)[0]) != entry.fca_mw:
             entry.fca_mw, entry.fca_notified_at = mw, now
-            entry.save()
+            entry.save(update_fields=["fca_mw", "fca_notified_at"])
             changed.append(entry)
     if changed:
         tell_leads(changed, f"Your final FCA Qualified Capacity for {period}", _notified_line, now)

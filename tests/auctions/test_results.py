@@ -63,6 +63,19 @@ def test_approval_writes_the_ledger_and_starts_collateral_monitoring_and_reconfi
     assert settled(floor, Month("2027-06"))[won.code, "fca_payment"] == 350_000
 
 
+def test_approval_corrects_a_resource_that_the_period_already_lists(floor):
+    floor.fleet(B=("GEN2", 80, 90))
+    zone = Zone.objects.create(period_id="2027-28", name="Pool", kind="rest_of_pool", clearing_price=0, peak_mw=0)
+    stale = {"name": "Old", "participant_id": "GEN", "type": "import", "summer_mw": 1, "winter_mw": 1}
+    listed = Resource.objects.create(period_id="2027-28", code="B", zone=zone, **stale)
+    floor.start()
+    floor.play(13)
+    floor.approve()
+    listed = fresh(listed)
+    assert (listed.participant_id, listed.type, listed.summer_mw, listed.winter_mw) == ("GEN2", "generator", 80, 90)
+    assert [entry.mw for entry in listed.obligations.all()] == [80]
+
+
 def test_whoever_cleared_it_cannot_approve_it_and_it_is_approved_once(floor, world):
     floor.fleet(B=("GEN2", 80, 80))
     world.add_person("both", "ISO", "auction_manager", "reviewer")
