@@ -18,6 +18,7 @@ from qualification.assurance.blocks import Block, blocks_paid_by
 from qualification.assurance.models import Instrument, Movement
 from qualification.assurance.models.instrument import Kind
 from qualification.assurance.position import Position
+from qualification.assurance.steps import as_steps, total_at
 from qualification.offers.models import Composite
 from qualification.offers.workflow import COMPOSITES
 from qualification.proposals.models import Proposal
@@ -29,8 +30,11 @@ _RULING = "deposit "
 def _unsecured(company: str, deadline: datetime, now: datetime, more: Decimal = Decimal(0)) -> list[Block]:
     """What it had covers its projects in the order that they qualified, after its other requirements."""
     blocks = [block for block in blocks_paid_by(company) if block.deposit_due == deadline]
-    deposits = [next(block.terms(now).levels()).amount for block in blocks]
-    free, unsecured = Position(company, now).spare_as_sent(deadline) + sum(deposits) + more, []
+    levels = [list(block.terms(now).levels()) for block in blocks]
+    deposits = [own[0].amount for own in levels]
+    # Not always their deposits: one that qualified late may have its result by then.
+    required = sum(total_at(as_steps("", own), deadline) for own in levels)
+    free, unsecured = Position(company, now).spare_as_sent(deadline) + required + more, []
     for block, deposit in zip(blocks, deposits, strict=True):
         if deposit <= free:
             free -= deposit

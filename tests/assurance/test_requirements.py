@@ -9,6 +9,7 @@ from qualification.assurance.instalments import Change, Due, Terms, Verification
 from qualification.assurance.models import Account
 from qualification.assurance.steps import as_steps, total_at
 from qualification.offers.workflow import COMPOSITE_STARTER
+from qualification.proposals.models import Proposal
 from tests.assurance.helpers import awarded, position, timeline, verify
 from tests.billing.helpers import pay
 from tests.cycle import KW, D, fresh, refused
@@ -61,6 +62,18 @@ def test_a_result_before_the_deposit_is_due_leaves_no_negative_requirement():
     terms = Terms(D(95), on(2027, 4, 30), changes=[Change(on(2027, 4, 26), D(0), "It did not clear")])
     steps = list(as_steps("A late project", terms.levels()))
     assert [total_at(steps, on(2027, 4, day)) for day in (25, 27, 30)] == [0, 0, 0]
+
+
+def test_a_late_project_that_did_not_clear_lends_no_deposit_to_another(cycle):
+    cycle.posts_collateral = False
+    first, second = cycle.qualified(), cycle.qualified(queue_position=8)
+    Proposal.objects.update(deposit_by=cycle.period.deadline("auction") + timedelta(days=5))
+    cycle.at("auction", 1)
+    cycle.clear(fresh(second), 0)
+    with refused("Its FCM Deposit is not posted"):
+        cycle.clear(fresh(first), 50)
+    cycle.wire(50 * 1000 * 2)
+    assert cycle.clear(fresh(first), 50).cleared_mw == 50
 
 
 def test_the_forums_second_example():
