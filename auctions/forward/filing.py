@@ -79,7 +79,9 @@ def _rows(auction: ForwardAuction, keys: Sequence[int]) -> list[FilingRow]:
 
 def _in_order(entrants: QuerySet[Entrant], auction: ForwardAuction) -> Paged[FilingRow]:
     """The period spares the join the entries of every other."""
-    ordered = entrants.filter(entry__period=auction.period_id).order_by("zone", "entry__code", "entry_id")
+    ordered = entrants.filter(entry__period=auction.period_id).order_by(
+        "zone", "entry__code", "entry__name", "entry_id"
+    )
     return Paged(ordered.values_list("pk", flat=True), partial(_rows, auction), entrants.count)
 
 

@@ -21,7 +21,6 @@ from portal.numbers import NO_MW, Fraction, floor_mw, to_mw
 from portal.web.templatetags import figures
 from qualification.existing.models import Unit
 from qualification.schedules.models import Schedule
-from settlement.inputs.changes import until_the_market_changes
 
 # The ISO offers nothing at the first share of the forward auction's price, and all of a surplus at the second.
 NOTHING_AT, ALL_AT = Fraction(1, 4), Fraction(3, 4)
@@ -77,8 +76,7 @@ class Market:
         months = [month for month in self.auction.months if month.number in range(6, 10)] or self.auction.months
         by_area: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(months, NO_MW))
         terms, ledger = ("first_month", "last_month"), self.limits.ledger().order_by()
-        by_zone = ledger.values_list("resource__zone__name", *terms).annotate(Sum("mw"))
-        sums = until_the_market_changes(f"held-{self.auction.pk}", lambda: list(by_zone), self.auction.approved_at)
+        sums = list(ledger.values_list("resource__zone__name", *terms).annotate(Sum("mw")))
         for entry in ledger.filter(resource__code__in=self._interfaces).select_related("resource__zone"):
             sums.append((self.interface_of(entry.resource), entry.first_month, entry.last_month, entry.mw))
         for area, first, last, mw in sums:

@@ -101,5 +101,5 @@ def months_due(now: datetime) -> list[Month]:
 def with_kept_count(lines: QuerySet[Line]) -> Paged[Line]:
     """Lines come only as a run completes, and more people see them only as it is issued."""
     runs = list(Run.objects.values_list("pk", "completed_at", "issued_at"))
-    count = partial(until_the_market_changes, f"lines-{lines.query.sql_with_params()}", lines.count, runs)
-    return Paged(lines, list, count)
+    key = f"lines-{lines.query.sql_with_params()}"
+    return Paged(lines, list, partial(until_the_market_changes, key, lines.count, runs, tables=[PARTICIPANTS]))
