@@ -16,15 +16,20 @@ class FindForm(forms.Form):
     q = forms.CharField(label="Name, ID or number", required=False, max_length=300)
 
 
+class PlaceForm(forms.Form):
+    """Apart from the words, so that a new search starts from the top."""
+
+    start = forms.IntegerField(min_value=0)
+
+
 class FindPage(Page, TemplateView):
     template_name = "web/found.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        form = FindForm(self.request.GET)
-        return {
-            "form": form,
-            "groups": find(self.user, form.cleaned_data["q"]) if form.is_valid() else [],
-        }
+        form, place = FindForm(self.request.GET), PlaceForm(self.request.GET)
+        start = place.cleaned_data["start"] if place.is_valid() else 0
+        found = find(self.user, form.cleaned_data["q"] if form.is_valid() else "", start)
+        return {"form": form, "start": start, "found": found}
 
 
 @method_decorator(login_not_required, name="dispatch")

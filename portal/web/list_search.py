@@ -1,8 +1,8 @@
 """Finds records in every list that a person may open."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Collection, Iterator
+from functools import cache, cached_property
 from typing import Any
 from urllib.parse import urlencode
 
@@ -11,11 +11,13 @@ from django.http import HttpRequest
 from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
+from portal.prepared import prepared
 from portal.web.filters import MOST_KEYS, MOST_WORDS, Matches, SearchFilter, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
 from portal.web.views import ListPage
 
 MOST_CANDIDATES = 200
+_NAMING_FIELDS = {"id", "code", "number", "name"}
 # What names are put together with, besides their stored fields and their kind.
 _JOINING_WORDS = {"for", "from", "in", "of", "on", "to"}
 _FIGURES = re.compile(
@@ -38,28 +40,63 @@ def searched_lists() -> list[tuple[str, Any]]:
     return list(_list_routes(get_resolver().url_patterns))
 
 
+def _telling_words(text: str) -> list[str]:
+    words = typed_words(text)[:MOST_WORDS]
+    return [word for word in words if word.casefold() not in _JOINING_WORDS] or words
+
+
 def _about(record: Any) -> str:
     if hasattr(record, "summary"):
         return f"{record.summary()} · {record.get_state_display()}" if hasattr(record, "state") else record.summary()
     return str(record.get_state_display()) if hasattr(record, "get_state_display") else getattr(record, "period_id", "")
 
 
-class _ListSearch:
+@prepared
+def _shown(keys: Collection[Any], *, among: QuerySet[Any]) -> QuerySet[Any]:
+    return among.filter(pk__in=keys).order_by()
+
+
+class ListSearch:
+    """Each word must be in the record's name or kind, or in a field that its own list searches."""
+
     def __init__(self, route: str, page: ListPage, text: str, matches: Matches) -> None:
         self.route, self.page, self.text, self.matches = route, page, text, matches
         self.filter: SearchFilter | None = page.filterset_class and page.filterset_class.base_filters.get("q")
-        self.visible = page.get_queryset()
         self.kind = words_in(f"{page.title} {page.name_words}")
 
-    def hits(self) -> Hits:
-        records = self._stored(self.filter) if self.filter else self._named(self._every_record(), self.text)
-        records.sort(key=lambda record: words_in(str(record)) != words_in(self.text))
-        shown = [Hit(str(record), _about(record), self._url(record)) for record in records[:MOST_HITS]]
-        return Hits(self.page.title, shown, self._list_url() if len(records) > MOST_HITS else "")
+    @property
+    def rank(self) -> tuple[bool, bool]:
+        """First a list that the words call for, and then one whose records have names of their own."""
+        return not any(map(self._is_the_kind, _telling_words(self.text))), not self._naming_fields
 
-    def _every_record(self) -> QuerySet[Any]:
-        """Of a short list, whose names are all compared."""
-        return self.visible.prefetch_related(None).order_by("-pk")
+    @cached_property
+    def keys(self) -> list[Any]:
+        """Newest first. Most lists have no hit, and finding that out costs far less without their joins."""
+        if self.filter:
+            return self._stored(self.filter)
+        return self._named(self._visible.select_related(None).prefetch_related(None).order_by("-pk"), self.text)
+
+    def hits(self) -> Hits:
+        has_more = len(self.keys) > MOST_HITS
+        keys = [*(self._exact() if has_more else ()), *self.keys][: 2 * MOST_HITS]
+        records = sorted(_shown(set(keys), among=self.page.queryset), key=lambda record: keys.index(record.pk))
+        records.sort(key=lambda record: not self._is_called(str(record)))
+        shown = [Hit(str(record), _about(record), self._url(record)) for record in records[:MOST_HITS]]
+        return Hits(self.page.title, shown, self._list_url() if has_more else "")
+
+    @cached_property
+    def _visible(self) -> QuerySet[Any]:
+        return self.page.get_queryset()
+
+    @property
+    def _naming_fields(self) -> set[str]:
+        return _NAMING_FIELDS.intersection(self.filter.search_fields if self.filter else ())
+
+    def _is_called(self, name: str) -> bool:
+        return words_in(name) == words_in(self.text)
+
+    def _is_the_kind(self, word: str) -> bool:
+        return word.casefold() in self.kind or f"{word.casefold()}s" in self.kind
 
     def _url(self, record: Any) -> str:
         return str(record.get_absolute_url()) if hasattr(record, "get_absolute_url") else self._list_url()
@@ -70,22 +107,20 @@ class _ListSearch:
 
     def _own_words(self, text: str) -> list[str]:
         """Without those that any record of the list may be called by."""
-        words = typed_words(text)[:MOST_WORDS]
-        telling = [word for word in words if word.casefold() not in _JOINING_WORDS] or words
-        return [word for word in telling if not {word.casefold(), f"{word.casefold()}s"}.intersection(self.kind)]
+        return [word for word in _telling_words(text) if not self._is_the_kind(word)]
 
     def _named(self, records: QuerySet[Any], text: str) -> list[Any]:
         words = [word.casefold() for word in self._own_words(text)]
-        names = ((record, str(record).casefold()) for record in records)
-        return [record for record, name in names if all(word in name for word in words)]
+        names = {record.pk: str(record).casefold() for record in records}
+        keys = [key for key, name in names.items() if all(word in name for word in words)]
+        return sorted(keys, key=lambda key: not self._is_called(names[key]))
 
     def _stored(self, search: SearchFilter) -> list[Any]:
-        words = self._own_words(self.text)
-        holders = self._holders(search, words)
-        if not holders.query.is_empty() and (found := self._newest(holders, MOST_HITS + 1)):
-            return (
-                list(dict.fromkeys([*self._exact(search, holders, words), *found])) if len(found) > MOST_HITS else found
-            )
+        words, holders = self._own_words(self.text), self._holders
+        if not holders.query.is_empty() and (
+            keys := list(holders.order_by("-pk").values_list("pk", flat=True)[: MOST_HITS + 1])
+        ):
+            return keys
         # Dates and amounts are in names, and not stored as they are written.
         if (others := self._own_words(_FIGURES.sub(" ", self.text))) == words:
             return []
@@ -93,12 +128,15 @@ class _ListSearch:
         if not others and figures == self.text.strip():
             return []
         return self._named(
-            search.holding(self.visible, others, self.matches).order_by("-pk")[:MOST_CANDIDATES], figures
+            search.holding(self._visible, others, self.matches).order_by("-pk")[:MOST_CANDIDATES], figures
         )
 
-    def _holders(self, search: SearchFilter, words: list[str]) -> QuerySet[Any]:
+    @cached_property
+    def _holders(self) -> QuerySet[Any]:
         """Of several words, an ID or the longest rules out most lists by itself, and leaves few records of the rest."""
-        visible = self.visible
+        visible, words, search = self._visible, self._own_words(self.text), self.filter
+        if search is None:
+            return visible.none()
         if len(words) > 1:
             rarest = max(words, key=lambda word: (not word.isalpha(), len(word)))
             with_it = search.holding(visible, [rarest], self.matches).order_by()
@@ -108,30 +146,26 @@ class _ListSearch:
                 visible, words = visible.filter(pk__in=keys), [word for word in words if word != rarest]
         return search.holding(visible, words, self.matches)
 
-    def _exact(self, search: SearchFilter, holders: QuerySet[Any], words: list[str]) -> list[Any]:
+    def _exact(self) -> list[Any]:
         """Resource 253 must not be lost among 1253, 2253 and the rest."""
-        own = [field for field in search.search_fields if field in ("id", "code", "number", "name")]
-        whole = ((f"{field}__iexact", word) for field in own for word in {*words, self.text.strip()})
+        words = self._own_words(self.text)
+        whole = ((f"{field}__iexact", word) for field in self._naming_fields for word in {*words, self.text.strip()})
         is_exact = Q(*whole, _connector=Q.OR)
         for word in words:
-            is_exact |= search.is_number(word, holders.model)
+            is_exact |= SearchFilter.is_number(word, self._visible.model)
         # In order, PostgreSQL would read every record in the hope of an early one.
-        keys = holders.filter(is_exact).order_by().values_list("pk", flat=True)[:MOST_KEYS] if is_exact else ()
-        return self._records(sorted(keys)[-MOST_HITS:])
-
-    def _newest(self, records: QuerySet[Any], most: int) -> list[Any]:
-        """Most lists have no hit, and finding that out costs far less without their joins."""
-        return self._records(list(records.order_by("-pk").values_list("pk", flat=True)[:most]))
-
-    def _records(self, keys: list[Any]) -> list[Any]:
-        return list(self.visible.filter(pk__in=keys).order_by("-pk")) if keys else []
+        keys = self._holders.filter(is_exact).order_by().values_list("pk", flat=True)[:MOST_KEYS] if is_exact else ()
+        return sorted(keys, reverse=True)[:MOST_HITS]
 
 
-def hits_in_lists(user: User, text: str) -> Iterator[Hits]:
-    """Each word must be in the record's name or kind, or in a field that its own list searches."""
+def searches_for(user: User, text: str) -> list[ListSearch]:
+    """One for each list that the user may open, with the likeliest first."""
     matches, request = Matches(), HttpRequest()
     request.user = user
-    for route, view in searched_lists():
-        page = view.view_class(request=request, **view.view_initkwargs)
-        if page.roles is None or user.has_role(*page.roles):
-            yield _ListSearch(route, page, text, matches).hits()
+    pages = ((route, view.view_class(request=request, **view.view_initkwargs)) for route, view in searched_lists())
+    searches = (
+        ListSearch(route, page, text, matches)
+        for route, page in pages
+        if page.roles is None or user.has_role(*page.roles)
+    )
+    return sorted(searches, key=lambda search: search.rank)

@@ -1,9 +1,12 @@
+import re
+from html import unescape
+
 import pytest
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from portal.market.models import Resource
-from portal.web import filters
+from portal.web import filters, search
 from portal.web.glossary import terms_in
 from portal.web.list_search import searched_lists
 
@@ -31,6 +34,37 @@ def test_words_and_numbers_find_ones_own_records_and_nobody_elses(world, page):
     assertContains(seller.get("/find/", {"q": "Alder"}), deal.get_absolute_url())
     assertContains(seller.get("/find/", {"q": "<b>\0"}), "Null characters")
     assert found(seller, "holi") == [("Holidays", "/holidays/")]
+
+
+def test_later_pages_have_the_other_kinds_of_record(world, page, monkeypatch):
+    monkeypatch.setattr(search, "LISTS_ON_A_PAGE", 1)
+    deal, seller = world.bilateral(), page(world.seller)
+    first = seller.get("/api/v1/find/", {"q": "alder"}).json()
+    last = seller.get(first["next"]).json()
+    assert [[hit["name"] for hit in each["results"]] for each in (first, last)] == [["Alder Station (A)"], [str(deal)]]
+    assert last["next"] is None
+
+    shown = seller.get("/find/", {"q": "alder"})
+    assertNotContains(shown, deal.get_absolute_url())
+    [link] = re.findall(r'rel="next" href="(.*?)"', shown.text)
+    later = seller.get(f"/find/{unescape(link)}")
+    assertContains(later, deal.get_absolute_url())
+    assertContains(later, "Back to the first")
+    assertNotContains(later, 'rel="next"')
+
+
+def test_a_kind_that_the_words_name_is_on_the_first_page(world, page, monkeypatch):
+    monkeypatch.setattr(search, "LISTS_ON_A_PAGE", 1)
+    deal = world.bilateral()
+    Resource.objects.filter(code="A").update(name="Bilateral Falls")
+    assert (str(deal), deal.get_absolute_url()) in found(page(world.seller), "bilateral falls")
+
+
+@pytest.mark.parametrize("start", ["-1", "two"])
+def test_a_bad_start_is_refused_by_the_api_and_ignored_by_the_page(world, page, start):
+    seller, query = page(world.seller), {"q": "alder", "start": start}
+    assertContains(seller.get("/api/v1/find/", query), "start", status_code=400)
+    assertContains(seller.get("/find/", query), "Alder Station")
 
 
 @pytest.mark.parametrize("name", ["Łódź Énergie", "Großer Wind", "New Station"])
