@@ -31,6 +31,11 @@ ADDRESSES = 6
 # A route that has been timed for one person is timed again for any whom it takes this long.
 WORTH_TIMING = TARGET / 2
 THREADS = 2
+# Words in every name, in many, in one and in none; numbers; and later pages.
+SEARCHES = [
+    *("company", "unit", "wind", "a", "unit+100040", "company+p0001", "nonsense"),
+    *("bilateral+1200", "bilateral+12", "12", "zq", "2019", "company&start=8", "company&start=16"),
+]
 _NOT_PAGES = re.compile(r"export=|/(export|csv|pdf|xlsx)/$|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
@@ -97,12 +102,13 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
     [(run, line)] = stack.sql(
         "SELECT run_id, id FROM runs_line WHERE participant_id = 'P0000' AND item = 'performance_payment' LIMIT 1"
     )
+    searches = [f"/find/?q={words}" for words in SEARCHES]
     largest = {
-        "auditor": [f"/runs/{run}/", "/find/?q=unit+100040", "/find/?q=unit", "/find/?q=company"],
+        "auditor": [f"/runs/{run}/", "/api/v1/find/?q=company", *searches],
         "settlements": [f"/runs/{unissued}/"],
         "p0000": [
             f"/statements/lines/{line}/",
-            "/find/?q=unit+100040",
+            *searches,
             "/positions/?period=2019-20",
             "/estimate/?month=2018-10",
             "/bilaterals/scores/2018-09/",

@@ -8,6 +8,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Upper
 from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
@@ -154,6 +155,8 @@ class Resource(models.Model):
         indexes = [
             SubstringIndex(fields=["name", "code"], name="resource_search"),
             models.Index(fields=["-period", "name", "code"], name="resource_order"),
+            models.Index(Upper("name"), name="resource_exact_name"),
+            models.Index(Upper("code"), name="resource_exact_code"),
         ]
 
     def __str__(self) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import django_filters
 from django.db.models import Model, Q, QuerySet
 
+from portal.accounts.models import User
 from portal.web.forms import MonthField
 
 MOST_WORDS = 12
@@ -57,6 +58,17 @@ class Matches:
         return Q(own, *(self.through(model, *pair, word) for pair in by_relation.items()), _connector=Q.OR)
 
 
+class Joins(Matches):
+    """For a few records, which are sooner read with their relations than those are searched through."""
+
+    def within(self, model: type[Model], paths: Iterable[str], word: str) -> Q:
+        return in_any(paths, word)
+
+
+def matches_for(user: User) -> Matches:
+    return Matches() if user.organisation.is_iso else Joins()
+
+
 class SearchFilter(django_filters.CharFilter):
     """Finds each word in any of several fields, in the name of the record's kind, or as its number."""
 
@@ -77,9 +89,12 @@ class SearchFilter(django_filters.CharFilter):
         kinds = [kind for kind, label in choices if word.casefold() in words_in(str(label))]
         return Q(kind__in=kinds) if kinds else Q()
 
+    def stands_for(self, word: str, model: type[Model]) -> Q:
+        """The records that the word means, though none of their fields need hold it."""
+        return self._names_a_kind(word, model) | self.is_number(word, model)
+
     def holds(self, word: str, model: type[Model], matches: Matches) -> Q:
-        stored = matches.within(model, self.search_fields, word)
-        return stored | self._names_a_kind(word, model) | self.is_number(word, model)
+        return matches.within(model, self.search_fields, word) | self.stands_for(word, model)
 
     def holding(self, records: QuerySet[Any], words: Iterable[str], matches: Matches) -> QuerySet[Any]:
         return records.filter(*(self.holds(word, records.model, matches) for word in words))

@@ -1,20 +1,23 @@
 """Finds records in every list that a person may open."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cache, cached_property
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest
 from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
 from portal.prepared import prepared
-from portal.web.filters import MOST_KEYS, MOST_WORDS, Matches, SearchFilter, typed_words, words_in
+from portal.web.filters import MOST_KEYS, MOST_WORDS, Joins, Matches, SearchFilter, matches_for, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
+from portal.web.sieve import Column, Sieve, column_at, is_short
 from portal.web.views import ListPage
+
+Holders = Callable[[str], set[type[Model]]]
 
 MOST_CANDIDATES = 200
 _NAMING_FIELDS = {"id", "code", "number", "name"}
@@ -40,6 +43,22 @@ def searched_lists() -> list[tuple[str, Any]]:
     return list(_list_routes(get_resolver().url_patterns))
 
 
+def _search_filter(page: Any) -> SearchFilter | None:
+    search: SearchFilter | None = page.filterset_class and page.filterset_class.base_filters.get("q")
+    return search
+
+
+def _searched_columns(page: ListPage) -> list[Column]:
+    search = _search_filter(page)
+    return [column_at(page.queryset.model, path) for path in (search.search_fields if search else ())]
+
+
+@cache
+def _sieve() -> Sieve:
+    pages = (view.view_class(**view.view_initkwargs) for _, view in searched_lists())
+    return Sieve(column for page in pages for column in _searched_columns(page))
+
+
 def _telling_words(text: str) -> list[str]:
     words = typed_words(text)[:MOST_WORDS]
     return [word for word in words if word.casefold() not in _JOINING_WORDS] or words
@@ -59,9 +78,9 @@ def _shown(keys: Collection[Any], *, among: QuerySet[Any]) -> QuerySet[Any]:
 class ListSearch:
     """Each word must be in the record's name or kind, or in a field that its own list searches."""
 
-    def __init__(self, route: str, page: ListPage, text: str, matches: Matches) -> None:
-        self.route, self.page, self.text, self.matches = route, page, text, matches
-        self.filter: SearchFilter | None = page.filterset_class and page.filterset_class.base_filters.get("q")
+    def __init__(self, route: str, page: ListPage, text: str, matches: Matches, may_hold: Holders) -> None:
+        self.route, self.page, self.text, self.matches, self.may_hold = route, page, text, matches, may_hold
+        self.filter = _search_filter(page)
         self.kind = words_in(f"{page.title} {page.name_words}")
 
     @property
@@ -115,17 +134,21 @@ class ListSearch:
         keys = [key for key, name in names.items() if all(word in name for word in words)]
         return sorted(keys, key=lambda key: not self._is_called(names[key]))
 
+    def _could_hold(self, search: SearchFilter, words: list[str]) -> bool:
+        models = {model for model, _ in _searched_columns(self.page)}
+        return all(search.stands_for(word, self.page.queryset.model) or models & self.may_hold(word) for word in words)
+
     def _stored(self, search: SearchFilter) -> list[Any]:
-        words, holders = self._own_words(self.text), self._holders
-        if not holders.query.is_empty() and (
-            keys := list(holders.order_by("-pk").values_list("pk", flat=True)[: MOST_HITS + 1])
+        words = self._own_words(self.text)
+        if self._could_hold(search, words) and (
+            keys := list(self._holders.order_by("-pk").values_list("pk", flat=True)[: MOST_HITS + 1])
         ):
             return keys
         # Dates and amounts are in names, and not stored as they are written.
         if (others := self._own_words(_FIGURES.sub(" ", self.text))) == words:
             return []
         figures = " ".join(match[0] for match in _FIGURES.finditer(self.text))
-        if not others and figures == self.text.strip():
+        if (not others and figures == self.text.strip()) or not self._could_hold(search, others):
             return []
         return self._named(
             search.holding(self._visible, others, self.matches).order_by("-pk")[:MOST_CANDIDATES], figures
@@ -133,18 +156,27 @@ class ListSearch:
 
     @cached_property
     def _holders(self) -> QuerySet[Any]:
-        """Of several words, an ID or the longest rules out most lists by itself, and leaves few records of the rest."""
         visible, words, search = self._visible, self._own_words(self.text), self.filter
         if search is None:
             return visible.none()
-        if len(words) > 1:
-            rarest = max(words, key=lambda word: (not word.isalpha(), len(word)))
-            with_it = search.holding(visible, [rarest], self.matches).order_by()
-            if not (keys := list(with_it.values_list("pk", flat=True)[: MOST_KEYS + 1])):
-                return visible.none()
-            if len(keys) <= MOST_KEYS:
-                visible, words = visible.filter(pk__in=keys), [word for word in words if word != rarest]
+        if len(words) == 1 and is_short(words[0]):
+            meant = self._starting_with(words[0]) | search.stands_for(words[0], visible.model)
+            return visible.filter(meant) if meant else visible.none()
+        if len(words) > 1 and not isinstance(self.matches, Joins):
+            return self._rarest_first(search, words)
         return search.holding(visible, words, self.matches)
+
+    def _rarest_first(self, search: SearchFilter, words: list[str]) -> QuerySet[Any]:
+        """An ID or the longest word mostly leaves few records to look in for the others."""
+        rarest, *others = sorted(words, key=lambda word: (is_short(word), word.isalpha(), -len(word)))
+        holders = search.holding(self._visible, [rarest], self.matches)
+        keys = list(holders.order_by().values_list("pk", flat=True)[: MOST_KEYS + 1])
+        if len(keys) <= MOST_KEYS:
+            return search.holding(self._visible.filter(pk__in=keys), others, Joins()) if keys else holders.none()
+        return search.holding(holders, others, self.matches)
+
+    def _starting_with(self, word: str) -> Q:
+        return Q(*((f"{field}__istartswith", word) for field in self._naming_fields), _connector=Q.OR)
 
     def _exact(self) -> list[Any]:
         """Resource 253 must not be lost among 1253, 2253 and the rest."""
@@ -160,11 +192,11 @@ class ListSearch:
 
 def searches_for(user: User, text: str) -> list[ListSearch]:
     """One for each list that the user may open, with the likeliest first."""
-    matches, request = Matches(), HttpRequest()
+    matches, may_hold, request = matches_for(user), cache(_sieve().may_hold), HttpRequest()
     request.user = user
     pages = ((route, view.view_class(request=request, **view.view_initkwargs)) for route, view in searched_lists())
     searches = (
-        ListSearch(route, page, text, matches)
+        ListSearch(route, page, text, matches, may_hold)
         for route, page in pages
         if page.roles is None or user.has_role(*page.roles)
     )

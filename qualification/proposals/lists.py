@@ -6,7 +6,7 @@ import django_tables2 as tables
 from django.db.models import Model, Q, QuerySet
 
 from portal.market.lists import period_filter
-from portal.web.filters import Matches, SearchFilter
+from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, LinkColumn, Shown, StateColumn
 from portal.web.templatetags import figures
 from qualification.proposals.kinds import Kind
@@ -15,9 +15,9 @@ from qualification.schedules.selectors import in_zone
 
 
 class ProjectSearch(SearchFilter):
-    def holds(self, word: str, model: type[Model], matches: Matches) -> Q:
+    def stands_for(self, word: str, model: type[Model]) -> Q:
         code = re.fullmatch(r"(?i)NEW-([0-9]{1,15})", word)
-        return Q(project=code[1]) if code else super().holds(word, model, matches)
+        return Q(project=code[1]) if code else super().stands_for(word, model)
 
 
 class ProposalFilter(django_filters.FilterSet):

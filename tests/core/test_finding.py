@@ -67,10 +67,15 @@ def test_a_bad_start_is_refused_by_the_api_and_ignored_by_the_page(world, page, 
     assertContains(seller.get("/find/", query), "Alder Station")
 
 
-@pytest.mark.parametrize("name", ["Łódź Énergie", "Großer Wind", "New Station"])
+@pytest.mark.parametrize("name", ["Łódź Énergie", "Großer Wind", "New Station", "Mill_Pond #2"])
 def test_a_name_finds_its_own_record_and_no_other(world, page, name):
     Resource.objects.filter(code="B").update(name=name)
     assert {hit for hit, _ in found(page(world.auditor), name)} == {f"{name} (B)"}
+
+
+def test_a_word_that_no_table_holds_costs_no_query_for_each_list(world, django_assert_max_num_queries):
+    with django_assert_max_num_queries(len(searched_lists()) // 3):
+        assert search.find(world.auditor, "nonsense").groups == []
 
 
 def test_a_project_is_found_by_its_id(cycle, world, page):
@@ -85,6 +90,13 @@ def test_a_short_id_is_not_lost_among_those_that_contain_it(world, page):
         first.save()
     assert found(page(world.seller), "253")[0][0] == "Dam (253)"
     assert len(found(page(world.seller), "dam")) == 8
+
+
+def test_two_characters_match_a_number_or_the_start_of_a_name(world, page):
+    deal, seller = world.bilateral(), page(world.seller)
+    names = {text: [name for name, _ in found(seller, text)] for text in ("al", "ld", "lde", str(deal.pk))}
+    assert ["Alder Station (A)" in names[text] for text in ("al", "ld", "lde")] == [True, False, True]
+    assert str(deal) in names[str(deal.pk)]
 
 
 @pytest.mark.parametrize("most_keys", [0, 300], ids=["by a join", "by keys"])
