@@ -23,7 +23,7 @@ class HitSerializer(serializers.Serializer[Any]):
 
 
 @extend_schema_serializer(many=False)
-class FoundSerializer(serializers.Serializer[Any]):
+class HitsSerializer(serializers.Serializer[Any]):
     next = serializers.URLField(allow_null=True, help_text="The hits among more kinds of record.")
     results = HitSerializer(many=True)
 
@@ -32,14 +32,14 @@ class FindViewSet(ComputedViewSet):
     needs_every_area = True
     pagination_class = None
 
-    @extend_schema(parameters=[FindQuerySerializer], responses=FoundSerializer)
+    @extend_schema(parameters=[FindQuerySerializer], responses=HitsSerializer)
     def list(self, request: Request) -> Response:
         """The first few records of each kind that have every word. A token needs every area for it."""
         query = self.read_query(FindQuerySerializer)
         groups, next_start = find(self.user, query["q"], query["start"])
         hits = [{"kind": group.kind, **vars(hit)} for group in groups for hit in group.hits]
         later = next_start and replace_query_param(request.build_absolute_uri(), "start", next_start)
-        return Response(FoundSerializer({"next": later, "results": hits}).data)
+        return Response(HitsSerializer({"next": later, "results": hits}).data)
 
 
 class MeaningSerializer(serializers.Serializer[Any]):
