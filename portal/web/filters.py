@@ -1,18 +1,18 @@
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import django_filters
-from django.db.models import Model, Q, QuerySet
+from django.db.models import F, Model, Q, QuerySet
 
 from portal.accounts.models import User
+from portal.lookups import Among
 from portal.web.forms import MonthField
 
 MOST_WORDS = 12
-# The related records that hold a word are named one by one, or else found by a subquery.
-# A word in more than that is common, so a join soon finds a page of rows that have it.
-MOST_KEYS, MOST_IN_A_SUBQUERY = 300, 3000
+# A word in more related records than this is common, so a join soon finds a page of rows that have it.
+MOST_KEYS = 3000
 
 
 def typed_words(text: str) -> list[str]:
@@ -28,26 +28,21 @@ def in_any(fields: Iterable[str], word: str) -> Q:
     return Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
 
 
-def _unless_common(keys: QuerySet[Any, Any]) -> Collection[Any] | None:
-    found = list(keys[: MOST_IN_A_SUBQUERY + 1])
-    return found if len(found) <= MOST_KEYS else keys if len(found) <= MOST_IN_A_SUBQUERY else None
-
-
 class Matches:
     """Which records hold a word. The database can use an index for their keys, and cannot for an OR across joins."""
 
     def __init__(self) -> None:
-        self._keys: dict[tuple[object, ...], Collection[Any] | None] = {}
+        self._keys: dict[tuple[object, ...], tuple[Any, ...]] = {}
 
     def through(self, model: type[Model], relation: str, fields: list[str], word: str) -> Q:
         key: Any = model._meta.get_field(relation)
         related, target = key.related_model, key.target_field.name
         if (asked := (related, target, word, *sorted(fields))) not in self._keys:
             holders = related._default_manager.filter(self.within(related, fields, word)).order_by()
-            self._keys[asked] = _unless_common(holders.values_list(target, flat=True))
-        if (keys := self._keys[asked]) is None:
+            self._keys[asked] = tuple(holders.values_list(target, flat=True)[: MOST_KEYS + 1])
+        if len(keys := self._keys[asked]) > MOST_KEYS:
             return in_any((f"{relation}__{field}" for field in fields), word)
-        return Q((f"{relation}__in", keys))
+        return Q(Among(F(relation), keys))
 
     def within(self, model: type[Model], paths: Iterable[str], word: str) -> Q:
         by_relation = defaultdict(list)

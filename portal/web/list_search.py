@@ -12,14 +12,14 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
 from portal.prepared import prepared
-from portal.web.filters import MOST_KEYS, MOST_WORDS, Joins, Matches, SearchFilter, matches_for, typed_words, words_in
+from portal.web.filters import MOST_WORDS, Joins, Matches, SearchFilter, matches_for, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
 from portal.web.sieve import Column, Sieve, column_at, is_short
 from portal.web.views import ListPage
 
 Holders = Callable[[str], set[type[Model]]]
 
-MOST_CANDIDATES = 200
+MOST_CANDIDATES = 300
 _NAMING_FIELDS = {"id", "code", "number", "name"}
 # What names are put together with, besides their stored fields and their kind.
 _JOINING_WORDS = {"for", "from", "in", "of", "on", "to"}
@@ -170,8 +170,8 @@ class ListSearch:
         """An ID or the longest word mostly leaves few records to look in for the others."""
         rarest, *others = sorted(words, key=lambda word: (is_short(word), word.isalpha(), -len(word)))
         holders = search.holding(self._visible, [rarest], self.matches)
-        keys = list(holders.order_by().values_list("pk", flat=True)[: MOST_KEYS + 1])
-        if len(keys) <= MOST_KEYS:
+        keys = list(holders.order_by().values_list("pk", flat=True)[: MOST_CANDIDATES + 1])
+        if len(keys) <= MOST_CANDIDATES:
             return search.holding(self._visible.filter(pk__in=keys), others, Joins()) if keys else holders.none()
         return search.holding(holders, others, self.matches)
 
@@ -186,7 +186,9 @@ class ListSearch:
         for word in words:
             is_exact |= SearchFilter.is_number(word, self._visible.model)
         # In order, PostgreSQL would read every record in the hope of an early one.
-        keys = self._holders.filter(is_exact).order_by().values_list("pk", flat=True)[:MOST_KEYS] if is_exact else ()
+        keys = (
+            self._holders.filter(is_exact).order_by().values_list("pk", flat=True)[:MOST_CANDIDATES] if is_exact else ()
+        )
         return sorted(keys, reverse=True)[:MOST_HITS]
 
 

@@ -14,6 +14,7 @@ from django.db import models
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
+from portal.indexes import SubstringIndex
 from portal.workflow.sections import Section
 
 LONGEST_TEXT = 5000
@@ -132,7 +133,11 @@ class AuditEntry(AppendOnly):
 
     class Meta:
         ordering = ["-at", "-id"]
-        indexes = [models.Index(fields=["record_type", "record_id"]), models.Index(fields=["at", "id"])]
+        indexes = [
+            models.Index(fields=["record_type", "record_id"]),
+            models.Index(fields=["at", "id"]),
+            SubstringIndex(fields=["action", "record_name"], name="trail_search"),
+        ]
         verbose_name_plural = "audit entries"
 
     def __str__(self) -> str:
