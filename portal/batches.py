@@ -23,9 +23,13 @@ class Batch(Generic[Key, Value]):
                 wanted = set(self._expected[self._expected.index(key) :][: self._at_first])
             else:
                 wanted, self._expected = {key, *self._expected} - self._known.keys(), []
+            self.read(wanted)
+        return self._known[key]
+
+    def read(self, keys: Iterable[Key]) -> None:
+        if wanted := set(keys) - self._known.keys():
             found = self._read(wanted)
             self._known |= {each: found[each] for each in wanted}
-        return self._known[key]
 
 
 def grouped(rows: Iterable[Value], by: Callable[[Value], Key], keys: Iterable[Key]) -> dict[Key, list[Value]]:

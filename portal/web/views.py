@@ -24,6 +24,7 @@ from portal.web.access import Signed
 from portal.web.blocks import Panel
 from portal.web.exports import Exports, Rows, panel_rows, table_rows
 from portal.web.forms import show_refusal
+from portal.web.paging import CountsSoFar, Records
 from portal.web.registry import todos_for
 from portal.workflow.models import Notice
 
@@ -72,13 +73,17 @@ class DetailPage(RecordPage[Record], TemplateView):
 class TablePage(SingleTableMixin, Exports, Page):
     """A table that sorts, pages and exports."""
 
-    table_pagination = {"per_page": 50}
+    table_pagination = {"per_page": 50, "paginator_class": CountsSoFar}
 
     def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
         query = request.GET.copy()
         query.pop("per_page", None)  # django-tables2 would obey any number
         request.GET = query  # type: ignore[assignment]
         super().setup(request, *args, **kwargs)
+
+    def get_table_data(self) -> Any:
+        rows = super().get_table_data()
+        return Records(rows) if isinstance(rows, QuerySet) else rows
 
     def exported(self, context: dict[str, Any]) -> Rows:
         return table_rows(context["table"])

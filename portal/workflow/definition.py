@@ -121,6 +121,10 @@ class Move(Generic[Record]):
         return self.target.get(state, state) if isinstance(self.target, Mapping) else self.target or state
 
 
+def _never(record: object) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Step(Generic[Record]):
     """Something that a record in one of these states is waiting for."""
@@ -128,7 +132,7 @@ class Step(Generic[Record]):
     states: Collection[str]
     party: Party[Record]
     action: str
-    due: Due[Record] = lambda record: None
+    due: Due[Record] = _never
     applies: Callable[[Record], bool] | None = None
     # A chance rather than a duty, so it ends when it is due.
     is_optional: bool = False
@@ -138,6 +142,12 @@ class Step(Generic[Record]):
     is_followed: bool = False
     # The record's own fields, where they are all that `applies` looks at. A long queue then reads only those.
     reads: Collection[str] = ()
+    # Likewise for `due`, by which a long queue may be sorted. `period_id` gives it the period.
+    due_reads: Collection[str] = ()
+
+    @property
+    def due_needs_whole_record(self) -> bool:
+        return not (self.due is _never or self.due_reads)
 
     @cached_property
     def needs_whole_record(self) -> bool:

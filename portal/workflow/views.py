@@ -16,7 +16,7 @@ from portal.workflow import feed, lists
 from portal.workflow.models import AuditEntry, Job, Notice
 from portal.workflow.notices import mark_read
 from portal.workflow.uploads import confirm_preview
-from portal.workflow.waiting import QueueItem, review_queue
+from portal.workflow.waiting import review_queue
 
 
 class NoticeList(ListPage):
@@ -92,8 +92,9 @@ class QueuePage(TablePage, TemplateView):
     def form(self) -> lists.QueueForm:
         return lists.QueueForm(self.request.GET)
 
-    def get_table_data(self) -> list[QueueItem]:
-        return review_queue(self.user, self.now, **(self.form.cleaned_data if self.form.is_valid() else {}))
+    def get_table_data(self) -> lists.QueueRows:
+        asked = self.form.cleaned_data if self.form.is_valid() else {}
+        return lists.QueueRows(review_queue(self.user, self.now, **asked))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         is_own = self.request.GET.get("assigned") == "me"  # and none of the others is assigned

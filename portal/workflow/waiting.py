@@ -1,14 +1,14 @@
 """What waits for whom: each person's steps, and the ISO's review queue."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from datetime import datetime
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from portal.accounts.models import User
+from portal.accounts.models import ISO, User
 from portal.accounts.roles import Role
 from portal.accounts.selectors import prepared_for_reader
 from portal.batches import Batch
@@ -33,10 +33,17 @@ class QueueItem(NamedTuple):
     assignee_id: int | None
     now: datetime
     records: Batch[int, WorkflowRecord]
+    # With only the fields that its workflow's steps say they read.
+    outline: WorkflowRecord
+    name_of: Callable[[int], str]
 
     @property
     def record(self) -> WorkflowRecord:
         return self.records[self.key]
+
+    @property
+    def assignee(self) -> str | None:
+        return self.name_of(self.assignee_id) if self.assignee_id else None
 
     @property
     def action(self) -> str:
@@ -48,7 +55,7 @@ class QueueItem(NamedTuple):
 
     @property
     def due(self) -> datetime | None:
-        return self.step.due(self.record)
+        return self.step.due(self.record if self.step.due_needs_whole_record else self.outline)
 
     @property
     def is_overdue(self) -> bool:
@@ -57,6 +64,13 @@ class QueueItem(NamedTuple):
     @property
     def days_waiting(self) -> int:
         return (eastern_date(self.now) - eastern_date(self.since)).days
+
+
+def read_together(items: list[QueueItem]) -> list[QueueItem]:
+    """For a page of a queue, in any order: one query for each kind of record."""
+    for records in {item.records for item in items}:
+        records.read(item.key for item in items if item.records is records)
+    return items
 
 
 @prepared_for_reader
@@ -86,13 +100,20 @@ class _Reading:
         self._user, self._now = user, now
         self._period = cache(lambda key: _periods(key)[0])
 
+    @cached_property
+    def _staff(self) -> dict[int, str]:
+        return dict(User.objects.filter(organisation=ISO).values_list("pk", "name"))
+
+    def _name_of(self, assignee_id: int) -> str:
+        return self._staff[assignee_id]
+
     def items(
         self, workflow: Workflow[Any], steps: list[Step[Any]], *, shown: int, at_first: int | None = None
     ) -> Iterator[QueueItem]:
         """`shown` records are read together. Rows past `at_first` are read only if the caller gets that far."""
         if not steps:
             return
-        fields = ("state", *dict.fromkeys(field for step in steps for field in step.reads))
+        fields = ("state", *dict.fromkeys(field for step in steps for field in (*step.reads, *step.due_reads)))
         states = frozenset(state for step in steps for state in step.states)
         read = partial(_waiting_rows, self._user, model=workflow.model, states=states, fields=fields)
         yield from self._items(workflow, steps, fields, first := read(most=at_first), shown)
@@ -106,17 +127,25 @@ class _Reading:
         records = Batch(partial(self._records, workflow), [row[0] for row in rows], at_first=shown)
 
         @cache
-        def possible_steps(values: tuple[Any, ...]) -> list[Step[Any]]:
-            known = dict(zip(fields, values, strict=True))
-            names = [field.attname for field in workflow.model._meta.concrete_fields if field.attname in known]
-            alike = workflow.model.from_db(None, names, [known[name] for name in names])  # any other field is an error
-            in_state = (step for step in steps if alike.state in step.states)
-            return [step for step in in_state if step.needs_whole_record or step.is_waiting(alike, self._now)]
+        def possible_steps(values: tuple[Any, ...]) -> list[tuple[Step[Any], WorkflowRecord]]:
+            outline = self._outline(workflow, dict(zip(fields, values, strict=True)))
+            in_state = (step for step in steps if outline.state in step.states)
+            return [
+                (step, outline) for step in in_state if step.needs_whole_record or step.is_waiting(outline, self._now)
+            ]
 
         for row in rows:
-            for step in possible_steps(row[3:]):
+            for step, outline in possible_steps(row[3:]):
                 if not step.needs_whole_record or step.is_waiting(records[row[0]], self._now):
-                    yield QueueItem(step, row[0], row[1], row[2], self._now, records)
+                    yield QueueItem(step, row[0], row[1], row[2], self._now, records, outline, self._name_of)
+
+    def _outline(self, workflow: Workflow[Any], known: dict[str, Any]) -> WorkflowRecord:
+        """To read any other field of it is an error."""
+        names = [field.attname for field in workflow.model._meta.concrete_fields if field.attname in known]
+        outline: WorkflowRecord = workflow.model.from_db(None, names, [known[name] for name in names])
+        if isinstance(outline, Submission) and "period_id" in known:
+            outline.period = self._period(outline.period_id)
+        return outline
 
     def _records(self, workflow: Workflow[Any], keys: set[int]) -> dict[int, WorkflowRecord]:
         records = _whole_records(keys, model=workflow.model)

@@ -234,7 +234,7 @@ BIDS = Workflow(
     moves=[*_BEFORE_THE_DETERMINATION, *_AFTER_THE_DETERMINATION],
     steps=[
         Step([State.DRAFT], COMPANY, "Finish and submit it", Bid.deadline),
-        Step([State.SUBMITTED], MONITOR, "Review the bid", _determination_due),
+        Step([State.SUBMITTED], MONITOR, "Review the bid", _determination_due, due_reads=["period_id", "kind"]),
         Step([State.INFORMATION_REQUESTED], COMPANY, "Send what the monitor needs", _determination_due),
         Step(
             [State.ACCEPTED],

@@ -113,7 +113,7 @@ REQUESTS = Workflow(
     ],
     steps=[
         Step([State.DRAFT], COMPANY, "Finish and submit it", Request.deadline),
-        Step([State.SUBMITTED], REVIEWER, "Decide on it", _answer_due),
+        Step([State.SUBMITTED], REVIEWER, "Decide on it", _answer_due, due_reads=["period_id", "kind"]),
         Step([State.INFORMATION_REQUESTED], COMPANY, "Answer the ISO's request", _company_due),
     ],
     editors=dict.fromkeys([State.DRAFT, State.INFORMATION_REQUESTED], COMPANY),

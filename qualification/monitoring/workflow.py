@@ -228,6 +228,7 @@ COMMITMENTS = Workflow(
             _determine_by,
             _at_stage(Deferral.REQUESTED),
             reads=["deferral"],
+            due_reads=["deferral_since"],
         ),
         Step(
             Commitment.REPORTING,

@@ -35,7 +35,7 @@ class BilateralTable(tables.Table):
     id = Shown("Bilateral {}".format, "Deal", linkify=True)
     state = StateColumn()
     term = tables.Column(order_by="first_month")
-    sides = tables.Column("From and to", empty_values=(), order_by=("transferring_party__name", "transferring__name"))
+    sides = tables.Column("From and to", empty_values=(), order_by="transferring_party__name")
     amount = Figure(str, "Amount", order_by="mw")
 
     def render_term(self, record: Bilateral) -> str:

@@ -209,7 +209,8 @@ BILATERALS = Workflow(
             [State.CONFIRMED],
             REVIEWER,
             "Approve or reject",
-            lambda deal: deal.first_month.start if deal.window else None,
+            lambda deal: deal.first_month.start if deal.window_id else None,
+            due_reads=["first_month", "window_id"],
         ),
     ],
 )

@@ -1,11 +1,14 @@
 """Every route, visited as a stranger, an unrelated company and someone whom it serves."""
 
+import re
+from html import unescape
 from io import StringIO
 
 import pytest
 from django.core.management import call_command
 from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
+from pytest_django.asserts import assertContains
 
 from portal.accounts.models import Organisation
 from portal.market.models import Resource
@@ -72,6 +75,19 @@ def test_an_unrelated_company_sees_nothing(world, urls, page):
 def test_a_nonsense_query_breaks_no_route(world, urls, page, query):
     client = page(world.auditor)
     assert [name for name, url in urls.items() if client.get(f"{url}?{query}").status_code >= 500] == []
+
+
+@pytest.mark.slow
+def test_every_column_that_offers_to_sort_does(world, urls, page):
+    client, tried = page(world.auditor), 0
+    for url in urls.values():
+        answer = client.get(url)
+        for link in re.findall(
+            r'href="(\?[^"]*sort=[^"]*)"', "" if answer.streaming else answer.content.decode("latin-1")
+        ):
+            tried += 1
+            assertContains(client.get(url.partition("?")[0] + unescape(link)), "aria-sort", msg_prefix=url + link)
+    assert tried > 100
 
 
 @pytest.mark.slow

@@ -22,6 +22,7 @@ from portal.dates import Month, eastern_time
 from portal.errors import Refusal
 from portal.market.models import Resource, Window
 from portal.workflow.models import AuditEntry, Job
+from portal.workflow.waiting import review_queue
 from qualification.assurance.models import Account
 from qualification.monitoring.models import Commitment
 from qualification.postings.models import Posting
@@ -94,6 +95,8 @@ def test_whatever_the_date_every_state_is_shown_windows_are_open_and_past_months
     assert [record.getMessage() for record in caplog.records if record.levelname == "ERROR"] == []
     assert states_that_no_record_has() == NOT_SEEDED
     assert not Job.objects.unfinished().exists()
+    queue = review_queue(User.objects.get(username="auditor"), now)
+    assert [item.due for item in queue] == [item.step.due(item.record) for item in queue]
     assert Commitment.objects.get(proposal__project__name="Curlew Point Station").state == "monitored"
     assert Line.objects.filter(item__contains="forfeit").exists()
     today, open_kinds = Month.of(now), {"monthly_bilateral", "third_annual_bilateral", "show_of_interest"}

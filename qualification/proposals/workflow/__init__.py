@@ -38,10 +38,22 @@ PROPOSALS = Workflow(
     moves=[*sponsor.SUBMISSIONS, *staff.DECISIONS, *sponsor.ELECTIONS, *staff.ENDINGS, *sponsor.ENDINGS],
     steps=[
         Step([State.DRAFT], COMPANY, "Finish and submit it", _draft_due),
-        Step([State.INTEREST_SUBMITTED], REVIEWER, "Review the Show of Interest", Proposal.package_deadline),
+        Step(
+            [State.INTEREST_SUBMITTED],
+            REVIEWER,
+            "Review the Show of Interest",
+            Proposal.package_deadline,
+            due_reads=["period_id"],
+        ),
         Step([State.INTEREST_QUERY], COMPANY, "Answer the ISO's request", Proposal.package_deadline),
         Step(Proposal.BEFORE_PACKAGE, COMPANY, "Submit the qualification package", Proposal.package_deadline),
-        Step([State.PACKAGE_SUBMITTED], REVIEWER, "Decide on the package", _by(Date.DETERMINATION)),
+        Step(
+            [State.PACKAGE_SUBMITTED],
+            REVIEWER,
+            "Decide on the package",
+            _by(Date.DETERMINATION),
+            due_reads=["period_id"],
+        ),
         Step(
             [State.PACKAGE_SUBMITTED],
             MONITOR,
@@ -49,6 +61,7 @@ PROPOSALS = Workflow(
             _by(Date.DETERMINATION),
             applies=lambda proposal: proposal.needs_offer_review and not proposal.offer_reviewed_at,
             reads=["kind", "wants_low_offer", "offer_reviewed_at"],
+            due_reads=["period_id"],
         ),
         Step([State.PACKAGE_QUERY], COMPANY, "Answer the ISO's request", _by(Date.DETERMINATION)),
         Step(

@@ -1,0 +1,70 @@
+from datetime import timedelta
+
+import pytest
+from pytest_django.asserts import assertContains, assertNotContains
+
+from portal import clock
+from portal.web import paging
+from portal.workflow.models import Notice
+from portal.workflow.services import assign
+from settlement.bilaterals.workflow import BILATERALS
+
+
+@pytest.fixture
+def notices(world):
+    """Of one moment, so that no column tells them apart."""
+    Notice.objects.all().delete()
+    now = clock.now()
+    return Notice.objects.bulk_create(Notice(user=world.seller, subject="Same", created_at=now) for _ in range(230))
+
+
+def shown(client, url):
+    return [row.record for row in client.get(url).context["table"].page]
+
+
+@pytest.mark.parametrize("column", ["subject", "-created_at"])
+def test_rows_that_tie_are_each_on_one_page_with_the_newest_first(world, page, notices, column):
+    client = page(world.seller)
+    rows = [row for number in range(1, 6) for row in shown(client, f"/notices/?sort={column}&page={number}")]
+    assert rows == notices[::-1]
+
+
+@pytest.mark.parametrize(
+    ("number", "place", "has_next"),
+    [
+        (1, "1–50 of more than 100", True),
+        (2, "51–100 of more than 200", True),
+        (4, "151–200 of 230", True),
+        (5, "201–230 of 230", False),
+        (10**30, "201–230 of 230", False),
+    ],
+)
+def test_a_long_list_is_counted_only_some_way_past_its_page(world, page, notices, monkeypatch, number, place, has_next):
+    monkeypatch.setattr(paging, "MOST_COUNTED", 100)
+    answer = page(world.seller).get("/notices/", {"page": number})
+    assertContains(answer, place)
+    (assertContains if has_next else assertNotContains)(answer, ">Next<")
+
+
+def test_an_export_has_the_rows_that_were_not_counted(world, page, notices, monkeypatch):
+    monkeypatch.setattr(paging, "MOST_COUNTED", 100)
+    assert page(world.seller).get("/notices/?export=csv&sort=subject").getvalue().count(b"Same") == 230
+
+
+def test_the_review_queue_sorts_by_deadline_and_assignee_with_the_empty_last(world, page):
+    first, second = (world.confirmed_bilateral(mw="1") for _ in range(2))
+    assign(BILATERALS, second, actor=world.reviewer, assignee=world.reviewer, now=clock.now())
+    type(first).objects.filter(pk=first.pk).update(first_month="2023-07", last_month="2023-07")
+    type(first).objects.filter(pk=first.pk).update(state_since=clock.now() - timedelta(days=2))
+    client = page(world.reviewer)
+    orders = {
+        column: [item.record for item in shown(client, f"/queue/?sort={column}")]
+        for column in ("due", "-due", "assignee", "-days_waiting")
+    }
+    assert orders == {
+        "due": [second, first],
+        "-due": [first, second],
+        "assignee": [second, first],
+        "-days_waiting": [first, second],
+    }
+    assertContains(client.get("/queue/"), world.reviewer.name, count=2)  # once in the menu
