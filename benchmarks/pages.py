@@ -34,8 +34,10 @@ THREADS = 2
 # Words in every name, in many, in one and in none; numbers; and later pages.
 SEARCHES = [
     *("company", "unit", "wind", "a", "unit+100040", "company+p0001", "nonsense"),
-    *("bilateral+1200", "bilateral+12", "12", "zq", "2019", "company&start=8", "company&start=16"),
+    *("wind+3", "unit+12", "bilateral+1200", "bilateral+12", "12", "zq", "2019", "company&start=8", "company&start=16"),
 ]
+# These people also sort and filter each list in every way that it offers, and open its last page.
+SORTERS, WORDS = ("auditor", "p0000"), ("unit", "company", "wind", "p0001", "nonsense")
 _NOT_PAGES = re.compile(r"export=|/(export|csv|pdf|xlsx)/$|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
@@ -60,12 +62,27 @@ def _samples(session: requests.Session, address: str) -> list[float]:
     return samples
 
 
-def _crawl(session: requests.Session, url: str, starts: list[str]) -> dict[str, tuple[float, str]]:
-    """For each route, the milliseconds and the path of the slowest of its first few addresses."""
-    waiting, tried, slowest = [*starts], defaultdict(set), {}
+def _other_views(path: str, answer: requests.Response) -> list[str]:
+    if path.startswith("/api/"):
+        queries = ["page=last", *(f"q={word}" for word in WORDS)] if '"next":"http' in answer.text else []
+        return [f"{path}?{query}" for query in queries]
+    if not (columns := re.findall(r'href="\?sort=-?(\w+)"', answer.text)):
+        return []
+    choices = re.findall(r'<select name="(\w+)".*?value="([^"]+)"', answer.text, re.DOTALL)
+    sorts = (f"sort={sign}{column}" for column in columns for sign in ("", "-"))
+    queries = ["page=1000000", *sorts, *(f"q={word}" for word in WORDS), *map("=".join, choices)]
+    return [f"{path}?{query}" for query in queries]
+
+
+def _crawl(session: requests.Session, url: str, starts: list[str], *, sorts: bool) -> dict[str, tuple[float, str]]:
+    """For each route, the milliseconds and the path of the slowest of its first few addresses.
+
+    A list's other views count as one more route.
+    """
+    waiting, tried, slowest, views = [*starts], defaultdict(set), {}, set()
     for path in waiting:
-        route = path if path in starts else _route(path)
-        if path in tried[route] or len(tried[route]) == ADDRESSES or _NOT_PAGES.search(path):
+        route = path if path in starts else _route(path) + "?" * (path in views)
+        if path in tried[route] or (len(tried[route]) >= ADDRESSES and path not in views) or _NOT_PAGES.search(path):
             continue
         tried[route].add(path)
         answer = session.get(url + path, timeout=300, allow_redirects=False)
@@ -73,6 +90,9 @@ def _crawl(session: requests.Session, url: str, starts: list[str]) -> dict[str, 
         if answer.status_code != 200 or "Content-Disposition" in answer.headers:
             continue
         waiting += map(unescape, re.findall(r'href="(/[^"?#]*)"', answer.text))
+        if sorts and "?" not in path and len(tried[route]) == 1:
+            views.update(others := _other_views(path, answer))
+            waiting += others
         if path == "/api/v1/":
             waiting += [address.removeprefix(url) for address in answer.json().values()]
         took = answer.elapsed.total_seconds() * 1000
@@ -118,7 +138,8 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
     for person in PEOPLE:
         session = requests.Session()
         session.trust_env, session.cookies["sessionid"] = False, keys[person]
-        for route, (took, path) in _crawl(session, stack.url, [*largest.get(person, []), "/", "/api/v1/"]).items():
+        starts = [*largest.get(person, []), "/", "/api/v1/"]
+        for route, (took, path) in _crawl(session, stack.url, starts, sorts=person in SORTERS).items():
             visited += 1
             if route not in timed_routes or took > WORTH_TIMING:
                 timed_routes.add(route)
