@@ -6,6 +6,8 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django_tables2.data import TableQuerysetData
 
+from portal.paged import keys_first
+
 MOST_COUNTED = 10_000
 # Keeps a typed page number within what the database takes.
 _LAST_PAGE = 10**12
@@ -21,9 +23,7 @@ class Records(TableQuerysetData):
             self.data = self.data.order_by(*self.data.query.order_by, "-pk")
 
     def __getitem__(self, place: slice) -> list[Any]:
-        """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
-        keys = list(self.data.values_list("pk", flat=True)[place])
-        return sorted(self.data.filter(pk__in=keys).order_by(), key=lambda record: keys.index(record.pk))
+        return keys_first(self.data)[place]
 
     def count_up_to(self, most: int) -> int:
         return int(self.data.order_by().values("pk")[:most].count())

@@ -133,7 +133,7 @@ class QueueItemSerializer(serializers.Serializer[Any]):
     name = serializers.CharField(source="record")
     summary = serializers.CharField(source="record.summary")
     url = serializers.CharField(source="record.get_absolute_url")
-    assignee = serializers.IntegerField(source="record.assignee_id", allow_null=True)
+    assignee = serializers.IntegerField(source="assignee_id", allow_null=True)
     action = serializers.CharField()
     role = serializers.CharField()
     days_waiting = serializers.IntegerField()

@@ -60,7 +60,10 @@ class Statement(AppendOnly):
     class Meta:
         ordering = ["-month", "number"]
         constraints = [models.UniqueConstraint(fields=["month", "participant"], name="one_statement_a_month")]
-        indexes = [SubstringIndex(fields=["number", "participant_name"], name="statement_search")]
+        indexes = [
+            SubstringIndex(fields=["number", "participant_name"], name="statement_search"),
+            models.Index(fields=["-month", "number"], name="statement_order"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.number}"

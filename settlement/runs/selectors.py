@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from portal.dates import Month, months_of
 from portal.market.models import ObligationEntry
-from portal.paged import Paged
+from portal.paged import Paged, keys_first
 from portal.tables.reader import TableSet
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS, PERFORMANCE
@@ -102,4 +102,4 @@ def with_kept_count(lines: QuerySet[Line]) -> Paged[Line]:
     """Lines come only as a run completes, and more people see them only as it is issued."""
     runs = list(Run.objects.values_list("pk", "completed_at", "issued_at"))
     key = f"lines-{lines.query.sql_with_params()}"
-    return Paged(lines, list, partial(until_the_market_changes, key, lines.count, runs, tables=[PARTICIPANTS]))
+    return keys_first(lines, partial(until_the_market_changes, key, lines.count, runs, tables=[PARTICIPANTS]))
