@@ -4,6 +4,8 @@ from typing import Any
 from django.core.exceptions import EmptyResultSet
 from django.db.models import Lookup
 
+_BETWEEN_KEYS = "\x1f"
+
 
 class Among(Lookup):
     """`IN` for thousands of keys, as one parameter. Unlike a subquery, it tells the planner how many there are."""
@@ -20,5 +22,7 @@ class Among(Lookup):
         return f"{column} IN (SELECT value FROM json_each(%s))", [*parameters, json.dumps(self.rhs)]
 
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        """As one text, since the driver is slow to write a list."""
         column, parameters = self._column(compiler)
-        return f"{column} = ANY(%s::{self.lhs.target.db_type(connection)}[])", [*parameters, list(self.rhs)]
+        keys = f"string_to_array(%s, %s)::{self.lhs.target.db_type(connection)}[]"
+        return f"{column} = ANY({keys})", [*parameters, _BETWEEN_KEYS.join(map(str, self.rhs)), _BETWEEN_KEYS]

@@ -34,30 +34,31 @@ class Matches:
     def __init__(self) -> None:
         self._keys: dict[tuple[object, ...], tuple[Any, ...]] = {}
 
-    def through(self, model: type[Model], relation: str, fields: list[str], word: str) -> Q:
+    def _through(self, model: type[Model], relation: str, fields: list[str], word: str, joins: str) -> Q:
         key: Any = model._meta.get_field(relation)
         related, target = key.related_model, key.target_field.name
         if (asked := (related, target, word, *sorted(fields))) not in self._keys:
             holders = related._default_manager.filter(self.within(related, fields, word)).order_by()
             self._keys[asked] = tuple(holders.values_list(target, flat=True)[: MOST_KEYS + 1])
         if len(keys := self._keys[asked]) > MOST_KEYS:
-            return in_any((f"{relation}__{field}" for field in fields), word)
-        return Q(Among(F(relation), keys))
+            return self.within(related, fields, word, f"{joins}{relation}__")
+        return Q(Among(F(joins + relation), keys))
 
-    def within(self, model: type[Model], paths: Iterable[str], word: str) -> Q:
+    def within(self, model: type[Model], paths: Iterable[str], word: str, joins: str = "") -> Q:
+        """`joins` is the path to the model from the one that is filtered."""
         by_relation = defaultdict(list)
         for path in paths:
             relation, _, field = path.partition("__") if "__" in path else ("", "", path)
             by_relation[relation].append(field)
-        own = in_any(by_relation.pop("", ()), word)
-        return Q(own, *(self.through(model, *pair, word) for pair in by_relation.items()), _connector=Q.OR)
+        own = in_any((joins + field for field in by_relation.pop("", ())), word)
+        return Q(own, *(self._through(model, *pair, word, joins) for pair in by_relation.items()), _connector=Q.OR)
 
 
 class Joins(Matches):
     """For a few records, which are sooner read with their relations than those are searched through."""
 
-    def within(self, model: type[Model], paths: Iterable[str], word: str) -> Q:
-        return in_any(paths, word)
+    def within(self, model: type[Model], paths: Iterable[str], word: str, joins: str = "") -> Q:
+        return in_any((joins + path for path in paths), word)
 
 
 def matches_for(user: User) -> Matches:
