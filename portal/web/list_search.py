@@ -64,6 +64,11 @@ def _telling_words(text: str) -> list[str]:
     return [word for word in words if word.casefold() not in _JOINING_WORDS] or words
 
 
+def _is_in(word: str, name: str) -> bool:
+    """A number only as a whole, or Bilateral 2 would find every window for bilaterals in 2023."""
+    return word in (re.findall(r"\d+", name) if word.isdecimal() else name)
+
+
 def _about(record: Any) -> str:
     if hasattr(record, "summary"):
         return f"{record.summary()} · {record.get_state_display()}" if hasattr(record, "state") else record.summary()
@@ -131,7 +136,7 @@ class ListSearch:
     def _named(self, records: QuerySet[Any], text: str) -> list[Any]:
         words = [word.casefold() for word in self._own_words(text)]
         names = {record.pk: str(record).casefold() for record in records}
-        keys = [key for key, name in names.items() if all(word in name for word in words)]
+        keys = [key for key, name in names.items() if all(_is_in(word, name) for word in words)]
         return sorted(keys, key=lambda key: not self._is_called(names[key]))
 
     def _could_hold(self, search: SearchFilter, words: list[str]) -> bool:

@@ -33,6 +33,8 @@ def test_words_and_numbers_find_ones_own_records_and_nobody_elses(world, page):
     assert [found(page(world.outsider), text) for text in ("Alder", str(deal))] == [[], []]
     assertContains(seller.get("/find/", {"q": "Alder"}), deal.get_absolute_url())
     assertContains(seller.get("/find/", {"q": "<b>\0"}), "Null characters")
+    assert [url for _, url in found(seller, "bilaterals 202") if url == "/calendar/"] == []
+    assert ("Monthly bilaterals for June 2023", "/calendar/") in found(seller, "bilaterals 2023")
     assert found(seller, "holi") == [("Holidays", "/holidays/")]
 
 
