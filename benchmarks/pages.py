@@ -38,6 +38,7 @@ SEARCHES = [
 ]
 # These people also sort and filter each list in every way that it offers, and open its last page.
 SORTERS, WORDS = ("auditor", "p0000"), ("unit", "company", "wind", "p0001", "nonsense")
+_ASKS = re.compile(r"\?(?!period=|month=)")
 _NOT_PAGES = re.compile(r"export=|/(export|csv|pdf|xlsx)/$|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
@@ -147,6 +148,7 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
     slow = {page: p95 for page, p95 in times.items() if p95 > TARGET}
     show(f"Pages and API lists: {len(timed_routes)} routes, counted for each person who has them", visited, "")
     show(f"Of the {len(times)} that were timed, those with a p95 over {TARGET} ms", len(slow), "", 0)
+    show("  of which searched, sorted, filtered or paged", sum(bool(_ASKS.search(path)) for _, path in slow), "")
     show("The median page's p95", median(times.values()), "ms", TARGET)
     for (person, path), p95 in sorted(slow.items(), key=lambda item: -item[1]):
         show(f"  {path}, as {person}", p95, "ms")

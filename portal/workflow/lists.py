@@ -49,7 +49,7 @@ class AuditFilter(django_filters.FilterSet):
 
 
 class AuditTable(tables.Table):
-    at = Shown(figures.eastern, "When", orderable=True)
+    at = Shown(figures.eastern, "When", orderable=True, order_by=("at", "id"))
     by = tables.Column("Who", default="The portal")
     organisation = tables.Column(accessor="by__organisation")
     record_name = tables.Column("Record", linkify=lambda record: record.record_url or None)
