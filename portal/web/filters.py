@@ -6,7 +6,6 @@ from typing import Any
 import django_filters
 from django.db.models import F, Model, Q, QuerySet
 
-from portal.accounts.models import User
 from portal.lookups import Among
 from portal.web.forms import MonthField
 
@@ -59,10 +58,6 @@ class Joins(Matches):
 
     def within(self, model: type[Model], paths: Iterable[str], word: str, joins: str = "") -> Q:
         return in_any((joins + path for path in paths), word)
-
-
-def matches_for(user: User) -> Matches:
-    return Matches() if user.organisation.is_iso else Joins()
 
 
 class SearchFilter(django_filters.CharFilter):

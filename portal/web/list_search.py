@@ -12,7 +12,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
 from portal.prepared import prepared
-from portal.web.filters import MOST_WORDS, Joins, Matches, SearchFilter, matches_for, typed_words, words_in
+from portal.web.filters import MOST_WORDS, Joins, Matches, SearchFilter, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
 from portal.web.sieve import Column, Sieve, column_at, is_short
 from portal.web.views import ListPage
@@ -165,9 +165,13 @@ class ListSearch:
         if search is None:
             return visible.none()
         if len(words) == 1 and is_short(words[0]):
-            meant = self._starting_with(words[0]) | search.stands_for(words[0], visible.model)
-            return visible.filter(meant) if meant else visible.none()
-        if len(words) > 1 and not isinstance(self.matches, Joins):
+            meant = search.stands_for(words[0], visible.model)
+            if len(_telling_words(self.text)) == 1:
+                meant |= self._starting_with(words[0])
+                return visible.filter(meant) if meant else visible.none()
+            if meant:
+                return visible.filter(meant)
+        if len(words) > 1 and self.page.user.organisation.is_iso:
             return self._rarest_first(search, words)
         return search.holding(visible, words, self.matches)
 
@@ -199,7 +203,8 @@ class ListSearch:
 
 def searches_for(user: User, text: str) -> list[ListSearch]:
     """One for each list that the user may open, with the likeliest first."""
-    matches, may_hold, request = matches_for(user), cache(_sieve().may_hold), HttpRequest()
+    matches = Matches() if user.organisation.is_iso else Joins()
+    may_hold, request = cache(_sieve().may_hold), HttpRequest()
     request.user = user
     pages = ((route, view.view_class(request=request, **view.view_initkwargs)) for route, view in searched_lists())
     searches = (

@@ -37,7 +37,7 @@ class CountsSoFar(Paginator):  # type: ignore[type-arg]
 
     def page(self, number: Any) -> "Page[Any]":
         self._asked = min(max(number, 1), _LAST_PAGE)
-        return super().page(number)
+        return super().page(self._asked)
 
     @cached_property
     def limit(self) -> int:

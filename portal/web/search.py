@@ -25,7 +25,7 @@ def _outside_lists(user: User, text: str) -> list[Hits]:
 
 
 def find(user: User, text: str, start: int = 0) -> Found:
-    """A page of hits, after skipping `start` lists. The kinds with a record of exactly that name come first."""
+    """A page of hits, after skipping `start` lists. On it, those with a record of exactly that name come first."""
     if not (words := words_in(text)):
         return Found([])
     with_hits = ((place, each) for place, each in enumerate(searches_for(user, text)[start:], start) if each.keys)

@@ -69,7 +69,7 @@ def test_a_bad_start_is_refused_by_the_api_and_ignored_by_the_page(world, page, 
     assertContains(seller.get("/find/", query), "Alder Station")
 
 
-@pytest.mark.parametrize("name", ["Łódź Énergie", "Großer Wind", "New Station", "Mill_Pond #2"])
+@pytest.mark.parametrize("name", ["Łódź Énergie", "Großer Wind", "New Station", "Mill_Pond #2", "Resource II"])
 def test_a_name_finds_its_own_record_and_no_other(world, page, name):
     Resource.objects.filter(code="B").update(name=name)
     assert {hit for hit, _ in found(page(world.auditor), name)} == {f"{name} (B)"}
@@ -99,6 +99,8 @@ def test_two_characters_match_a_number_or_the_start_of_a_name(world, page):
     names = {text: [name for name, _ in found(seller, text)] for text in ("al", "ld", "lde", str(deal.pk))}
     assert ["Alder Station (A)" in names[text] for text in ("al", "ld", "lde")] == [True, False, True]
     assert str(deal) in names[str(deal.pk)]
+    Resource.objects.filter(code="A").update(code="X7")
+    assert found(seller, "bilateral X7") == [(str(deal), deal.get_absolute_url())]
 
 
 @pytest.mark.parametrize("most_keys", [0, 300], ids=["by a join", "by keys"])

@@ -33,6 +33,7 @@ def test_rows_that_tie_are_each_on_one_page_with_the_newest_first(world, page, n
     ("number", "place", "has_next"),
     [
         (1, "1–50 of more than 100", True),
+        (0, "1–50 of more than 100", True),
         (2, "51–100 of more than 200", True),
         (4, "151–200 of 230", True),
         (5, "201–230 of 230", False),
