@@ -1,9 +1,10 @@
 import os
 
+from django.core.signals import request_started
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
-from portal.memory import collect_cycles_rarely
+from portal.memory import collect_between_requests, collect_cycles_rarely
 from portal.operations.startup import refuse_unless_configured
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
@@ -12,3 +13,4 @@ application = get_wsgi_application()
 
 get_resolver().reverse_dict  # noqa: B018 - loads every view, so that no request waits for that
 collect_cycles_rarely()
+request_started.connect(collect_between_requests)

@@ -185,7 +185,8 @@ class Workflow(Generic[Record]):
         return next((move for move in self.moves if move.name == name), None)
 
     def moves_for(self, user: User, record: Record, now: datetime) -> list[Move[Record]]:
-        possible = (move for move in self.moves if move.is_open_to(user, record) and move.is_possible(record))
+        from_here = (move for move in self.moves if record.state in move.sources)
+        possible = (move for move in from_here if move.is_open_to(user, record) and move.is_possible(record))
         return [move for move in possible if not move.has_expired(record, now)]
 
     def checks_for(self, move: Move[Record], record: Record, now: datetime) -> list[Check]:
