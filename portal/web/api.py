@@ -24,6 +24,7 @@ class HitSerializer(serializers.Serializer[Any]):
 
 @extend_schema_serializer(many=False)
 class HitsSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField(help_text="The hits in this answer.")
     next = serializers.URLField(allow_null=True, help_text="The hits among more kinds of record.")
     results = HitSerializer(many=True)
 
@@ -39,7 +40,7 @@ class FindViewSet(ComputedViewSet):
         groups, next_start = find(self.user, query["q"], query["start"])
         hits = [{"kind": group.kind, **vars(hit)} for group in groups for hit in group.hits]
         later = next_start and replace_query_param(request.build_absolute_uri(), "start", next_start)
-        return Response(HitsSerializer({"next": later, "results": hits}).data)
+        return Response(HitsSerializer({"count": len(hits), "next": later, "results": hits}).data)
 
 
 class MeaningSerializer(serializers.Serializer[Any]):

@@ -44,7 +44,7 @@ def test_later_pages_have_the_other_kinds_of_record(world, page, monkeypatch):
     first = seller.get("/api/v1/find/", {"q": "alder"}).json()
     last = seller.get(first["next"]).json()
     assert [[hit["name"] for hit in each["results"]] for each in (first, last)] == [["Alder Station (A)"], [str(deal)]]
-    assert last["next"] is None
+    assert (last["count"], last["next"]) == (1, None)
 
     shown = seller.get("/find/", {"q": "alder"})
     assertNotContains(shown, deal.get_absolute_url())
