@@ -23,8 +23,8 @@ def words_in(text: str) -> list[str]:
     return typed_words(text.casefold())
 
 
-def in_any(fields: Iterable[str], word: str) -> Q:
-    return Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
+def in_any(fields: Iterable[str], word: str, lookup: str = "icontains") -> Q:
+    return Q(*((f"{field}__{lookup}", word) for field in fields), _connector=Q.OR)
 
 
 class Matches:

@@ -12,7 +12,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from portal.accounts.models import User
 from portal.prepared import prepared
-from portal.web.filters import MOST_WORDS, Joins, Matches, SearchFilter, typed_words, words_in
+from portal.web.filters import MOST_WORDS, Joins, Matches, SearchFilter, in_any, typed_words, words_in
 from portal.web.registry import MOST_HITS, Hit, Hits
 from portal.web.sieve import Column, Sieve, column_at, is_short
 from portal.web.views import ListPage
@@ -167,7 +167,7 @@ class ListSearch:
         if len(words) == 1 and is_short(words[0]):
             meant = search.stands_for(words[0], visible.model)
             if len(_telling_words(self.text)) == 1:
-                meant |= self._starting_with(words[0])
+                meant |= in_any(self._naming_fields, words[0], "istartswith")
                 return visible.filter(meant) if meant else visible.none()
             if meant:
                 return visible.filter(meant)
@@ -184,14 +184,11 @@ class ListSearch:
             return search.holding(self._visible.filter(pk__in=keys), others, Joins()) if keys else holders.none()
         return search.holding(holders, others, self.matches)
 
-    def _starting_with(self, word: str) -> Q:
-        return Q(*((f"{field}__istartswith", word) for field in self._naming_fields), _connector=Q.OR)
-
     def _exact(self) -> list[Any]:
         """Resource 253 must not be lost among 1253, 2253 and the rest."""
-        words = self._own_words(self.text)
-        whole = ((f"{field}__iexact", word) for field in self._naming_fields for word in {*words, self.text.strip()})
-        is_exact = Q(*whole, _connector=Q.OR)
+        words, is_exact = self._own_words(self.text), Q()
+        for whole in {*words, self.text.strip()}:
+            is_exact |= in_any(self._naming_fields, whole, "iexact")
         for word in words:
             is_exact |= SearchFilter.is_number(word, self._visible.model)
         # In order, PostgreSQL would read every record in the hope of an early one.
