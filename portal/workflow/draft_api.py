@@ -20,7 +20,7 @@ from portal.workflow.definition import Record
 from portal.workflow.models import Document
 from portal.workflow.record_api import SignedSerializer, WorkflowViewSet
 from portal.workflow.sections import row_model
-from portal.workflow.selectors import tasks_of
+from portal.workflow.selectors import Task, tasks_of
 
 
 def _words(source: str) -> serializers.ListField:
@@ -35,8 +35,11 @@ class TaskSerializer(serializers.Serializer[Any]):
     is_locked = serializers.BooleanField(source="section.is_locked")
     questions = _words("section.questions")
     documents = _words("section.documents")
-    optional = _words("section.optional")
+    optional = serializers.SerializerMethodField()
     missing = serializers.ListField(child=serializers.CharField())
+
+    def get_optional(self, task: Task) -> list[str]:
+        return sorted(task.section.optional)
 
 
 class DocumentSerializer(SignedSerializer):

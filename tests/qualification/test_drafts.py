@@ -8,6 +8,9 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest_django.asserts import assertContains, assertNotContains
 
+from portal.workflow.draft_api import TaskSerializer
+from portal.workflow.sections import Section
+from portal.workflow.selectors import Task
 from qualification.proposals.models import Project, Proposal
 from qualification.proposals.sections import PACKAGE
 from tests.cycle import USUAL, fresh
@@ -228,3 +231,9 @@ def test_a_number_may_carry_the_unit_of_its_label_and_no_other(cycle, world, pag
     page(world.seller).post(f"/proposals/{draft.pk}/sections/capacity/", {"version": draft.version, "summer_mw": typed})
     draft.refresh_from_db()
     assert draft.summer_mw == saved
+
+
+def test_a_tasks_optional_questions_come_in_a_fixed_order():
+    section = Section("site", "The site", optional={"town", "acres", "owner", "county", "permits"})
+    shown = TaskSerializer(Task(section, gaps={}, is_started=False)).data
+    assert shown["optional"] == ["acres", "county", "owner", "permits", "town"]
