@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.base.viewsets import AuctionViewSet
-from auctions.forward import approval, bidding, reliability, rounds, services
+from auctions.forward import bidding, jobs, reliability, rounds, services
 from auctions.forward import serializers as s
 from auctions.forward.confirmations import confirmation_pdf
 from auctions.forward.filing import filing, may_read_filing
@@ -19,6 +19,7 @@ from portal.accounts.roles import PARTICIPANT_ROLES
 from portal.api.router import router
 from portal.api.steps import StepsViewSet
 from portal.web.downloads import attachment
+from portal.workflow.api import JobSerializer
 
 
 class ForwardAuctionViewSet(AuctionViewSet):
@@ -32,11 +33,12 @@ class ForwardAuctionViewSet(AuctionViewSet):
         data = self.read_input(s.NewAuctionSerializer)
         return self.show(services.create_auction(actor=self.user, now=self.now, **data), 201)
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, responses={202: JobSerializer})
     @action(detail=True, methods=["post"])
     def start(self, request: Request, pk: str) -> Response:
-        """Enters the qualified resources. Read them at `auction-resources/`."""
-        return self.step(services.start_auction)
+        """A job enters the qualified resources. Once it is done, read them at `auction-resources/`."""
+        job = jobs.request_start(actor=self.user, auction=self.get_object(), now=self.now)
+        return Response(JobSerializer(job).data, status=202)
 
     @extend_schema(responses=s.RoundSerializer(many=True))
     @action(detail=True, filter_backends=[])
@@ -63,10 +65,12 @@ class ForwardAuctionViewSet(AuctionViewSet):
         """Publishes a round's outcome, and clears the auction if every zone has concluded."""
         return self.step(rounds.close_round, s.RoundNumberSerializer)
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, responses={202: JobSerializer})
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, pk: str) -> Response:
-        return self.step(approval.approve_results)
+        """A job records the obligations and awards. The results bind once it is done."""
+        job = jobs.request_approval(actor=self.user, auction=self.get_object(), now=self.now)
+        return Response(JobSerializer(job).data, status=202)
 
     @extend_schema(responses=s.MessageSerializer(many=True))
     @action(detail=True, filter_backends=[])

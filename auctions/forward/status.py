@@ -5,17 +5,23 @@ from datetime import datetime
 from functools import cached_property
 
 from auctions.base.services import State
+from auctions.forward.jobs import job_under_way
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.selectors import standings
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import show_time
+from portal.workflow.models import Job
 
 _WORDS: dict[str, str] = {
     State.PLANNED: "The auction manager sets the terms, and then starts the auction. Qualified resources enter then.",
     State.CLEARED: "Every zone has concluded. The results bind once a reviewer approves them.",
     State.APPROVED: "The results are in the obligation ledger.",
     State.FINISHED: "Every zone has concluded. As this was a mock auction, nothing follows from it.",
+}
+_WORDS_DURING_A_JOB: dict[str, str] = {
+    State.PLANNED: "The auction is being started. Qualified resources are entering it.",
+    State.CLEARED: "The results are being approved. They bind once that is done.",
 }
 
 
@@ -24,6 +30,10 @@ class Status:
     auction: ForwardAuction
     user: User
     now: datetime
+
+    @cached_property
+    def job(self) -> Job | None:
+        return job_under_way(self.auction)
 
     @cached_property
     def until(self) -> datetime | None:
@@ -46,6 +56,8 @@ class Status:
     def text(self) -> str:
         if self.auction.cancelled_for:
             return f"It was cancelled, and awards nothing. {self.auction.cancelled_for}"
+        if self.job:
+            return _WORDS_DURING_A_JOB[self.auction.state]
         if (this := self.auction.open_round) is None:
             is_manager = self.user.has_role(Role.AUCTION_MANAGER)
             waiting = (
@@ -72,4 +84,4 @@ class Status:
         messages = self.auction.messages.all().visible_to(self.user).count()
         until = self.until.timestamp() if self.until else 0
         rounds = f"{self.auction.rounds.count()}{'a' if self.auction.open_round else 'b'}"
-        return f"{self.auction.state}-{rounds}-{until:.0f}-{len(self.missing)}-{messages}"
+        return f"{self.auction.state}-{rounds}-{until:.0f}-{len(self.missing)}-{messages}-{bool(self.job):d}"

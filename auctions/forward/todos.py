@@ -4,6 +4,7 @@ from datetime import datetime
 from django.urls import reverse
 
 from auctions.base.services import State
+from auctions.forward.jobs import job_under_way
 from auctions.forward.models import ForwardAuction
 from auctions.forward.services import history_checks
 from auctions.forward.status import Status
@@ -17,7 +18,7 @@ from qualification.schedules.selectors import periods_before, scheduled_periods
 
 def _next_step(auction: ForwardAuction) -> str:
     if auction.state == State.PLANNED:
-        return "Check the terms, ready for its start"
+        return "Wait for it to start" if job_under_way(auction) else "Check the terms, ready for its start"
     return f"Close round {auction.open_round.number}" if auction.open_round else "Open the next round"
 
 
@@ -51,7 +52,8 @@ def auction_todos(user: User, now: datetime) -> Iterator[Todo]:
     if user.has_role(Role.SECURITY_ADMINISTRATOR):
         yield from _needs_bidder(user, now)
     for auction in ForwardAuction.objects.filter(state=State.CLEARED) if user.has_role(Role.REVIEWER) else ():
-        yield Todo(str(auction), reverse("forward:results", args=[auction.pk]), "Approve the results")
+        if not job_under_way(auction):
+            yield Todo(str(auction), reverse("forward:results", args=[auction.pk]), "Approve the results")
     for auction in ForwardAuction.objects.filter(state=State.RUNNING) if user.has_role(Role.BIDDER) else ():
         status = Status(auction, user, now)
         if status.until and status.missing and auction.open_round:

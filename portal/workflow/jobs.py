@@ -81,6 +81,14 @@ def require_latest_attempt() -> None:
         raise Conflict("This attempt took so long that it was given up.")
 
 
+def end_with_this_commit(message: str) -> str:
+    """The same, for work that a second attempt would find done and refuse. The work and its job end together."""
+    require_latest_attempt()
+    if job := _running.get():
+        _end(job, Job.State.DONE, message)
+    return message
+
+
 @transaction.atomic
 def _end(job: Job, state: Job.State, message: str) -> None:
     """Only the latest attempt ends a job, and its notice commits with that."""

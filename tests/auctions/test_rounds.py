@@ -290,7 +290,10 @@ def test_a_whole_auction_through_the_api(floor, cycle, world, api):
     curve = [{"mw": 60, "price": 14}, {"mw": 200, "price": 0}]
     assert manager.patch(url, {"curve_points": curve}).status_code == 200
     assert bidder.post(f"{url}start/").status_code == 403
-    manager.post(f"{url}start/")
+    started = manager.post(f"{url}start/")
+    assert (started.status_code, started.data["state"]) == (202, "queued")
+    world.finish_jobs()
+    assert manager.get(f"/api/v1/jobs/{started.data['id']}/").data["state"] == "done"
     closes_at = manager.post(f"{url}rounds/", {"end_price": "4", "minutes": 10}).data["closes_at"]
     [own] = bidder.get("/api/v1/auction-resources/").data["results"]
     assert own["turn"] == {
@@ -315,10 +318,9 @@ def test_a_whole_auction_through_the_api(floor, cycle, world, api):
     assert closes_at < clock.now().isoformat()
     # 140 MW meets the curve at $6, above the bid.
     assert manager.post(f"{url}close/", {"round": 1}).data["areas"][0]["price"] == "6.000"
-    assert (manager.post(f"{url}approve/").status_code, reviewer.post(f"{url}approve/").data["state"]) == (
-        403,
-        "approved",
-    )
+    assert (manager.post(f"{url}approve/").status_code, reviewer.post(f"{url}approve/").status_code) == (403, 202)
+    world.finish_jobs()
+    assert reviewer.get(url).data["state"] == "approved"
     assert [row["obligation_mw"] for row in api(world.outsider).get(f"{url}filing/").data["results"]] == [
         "60.000",
         "80.000",

@@ -47,6 +47,11 @@ class Person:
         """Waits for the job, since its page reloads when it ends."""
         self._go("button", button, until="Worked out at")
 
+    def run_job(self, button):
+        """Waits on the job's page, and goes on from there."""
+        self._go("button", button, until="Continue")
+        self.follow("Continue")
+
     def answer(self, answers):
         for label, value in answers.items():
             field = (

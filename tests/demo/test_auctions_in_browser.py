@@ -41,7 +41,7 @@ def test_one_project_from_its_show_of_interest_to_its_first_statement(person):
     manager.choose("mock auction", "No")
     manager.press("Set up an auction")
     manager.follow("Start the auction")
-    manager.press("Start the auction")
+    manager.run_job("Start the auction")
     open_round(manager, 1, "6")
     bidder.follow("Home", AUCTION)
     expect(bidder.page.get_by_role("timer")).to_have_text(re.compile(r"00:(29|30):\d\d"))
@@ -66,7 +66,8 @@ def test_one_project_from_its_show_of_interest_to_its_first_statement(person):
     close_round(manager, 2)
 
     reviewer.follow("Home", AUCTION, "Approve the results")
-    reviewer.press("Approve the results")
+    reviewer.run_job("Approve the results")
+    reviewer.sees("The results are in the obligation ledger")
     bidder.follow("Forward auctions", AUCTION, "Results")
     row = bidder.page.get_by_role("region", name="Your resources").get_by_role("row", name=name)
     _, obligation, price, _ = row.get_by_role("cell").all_inner_texts()

@@ -1,10 +1,11 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.shortcuts import redirect
 
 from auctions.base.panels import prices_grid
 from auctions.base.views import CancelPage, StepPage, TermsPage
-from auctions.forward import approval, forms, panels, reliability, rounds, services
+from auctions.forward import approval, forms, jobs, panels, reliability, rounds, services
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.status import Status
 from portal.accounts.roles import Role
@@ -54,8 +55,7 @@ class StartAuction(AuctionStep):
         return list(services.start_checks(self.record, self.now))
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        services.start_auction(actor=self.user, auction=self.record, now=self.now)
-        return self.done("The auction has started.", self.record)
+        return redirect(jobs.request_start(actor=self.user, auction=self.record, now=self.now))
 
 
 class OpenRound(AuctionStep):
@@ -145,5 +145,4 @@ class ApproveResults(AuctionStep):
         return [Panel("Clearing prices", grids=[prices_grid(self.record)])]
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        approval.approve_results(actor=self.user, auction=self.record, now=self.now)
-        return self.done("The results are approved, and in the ledger.", self.record)
+        return redirect(jobs.request_approval(actor=self.user, auction=self.record, now=self.now))

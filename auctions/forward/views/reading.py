@@ -25,6 +25,10 @@ from portal.web.views import ListPage, PanelsPage, RecordPage, page_of
 class AuctionPage(RecordPage[ForwardAuction]):
     queryset = ForwardAuction.objects.all()
 
+    @cached_property
+    def status(self) -> Status:
+        return Status(self.record, self.user, self.now)
+
     def url(self, name: str, *more: object) -> str:
         return reverse(f"forward:{name}", args=[self.record.pk, *more])
 
@@ -33,7 +37,7 @@ class AuctionPage(RecordPage[ForwardAuction]):
 
     def approval(self) -> list[tuple[str, str]]:
         may_approve = self.record.state == State.CLEARED and self.user.has_role(Role.REVIEWER)
-        return [("Approve the results", self.url("approve"))] * may_approve
+        return [("Approve the results", self.url("approve"))] * (may_approve and not self.status.job)
 
 
 FILING_ROWS = 50
@@ -54,16 +58,14 @@ class AuctionList(ListPage):
 class Overview(AuctionPage, PanelsPage):
     template_name = "forward/auction.html"
 
-    @cached_property
-    def status(self) -> Status:
-        return Status(self.record, self.user, self.now)
-
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         is_unchanged = "HX-Request" in request.headers and request.GET.get("seen") == self.status.key
         return HttpResponse(status=204) if is_unchanged else super().get(request, *args, **kwargs)
 
     def _steps(self) -> list[tuple[str, str]]:
         auction, this = self.record, self.record.open_round
+        if self.status.job:
+            return []
         if auction.state == State.PLANNED:
             return [("Start the auction", self.url("start")), ("Change the terms", self.url("terms"))]
         if this:
@@ -75,12 +77,14 @@ class Overview(AuctionPage, PanelsPage):
         auction, is_manager = self.record, self.user.has_role(Role.AUCTION_MANAGER)
         has_resources = auction.entrants.all().visible_to(self.user).exists()
         resources = "Resources and offers" if self.user.organisation.is_iso else "Your resources"
+        job = self.status.job
         return [
+            *([("See its progress", job.get_absolute_url())] if job and job.started_by_id == self.user.pk else ()),
             *(self._steps() if is_manager else ()),
             *[("Results", self.url("results"))] * auction.has_results,
             *self.approval(),
             *[(resources, self.url("entrants")), ("Messages", self.url("messages"))] * has_resources,
-            *[("Cancel", self.url("cancel"))] * (is_manager and auction.state in auction.UNFINISHED),
+            *[("Cancel", self.url("cancel"))] * (is_manager and auction.state in auction.UNFINISHED and not job),
         ]
 
     def panels(self) -> list[Panel]:
@@ -131,7 +135,7 @@ class ResultsPage(AuctionPage, PanelsPage):
         if not self.record.has_results:
             return ["The auction has not concluded."]
         is_final = self.record.state == State.APPROVED
-        return [] if is_final else [Status(self.record, self.user, self.now).text]
+        return [] if is_final else [self.status.text]
 
     def actions(self) -> list[tuple[str, str]]:
         return [
