@@ -2,15 +2,30 @@ from typing import Any
 
 from django.db.models import QuerySet
 from rest_framework.pagination import PageNumberPagination
+from rest_framework.response import Response
 
-from portal.paged import keys_first
+from portal.long_lists import MOST_COUNTED, CountsSoFar, StoredRows
 
 
 class Pagination(PageNumberPagination):
+    django_paginator_class = CountsSoFar
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 1000
+    page: Any
 
     def paginate_queryset(self, queryset: Any, *args: Any, **kwargs: Any) -> Any:
-        rows: Any = keys_first(queryset) if isinstance(queryset, QuerySet) else queryset
+        rows: Any = StoredRows(queryset) if isinstance(queryset, QuerySet) else queryset
         return super().paginate_queryset(rows, *args, **kwargs)
+
+    def get_paginated_response(self, data: Any) -> Response:
+        response = super().get_paginated_response(data)
+        if self.page.paginator.has_uncounted:
+            response.data["count"] = None
+        return response
+
+    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+        whole = super().get_paginated_response_schema(schema)
+        about = f"May be null in a list of over {MOST_COUNTED:,} records. `page=last` always has it."
+        whole["properties"]["count"] |= {"nullable": True, "description": about}
+        return whole

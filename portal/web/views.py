@@ -24,7 +24,7 @@ from portal.web.access import Signed
 from portal.web.blocks import Panel
 from portal.web.exports import Exports, Rows, panel_rows, table_rows
 from portal.web.forms import show_refusal
-from portal.web.paging import CountsSoFar, Records
+from portal.web.paging import Records, TablePaginator
 from portal.web.registry import todos_for
 from portal.workflow.models import Notice
 
@@ -73,7 +73,7 @@ class DetailPage(RecordPage[Record], TemplateView):
 class TablePage(SingleTableMixin, Exports, Page):
     """A table that sorts, pages and exports."""
 
-    table_pagination = {"per_page": 50, "paginator_class": CountsSoFar}
+    table_pagination = {"per_page": 50, "paginator_class": TablePaginator}
 
     def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
         query = request.GET.copy()

@@ -1,10 +1,12 @@
+import re
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains, assertNotContains
 
-from portal import clock
-from portal.web import paging
+from portal import clock, long_lists
 from portal.workflow.models import Notice
 from portal.workflow.services import assign
 from settlement.bilaterals.workflow import BILATERALS
@@ -41,14 +43,41 @@ def test_rows_that_tie_are_each_on_one_page_with_the_newest_first(world, page, n
     ],
 )
 def test_a_long_list_is_counted_only_some_way_past_its_page(world, page, notices, monkeypatch, number, place, has_next):
-    monkeypatch.setattr(paging, "MOST_COUNTED", 100)
+    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
     answer = page(world.seller).get("/notices/", {"page": number})
     assertContains(answer, place)
     (assertContains if has_next else assertNotContains)(answer, ">Next<")
 
 
+@pytest.mark.parametrize(
+    ("number", "count", "length", "has_next"),
+    [(1, None, 50, True), (3, None, 50, True), (4, 230, 50, True), (5, 230, 30, False), ("last", 230, 30, False)],
+)
+def test_the_api_gives_a_count_only_if_it_is_whole(world, api, notices, monkeypatch, number, count, length, has_next):
+    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
+    answer = api(world.seller).get("/api/v1/notices/", {"page": number}).json()
+    assert (answer["count"], len(answer["results"]), bool(answer["next"])) == (count, length, has_next)
+
+
+@pytest.mark.parametrize("number", [0, -300, 6, 10**30, "two"])
+def test_the_api_has_no_page_outside_the_list(world, api, notices, number):
+    assert api(world.seller).get("/api/v1/notices/", {"page": number}).status_code == 404
+
+
+def test_following_next_gives_each_record_once_and_skips_no_more_than_half(world, api, notices, monkeypatch):
+    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
+    client, address, keys, skipped = api(world.seller), "/api/v1/notices/", [], []
+    while address:
+        with CaptureQueriesContext(connection) as queries:
+            answer = client.get(address).json()
+        address, keys = answer["next"], keys + [notice["id"] for notice in answer["results"]]
+        skipped += re.findall(r"OFFSET (\d+)", str(queries.captured_queries))
+    assert keys == [notice.pk for notice in notices[::-1]]
+    assert skipped == ["50", "100", "30"]
+
+
 def test_an_export_has_the_rows_that_were_not_counted(world, page, notices, monkeypatch):
-    monkeypatch.setattr(paging, "MOST_COUNTED", 100)
+    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
     assert page(world.seller).get("/notices/?export=csv&sort=subject").getvalue().count(b"Same") == 230
 
 

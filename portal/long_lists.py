@@ -1,0 +1,62 @@
+"""A page of a long table, at a cost that grows little with the table. Pages and the API share it."""
+
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+
+from portal.paged import keys_first
+
+MOST_COUNTED = 10_000
+# Keeps a typed page number within what the database takes.
+LAST_PAGE = 10**12
+
+
+class StoredRows:
+    def __init__(self, records: QuerySet[Any]) -> None:
+        self._records, self.ordered = records, records.ordered
+        self._total: int | None = None
+
+    def count(self, most: int | None = None) -> int:
+        count = self._records.count() if most is None else self._records.order_by().values("pk")[:most].count()
+        self._total = None if count == most else count
+        return count
+
+    @property
+    def _has_no_ties(self) -> bool:
+        order = self._records.query.order_by or self._records.model._meta.ordering
+        return any(term in ("pk", "-pk", "id", "-id") for term in order)
+
+    def __getitem__(self, place: slice) -> list[Any]:
+        """From the nearer end, since the database reads every row that it skips."""
+        if self._total is None or (place.start or 0) <= self._total / 2 or not self._has_no_ties:
+            return keys_first(self._records)[place]
+        start, stop, _ = place.indices(self._total)
+        return keys_first(self._records.reverse())[self._total - stop : self._total - start][::-1]
+
+
+class CountsSoFar(Paginator):  # type: ignore[type-arg]
+    """Once a page has been asked for, it counts stored rows only to the next 10,000 past that page."""
+
+    object_list: Any
+    limit: int | None = None
+
+    @property
+    def rows(self) -> Any:
+        return self.object_list
+
+    def page(self, number: Any) -> "Page[Any]":
+        if isinstance(self.rows, StoredRows) and "count" not in vars(self):
+            with suppress(ValueError):  # Django has words for that
+                self.limit = (min(int(number), LAST_PAGE) * self.per_page // MOST_COUNTED + 1) * MOST_COUNTED
+        return super().page(number)
+
+    @cached_property
+    def count(self) -> int:
+        return self.rows.count(self.limit and self.limit + 1) if isinstance(self.rows, StoredRows) else len(self.rows)
+
+    @property
+    def has_uncounted(self) -> bool:
+        return self.limit is not None and self.count > self.limit
