@@ -5,6 +5,8 @@ from django.core.exceptions import EmptyResultSet
 from django.db.models import Lookup
 
 _BETWEEN_KEYS = "\x1f"
+# The planner looks up each key of an array in its statistics, which for 1,300 texts took 8 ms.
+_MOST_TEXTS_PLANNED = 300
 
 
 class Among(Lookup):
@@ -25,4 +27,6 @@ class Among(Lookup):
         """As one text, since the driver is slow to write a list."""
         column, parameters = self._column(compiler)
         keys = f"string_to_array(%s, %s)::{self.lhs.target.db_type(connection)}[]"
+        if len(self.rhs) > _MOST_TEXTS_PLANNED and isinstance(self.rhs[0], str):
+            keys = f"SELECT unnest({keys})"
         return f"{column} = ANY({keys})", [*parameters, _BETWEEN_KEYS.join(map(str, self.rhs)), _BETWEEN_KEYS]
