@@ -10,9 +10,14 @@ from rest_framework import serializers
 from portal import fields
 from portal.api.fields import MonthField
 from portal.api.serializers import BuildsFieldsOnce
-from portal.workflow.sections import Row, row_model
+from portal.workflow.sections import Row, row_model, rows_of
 
 Instance = TypeVar("Instance", bound=Model)
+
+
+class TableSerializer(serializers.ListSerializer[Any]):
+    def get_attribute(self, instance: Model) -> Any:
+        return rows_of(instance, str(self.source))
 
 
 class AnswersSerializer(BuildsFieldsOnce, serializers.ModelSerializer[Instance]):
@@ -36,7 +41,7 @@ class StrictSerializer(AnswersSerializer[Any]):
 
 
 def _serializer(name: str, model: type[Model], names: Sequence[str], **extra: Any) -> type[Any]:
-    meta = type("Meta", (), {"model": model, "fields": [*names, *extra]})
+    meta = type("Meta", (), {"model": model, "fields": [*names, *extra], "list_serializer_class": TableSerializer})
     return type(name, (StrictSerializer,), {"Meta": meta, **extra})
 
 

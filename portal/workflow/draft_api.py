@@ -19,7 +19,7 @@ from portal.workflow.answer_api import read_answers
 from portal.workflow.definition import Record
 from portal.workflow.models import Document
 from portal.workflow.record_api import SignedSerializer, WorkflowViewSet
-from portal.workflow.sections import row_model
+from portal.workflow.sections import for_a_list, tables_among
 from portal.workflow.selectors import Task, tasks_of
 
 
@@ -56,8 +56,8 @@ _DOCUMENT_ID = OpenApiParameter("document", int, OpenApiParameter.PATH)
 
 class DraftViewSet(WorkflowViewSet[Record]):
     def get_queryset(self) -> QuerySet[Record]:
-        model = self.workflow.model
-        return super().get_queryset().prefetch_related(*(name for name in model.QUESTIONS if row_model(model, name)))
+        tables = tables_among(self.workflow.model, self.workflow.model.QUESTIONS)
+        return super().get_queryset().prefetch_related(*(for_a_list(tables) if self.action == "list" else tables))
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Changes the answers that you send. With `version`, the edit is refused if others were saved since."""

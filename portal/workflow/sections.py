@@ -10,6 +10,8 @@ from django.utils.text import capfirst
 
 from portal.errors import Refusal
 
+_LISTED = "_listed_"
+
 
 @dataclass(frozen=True)
 class Section:
@@ -63,12 +65,23 @@ def label_of(model: type[models.Model], name: str) -> str:
 
 
 def rows_of(record: models.Model, name: str) -> list[Any]:
+    if (listed := vars(record).get(_LISTED + name)) is not None:
+        return list(listed)
     return [] if record._state.adding else list(getattr(record, name).all())
+
+
+def tables_among(model: type[models.Model], questions: Iterable[str]) -> list[str]:
+    return [name for name in questions if row_model(model, name)]
+
+
+def for_a_list(tables: Iterable[str]) -> "list[models.Prefetch[Any]]":
+    """For records that will not be changed. An ordinary prefetch builds a queryset for each record and table."""
+    return [models.Prefetch(name, to_attr=_LISTED + name) for name in tables]
 
 
 def keep_rows(record: models.Model, questions: Iterable[str]) -> None:
     """Reads the answers that are tables, so that `rows_of` need not."""
-    models.prefetch_related_objects([record], *(name for name in questions if row_model(type(record), name)))
+    models.prefetch_related_objects([record], *tables_among(type(record), questions))
 
 
 def answer_to(record: models.Model, name: str) -> Any:
