@@ -1,7 +1,7 @@
 """What supply bilaterals do to each zone, against its Local Sourcing Requirement or Maximum Capacity Limit."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
@@ -52,12 +52,15 @@ class ZoneEffect:
         return f"{figures.mw(abs(self.margin_mw))} MW {side} its {limit}"
 
 
-def _limit(zone: Zone) -> Decimal | None:
-    """The market's own figure, or else the one that the period's qualification used."""
-    if zone.kind == ZoneKind.REST_OF_POOL:
-        return None
-    modelled = ModelledZone.objects.filter(schedule=zone.period_id, name=zone.name).first()
-    return modelled.limit_mw if zone.limit_mw is None and modelled else zone.limit_mw
+def _limits(zones: Collection[Zone]) -> dict[Zone, Decimal | None]:
+    """For each that is constrained: the market's own figure, or else the one that its period's qualification used."""
+    rows = ModelledZone.objects.filter(schedule__in={zone.period_id for zone in zones})
+    modelled = {(row.schedule_id, row.name): row.limit_mw for row in rows}
+    return {
+        zone: modelled.get((zone.period_id, zone.name)) if zone.limit_mw is None else zone.limit_mw
+        for zone in zones
+        if zone.kind != ZoneKind.REST_OF_POOL
+    }
 
 
 def _obligated_terms(period: str) -> list[tuple[Any, ...]]:
@@ -77,14 +80,13 @@ def zone_effects(deals: Iterable[Bilateral]) -> list[ZoneEffect]:
         for period in {zone.period_id for zone in net}
         for term in until_the_market_changes(f"obligated-{period}", partial(_obligated_terms, period))
     ]
-    effects = []
+    effects, limits = [], _limits(net)
     for zone in sorted(net, key=lambda zone: (zone.period_id, zone.name)):
-        limit = _limit(zone)
         for month, mw in sorted(net[zone].items()):
             obligated = sum(
                 (held for at, first, last, held in terms if at == zone.pk and first <= month <= last), NO_MW
             )
-            effects.append(ZoneEffect(zone, month, obligated, mw, limit))
+            effects.append(ZoneEffect(zone, month, obligated, mw, limits.get(zone)))
     return effects
 
 

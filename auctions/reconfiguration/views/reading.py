@@ -37,7 +37,9 @@ class AuctionList(ListPage):
 
 
 class Overview(RecordPage[Reconfiguration], PanelsPage):
-    queryset = Reconfiguration.objects.all()
+    queryset = Reconfiguration.objects.select_related("period").prefetch_related(
+        "period__zones", "zone_limits", "transfer_limits", "curve_points"
+    )
 
     @cached_property
     def page(self) -> "paginator.Page[Order]":
