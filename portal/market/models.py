@@ -342,7 +342,7 @@ class Window(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} for {self.month.name if self.month else self.period_id}"
+        return f"{self.Kind(self.kind).label} for {self.month.name if self.month else self.period_id}"
 
     def clean(self) -> None:
         trades_supply = self.kind in (self.Kind.MONTHLY_BILATERAL, *self.ANNUAL_BILATERALS)

@@ -25,7 +25,7 @@ class HitSerializer(serializers.Serializer[Any]):
 @extend_schema_serializer(many=False)
 class HitsSerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField(help_text="The hits in this answer.")
-    next = serializers.URLField(allow_null=True, help_text="The hits among more kinds of record.")
+    next = serializers.URLField(allow_null=True, help_text="Looks in other kinds of record, and may find none.")
     results = HitSerializer(many=True)
 
 

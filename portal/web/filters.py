@@ -1,6 +1,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import django_filters
@@ -9,7 +10,7 @@ from django.db.models import F, Model, Q, QuerySet
 from portal.lookups import Among
 from portal.web.forms import MonthField
 
-MOST_WORDS = 12
+MOST_WORDS, TRIGRAM = 12, 3
 # A word in more related records than this is common, so a join soon finds a page of rows that have it.
 MOST_KEYS = 3000
 
@@ -21,6 +22,11 @@ def typed_words(text: str) -> list[str]:
 
 def words_in(text: str) -> list[str]:
     return typed_words(text.casefold())
+
+
+def is_short(word: str) -> bool:
+    """No index finds it inside a text, so a table without it would be read whole."""
+    return len(word) < TRIGRAM
 
 
 def in_any(fields: Iterable[str], word: str, lookup: str = "icontains") -> Q:
@@ -60,6 +66,13 @@ class Joins(Matches):
         return in_any((joins + path for path in paths), word)
 
 
+@cache
+def _kinds_of(model: Any) -> dict[str, list[str]]:
+    """The words of each kind's name."""
+    choices = next((field.flatchoices for field in model._meta.fields if field.name == "kind"), ())
+    return {kind: words_in(str(label)) for kind, label in choices}
+
+
 class SearchFilter(django_filters.CharFilter):
     """Finds each word in any of several fields, in the name of the record's kind, or as its number."""
 
@@ -76,8 +89,7 @@ class SearchFilter(django_filters.CharFilter):
 
     @staticmethod
     def _names_a_kind(word: str, model: type[Model]) -> Q:
-        choices = next((field.flatchoices for field in model._meta.fields if field.name == "kind"), ())
-        kinds = [kind for kind, label in choices if word.casefold() in words_in(str(label))]
+        kinds = [kind for kind, words in _kinds_of(model).items() if word.casefold() in words]
         return Q(kind__in=kinds) if kinds else Q()
 
     def stands_for(self, word: str, model: type[Model]) -> Q:

@@ -7,16 +7,9 @@ from typing import Any
 from django.db import connection
 from django.db.models import Model
 
-from portal.web.filters import in_any
+from portal.web.filters import in_any, is_short
 
 Column = tuple[type[Model], str]
-
-TRIGRAM = 3
-
-
-def is_short(word: str) -> bool:
-    """No index finds it inside a text, so a table without it would be read whole."""
-    return len(word) < TRIGRAM
 
 
 def column_at(model: Any, path: str) -> Column:

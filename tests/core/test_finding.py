@@ -8,7 +8,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 from portal.market.models import Resource
 from portal.web import filters, search
 from portal.web.glossary import terms_in
-from portal.web.list_search import searched_lists
+from portal.web.searched_lists import searched_lists
 
 
 def found(client, text):
@@ -18,8 +18,8 @@ def found(client, text):
 @pytest.mark.slow
 def test_the_name_of_a_record_of_any_kind_finds_it(world, urls, page):
     client, tried, lost = page(world.auditor), 0, []
-    for route, _ in searched_lists():
-        for row in list(client.get(reverse(route)).context["object_list"])[:2]:
+    for searched in searched_lists():
+        for row in list(client.get(reverse(searched.route)).context["object_list"])[:2]:
             tried += 1
             lost += [] if str(row) in dict(found(client, str(row))) else [str(row)]
     assert (lost, tried > 40) == ([], True)
@@ -42,17 +42,21 @@ def test_later_pages_have_the_other_kinds_of_record(world, page, monkeypatch):
     monkeypatch.setattr(search, "LISTS_ON_A_PAGE", 1)
     deal, seller = world.bilateral(), page(world.seller)
     first = seller.get("/api/v1/find/", {"q": "alder"}).json()
-    last = seller.get(first["next"]).json()
-    assert [[hit["name"] for hit in each["results"]] for each in (first, last)] == [["Alder Station (A)"], [str(deal)]]
-    assert (last["count"], last["next"]) == (1, None)
+    second = seller.get(first["next"]).json()
+    last = seller.get(second["next"]).json()
+    names = [[hit["name"] for hit in each["results"]] for each in (first, second, last)]
+    assert names == [["Alder Station (A)"], [str(deal)], []]
+    assert (second["count"], last["next"]) == (1, None)
 
-    shown = seller.get("/find/", {"q": "alder"})
-    assertNotContains(shown, deal.get_absolute_url())
-    [link] = re.findall(r'rel="next" href="(.*?)"', shown.text)
-    later = seller.get(f"/find/{unescape(link)}")
-    assertContains(later, deal.get_absolute_url())
+    def following(shown):
+        [link] = re.findall(r'rel="next" href="(.*?)"', shown.text)
+        return seller.get(f"/find/{unescape(link)}")
+
+    assertNotContains(shown := seller.get("/find/", {"q": "alder"}), deal.get_absolute_url())
+    assertContains(later := following(shown), deal.get_absolute_url())
     assertContains(later, "Back to the first")
-    assertNotContains(later, 'rel="next"')
+    assertContains(end := following(later), "No other kind of record has all of those words")
+    assertNotContains(end, 'rel="next"')
 
 
 def test_a_kind_that_the_words_name_is_on_the_first_page(world, page, monkeypatch):
