@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from portal.paged import keys_first
 
-MOST_COUNTED = 10_000
+MOST_COUNTED = 2_000
 # Keeps a typed page number within what the database takes.
 LAST_PAGE = 10**12
 
@@ -38,7 +38,7 @@ class StoredRows:
 
 
 class CountsSoFar(Paginator):  # type: ignore[type-arg]
-    """Once a page has been asked for, it counts stored rows only to the next 10,000 past that page."""
+    """Once a page has been asked for, it counts stored rows only to the next 2,000 past that page."""
 
     object_list: Any
     limit: int | None = None
