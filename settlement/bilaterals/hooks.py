@@ -4,6 +4,7 @@ from portal.workflow.definition import register_workflow
 from portal.workflow.sweeps import sweep
 from settlement.bilaterals import panels
 from settlement.bilaterals.models import BILATERAL_READERS
+from settlement.bilaterals.scores import keep_scores_ready
 from settlement.bilaterals.services import review_held
 from settlement.bilaterals.workflow import BILATERALS
 
@@ -16,3 +17,4 @@ BILATERALS.panels.extend(
     [panels.position_panel, panels.review_panel, panels.resettlement_panel, panels.termination_panel]
 )
 sweep(review_held, position=45)  # before any lapse
+sweep(keep_scores_ready, position=99)  # it is slow, and no deadline waits on it

@@ -64,18 +64,27 @@ def load_openings(now: datetime) -> Iterator[Opening]:
         yield Opening(f"Load in {period}", _form(Kind.LOAD, period.pk), deadline)
 
 
+def _scored_months(period: Period, now: datetime) -> list[Month]:
+    events = Scarcity.objects.filter(
+        interval_start__gte=period.months[0].start, interval_start__lt=period.months[-1].end
+    )
+    months = sorted(map(Month.of, events.datetimes("interval_start", "month")))
+    return [month for month in months if now <= last_correction(month)]
+
+
+def months_of_tradable_scores(now: datetime) -> list[Month]:
+    periods = (period for period in _open_periods(now) if period.rules != Edition.RULES_2009)
+    return [month for period in periods for month in _scored_months(period, now)]
+
+
 def performance_openings(now: datetime) -> Iterator[Opening]:
     for period in _open_periods(now):
         if period.rules == Edition.RULES_2009:
             deadline = "By noon on the second Business Day after its first month"
             yield Opening(f"Supplemental availability in {period}", _form(Kind.SUPPLEMENTAL, period.pk), deadline)
             continue
-        events = Scarcity.objects.filter(
-            interval_start__gte=period.months[0].start, interval_start__lt=period.months[-1].end
-        )
-        for month in sorted(map(Month.of, events.datetimes("interval_start", "month"))):
-            if now <= last_correction(month):
-                due = initial_deadline(Kind.PERFORMANCE, month)
-                late = f"For resettlement, until {show_time(last_correction(month))}"
-                deadline = f"Submit and confirm by {show_time(due)}" if now <= due else late
-                yield Opening(f"Scores in {month.name}", reverse("bilaterals:scores", args=[month]), deadline)
+        for month in _scored_months(period, now):
+            due = initial_deadline(Kind.PERFORMANCE, month)
+            late = f"For resettlement, until {show_time(last_correction(month))}"
+            deadline = f"Submit and confirm by {show_time(due)}" if now <= due else late
+            yield Opening(f"Scores in {month.name}", reverse("bilaterals:scores", args=[month]), deadline)

@@ -1,5 +1,6 @@
 """A company's own scores, from which it picks what to sell or to cover."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -14,7 +15,10 @@ from portal.numbers import NO_MW
 from portal.vocabulary import Edition
 from settlement.bilaterals.holdings import Holdings
 from settlement.bilaterals.kinds.performance import unsold_scores
+from settlement.bilaterals.openings import months_of_tradable_scores
+from settlement.inputs.changes import market_stamp
 from settlement.inputs.leads import led_by
+from settlement.inputs.scoring import ScoreMonth
 from settlement.rules.errors import CannotSettle
 
 
@@ -52,3 +56,10 @@ def own_scores(user: User, month: Month) -> list[ResourceScores]:
         if intervals:
             found.append(ResourceScores(resource, intervals))
     return found
+
+
+def keep_scores_ready(now: datetime) -> None:
+    """A month's balancing ratios take seconds in a large market, which its first reader would otherwise wait for."""
+    for month in months_of_tradable_scores(now) if market_stamp() is not None else ():
+        with suppress(CannotSettle):
+            ScoreMonth(month)

@@ -5,11 +5,11 @@ from decimal import Decimal
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Count, Max, Q
 
 from portal.accounts.models import Organisation
 from portal.dates import Month, months_of
-from portal.market.models import Resource
+from portal.market.models import ObligationEntry, Resource
 from portal.numbers import Fraction, floor_mw
 from portal.tables.reader import TableSet
 from portal.tables.schema import Table
@@ -20,14 +20,16 @@ from settlement.inputs.catalogue import read_stored, store_of
 from settlement.inputs.changes import market_stamp, until_the_market_changes
 from settlement.inputs.leads import leads_in, led_by
 from settlement.rules.book import Book
+from settlement.rules.errors import CannotSettle
 from settlement.rules.month import ObligationMonth
 from settlement.rules.performance import performance_rate
 from settlement.rules.readings import Readings
 from settlement.rules.scarcity import Conditions, ZoneInterval, balancing_ratios, conditions_by_interval
 from settlement.rules.scores import Scoring
 
-_OF_THE_PERIOD = (t.PERIODS, t.ZONES, t.RESOURCES, t.OBLIGATIONS, t.LEAD_CHANGES)
+_OF_THE_PERIOD = (t.PERIODS, t.ZONES, t.RESOURCES, t.LEAD_CHANGES)
 _OF_THE_MONTH = (t.SCARCITY, t.PERFORMANCE)
+# Not the ledger, which every approved trade writes to. Only the month's own entries count.
 _TABLES = (*_OF_THE_PERIOD, *_OF_THE_MONTH, r.ASSETS, r.REDUCTIONS)
 # Where each table that is about resources names its own.
 _RESOURCE_FIELDS = {
@@ -51,6 +53,7 @@ def _wanted(month: Month) -> dict[Table, Q]:
     return {
         **{table: store_of(table).during(months[0], months[-1]) for table in _OF_THE_PERIOD},
         **{table: store_of(table).during(month, month) for table in _OF_THE_MONTH},
+        t.OBLIGATIONS: Q(first_month__range=(months[0], month), last_month__gte=month),
         r.ASSETS: ~Q(capacity_resource=""),
         r.REDUCTIONS: Q(interval_start__gte=month.start, interval_start__lt=month.end)
         & ~Q(asset__capacity_resource=""),
@@ -61,11 +64,20 @@ def _read(month: Month, wanted: dict[Table, Q]) -> ObligationMonth:
     return ObligationMonth(engine_input(TableSet(read_stored(wanted))), month)
 
 
-def _scarcity(month: Month) -> _Scarcity:
-    whole = _read(month, _wanted(month))
-    conditions = conditions_by_interval(whole)
-    ratios = balancing_ratios(whole, conditions, Readings(whole, conditions).load())
-    return _Scarcity(conditions, ratios, performance_rate(whole.period))
+def _ledger_mark(month: Month) -> dict[str, int | None]:
+    """Entries are only ever added. Their highest ID tells them from as many that were rolled back."""
+    return ObligationEntry.objects.filter(_wanted(month)[t.OBLIGATIONS]).aggregate(Count("pk"), Max("pk"))
+
+
+def _scarcity(month: Month) -> _Scarcity | CannotSettle:
+    """A fault may take as long to find as the ratios, so is kept too."""
+    try:
+        whole = _read(month, _wanted(month))
+        conditions = conditions_by_interval(whole)
+        ratios = balancing_ratios(whole, conditions, Readings(whole, conditions).load())
+        return _Scarcity(conditions, ratios, performance_rate(whole.period))
+    except CannotSettle as fault:
+        return fault
 
 
 class ScoreMonth:
@@ -74,10 +86,12 @@ class ScoreMonth:
     def __init__(self, month: Month) -> None:
         self._month = month
         self._of_company = cache(self._kept_scores)
-        self._stamp = market_stamp(_TABLES)  # scores that rest on these ratios are kept no longer than they
-        self.conditions, self._ratios, self.rate = until_the_market_changes(
-            f"scarcity-{month}", partial(_scarcity, month), tables=_TABLES
-        )
+        ledger = _ledger_mark(month)
+        self._stamp = market_stamp(_TABLES), ledger  # scores that rest on these ratios are kept no longer than they
+        scarcity = until_the_market_changes(f"scarcity-{month}", partial(_scarcity, month), ledger, tables=_TABLES)
+        if isinstance(scarcity, CannotSettle):
+            raise scarcity
+        self.conditions, self._ratios, self.rate = scarcity
 
     @cached_property
     def _leads(self) -> dict[str, str]:
