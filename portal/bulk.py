@@ -85,3 +85,16 @@ def insert_instances(model: type[Model], instances: Sequence[Model], **common: A
         database = cursor.db
         for instance in instances:
             copy.write_row([field.get_db_prep_save(getattr(instance, field.attname), database) for field in fields])
+
+
+def update_instances(model: type[Model], instances: Sequence[Model], names: Sequence[str]) -> None:
+    """Like `bulk_update`, which takes far longer to build its statement than the database takes to run it."""
+    if not instances:
+        return
+    fields: list[Any] = [*map(model._meta.get_field, names), model._meta.pk]
+    *changes, which = (f"{connection.ops.quote_name(field.column)} = %s" for field in fields)
+    table = connection.ops.quote_name(model._meta.db_table)
+    with connection.cursor() as cursor:
+        database = cursor.db
+        rows = [[f.get_db_prep_save(getattr(each, f.attname), database) for f in fields] for each in instances]
+        cursor.executemany(f"UPDATE {table} SET {', '.join(changes)} WHERE {which}", rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -10,11 +11,12 @@ from auctions.base.models import AreaResult, Auction
 from auctions.clearing.auction import Outcome
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.batches import grouped
 from portal.errors import Conflict, Refusal
 from portal.workflow.answers import section_answers
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check
-from portal.workflow.notices import notify
+from portal.workflow.notices import deliver, notice_to, notify
 from portal.workflow.sections import save_answers
 
 AnyAuction = TypeVar("AnyAuction", bound=Auction)
@@ -37,6 +39,17 @@ def require_reason(reason: str) -> None:
 def tell(auction: Any, roles: Collection[Role], subject: str, now: datetime, body: str = "", **who: Any) -> None:
     people = User.objects.with_role(*roles).filter(**who)
     notify(people, subject=f"{auction}: {subject}", body=body, url=auction.get_absolute_url(), now=now)
+
+
+def tell_each(auction: Any, roles: Collection[Role], subject: str, now: datetime, bodies: Mapping[str, str]) -> None:
+    """Each company gets a body of its own."""
+    readers = User.objects.with_role(*roles).filter(organisation__in=bodies)
+    subject, url = f"{auction}: {subject}", auction.get_absolute_url()
+    deliver(
+        notice_to(person, subject=subject, body=bodies[company], url=url, now=now)
+        for company, people in grouped(readers, attrgetter("organisation_id"), bodies).items()
+        for person in people
+    )
 
 
 def save_terms(auction: Auction, answers: Mapping[str, Any], actor: User, now: datetime) -> None:

@@ -8,16 +8,18 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import prefetch_related_objects
 
-from auctions.base.services import State, approver_checks, lock, record_approval, tell
+from auctions.base.services import State, approver_checks, lock, record_approval, tell_each
 from auctions.clock.lots import total
 from auctions.forward.delisting import key_of
 from auctions.forward.models import Entrant, ForwardAuction
 from auctions.forward.services import history_checks
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.market.ledger import Terms, book
-from portal.market.models import Period, Resource, Zone, shared_periods
+from portal.bulk import insert_instances, update_instances
+from portal.market.ledger import Terms, entries_for
+from portal.market.models import ObligationEntry, Period, Resource, Zone, shared_periods
 from portal.market.selectors import positions
+from portal.memory import without_cycle_collection
 from portal.numbers import ZERO, Fraction, to_mw
 from portal.vocabulary import Source, ZoneKind
 from portal.web.templatetags import figures
@@ -32,13 +34,15 @@ from qualification.existing.models import Departure
 from qualification.existing.services import restate
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import book_obligations
-from qualification.offers.capacity import confirmed
+from qualification.offers.capacity import composites_listed, confirmed
+from qualification.offers.models import SelfSupply
 from qualification.offers.obligations import obligations_won
 from qualification.proposals.models import Proposal
 from qualification.proposals.workflow import PROPOSALS
 
 # Until then, a zone whose constraint did not bind was part of Rest-of-Pool (III.13.2.3.4).
 FIRST_PERIOD_OF_FIXED_ZONES = "2016-17"
+_RESULT = ["cleared_mw", "clearing_price", "second_run_mw", "second_run_price"]
 
 # A higher app adds to these from its `hooks`.
 AFTER_APPROVAL: list[Callable[[ForwardAuction, datetime], None]] = []
@@ -49,30 +53,39 @@ def approval_checks(auction: ForwardAuction, actor: User) -> Iterator[Check]:
     yield from history_checks(auction.period)
 
 
+@without_cycle_collection()
 @transaction.atomic
 def approve_results(*, actor: User, auction: ForwardAuction, now: datetime) -> None:
     actor.require_role(Role.REVIEWER)
     Period.objects.lock_all()
     auction = lock(auction, State.CLEARED)
     require(approval_checks(auction, actor))
+    with composites_listed(auction.period_id):
+        entrants = _record_results(auction, now)
+        record_approval(auction, actor, now)
+        for follow in AFTER_APPROVAL:
+            follow(auction, now)
+        run_credit_tests(auction.companies(), now)
+    _tell_results(auction, entrants, now)
+
+
+def _record_results(auction: ForwardAuction, now: datetime) -> list[Entrant]:
     entrants = list(auction.entrants.with_details())
     prefetch_related_objects([entrant.entry for entrant in entrants], shared_periods(), "proposal")
     for entrant in entrants:
         entry = entrant.entry
         entry.cleared_mw, entry.clearing_price = entrant.obligation_mw, entrant.payment_price
         entry.second_run_mw, entry.second_run_price = entrant.second_run_mw, entrant.second_run_price
-        entry.save(update_fields=["cleared_mw", "clearing_price", "second_run_mw", "second_run_price"])
+    update_instances(Entry, [entrant.entry for entrant in entrants], _RESULT)
     gone = _delist(auction, entrants, now)
     resources = _list_resources(entrants, _draw_zones(auction), gone)
     _book_existing(auction, entrants, resources, now)
-    for proposal in Proposal.objects.filter(period=auction.period_id, state__in=Proposal.ACCEPTED).order_by("pk"):
+    accepted = Proposal.objects.filter(period=auction.period_id, state__in=Proposal.ACCEPTED)
+    for proposal in accepted.with_details().order_by("pk"):
+        proposal.entry.period = proposal.period  # which the proposals share, with its schedule and dates
         result = {"cleared_mw": proposal.entry.cleared_mw or ZERO, "clearing_price": proposal.entry.clearing_price}
-        make_move(PROPOSALS, proposal, "take_result", actor=None, answers=result, now=now)
-    record_approval(auction, actor, now)
-    for follow in AFTER_APPROVAL:
-        follow(auction, now)
-    run_credit_tests(auction.companies(), now)
-    _tell_results(auction, entrants, now)
+        make_move(PROPOSALS, proposal, "take_result", actor=None, answers=result, now=now, is_just_read=True)
+    return entrants
 
 
 def _tell_results(auction: ForwardAuction, entrants: Sequence[Entrant], now: datetime) -> None:
@@ -80,9 +93,9 @@ def _tell_results(auction: ForwardAuction, entrants: Sequence[Entrant], now: dat
     for each in entrants:
         won = f"{figures.mw(each.obligation_mw or ZERO)} MW at {figures.price(each.payment_price or ZERO)}"
         by_company[each.company_id].append(f"{each}: {won}")
-    for company, lines in sorted(by_company.items()):
-        body = "\n".join([*lines, "", "“Financial assurance” shows what collateral new capacity needs, and by when."])
-        tell(auction, [Role.BIDDER, Role.MAINTAINER], "its results are approved", now, body, organisation=company)
+    closing = ["", "“Financial assurance” shows what collateral new capacity needs, and by when."]
+    bodies = {company: "\n".join([*lines, *closing]) for company, lines in sorted(by_company.items())}
+    tell_each(auction, [Role.BIDDER, Role.MAINTAINER], "its results are approved", now, bodies)
 
 
 def final_zones(auction: ForwardAuction) -> dict[str, str]:
@@ -118,7 +131,7 @@ def _delist(auction: ForwardAuction, entrants: Sequence[Entrant], now: datetime)
         bid.retained_mw = total(block for block in entrant.retained if block.bid == key) or None
         bid.save(update_fields=["cleared_mw", "retained_mw"])
         if bid.state in (Bid.State.ACCEPTED, *Bid.PENDING):
-            make_move(BIDS, bid, "take_result", actor=None, now=now)
+            make_move(BIDS, bid, "take_result", actor=None, now=now, is_just_read=True)
         if bid.kind in FOR_GOOD and (bid.cleared_mw or entry.leaving_mw):
             # The auction may have had room for only part of the bid. If all of that left, so does the rest.
             is_whole = bid.cleared_mw == total(block for block in entrant.lot.blocks if block.bid == key)
@@ -180,8 +193,12 @@ def _book_existing(
     for award in bound:
         book_obligations(award, now)
     codes = {award.entry.code for award in bound}
+    confirmed_supplies = SelfSupply.objects.filter(period=auction.period_id, state=SelfSupply.State.CONFIRMED)
+    supplies, entries = defaultdict(list), list[ObligationEntry]()
+    for supply in confirmed_supplies.order_by("pk"):
+        supplies[supply.entry_id].append(supply)
     for entrant in (each for each in entrants if not each.entry.is_new and each.entry.code in resources):
-        resource, amounts = resources[entrant.entry.code], obligations_won(entrant.entry)
+        resource, amounts = resources[entrant.entry.code], obligations_won(entrant.entry, supplies[entrant.entry_id])
         for position in positions(auction.period, [resource]) if resource.code in codes else ():
             held = position.by_source[Source.FCA]
             for by_month in reversed(amounts.values()):
@@ -194,4 +211,5 @@ def _book_existing(
             retained = min(total(entrant.retained), paid[month])
             paid[month] -= retained
             amounts[Terms(Source.FCA, resource.zone.clearing_price)][month] += retained
-        book(resource, amounts, cause=auction, reference=str(auction), now=now)
+        entries += entries_for(resource, amounts, cause=auction, reference=str(auction), now=now)
+    insert_instances(ObligationEntry, entries)

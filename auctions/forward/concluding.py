@@ -1,20 +1,34 @@
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from decimal import Decimal
 
 from auctions.base.services import State, record_clearing, tell
 from auctions.clock.conclusion import conclude
-from auctions.clock.lots import TICK
+from auctions.clock.lots import TICK, Block, Lot, total
 from auctions.clock.supply import Clock, Supply
 from auctions.forward.models import Entrant, ForwardAuction
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.bulk import update_instances
 from portal.numbers import ZERO, to_mw
 from portal.workflow.questions import given
 
 MOST_STEPS, SLOPES = 50, 20
 _AWARD = ["cleared_mw", "clearing_price", "second_run_mw", "second_run_price", "delisted_mw", "stored_retained"]
+
+
+def _with_steady_lots_joined(clock: Clock) -> Clock:
+    """The same supply at every price, from far fewer lots: most existing capacity stays whatever happens."""
+    lots, steady = [], defaultdict[tuple[str, str], Decimal](Decimal)
+    for lot in clock.lots:
+        if lot.is_new or lot.replaced_by or any(block != Block(block.mw) for block in lot.blocks):
+            lots.append(lot)
+        else:
+            steady[lot.zone, lot.interface] += total(lot.blocks)
+    joined = (Lot(f"{zone} {tie}", "", zone, (Block(mw),), interface=tie) for (zone, tie), mw in steady.items())
+    return replace(clock, lots=[*lots, *joined])
 
 
 def _supply_curve(clock: Clock) -> list[tuple[Decimal, Decimal]]:
@@ -25,7 +39,8 @@ def _supply_curve(clock: Clock) -> list[tuple[Decimal, Decimal]]:
     # An export-constrained zone counts for less as the price falls, so the curve may slope between its steps.
     steps += [round(lowest + (highest - lowest) * part / SLOPES, 3) for part in range(SLOPES)]
     prices = {min(max(price + side, lowest), highest) for price in (lowest, highest, *steps) for side in (TICK, -TICK)}
-    return [(to_mw(Supply(clock, price).in_system()), price) for price in sorted(prices)]
+    joined = _with_steady_lots_joined(clock)
+    return [(to_mw(Supply(joined, price).in_system()), price) for price in sorted(prices)]
 
 
 def record_conclusion(
@@ -37,7 +52,7 @@ def record_conclusion(
         entrant.cleared_mw, entrant.clearing_price = award.mw, award.price
         entrant.second_run_mw, entrant.second_run_price = award.second_run_mw, award.second_run_price
         entrant.delisted_mw, entrant.stored_retained = award.delisted_mw, [asdict(block) for block in award.retained]
-    Entrant.objects.bulk_update(entrants, _AWARD, batch_size=200)
+    update_instances(Entrant, entrants, _AWARD)
 
     cleared = sum((award.mw for award in conclusion.awards.values()), ZERO)
     is_at_floor = conclusion.areas[clock.rest_of_pool.name].price == auction.price_floor

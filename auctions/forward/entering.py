@@ -34,8 +34,8 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
     entries = [
         entry
         for entry in auction.period.entries.with_details()
-        .select_related("existing__unit", "proposal")
-        .prefetch_related("existing__unit__awards")
+        .select_related("existing__unit")
+        .prefetch_related("existing__unit__awards", "proposal__offer_pairs")
         .order_by("pk")
         if entry.is_standing or entry.pk in proxied
     ]
@@ -63,6 +63,7 @@ def entrants_of(auction: ForwardAuction) -> list[Entrant]:
         )
         entrant = Entrant(auction=auction, entry=entry, company=entry.company, zone=lot.zone, qualified_mw=mw)
         if entry.is_new:
+            entry.proposal.period = entry.period  # which the entries share, with its trigger prices
             entrant.lot = _new(lot, entry.proposal, mw, is_mock=auction.is_mock)
         else:
             entrant.lot = _existing(lot, entry, mw, blocks[entry.pk])

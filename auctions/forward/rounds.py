@@ -10,14 +10,16 @@ from django.db import transaction
 from auctions.base.services import State, lock, require_reason, tell
 from auctions.clock.rounds import outcome_of_round
 from auctions.forward.concluding import record_conclusion
-from auctions.forward.models import ForwardAuction, Round
+from auctions.forward.models import Entrant, ForwardAuction, Round
 from auctions.forward.reliability import notify_rejections
 from auctions.forward.selectors import clock_of, standings
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
+from portal.bulk import update_instances
 from portal.dates import eastern_date, show_time
 from portal.errors import Conflict, Refusal
 from portal.market.calendar import BusinessCalendar
+from portal.memory import without_cycle_collection
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
@@ -129,6 +131,7 @@ def closing_checks(this: Round, now: datetime) -> list[Check]:
     ]
 
 
+@without_cycle_collection()
 @transaction.atomic
 def close_round(*, actor: User, auction: ForwardAuction, round: int, now: datetime) -> Round:
     """Publishes its outcome, and clears the auction if every zone has concluded."""
@@ -137,10 +140,10 @@ def close_round(*, actor: User, auction: ForwardAuction, round: int, now: dateti
     this = numbered_round(auction, round)
     require(closing_checks(this, now))
     entrants = list(auction.entrants.with_details())
-    for standing in standings(auction, entrants):
-        if standing.lot != standing.entrant.lot:
-            standing.entrant.lot = standing.lot
-            standing.entrant.save(update_fields=["stored_lot"])
+    changed = [standing for standing in standings(auction, entrants) if standing.offer or standing.is_missing]
+    for standing in changed:
+        standing.entrant.lot = standing.lot
+    update_instances(Entrant, [standing.entrant for standing in changed], ["stored_lot"])
     clock = clock_of(auction, entrants)
     outcome = outcome_of_round(clock, this.start_price, this.end_price)
     this.published_at, this.stored_outcome = now, [asdict(told) for told in outcome]

@@ -13,9 +13,11 @@ from auctions.forward.entering import entrants_of
 from auctions.forward.models import Entrant, ForwardAuction
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.bulk import insert_instances
 from portal.errors import Conflict, Refusal
 from portal.market.models import ObligationEntry, Period, Window
 from portal.market.selectors import passed_check
+from portal.memory import without_cycle_collection
 from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from portal.wording import counted, some_of
@@ -23,8 +25,9 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.sections import answer_to, save_answers
 from portal.workflow.submissions import Submission
-from qualification.assurance.exclusion import lacks_deposit, not_ruled_on
+from qualification.assurance.exclusion import lacking_deposits, not_ruled_on
 from qualification.delists.models import Bid
+from qualification.offers.capacity import composites_listed
 from qualification.offers.services import notify_final_capacity
 from qualification.proposals.models import Proposal
 from qualification.schedules.market_data import market_data
@@ -109,9 +112,8 @@ def start_checks(auction: ForwardAuction, now: datetime) -> Iterator[Check]:
 def _deposit_checks(auction: ForwardAuction, now: datetime) -> Iterator[Check]:
     """Each takes a company's whole position, which is too much for a page. `start_notes` warns instead."""
     accepted = Proposal.objects.filter(period=auction.period_id, state__in=Proposal.ACCEPTED)
-    for proposal in () if auction.is_mock else accepted.with_details():
-        if lacks_deposit(proposal, now):
-            yield Check(False, f"The FCM Deposit of {proposal} is neither posted nor yet ruled out", "III.13.1.9.1")
+    for proposal in () if auction.is_mock else lacking_deposits(accepted.with_details(), now):
+        yield Check(False, f"The FCM Deposit of {proposal} is neither posted nor yet ruled out", "III.13.1.9.1")
 
 
 def start_notes(auction: ForwardAuction) -> Iterator[str]:
@@ -136,13 +138,15 @@ def start_notes(auction: ForwardAuction) -> Iterator[str]:
         yield f"These sponsors have named no bidder, so cannot make offers: {some_of(sponsor_names, MOST_NAMED)}."
 
 
+@without_cycle_collection()
 @transaction.atomic
 def start_auction(*, actor: User, auction: ForwardAuction, now: datetime) -> None:
     actor.require_role(Role.AUCTION_MANAGER)
     Period.objects.lock(auction.period_id)
     auction = lock(auction, State.PLANNED)
     require(start_checks(auction, now))
-    require(_deposit_checks(auction, now))
+    with composites_listed(auction.period_id):
+        require(_deposit_checks(auction, now))
     check_terms(auction, auction.zones())
     if not auction.is_mock:
         notify_final_capacity(auction.period, now)
@@ -151,7 +155,9 @@ def start_auction(*, actor: User, auction: ForwardAuction, now: datetime) -> Non
     auction.kept_starting_price = auction.period.starting_price
     auction.placements = {location: zone.name for location, zone in schedule.zones_by_location().items()}
     auction.save()
-    entrants = Entrant.objects.bulk_create(entrants_of(auction))
+    with composites_listed(auction.period_id):
+        entrants = entrants_of(auction)
+    insert_instances(Entrant, entrants)
     audit(actor, f"Started, with {counted(len(entrants), 'resource')}", record=auction, now=now)
     body = "Check how each of your resources is entered."
     tell(auction, [Role.BIDDER], "it has started", now, body, organisation__in=auction.companies())

@@ -1,6 +1,7 @@
 """Writes MW by month to the obligation ledger, as the fewest entries."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
 from itertools import groupby
@@ -29,13 +30,21 @@ def no_amounts() -> Amounts:
     return defaultdict(lambda: defaultdict(Decimal))
 
 
-def book(resource: Resource, amounts: Amounts, *, cause: Model, reference: str, now: datetime) -> None:
-    """Hold the period's lock."""
+def entries_for(
+    resource: Resource, amounts: Amounts, *, cause: Model, reference: str, now: datetime
+) -> Iterator[ObligationEntry]:
+    """Unsaved, for a caller that books many resources in one write."""
     for terms, by_month in amounts.items():
         for mw, run in groupby(months_of(resource.period_id), key=by_month.get):
             if mw:
                 months = list(run)
                 span = {"first_month": months[0], "last_month": months[-1], "mw": mw}
-                resource.obligations.create(
-                    cause=cause, reference=reference, recorded_at=now, **span, **terms._asdict()
+                yield ObligationEntry(
+                    resource=resource, cause=cause, reference=reference, recorded_at=now, **span, **terms._asdict()
                 )
+
+
+def book(resource: Resource, amounts: Amounts, *, cause: Model, reference: str, now: datetime) -> None:
+    """Hold the period's lock."""
+    for entry in entries_for(resource, amounts, cause=cause, reference=reference, now=now):
+        entry.save()

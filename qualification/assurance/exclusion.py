@@ -1,7 +1,7 @@
 """A project whose FCM Deposit is not posted on time stays out of the auction (III.13.1.9.1)."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
 from functools import cache, partial
@@ -30,6 +30,8 @@ _RULING = "deposit "
 def _unsecured(company: str, deadline: datetime, now: datetime, more: Decimal = Decimal(0)) -> list[Block]:
     """What it had covers its projects in the order that they qualified, after its other requirements."""
     blocks = [block for block in blocks_paid_by(company) if block.deposit_due == deadline]
+    if not blocks:
+        return []
     levels = [list(block.terms(now).levels()) for block in blocks]
     deposits = [own[0].amount for own in levels]
     # Not always their deposits: one that qualified late may have its result by then.
@@ -88,12 +90,15 @@ def _exclude(company: str, deadline: datetime, now: datetime) -> None:
             make_move(PROPOSALS, block.lead, "exclude", actor=None, now=now)
 
 
-def lacks_deposit(proposal: Proposal, now: datetime) -> bool:
-    deadline = proposal.deposit_deadline()
-    unsecured = _unsecured(proposal.company_id, deadline, now) if deadline else []
-    return any(block.lead == proposal and not block.parts for block in unsecured)
+def lacking_deposits(proposals: Iterable[Proposal], now: datetime) -> Iterator[Proposal]:
+    """One ruling serves all of a company's projects that have the same deadline."""
+    ruling = cache(partial(_unsecured, now=now))
+    for proposal in proposals:
+        unsecured = ruling(proposal.company_id, deadline) if (deadline := proposal.deposit_deadline()) else []
+        if any(block.lead == proposal and not block.parts for block in unsecured):
+            yield proposal
 
 
 def deposit_checks(proposal: Proposal, now: datetime) -> Iterator[Check]:
-    if proposal.cleared_mw and lacks_deposit(proposal, now):
+    if proposal.cleared_mw and any(lacking_deposits([proposal], now)):
         yield Check(False, "Its FCM Deposit is not posted, so it cannot have cleared", "III.13.1.9.1")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Q, QuerySet
 
-from portal.dates import eastern_time, months_of, period_after
+from portal.dates import Month, eastern_time, months_of, period_after
 from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.market.models import ObligationEntry
 from portal.numbers import KW_PER_MW, Fraction, to_decimal
@@ -34,12 +34,17 @@ def _retiring(company: str) -> QuerySet[Bid]:
     return bids
 
 
+@prepared
+def _awarded(code: str, period: str, month: Month) -> QuerySet[ObligationEntry]:
+    entries: QuerySet[ObligationEntry] = ObligationEntry.objects.in_month(month)
+    return entries.filter(source=Source.FCA, resource__period=period, resource__code=code)
+
+
 def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
     """Held through the last period before it retires, on the share of the resource that does."""
     for bid in _retiring(company):
         entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
-        awards = ObligationEntry.objects.in_month(months[0]).filter(source=Source.FCA)
-        awards = awards.filter(resource__period=months[0].period, resource__code=entry.code)
+        awards = _awarded(entry.code, months[0].period, months[0])
         payment = Fraction(sum(row.mw * KW_PER_MW * row.price for row in awards))
         payment *= min(Fraction(entry.leaving_mw + (bid.cleared_mw or 0)) / Fraction(entry.summer_mw), Fraction(1))
         due = eastern_time(BusinessCalendar().add(months[0].first_day, -DAYS_BEFORE_PERIOD), CLOSE_OF_BUSINESS)

@@ -1,6 +1,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from operator import attrgetter
 from typing import TypeVar
 
 from django.core.exceptions import PermissionDenied
@@ -8,7 +9,8 @@ from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.workflow.notices import notify
+from portal.batches import grouped
+from portal.workflow.notices import deliver, notice_to
 from qualification.entries.models import Entry
 from qualification.entries.panels import acts_for
 
@@ -25,8 +27,10 @@ def tell_leads(entries: Iterable[AnyEntry], subject: str, line: Callable[[AnyEnt
     by_company = defaultdict(list)
     for entry in entries:
         by_company[entry.company_id].append(entry)
+    maintainers = User.objects.with_role(Role.MAINTAINER).filter(organisation__in=by_company)
+    people, notices = grouped(maintainers, attrgetter("organisation_id"), by_company), []
     for company, own in by_company.items():
         url = own[0].get_absolute_url() if len(own) == 1 else f"{reverse('entries:list')}?period={own[0].period_id}"
         body = "\n".join(f"{entry.name} ({entry.code}): {line(entry)}" for entry in own)
-        people = User.objects.with_role(Role.MAINTAINER).filter(organisation=company)
-        notify(people, subject=subject, body=body, url=url, now=now)
+        notices += [notice_to(person, subject=subject, body=body, url=url, now=now) for person in people[company]]
+    deliver(notices)

@@ -1,6 +1,8 @@
 """FCA Qualified Capacity: what a resource can offer in every month of the period."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 
 from django.db.models import QuerySet
@@ -14,6 +16,20 @@ from qualification.entries.models import Entry
 from qualification.offers.models import Composite
 from qualification.proposals.kinds import Kind
 
+# A period, and those of its entries that have a part in a confirmed composite offer.
+_in_composites: ContextVar[tuple[str, set[int]]] = ContextVar("in_composites")
+
+
+@contextmanager
+def composites_listed(period: str) -> Iterator[None]:
+    """For work on a whole period, whose lock it holds. `confirmed` then makes no query for an entry that is in none."""
+    offers = Composite.objects.filter(period=period, state=Composite.State.CONFIRMED)
+    outer = _in_composites.set((period, {key for pair in offers.values_list("entry", "winter_entry") for key in pair}))
+    try:
+        yield
+    finally:
+        _in_composites.reset(outer)
+
 
 @prepared
 def _confirmed_with(entry: int, *, side: str) -> QuerySet[Composite, int]:
@@ -23,6 +39,9 @@ def _confirmed_with(entry: int, *, side: str) -> QuerySet[Composite, int]:
 
 def confirmed(**which: Entry) -> list[Composite]:
     [(side, entry)] = which.items()
+    period, listed = _in_composites.get(("", set()))
+    if entry.period_id == period and entry.pk not in listed:
+        return []
     if not (keys := _confirmed_with(entry.pk, side=side)):  # as for most entries, and the joins cost more than asking
         return []
     composites = Composite.objects.filter(pk__in=keys).select_related("entry__period", "winter_entry")

@@ -61,9 +61,9 @@ def _self_supplies(entries: Sequence[int]) -> QuerySet[SelfSupply]:
     return supplies.order_by("pk")
 
 
-def obligations_won(entry: Entry) -> Amounts:
-    """With its self-supply, and with the winter that it covers for other offers, at their prices."""
-    amounts = own_obligations(entry, _self_supplies(supplying_entries(entry)))
+def obligations_won(entry: Entry, supplies: Sequence[SelfSupply] | None = None) -> Amounts:
+    """With the winter that it covers for other offers, at their prices. It reads its self-supply unless given that."""
+    amounts = own_obligations(entry, _self_supplies(supplying_entries(entry)) if supplies is None else supplies)
     for part in confirmed(winter_entry=entry):
         for month, mw in winter_shares(part.entry, part.entry.cleared_mw or ZERO)[part].items():
             _add_at_its_prices(amounts, part.entry, month, mw, mw)

@@ -5,6 +5,7 @@ from django.db import transaction
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.bulk import update_instances
 from portal.market.models import Period, Window
 from portal.market.selectors import passed_check
 from portal.numbers import KW_PER_MW
@@ -14,7 +15,7 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import require
 from qualification.entries.models import Entry
 from qualification.entries.services import tell_leads
-from qualification.offers.capacity import fca_capacity
+from qualification.offers.capacity import composites_listed, fca_capacity
 
 LAST_CHANGES = (Window.Kind.COMPOSITE, Window.Kind.FCM_DEPOSIT, Window.Kind.RENEWABLE)
 FCM_DEPOSIT_PER_KW = 2
@@ -43,12 +44,13 @@ def notify_final_capacity(period: Period, now: datetime, *, actor: User | None =
     period = Period.objects.lock(period.pk)
     require(passed_check(period, kind, now, "III.13.1.5.A") for kind in LAST_CHANGES)
     changed = []
-    for entry in period.entries.standing().with_details():
-        if (mw := fca_capacity(entry)[0]) != entry.fca_mw:
-            entry.fca_mw, entry.fca_notified_at = mw, now
-            entry.save(update_fields=["fca_mw", "fca_notified_at"])
-            changed.append(entry)
+    with composites_listed(period.pk):
+        for entry in period.entries.standing().with_details().prefetch_related("proposal__existing"):
+            if (mw := fca_capacity(entry)[0]) != entry.fca_mw:
+                entry.fca_mw, entry.fca_notified_at = mw, now
+                changed.append(entry)
     if changed:
+        update_instances(Entry, changed, ["fca_mw", "fca_notified_at"])
         tell_leads(changed, f"Your final FCA Qualified Capacity for {period}", _notified_line, now)
         audit(
             actor, f"Notified the FCA Qualified Capacity of {counted(len(changed), 'resource')} for {period}", now=now

@@ -63,6 +63,15 @@ def test_approval_writes_the_ledger_and_starts_collateral_monitoring_and_reconfi
     assert settled(floor, Month("2027-06"))[won.code, "fca_payment"] == 350_000
 
 
+def test_the_supply_curve_counts_what_stayed_and_steps_where_a_project_left(floor, cycle):
+    floor.fleet(A=("GEN", 30, 30), B=("GEN2", 50, 50))
+    won, lost = cycle.qualified(), cycle.qualified(queue_position=8)
+    floor.start(curve_points=SLOPE)
+    floor.play(6, won, offers={lost: [(12, 0)]})
+    offered = {D(price): D(mw) for mw, price in fresh(floor.auction).supply_curve}
+    assert [offered[D(price)] for price in ("6", "11.999", "12.001", "14")] == [130, 130, 180, 180]
+
+
 def test_approval_corrects_a_resource_that_the_period_already_lists(floor):
     floor.fleet(B=("GEN2", 80, 90))
     zone = Zone.objects.create(period_id="2027-28", name="Pool", kind="rest_of_pool", clearing_price=0, peak_mw=0)
