@@ -77,7 +77,7 @@ def back_up(path: Path) -> Manifest:
 
 def _checked_manifest(archive: ZipFile) -> Manifest:
     manifest: Manifest = json.loads(archive.read(MANIFEST))
-    if manifest["format"] != FORMAT:
+    if manifest["format"] > FORMAT:
         raise Refusal("A later release made this backup. Upgrade the portal first.")
     if manifest["database"] != connection.vendor:
         raise Refusal(f"This backup is of {manifest['database']}, and the database is {connection.vendor}.")

@@ -5,6 +5,7 @@ import boto3
 import pytest
 from moto.server import ThreadedMotoServer
 
+from portal.operations.backups import MANIFEST
 from tests.stack import HOST, Stack
 
 pytestmark = pytest.mark.slow
@@ -74,6 +75,10 @@ def test_a_restored_portal_has_the_same_statements_documents_and_trail(server, t
         for name in whole.namelist():
             altered.writestr(name, b"forged" if "documents/" in name else whole.read(name))
     assert "has been altered" in new.fcm("restore", altered.filename, status=2)
+    for written, refusal in ((1000, "A later release"), ("one", "is damaged")):
+        with ZipFile(tmp_path / "other.zip", "w") as other:
+            other.writestr(MANIFEST, json.dumps({"format": written}))
+        assert refusal in new.fcm("restore", other.filename, status=2)
 
     assert new.fcm("restore", backup).splitlines()[-1] == head
     assert json.loads(new.python(READ)) == before
