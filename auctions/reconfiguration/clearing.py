@@ -10,7 +10,16 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from auctions.base.services import State, approver_checks, lock, record_approval, record_clearing, require_reason, tell
+from auctions.base.services import (
+    State,
+    approver_checks,
+    lock,
+    record_approval,
+    record_clearing,
+    require_reason,
+    tell,
+    tell_each,
+)
 from auctions.clearing import auction as engine
 from auctions.clearing.auction import Side
 from auctions.clearing.engine import clear
@@ -21,16 +30,17 @@ from auctions.reconfiguration.scheduling import TRADERS, notify_limits
 from auctions.reconfiguration.sealing import ISO, Market, iso_price
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.bulk import insert_instances, update_instances
 from portal.dates import show_time
 from portal.errors import Conflict, Refusal
-from portal.market.ledger import Terms, book
-from portal.market.models import Period
+from portal.market.ledger import Terms, entries_for
+from portal.market.models import ObligationEntry, Period
 from portal.numbers import NO_MW, Fraction
 from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.questions import given
-from qualification.assurance.credit import good_standing
+from qualification.assurance.credit import suspended_at
 
 
 def _standing(auction: Reconfiguration) -> list[Order]:
@@ -70,6 +80,7 @@ def _admitted(orders: Sequence[Order], limits: Limits) -> Iterator[tuple[Order, 
     """The MW of each order that still count, and why that is not all. The most eager keep the room."""
     auction, room = limits.auction, dict[tuple[int, str], Decimal]()
     short = {order.capacity_id for order in orders if order.by_id is None}
+    suspended = set(suspended_at(auction.closes_at).values_list("company", flat=True))
     for order in sorted(orders, key=lambda o: (o.by_id is not None, o.price if o.side == Side.SUPPLY else -o.price)):
         capacity, key = order.capacity, (order.capacity_id, order.side)
         limit = limits.of(capacity, order.side)
@@ -79,7 +90,7 @@ def _admitted(orders: Sequence[Order], limits: Limits) -> Iterator[tuple[Order, 
         elif order.by_id is None:
             shortfall = limits.shortfall(capacity)
             mw, note = shortfall.mw, f"The ISO entered it for the MW {shortfall.why} ({shortfall.section})."
-        elif not good_standing(capacity.resource.participant, auction.closes_at).passed:
+        elif capacity.resource.participant_id in suspended:
             mw, note = NO_MW, "Left out, as the company was suspended at the deadline (III.13.4.2)."
         elif order.side == Side.SUPPLY and order.capacity_id in short:
             mw, note = NO_MW, "Left out, as the ISO bids for the resource's shortfall."
@@ -114,7 +125,7 @@ def _clear(auction: Reconfiguration, actor: User, now: datetime) -> None:
         offer = offers.get(str(order.pk))
         order.cleared_mw = result.cleared_mw[offer.name] if offer else NO_MW
         order.clearing_price = result.price_of(offer) if offer else None
-    Order.objects.bulk_update(orders, ["cleared_mw", "clearing_price", "note"], batch_size=500)
+    update_instances(Order, orders, ["cleared_mw", "clearing_price", "note"])
     areas, auction.iso_results = {**result.zones, **result.interfaces}, []
     for number, own in enumerate(Market(auction, limits).iso_orders()):
         mw = sum((mw for name, mw in result.cleared_mw.items() if name.startswith(f"{ISO}{number} ")), NO_MW)
@@ -188,7 +199,7 @@ def approve_results(*, actor: User, auction: Reconfiguration, clearing: int, now
     if clearing != auction.clearing:
         raise Conflict("The auction has been cleared again since you looked. Open its results again.")
     require(approval_checks(auction, actor, now))
-    by_capacity, lines = defaultdict(list), defaultdict(list)
+    by_capacity, lines, entries = defaultdict(list), defaultdict(list), list[ObligationEntry]()
     for order in _standing(auction):
         by_capacity[order.capacity].append(order)
     for capacity, orders in by_capacity.items():
@@ -198,12 +209,12 @@ def approve_results(*, actor: User, auction: Reconfiguration, clearing: int, now
         if mw:
             price = given(cleared[0].clearing_price)
             amounts = {Terms(auction.source, price): dict.fromkeys(auction.months, mw)}
-            book(capacity.resource, amounts, cause=auction, reference=str(auction), now=now)
+            entries += entries_for(capacity.resource, amounts, cause=auction, reference=str(auction), now=now)
             line = (
                 f"{capacity}: {'takes on' if mw > 0 else 'sheds'} {figures.mw(abs(mw))} MW at {figures.price(price)}."
             )
         reasons = dict.fromkeys(f"Rejected for reliability: {order.rejection}" for order in orders if order.rejection)
         lines[capacity.resource.participant_id].append(" ".join([line, *reasons]))
+    insert_instances(ObligationEntry, entries)
     record_approval(auction, actor, now)
-    for company, own in lines.items():
-        tell(auction, TRADERS, "your results", now, "\n".join(own), organisation=company)
+    tell_each(auction, TRADERS, "your results", now, {company: "\n".join(own) for company, own in lines.items()})

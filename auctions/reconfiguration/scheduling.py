@@ -9,7 +9,7 @@ from django.db import transaction
 
 from auctions.base.modelling import check_terms
 from auctions.base.models import Auction
-from auctions.base.services import State, lock, save_terms, tell
+from auctions.base.services import State, lock, save_terms, tell, tell_each
 from auctions.clearing.auction import Side
 from auctions.forward.models import ForwardAuction
 from auctions.reconfiguration.capability import capacities_of
@@ -166,8 +166,8 @@ def notify_limits(auction: Reconfiguration, now: datetime) -> None:
             line += f" You may send a plan by {show_time(plan_deadline(auction))}."
         lines[capacity.resource.participant_id].append(line)
     opening = f"Offers and bids are due by {show_time(auction.closes_at)}. {iso_notice(auction, limits)}"
-    for company, own in lines.items():
-        tell(auction, TRADERS, "your limits", now, "\n".join([opening, "", *own]), organisation=company)
+    bodies = {company: "\n".join([opening, "", *own]) for company, own in lines.items()}
+    tell_each(auction, TRADERS, "your limits", now, bodies)
     audit(None, f"Notified the limits of {counted(len(capacities), 'resource')}", record=auction, now=now)
 
 
