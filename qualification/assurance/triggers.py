@@ -6,6 +6,7 @@ from django.db.models import Q
 from portal.accounts.models import User
 from qualification.assurance.credit import run_credit_tests
 from qualification.assurance.models import Account
+from qualification.delists.models import Bid
 from qualification.monitoring.models import Report
 from qualification.offers.models import Composite
 from qualification.proposals.models import Proposal
@@ -22,8 +23,8 @@ def retest(record: Any, actor: User | None, now: datetime) -> None:
     """After a move that may change a requirement: its company's, or that of a partner in a composite offer."""
     if isinstance(record, Proposal) and not record.entry_id:
         return
-    if actor is None and isinstance(record, Proposal | Composite):
-        # The sweep may be about to drop more of them. It tests whatever is due once it has.
+    if actor is None and isinstance(record, Proposal | Composite | Bid):
+        # The sweep or an auction's approval may be about to move more of them. Each tests the accounts once it has.
         Account.objects.filter(pk__in=[record.company_id, getattr(record, "partner_id", None)]).update(next_test_at=now)
         return
     if not isinstance(record, Report) or record.state == Report.State.ACCEPTED:
