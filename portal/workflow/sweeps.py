@@ -1,15 +1,17 @@
 """Work that falls due with time. Services check deadlines themselves; a sweep only applies their consequences."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import F
 from django.utils import timezone
 
 from portal.errors import Conflict
+from portal.lookups import Among
 from portal.workflow.definition import WORKFLOWS
 from portal.workflow.models import Consequence, Heartbeat
 from portal.workflow.services import make_move
@@ -58,6 +60,14 @@ def apply_once(key: str, now: datetime, consequence: Callable[[], object]) -> No
         with logged(key), transaction.atomic():
             if Consequence.objects.get_or_create(key=key, defaults={"at": now})[1]:
                 consequence()
+
+
+def apply_each_once(consequences: Mapping[str, Callable[[], object]], now: datetime) -> None:
+    """By key, and in order. One query finds those that are applied already, as most are in every pass."""
+    applied = set(Consequence.objects.filter(Among(F("key"), list(consequences))).values_list("key", flat=True))
+    for key, consequence in consequences.items():
+        if key not in applied:
+            apply_once(key, now, consequence)
 
 
 def make_due_moves(now: datetime) -> None:

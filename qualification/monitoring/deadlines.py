@@ -1,14 +1,15 @@
 """What follows for an award as its period nears."""
 
+from collections import Counter
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 
 from portal.dates import Month, eastern_date
 from portal.market.models import ObligationEntry, Period, Zone
 from portal.web.templatetags import figures
-from portal.workflow.sweeps import apply_once
+from portal.workflow.sweeps import apply_each_once, apply_once
 from qualification.monitoring.models import Commitment
-from qualification.monitoring.obligations import book_obligations, price_in, to_cover
+from qualification.monitoring.obligations import book_obligations, index_growth, to_cover
 from qualification.monitoring.workflow import flag
 
 _GROUND = "III.13.3.4(c)"
@@ -16,18 +17,15 @@ _GROUND = "III.13.3.4(c)"
 
 def book_loaded_periods(now: datetime) -> None:
     """An award often comes years before its period's zones are loaded, or its index is set."""
-    loaded = set(Zone.objects.values_list("period", flat=True))
-    for commitment in Commitment.objects.with_details():
-        for period in sorted(loaded & {commitment.period_id, *commitment.periods}):
-            apply_once(
-                f"book {commitment.pk} {period} {price_in(commitment, period)} {_file_rows(commitment)}",
-                now,
-                partial(_book, commitment.pk, now),
-            )
-
-
-def _file_rows(commitment: Commitment) -> int:
-    return int(ObligationEntry.objects.filter(resource__code=commitment.entry.code, cause_type=None).count())
+    loaded, awards = set(Zone.objects.values_list("period", flat=True)), Commitment.objects.with_details()
+    awarded = ObligationEntry.objects.filter(resource__code__in=awards.values("proposal__entry__code"))
+    file_rows = Counter(awarded.filter(cause_type=None).values_list("resource__code", flat=True))
+    growth, bookings = cache(index_growth), {}
+    for award in awards:
+        for period in sorted(loaded & {award.period_id, *award.periods}):
+            terms = f"{award.price} {growth(award.period, period)} {file_rows[award.entry.code]}"
+            bookings[f"book {award.pk} {period} {terms}"] = partial(_book, award.pk, now)
+    apply_each_once(bookings, now)
 
 
 def _book(commitment: int, now: datetime) -> None:

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, book, no_amounts
-from portal.market.models import ObligationEntry, Resource
+from portal.market.models import ObligationEntry, Period, Resource
 from portal.numbers import ZERO, Fraction, to_decimal
 from portal.prepared import prepared
 from portal.vocabulary import Source
@@ -32,11 +32,10 @@ def months_held(commitment: Commitment) -> list[Month]:
     ]
 
 
-def price_in(commitment: Commitment, period: str, price: Decimal | None = None) -> Decimal:
-    """Indexed from the auction's period, by the latest index that is known (III.13.1.1.2.2.4, III.13.3.7)."""
-    later = Schedule.objects.filter(period__lte=period).first() or commitment.period.schedule
-    growth = Fraction(later.construction_cost_index) / Fraction(commitment.period.schedule.construction_cost_index)
-    return to_decimal(Fraction(commitment.price if price is None else price) * growth, 3)
+def index_growth(awarded_for: Period, period: str) -> Fraction:
+    """Since the auction's period, by the latest index that is known (III.13.1.1.2.2.4, III.13.3.7)."""
+    later = Schedule.objects.filter(period__lte=period).first() or awarded_for.schedule
+    return Fraction(later.construction_cost_index) / Fraction(awarded_for.schedule.construction_cost_index)
 
 
 def _owed(commitment: Commitment, period: str) -> Amounts:
@@ -44,9 +43,9 @@ def _owed(commitment: Commitment, period: str) -> Amounts:
     entry, held = commitment.entry, months_held(commitment)
     won = obligations_won(entry) if period == commitment.period_id else own_obligations(entry)
     in_period = {month.number: month for month in months_of(period) if month in held}
-    owed = no_amounts()
+    owed, growth = no_amounts(), index_growth(commitment.period, period)
     for terms, by_month in won.items():
-        indexed = terms._replace(price=price_in(commitment, period, terms.price))
+        indexed = terms._replace(price=to_decimal(Fraction(terms.price) * growth, 3))
         for month in (month for month in by_month if month.number in in_period):
             owed[indexed][in_period[month.number]] += by_month[month]
     return owed

@@ -17,7 +17,7 @@ from portal.workflow.sections import Section, rows_of, save_answers
 from portal.workflow.selectors import completeness_checks
 from portal.workflow.services import lock, make_move
 from portal.workflow.submissions import COMPANY, REVIEWER
-from portal.workflow.sweeps import apply_once
+from portal.workflow.sweeps import apply_each_once
 from portal.workflow.telling import tell
 from qualification.monitoring.models import Commitment, Milestone, Report, ReportLine
 from qualification.monitoring.workflow import flag, warn_of_cover
@@ -180,12 +180,15 @@ def cancel_unneeded(commitment: Commitment, actor: User | None, now: datetime) -
 def open_reports(now: datetime) -> None:
     """A quarter's report also serves as that of its last month."""
     last_month, last_quarter = Month.of(now).plus(-1), quarter_of(now).plus(-1)
-    for commitment in Commitment.objects.filter(state__in=Commitment.REPORTING).with_details():
-        watched = commitment.milestones.filter(is_watched=True, achieved_on=None).exists()
-        since = commitment.reports.filter(requires_monthly=True, state=State.ACCEPTED, state_since__lt=last_month.end)
-        for month in sorted({last_quarter, *([last_month] if watched and since.exists() else [])}):
+    reporting, openings = Commitment.objects.filter(state__in=Commitment.REPORTING), {}
+    watched = reporting.filter(milestones__is_watched=True, milestones__achieved_on=None)
+    required = Report.objects.filter(requires_monthly=True, state=State.ACCEPTED, state_since__lt=last_month.end)
+    monthly = set(required.filter(commitment__in=watched).values_list("commitment", flat=True))
+    for commitment in reporting.with_details():
+        for month in sorted({last_quarter, *([last_month] if commitment.pk in monthly else [])}):
             if month.end > commitment.created_at:
-                apply_once(f"report {commitment.pk} {month}", now, partial(_open, commitment, month, now))
+                openings[f"report {commitment.pk} {month}"] = partial(_open, commitment, month, now)
+    apply_each_once(openings, now)
 
 
 def _open(commitment: Commitment, month: Month, now: datetime) -> None:

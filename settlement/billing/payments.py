@@ -15,7 +15,7 @@ from portal.errors import Conflict, Refusal
 from portal.market.calendar import BusinessCalendar
 from portal.web.templatetags.figures import money
 from portal.workflow.audit import audit
-from portal.workflow.sweeps import apply_once
+from portal.workflow.sweeps import apply_each_once
 from qualification.assurance.credit import run_credit_tests, tell_company
 from qualification.assurance.models import Account
 from qualification.assurance.steps import Level, Step, as_steps
@@ -100,9 +100,13 @@ def overdue_steps(company: str, now: datetime) -> Iterator[Step]:
 
 def declare_defaults(now: datetime) -> None:
     calendar = BusinessCalendar()
-    for invoice in Statement.objects.invoices().unpaid().filter(due_on__lt=eastern_date(now)):
-        if default_at(invoice, calendar) < now:
-            apply_once(f"payment default {invoice.number}", now, partial(_declare_default, invoice, now))
+    overdue = Statement.objects.invoices().unpaid().filter(due_on__lt=eastern_date(now))
+    defaults = {
+        f"payment default {invoice.number}": partial(_declare_default, invoice, now)
+        for invoice in overdue
+        if default_at(invoice, calendar) < now
+    }
+    apply_each_once(defaults, now)
 
 
 def _declare_default(invoice: Statement, now: datetime) -> None:
