@@ -1,7 +1,7 @@
 """`make bench`: prints each figure of docs/benchmarks.md. It starts its own PostgreSQL and Redis."""
 
 import argparse
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Set
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,7 +10,9 @@ from benchmarks.market import InventedMarket
 from benchmarks.report import hardware
 from tests.stack import Stack, postgres, wait_for
 
-PARTS = ("settle", "month", "rush", "pages", "clearing", "baselines")
+PARTS = ("settle", "month", "rush", "pages", "jobs", "clearing", "baselines")
+# These need the demo's records and five years of history.
+_ON_HISTORY = {"pages", "jobs"}
 SETTINGS = {"FCM_API_REQUESTS_A_MINUTE": "100000", "EMAIL_URL": "dummymail://"}
 
 
@@ -30,7 +32,7 @@ def add_history(stack: Stack, tokens: dict[str, str]) -> None:
     stack.sql("VACUUM ANALYZE")
 
 
-def measure_portal(parts: Collection[str], markets: Mapping[int, Path], scratch: Path) -> None:
+def measure_portal(parts: Set[str], markets: Mapping[int, Path], scratch: Path) -> None:
     with postgres(
         "shared_buffers=1GB", "work_mem=32MB", "max_wal_size=4GB", "jit=off", "random_page_cost=1.1"
     ) as server:
@@ -40,28 +42,31 @@ def measure_portal(parts: Collection[str], markets: Mapping[int, Path], scratch:
                 month.measure(stack, 1, markets[1])
         with Stack(server, scratch / "large", **SETTINGS) as stack:
             start(stack)
-            if "pages" in parts:
+            if parts & _ON_HISTORY:
                 month.prepare(stack, "add_the_demos_records")
             tokens = month.measure(stack, 10, markets[10])
-            if {"rush", "pages"} & set(parts):
+            if parts & {"rush", *_ON_HISTORY}:
                 rush.measure(stack, tokens)
-            if "pages" in parts:
+            if parts & _ON_HISTORY:
                 add_history(stack, tokens)
+            if "pages" in parts:
                 pages.measure(stack, tokens)
+            for module in ("sweeping", "auctioning") if "jobs" in parts else ():
+                print(stack.python(f"from benchmarks import {module}; {module}.measure()"), end="", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default, all")
-    parts = parser.parse_args().parts or PARTS
-    if unknown := set(parts) - set(PARTS):
+    parts = set(parser.parse_args().parts or PARTS)
+    if unknown := parts - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")
     print(hardware())
     with TemporaryDirectory() as folder:
         markets = {scale: InventedMarket(scale).write(Path(folder, f"market-{scale}")) for scale in (1, 10)}
         if "settle" in parts:
             settling.measure(markets)
-        if {"month", "rush", "pages"} & set(parts):
+        if parts & {"month", "rush", *_ON_HISTORY}:
             measure_portal(parts, markets, Path(folder))
     if "clearing" in parts:
         clearing.measure()

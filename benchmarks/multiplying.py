@@ -9,7 +9,8 @@ from django.db.models import Field, Model
 
 from benchmarks.market import PARTICIPANTS
 from portal.accounts.models import Organisation
-from qualification.monitoring.models import Milestone, ReportLine
+from portal.workflow.models import Consequence
+from qualification.monitoring.models import Milestone, Report, ReportLine
 
 # Copy number n of a row has the row's own ID, plus n times this. So do the rows that it refers to.
 STRIDE = 1_000_000
@@ -27,6 +28,9 @@ _DEMO_RESOURCES = "SELECT id FROM market_resource WHERE period_id > '2025' AND p
 def multiply_the_demo() -> None:
     """To some 10,000 resources in each period and auction, 3,000 proposals and 10,000 load response assets."""
     _multiply(220, dict.fromkeys(_QUALIFICATION.split(), ALL))
+    # Or the sweep would open each copied report again.
+    opened = (Consequence(key=f"report {r.commitment_id} {r.month}", at=r.created_at) for r in Report.objects.all())
+    Consequence.objects.bulk_create(opened, ignore_conflicts=True)
     fleet = {
         "market.Resource": f"id IN ({_DEMO_RESOURCES})",
         "market.ObligationEntry": f"resource_id IN ({_DEMO_RESOURCES})",

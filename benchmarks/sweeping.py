@@ -1,0 +1,19 @@
+"""Times what the scheduler asks for again and again, when nothing new is due. It runs inside the portal."""
+
+from django.conf import settings
+from django.utils import timezone
+
+from benchmarks.month import timed
+from portal.accounts.models import User
+from portal.workflow.reminders import send_reminders
+from portal.workflow.sweeps import run_sweeps
+
+
+def measure() -> None:
+    now = timezone.now()
+    run_sweeps(now)  # catches up with the copied history
+    with timed("The deadline sweep at 10×", settings.TASK_INTERVALS["sweep"]):
+        run_sweeps(now)
+    people = User.objects.filter(is_active=True).count()
+    with timed(f"Reminders for {people:,} people", settings.TASK_INTERVALS["remind"]):
+        send_reminders(now)
