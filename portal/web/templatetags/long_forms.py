@@ -5,8 +5,6 @@ from html import escape
 from typing import Any
 
 from django import forms, template
-from django.forms.utils import flatatt
-from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from portal.web.templatetags.table_rows import shown
@@ -34,9 +32,15 @@ def cell_field(field: forms.BoundField) -> SafeString:
     """A text box, as web/forms/field.html shows it."""
     if field.errors:
         return field.as_field_group()
-    name, key, widget = field.html_name, field.auto_id, field.field.widget
-    hint = format_html('<div class="hint" id="{}_helptext">{}</div>', key, field.help_text) if field.help_text else ""
-    attributes = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
-    label = format_html('<label for="{}">{}</label>', key, field.label)
-    box = format_html('<input type="text" name="{}"{}>', name, flatatt(attributes))
-    return format_html('<div class="field" id="field-{}">{}{}{}</div>', name, label, hint, box)
+    name, key, widget = escape(field.html_name), escape(field.auto_id), field.field.widget
+    hint = f'<div class="hint" id="{key}_helptext">{escape(field.help_text)}</div>' if field.help_text else ""
+    given = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
+    attributes = "".join(_attribute(*pair) for pair in sorted(given.items()))
+    label, box = f'<label for="{key}">{escape(field.label)}</label>', f'<input type="text" name="{name}"{attributes}>'
+    return mark_safe(f'<div class="field" id="field-{name}">{label}{hint}{box}</div>')
+
+
+def _attribute(name: str, value: object) -> str:
+    if value is None or value is False:
+        return ""
+    return f" {name}" if value is True else f' {name}="{escape(str(value))}"'
