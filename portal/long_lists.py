@@ -15,13 +15,14 @@ LAST_PAGE = 10**12
 
 
 class StoredRows:
-    def __init__(self, records: QuerySet[Any]) -> None:
-        self._records, self.ordered = records, records.ordered
-        self._total: int | None = None
+    def __init__(self, records: QuerySet[Any], total: int | None = None) -> None:
+        self._records, self.ordered, self.total = records, records.ordered, total
 
     def count(self, most: int | None = None) -> int:
+        if self.total is not None:
+            return self.total
         count = self._records.count() if most is None else self._records.order_by().values("pk")[:most].count()
-        self._total = None if count == most else count
+        self.total = None if count == most else count
         return count
 
     @property
@@ -31,10 +32,10 @@ class StoredRows:
 
     def __getitem__(self, place: slice) -> list[Any]:
         """From the nearer end, since the database reads every row that it skips."""
-        if self._total is None or (place.start or 0) <= self._total / 2 or not self._has_no_ties:
+        if self.total is None or (place.start or 0) <= self.total / 2 or not self._has_no_ties:
             return keys_first(self._records)[place]
-        start, stop, _ = place.indices(self._total)
-        return keys_first(self._records.reverse())[self._total - stop : self._total - start][::-1]
+        start, stop, _ = place.indices(self.total)
+        return keys_first(self._records.reverse())[self.total - stop : self.total - start][::-1]
 
 
 class CountsSoFar(Paginator):  # type: ignore[type-arg]
@@ -48,7 +49,7 @@ class CountsSoFar(Paginator):  # type: ignore[type-arg]
         return self.object_list
 
     def page(self, number: Any) -> "Page[Any]":
-        if isinstance(self.rows, StoredRows) and "count" not in vars(self):
+        if isinstance(self.rows, StoredRows) and self.rows.total is None:
             with suppress(ValueError):  # Django has words for that
                 self.limit = (min(int(number), LAST_PAGE) * self.per_page // MOST_COUNTED + 1) * MOST_COUNTED
         return super().page(number)

@@ -32,6 +32,6 @@ def _records_with(records: QuerySet[Any], keys: list[Any]) -> list[Any]:
     return [found[key] for key in keys if key in found]
 
 
-def keys_first(records: QuerySet[Any], count: Callable[[], int] | None = None) -> Paged[Any]:
+def keys_first(records: QuerySet[Any]) -> Paged[Any]:
     """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
-    return Paged(records.values_list("pk", flat=True), partial(_records_with, records), count or records.count)
+    return Paged(records.values_list("pk", flat=True), partial(_records_with, records), records.count)

@@ -2,13 +2,12 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import datetime
-from functools import partial
 
 from django.db.models import QuerySet
 
 from portal.dates import Month, months_of
+from portal.long_lists import StoredRows
 from portal.market.models import ObligationEntry
-from portal.paged import Paged, keys_first
 from portal.tables.reader import TableSet
 from settlement.files.market import market_files, with_late_transfers, without_late_transfers
 from settlement.files.tables import PARTICIPANTS, PERFORMANCE
@@ -98,8 +97,8 @@ def months_due(now: datetime) -> list[Month]:
     return sorted(month for month in ended - issued if month > min(issued)) if issued else sorted(ended)[-1:]
 
 
-def with_kept_count(lines: QuerySet[Line]) -> Paged[Line]:
+def with_kept_count(lines: QuerySet[Line]) -> StoredRows:
     """Lines come only as a run completes, and more people see them only as it is issued."""
     runs = list(Run.objects.values_list("pk", "completed_at", "issued_at"))
     key = f"lines-{lines.query.sql_with_params()}"
-    return keys_first(lines, partial(until_the_market_changes, key, lines.count, runs, tables=[PARTICIPANTS]))
+    return StoredRows(lines, until_the_market_changes(key, lines.count, runs, tables=[PARTICIPANTS]))

@@ -76,6 +76,14 @@ def test_following_next_gives_each_record_once_and_skips_no_more_than_half(world
     assert skipped == ["50", "100", "30"]
 
 
+def test_a_kept_count_is_given_whole_and_spares_the_count(notices, monkeypatch, django_assert_num_queries):
+    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
+    paginator = long_lists.CountsSoFar(long_lists.StoredRows(Notice.objects.order_by("pk"), total=230), 50)
+    with django_assert_num_queries(2):  # the keys, and their records
+        assert list(paginator.page(1)) == notices[:50]
+    assert (paginator.count, paginator.has_uncounted) == (230, False)
+
+
 def test_an_export_has_the_rows_that_were_not_counted(world, page, notices, monkeypatch):
     monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
     assert page(world.seller).get("/notices/?export=csv&sort=subject").getvalue().count(b"Same") == 230
