@@ -13,7 +13,7 @@ import requests
 ADDRESSES = 6
 # A first request also compiles templates and plans statements, so one that takes this long is made again.
 SLOW_MILLISECONDS = 50
-WORDS = ("unit", "company", "wind", "p0001", "nonsense")
+WORDS = ("unit", "company", "wind", "p0001", "nonsense", "12", "zq")
 _NOT_PAGES = re.compile(r"export=|/(export|csv|pdf|xlsx)/$|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
