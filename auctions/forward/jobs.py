@@ -9,6 +9,7 @@ from django.db import transaction
 from auctions.base.services import State, lock
 from auctions.forward.approval import approval_checks
 from auctions.forward.models import ForwardAuction
+from auctions.forward.selectors import JOB_IN, job_under_way
 from auctions.forward.services import start_checks
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -16,18 +17,6 @@ from portal.errors import Conflict
 from portal.workflow.definition import Check, require
 from portal.workflow.jobs import start_job
 from portal.workflow.models import Job
-
-START_JOB, APPROVE_JOB = "start_auction", "approve_auction"
-_JOB_IN: dict[str, str] = {State.PLANNED: START_JOB, State.CLEARED: APPROVE_JOB}
-
-
-def job_under_way(auction: ForwardAuction) -> Job | None:
-    """The one that will take the auction out of its present state."""
-    if auction.state not in _JOB_IN:
-        return None
-    own = Job.objects.filter(kind=_JOB_IN[auction.state], arguments__auction=auction.pk)
-    job: Job | None = own.unfinished().first()
-    return job
 
 
 def request_start(*, actor: User, auction: ForwardAuction, now: datetime) -> Job:
@@ -58,7 +47,7 @@ def _request(
     if job is None:
         require(checks(auction))
         title, url = f"{verb} {auction}", auction.get_absolute_url()
-        return start_job(_JOB_IN[state], actor=actor, title=title, next_url=url, now=now, auction=auction.pk)
+        return start_job(JOB_IN[state], actor=actor, title=title, next_url=url, now=now, auction=auction.pk)
     if job.started_by != actor:
         raise Conflict(f"{job.started_by} has asked for this already, and it is under way.")
     return job

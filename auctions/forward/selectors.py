@@ -11,7 +11,11 @@ from auctions.clock.supply import Clock
 from auctions.forward.models import Entrant, ForwardAuction, Offer, Rejection, Round
 from portal.batches import grouped
 from portal.numbers import Fraction
+from portal.workflow.models import Job
 from portal.workflow.questions import given
+
+START_JOB, APPROVE_JOB = "start_auction", "approve_auction"
+JOB_IN: dict[str, str] = {ForwardAuction.State.PLANNED: START_JOB, ForwardAuction.State.CLEARED: APPROVE_JOB}
 
 
 @dataclass(frozen=True)
@@ -87,3 +91,12 @@ def clock_of(auction: ForwardAuction, entrants: Sequence[Entrant] = ()) -> Clock
     if model.curve is None:
         model = replace(model, minimum_mw=Fraction(given(auction.requirement_mw)))
     return Clock(model, lots, closing_prices(auction), auction.lowest_price)
+
+
+def job_under_way(auction: ForwardAuction) -> Job | None:
+    """The one that will take the auction out of its present state."""
+    if auction.state not in JOB_IN:
+        return None
+    own = Job.objects.filter(kind=JOB_IN[auction.state], arguments__auction=auction.pk)
+    job: Job | None = own.unfinished().first()
+    return job

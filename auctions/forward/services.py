@@ -11,6 +11,7 @@ from auctions.base.modelling import check_terms
 from auctions.base.services import State, lock, save_terms, tell
 from auctions.forward.entering import entrants_of
 from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.selectors import job_under_way
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.bulk import insert_instances
@@ -66,6 +67,8 @@ def create_auction(*, actor: User, period: Period, now: datetime, is_mock: bool 
 def change_terms(*, actor: User, auction: ForwardAuction, answers: Mapping[str, Any], now: datetime) -> None:
     actor.require_role(Role.AUCTION_MANAGER)
     auction = lock(auction, State.PLANNED)
+    if job_under_way(auction):
+        raise Conflict(f"{auction} is being started, so its terms stand.")
     save_terms(auction, answers, actor, now)
     check_terms(auction, auction.zones())
     if not (floor := _floor_check(auction)).passed:

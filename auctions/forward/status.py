@@ -5,9 +5,8 @@ from datetime import datetime
 from functools import cached_property
 
 from auctions.base.services import State
-from auctions.forward.jobs import job_under_way
 from auctions.forward.models import Entrant, ForwardAuction
-from auctions.forward.selectors import standings
+from auctions.forward.selectors import job_under_way, standings
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import show_time

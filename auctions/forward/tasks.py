@@ -1,8 +1,8 @@
 from django.db import transaction
 
 from auctions.forward.approval import approve_results
-from auctions.forward.jobs import APPROVE_JOB, START_JOB
 from auctions.forward.models import ForwardAuction
+from auctions.forward.selectors import APPROVE_JOB, START_JOB
 from auctions.forward.services import start_auction
 from portal import clock
 from portal.wording import counted

@@ -4,8 +4,8 @@ from datetime import datetime
 from django.urls import reverse
 
 from auctions.base.services import State
-from auctions.forward.jobs import job_under_way
 from auctions.forward.models import ForwardAuction
+from auctions.forward.selectors import job_under_way
 from auctions.forward.services import history_checks
 from auctions.forward.status import Status
 from portal.accounts.models import User

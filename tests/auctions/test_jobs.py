@@ -11,6 +11,7 @@ from auctions.base.services import cancel_auction
 from auctions.forward import tasks
 from auctions.forward.jobs import request_approval, request_start
 from auctions.forward.models import Entrant
+from auctions.forward.services import change_terms
 from portal import clock
 from portal.accounts.services import change_roles
 from portal.workflow import jobs
@@ -66,6 +67,14 @@ class Approval:
 @pytest.fixture(params=[Start, Approval])
 def step(request, floor):
     return request.param(floor)
+
+
+def test_the_terms_stand_while_a_start_waits_for_a_worker(floor, page):
+    start = Start(floor)
+    start.ask()
+    with refused("is being started"):
+        floor.as_manager(change_terms, auction=floor.auction, answers={"requirement_mw": 1})
+    assertContains(page(start.actor).get(floor.auction.get_absolute_url()), "/cancel/")
 
 
 def asked_for():

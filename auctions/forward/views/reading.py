@@ -78,13 +78,14 @@ class Overview(AuctionPage, PanelsPage):
         has_resources = auction.entrants.all().visible_to(self.user).exists()
         resources = "Resources and offers" if self.user.organisation.is_iso else "Your resources"
         job = self.status.job
+        is_held = job and job.state == job.State.RUNNING
         return [
             *([("See its progress", job.get_absolute_url())] if job and job.started_by_id == self.user.pk else ()),
             *(self._steps() if is_manager else ()),
             *[("Results", self.url("results"))] * auction.has_results,
             *self.approval(),
             *[(resources, self.url("entrants")), ("Messages", self.url("messages"))] * has_resources,
-            *[("Cancel", self.url("cancel"))] * (is_manager and auction.state in auction.UNFINISHED and not job),
+            *[("Cancel", self.url("cancel"))] * (is_manager and auction.state in auction.UNFINISHED and not is_held),
         ]
 
     def panels(self) -> list[Panel]:
