@@ -7,14 +7,22 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
-from portal.paged import keys_first
-
 MOST_COUNTED = 2_000
 # Keeps a typed page number within what the database takes.
 LAST_PAGE = 10**12
 
 
+def _keys_first(records: QuerySet[Any], place: slice) -> list[Any]:
+    """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
+    keys = list(records.values_list("pk", flat=True)[place])
+    found = {record.pk: record for record in records.filter(pk__in=keys).order_by()}
+    return [found[key] for key in keys if key in found]
+
+
 class StoredRows:
+    # A row that is added between the count and the read would shift a page that is read from the end.
+    may_read_backwards = True
+
     def __init__(self, records: QuerySet[Any], total: int | None = None) -> None:
         self._records, self.ordered, self.total = records, records.ordered, total
 
@@ -32,10 +40,11 @@ class StoredRows:
 
     def __getitem__(self, place: slice) -> list[Any]:
         """From the nearer end, since the database reads every row that it skips."""
-        if self.total is None or (place.start or 0) <= self.total / 2 or not self._has_no_ties:
-            return keys_first(self._records)[place]
-        start, stop, _ = place.indices(self.total)
-        return keys_first(self._records.reverse())[self.total - stop : self.total - start][::-1]
+        total = self.total if self.may_read_backwards and self._has_no_ties else None
+        if total is None or (place.start or 0) <= total / 2:
+            return _keys_first(self._records, place)
+        start, stop, _ = place.indices(total)
+        return _keys_first(self._records.reverse(), slice(total - stop, total - start))[::-1]
 
 
 class CountsSoFar(Paginator):  # type: ignore[type-arg]

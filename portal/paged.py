@@ -1,8 +1,6 @@
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Generic, TypeVar
-
-from django.db.models import QuerySet
 
 Row = TypeVar("Row")
 
@@ -25,13 +23,3 @@ class Paged(Generic[Row]):
 
     def __getitem__(self, wanted: slice) -> list[Row]:
         return self._rows_for(list(self._keys[wanted]))
-
-
-def _records_with(records: QuerySet[Any], keys: list[Any]) -> list[Any]:
-    found = {record.pk: record for record in records.filter(pk__in=keys).order_by()}
-    return [found[key] for key in keys if key in found]
-
-
-def keys_first(records: QuerySet[Any]) -> Paged[Any]:
-    """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
-    return Paged(records.values_list("pk", flat=True), partial(_records_with, records), records.count)

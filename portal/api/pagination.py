@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from rest_framework.pagination import PageNumberPagination
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.long_lists import MOST_COUNTED, CountsSoFar, StoredRows
@@ -14,9 +15,11 @@ class Pagination(PageNumberPagination):
     max_page_size = 1000
     page: Any
 
-    def paginate_queryset(self, queryset: Any, *args: Any, **kwargs: Any) -> Any:
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
         rows: Any = StoredRows(queryset) if isinstance(queryset, QuerySet) else queryset
-        return super().paginate_queryset(rows, *args, **kwargs)
+        if isinstance(rows, StoredRows):  # a program that follows `next` must miss no row
+            rows.may_read_backwards = request.query_params.get(self.page_query_param) in self.last_page_strings
+        return super().paginate_queryset(rows, request, view)
 
     def get_paginated_response(self, data: Any) -> Response:
         response = super().get_paginated_response(data)

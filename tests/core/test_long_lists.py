@@ -1,4 +1,3 @@
-import re
 from datetime import timedelta
 
 import pytest
@@ -64,16 +63,28 @@ def test_the_api_has_no_page_outside_the_list(world, api, notices, number):
     assert api(world.seller).get("/api/v1/notices/", {"page": number}).status_code == 404
 
 
-def test_following_next_gives_each_record_once_and_skips_no_more_than_half(world, api, notices, monkeypatch):
-    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
-    client, address, keys, skipped = api(world.seller), "/api/v1/notices/", [], []
+def test_following_next_gives_each_record_once_though_rows_are_added(world, api, notices, monkeypatch):
+    count = long_lists.StoredRows.count
+
+    def count_and_add_one(rows, most):
+        counted = count(rows, most)
+        Notice.objects.create(pk=-Notice.objects.count(), user=world.seller, created_at=clock.now() - timedelta(1))
+        return counted
+
+    monkeypatch.setattr(long_lists.StoredRows, "count", count_and_add_one)
+    client, address, keys = api(world.seller), "/api/v1/notices/", []
     while address:
-        with CaptureQueriesContext(connection) as queries:
-            answer = client.get(address).json()
+        answer = client.get(address).json()
         address, keys = answer["next"], keys + [notice["id"] for notice in answer["results"]]
-        skipped += re.findall(r"OFFSET (\d+)", str(queries.captured_queries))
-    assert keys == [notice.pk for notice in notices[::-1]]
-    assert skipped == ["50", "100", "30"]
+    assert keys[:230] == [notice.pk for notice in notices[::-1]]
+
+
+@pytest.mark.parametrize("address", ["/api/v1/notices/?page=last", "/notices/?page=5"])
+def test_the_last_page_is_read_from_the_end(world, page, notices, address):
+    client = page(world.seller)
+    with CaptureQueriesContext(connection) as queries:
+        assert client.get(address).status_code == 200
+    assert "OFFSET" not in str(queries.captured_queries)
 
 
 def test_a_kept_count_is_given_whole_and_spares_the_count(notices, monkeypatch, django_assert_num_queries):

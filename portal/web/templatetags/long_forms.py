@@ -33,10 +33,11 @@ def cell_field(field: forms.BoundField) -> SafeString:
     if field.errors:
         return field.as_field_group()
     name, key, widget = escape(field.html_name), escape(field.auto_id), field.field.widget
-    hint = f'<div class="hint" id="{key}_helptext">{escape(field.help_text)}</div>' if field.help_text else ""
+    hint = f'<div class="hint" id="{key}_helptext">{escape(str(field.help_text))}</div>' if field.help_text else ""
     given = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
     attributes = "".join(_attribute(*pair) for pair in sorted(given.items()))
-    label, box = f'<label for="{key}">{escape(field.label)}</label>', f'<input type="text" name="{name}"{attributes}>'
+    label = f'<label for="{key}">{escape(str(field.label))}</label>'
+    box = f'<input type="text" name="{name}"{attributes}>'
     return mark_safe(f'<div class="field" id="field-{name}">{label}{hint}{box}</div>')
 
 
