@@ -43,6 +43,8 @@ def _with_relations_of(read: Record, locked: Record) -> Record:
             key = locked._meta.get_field(name)
             if isinstance(key, ForeignKey) and key.value_from_object(locked) == key.value_from_object(read):
                 key.set_cached_value(locked, related)
+                if key.one_to_one and related is not None:
+                    key.remote_field.set_cached_value(related, locked)
     return locked
 
 
