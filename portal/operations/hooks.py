@@ -6,4 +6,4 @@ from portal.workflow.sweeps import sweep
 
 add_to_menu(MenuItem("Manage", "System status", "operations:status", STAFF_ROLES, position=90))
 todo_source(alarms)
-sweep(seal_trail, position=100)  # last, so that it takes in the sweep's own entries
+sweep(seal_trail, position=100)  # after every consequence, so that it takes in their entries

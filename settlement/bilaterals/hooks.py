@@ -17,4 +17,4 @@ BILATERALS.panels.extend(
     [panels.position_panel, panels.review_panel, panels.resettlement_panel, panels.termination_panel]
 )
 sweep(review_held, position=45)  # before any lapse
-sweep(keep_scores_ready, position=99)  # it is slow, and no deadline waits on it
+sweep(keep_scores_ready, position=101)  # it is slow, and no deadline waits on it
