@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from django import forms, template
+from django.forms.utils import flatatt
 from django.utils.safestring import SafeString, mark_safe
 
 from portal.web.templatetags.table_rows import shown
@@ -34,14 +35,7 @@ def cell_field(field: forms.BoundField) -> SafeString:
         return field.as_field_group()
     name, key, widget = escape(field.html_name), escape(field.auto_id), field.field.widget
     hint = f'<div class="hint" id="{key}_helptext">{escape(str(field.help_text))}</div>' if field.help_text else ""
-    given = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
-    attributes = "".join(_attribute(*pair) for pair in sorted(given.items()))
+    attributes = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
     label = f'<label for="{key}">{escape(str(field.label))}</label>'
-    box = f'<input type="text" name="{name}"{attributes}>'
+    box = f'<input type="text" name="{name}"{flatatt(attributes)}>'
     return mark_safe(f'<div class="field" id="field-{name}">{label}{hint}{box}</div>')
-
-
-def _attribute(name: str, value: object) -> str:
-    if value is None or value is False:
-        return ""
-    return f" {name}" if value is True else f' {name}="{escape(str(value))}"'
