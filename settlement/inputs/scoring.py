@@ -48,12 +48,16 @@ class _Scarcity(NamedTuple):
     rate: Fraction
 
 
+def _entries_in(month: Month) -> Q:
+    return Q(first_month__range=(months_of(month.period)[0], month), last_month__gte=month)
+
+
 def _wanted(month: Month) -> dict[Table, Q]:
     months = months_of(month.period)
     return {
         **{table: store_of(table).during(months[0], months[-1]) for table in _OF_THE_PERIOD},
         **{table: store_of(table).during(month, month) for table in _OF_THE_MONTH},
-        t.OBLIGATIONS: Q(first_month__range=(months[0], month), last_month__gte=month),
+        t.OBLIGATIONS: _entries_in(month),
         r.ASSETS: ~Q(capacity_resource=""),
         r.REDUCTIONS: Q(interval_start__gte=month.start, interval_start__lt=month.end)
         & ~Q(asset__capacity_resource=""),
@@ -66,7 +70,7 @@ def _read(month: Month, wanted: dict[Table, Q]) -> ObligationMonth:
 
 def _ledger_mark(month: Month) -> dict[str, int | None]:
     """Entries are only ever added. Their highest ID tells them from as many that were rolled back."""
-    return ObligationEntry.objects.filter(_wanted(month)[t.OBLIGATIONS]).aggregate(Count("pk"), Max("pk"))
+    return ObligationEntry.objects.filter(_entries_in(month)).aggregate(Count("pk"), Max("pk"))
 
 
 def _scarcity(month: Month) -> _Scarcity | CannotSettle:
