@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
-from operator import attrgetter
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -11,7 +10,7 @@ from auctions.base.models import AreaResult, Auction
 from auctions.clearing.auction import Outcome
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.batches import grouped
+from portal.accounts.selectors import holders_by_company
 from portal.errors import Conflict, Refusal
 from portal.workflow.answers import section_answers
 from portal.workflow.audit import audit
@@ -43,11 +42,10 @@ def tell(auction: Any, roles: Collection[Role], subject: str, now: datetime, bod
 
 def tell_each(auction: Any, roles: Collection[Role], subject: str, now: datetime, bodies: Mapping[str, str]) -> None:
     """Each company gets a body of its own."""
-    readers = User.objects.with_role(*roles).filter(organisation__in=bodies)
     subject, url = f"{auction}: {subject}", auction.get_absolute_url()
     deliver(
         notice_to(person, subject=subject, body=bodies[company], url=url, now=now)
-        for company, people in grouped(readers, attrgetter("organisation_id"), bodies).items()
+        for company, people in holders_by_company(roles, bodies).items()
         for person in people
     )
 

@@ -1,5 +1,6 @@
 from collections.abc import Callable, Collection, Hashable
 from functools import wraps
+from operator import attrgetter
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -7,6 +8,7 @@ from django.db.models import F, QuerySet
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
+from portal.batches import grouped
 from portal.errors import Refusal
 from portal.prepared import Row, prepared
 
@@ -50,6 +52,11 @@ def holders_of(grants: Collection[tuple[Role, str]]) -> list[User]:
     """Those with any of these roles, each at the organisation that it is paired with."""
     people = _people_with({role for role, _ in grants}, {company for _, company in grants})
     return list(dict.fromkeys(person for person in people if (person.role, person.organisation_id) in grants))
+
+
+def holders_by_company(roles: Collection[Role], companies: Collection[str]) -> dict[str, list[User]]:
+    people = User.objects.with_role(*roles).filter(organisation__in=companies)
+    return grouped(people, attrgetter("organisation_id"), companies)
 
 
 def prepared_for_reader(build: Callable[..., QuerySet[Any, Row]]) -> Callable[..., list[Row]]:

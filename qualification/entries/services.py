@@ -1,7 +1,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import datetime
-from operator import attrgetter
 from typing import TypeVar
 
 from django.core.exceptions import PermissionDenied
@@ -9,7 +8,7 @@ from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.batches import grouped
+from portal.accounts.selectors import holders_by_company
 from portal.workflow.notices import deliver, notice_to
 from qualification.entries.models import Entry
 from qualification.entries.panels import acts_for
@@ -27,8 +26,7 @@ def tell_leads(entries: Iterable[AnyEntry], subject: str, line: Callable[[AnyEnt
     by_company = defaultdict(list)
     for entry in entries:
         by_company[entry.company_id].append(entry)
-    maintainers = User.objects.with_role(Role.MAINTAINER).filter(organisation__in=by_company)
-    people, notices = grouped(maintainers, attrgetter("organisation_id"), by_company), []
+    people, notices = holders_by_company([Role.MAINTAINER], by_company), []
     for company, own in by_company.items():
         url = own[0].get_absolute_url() if len(own) == 1 else f"{reverse('entries:list')}?period={own[0].period_id}"
         body = "\n".join(f"{entry.name} ({entry.code}): {line(entry)}" for entry in own)
