@@ -80,7 +80,7 @@ class ReconfigurationViewSet(AuctionViewSet):
 
 class CapacityViewSet(StepsViewSet[Capacity]):
     noun = "capacity"
-    queryset = Capacity.objects.with_details().prefetch_related("auction").order_by("pk")
+    queryset = Capacity.objects.with_details().prefetch_related("auction__period").order_by("pk")
     serializer_class = s.CapacitySerializer
     filterset_class = CapacityApiFilter
 

@@ -1,4 +1,4 @@
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from auctions.base.viewsets import AUCTION_FIELDS, AreaResultSerializer, ReasonSerializer
 from auctions.clearing.auction import Side
+from auctions.reconfiguration.facts import Facts
 from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.panels import shows_results
@@ -104,11 +105,13 @@ class CapacitySerializer(serializers.ModelSerializer[Capacity]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._limits = cache(lambda auction: Limits(auction, self._shown()))
+        self._limits = cache(lambda auction: Limits(auction, self._facts))
         self._shown_limit = LimitSerializer().to_representation
 
-    def _shown(self) -> Any:
-        return self.parent.instance if self.parent else [self.instance]
+    @cached_property
+    def _facts(self) -> Facts:
+        shown: Any = self.parent.instance if self.parent else [self.instance]
+        return Facts(shown)
 
     @extend_schema_field(LimitSerializer)
     def get_may_offer(self, capacity: Capacity) -> Any:

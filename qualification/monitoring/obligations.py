@@ -108,27 +108,23 @@ def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
     return {month: uncovered(month) for month in months}
 
 
-def awards_through(period: str) -> QuerySet[Commitment]:
-    awards: QuerySet[Commitment] = Commitment.objects.filter(period__lte=period).with_details()
-    return awards
-
-
 @prepared
-def awards_of(codes: Collection[str], period: str) -> QuerySet[Commitment]:
-    """Those of these resources, for the period or an earlier one."""
-    return awards_through(period).filter(proposal__entry__code__in=codes)
+def awards_of(codes: Collection[str]) -> QuerySet[Commitment]:
+    """Those of these resources, for any period."""
+    awards: QuerySet[Commitment] = Commitment.objects.filter(proposal__entry__code__in=codes).with_details()
+    return awards
 
 
 def why_barred(resource: Resource) -> Check | None:
     """Why it cannot take on an obligation in its period, if it cannot."""
-    return bar_among(resource, awards_of([resource.code], resource.period_id), market_data().poor_performers())
+    return bar_among(resource, awards_of([resource.code]), market_data().poor_performers())
 
 
 def bar_among(resource: Resource, awards: Iterable[Commitment], poor_performers: Collection[str]) -> Check | None:
     """As `why_barred`, for a caller that has read the resource's awards."""
     if resource.code in poor_performers:
         return Check(False, f"{resource.name} is barred as a Poorly Performing Resource", "III.13.7.1.1.5")
-    for award in awards:
+    for award in (award for award in awards if award.period_id <= resource.period_id):
         if award.is_deferred and award.period_id == resource.period_id:
             return Check(
                 False, f"{resource.name} has deferred its obligation, so cannot trade in this period", "III.13.3.7"
@@ -140,11 +136,16 @@ def bar_among(resource: Resource, awards: Iterable[Commitment], poor_performers:
 
 def is_unbuilt_on(resource: Resource, day: date) -> bool:
     """Whether the whole resource is a project that is not recorded as operating by then."""
-    awards = Commitment.objects.filter(proposal__entry__code=resource.code).exclude(state=Commitment.State.VOID)
+    return is_unbuilt_among(resource, awards_of([resource.code]), day)
+
+
+def is_unbuilt_among(resource: Resource, awards: Iterable[Commitment], day: date) -> bool:
+    """As `is_unbuilt_on`, for a caller that has read the resource's awards."""
     projects = [
         award
         for award in awards
-        if award.proposal.is_unbuilt
+        if award.state != Commitment.State.VOID
+        and award.proposal.is_unbuilt
         and (not award.proposal.existing_id or (award.proposal.is_whole and award.period_id <= resource.period_id))
     ]
     return bool(projects) and not any(award.commercial_on and award.commercial_on <= day for award in projects)

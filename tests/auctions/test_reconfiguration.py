@@ -16,67 +16,14 @@ from auctions.reconfiguration.uploads import upload_orders
 from portal import clock
 from portal.dates import Month, eastern_time
 from portal.errors import Refusal
-from portal.market.models import Period
 from portal.market.outages import record_outage
 from qualification.assurance.models import Account
-from tests.auctions.helpers import JULY, D, ledger, points
+from tests.auctions.helpers import JULY, D, points
 from tests.cycle import fresh, refused
 from tests.exports import export
 from tests.world import JUNE, MARKET
 
 pytestmark = pytest.mark.slow
-
-LEADS = {"A": "seller", "B": "buyer", "C": "buyer"}
-
-
-class Desk:
-    def __init__(self, cycle):
-        self.cycle, self.world = cycle, cycle.world
-
-    def as_manager(self, service, **options):
-        return service(actor=self.world.manager, now=clock.now(), **options)
-
-    def open(self, kind, month="", period="2023-24", **terms):
-        if not Reconfiguration.objects.filter(period=period).exists():
-            self.cycle.at(eastern_time(date(int(period[:4]) - 3, 1, 2)))
-            self.as_manager(scheduling.schedule_auctions, period=Period.objects.get(pk=period))
-        self.auction = Reconfiguration.objects.get(period=period, kind=kind, month=month)
-        self.as_manager(scheduling.change_terms, auction=self.auction, answers=terms)
-        for moment in (self.auction.notifies_at, self.auction.opens_at):
-            self.cycle.at(moment)
-            scheduling.keep_dates(moment)
-
-    def capacity(self, code):
-        return fresh(self.auction).capacities.get(resource__code=code)
-
-    def limits(self, code):
-        return [float(Limits(fresh(self.auction)).of(self.capacity(code), side).mw) for side in Side]
-
-    def place(self, code, *lines):
-        sent = {code: [orders.Line(side, D(mw), D(str(price))) for side, mw, price in lines]}
-        actor = getattr(self.world, LEADS.get(code, "seller"))
-        orders.place_orders(actor=actor, auction=self.auction, orders=sent, now=clock.now())
-
-    def clear(self):
-        self.cycle.at(max(self.auction.closes_at, clock.now()), 1)
-        self.as_manager(clearing.clear_auction, auction=self.auction)
-
-    def approve(self, seen=None):
-        seen = seen or fresh(self.auction).clearing
-        clearing.approve_results(actor=self.world.reviewer, auction=self.auction, clearing=seen, now=clock.now())
-
-    def traded(self):
-        self.clear()
-        self.approve()
-        month = self.auction.months[0]
-        return {
-            (code, price): mw for (code, source, price), mw in ledger(month).items() if source == self.auction.source
-        }
-
-
-@pytest.fixture
-def desk(cycle):
-    return Desk(cycle)
 
 
 def with_zone(world, kind, limit, period="2023-24"):

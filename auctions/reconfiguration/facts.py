@@ -1,0 +1,62 @@
+"""What resources' limits rest on. Each kind is read once, however many auctions ask."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from functools import cache, cached_property
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+
+from auctions.reconfiguration.models import Capacity
+from portal.dates import Month
+from portal.market.models import ObligationEntry, Outage
+from qualification.monitoring.models import Commitment
+from qualification.monitoring.obligations import awards_of
+from qualification.schedules.market_data import market_data
+
+
+class Facts:
+    def __init__(self, among: Iterable[Capacity] | None = None, period: str = "") -> None:
+        """For these resources, or else for all of the period's."""
+        self._resources = None if among is None else [capacity.resource for capacity in among]
+        self._period = period
+        self.exported = cache(market_data().exported_mw)
+
+    @cached_property
+    def entries(self) -> dict[int, list[tuple[Any, ...]]]:
+        """Each resource's ledger entries: their first and last months, MW, and when they were recorded."""
+        ledger, found = ObligationEntry.objects.order_by(), defaultdict(list)
+        own = ledger.in_period(self._period) if self._resources is None else ledger.filter(resource__in=self._resources)
+        for row in own.values_list("resource", "first_month", "last_month", "mw", "recorded_at"):
+            found[row[0]].append(row[1:])
+        return found
+
+    @cached_property
+    def poor_performers(self) -> Collection[str]:
+        return market_data().poor_performers()
+
+    @cached_property
+    def awards(self) -> dict[str, list[Commitment]]:
+        """Of every period, by resource ID."""
+        codes, found = {resource.code for resource in self._resources or ()}, defaultdict(list)
+        for award in Commitment.objects.with_details() if self._resources is None else awards_of(codes):
+            found[award.entry.code].append(award)
+        return found
+
+    @cached_property
+    def awards_with_milestones(self) -> dict[str, list[Commitment]]:
+        prefetch_related_objects([award for own in self.awards.values() for award in own], "milestones")
+        return self.awards
+
+    @cached_property
+    def _outages(self) -> dict[int, list[Outage]]:
+        own = {"resource__period": self._period} if self._resources is None else {"resource__in": self._resources}
+        found = defaultdict(list)
+        for outage in Outage.objects.filter(**own).order_by():
+            found[outage.resource_id].append(outage)
+        return found
+
+    def has_outage(self, resource: int, month: Month) -> bool:
+        return any(
+            out.first_day <= month.last_day and out.last_day >= month.first_day for out in self._outages[resource]
+        )
