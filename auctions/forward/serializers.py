@@ -148,6 +148,8 @@ class EntrantSerializer(serializers.ModelSerializer[Entrant]):
         shown = [self.instance] if isinstance(self.instance, Entrant) else self.instance or []
         self._standings = Batch(standings_of, shown)
         self._rejections = Batch(self._read_rejections, (entrant.pk for entrant in shown))
+        # Each builds its fields when it is first used, so one serves every row.
+        self._block, self._turn, self._rejection = BlockSerializer(), TurnSerializer(), RejectionSerializer()
 
     def _read_rejections(self, entrants: set[int]) -> dict[int, list[Rejection]]:
         rejections = Rejection.objects.visible_to(self.context["request"].user).filter(entrant__in=entrants)
@@ -156,16 +158,16 @@ class EntrantSerializer(serializers.ModelSerializer[Entrant]):
     @extend_schema_field(BlockSerializer(many=True))
     def get_blocks(self, entrant: Entrant) -> Any:
         standing = self._standings[entrant]
-        return BlockSerializer((standing.lot if standing.offer else entrant.lot).blocks, many=True).data
+        return list(map(self._block.to_representation, (standing.lot if standing.offer else entrant.lot).blocks))
 
     @extend_schema_field(TurnSerializer(allow_null=True))
     def get_turn(self, entrant: Entrant) -> Any:
         standing = self._standings[entrant]
-        return TurnSerializer(standing).data if standing.may_offer else None
+        return self._turn.to_representation(standing) if standing.may_offer else None
 
     @extend_schema_field(RejectionSerializer(many=True))
     def get_rejections(self, entrant: Entrant) -> Any:
-        return RejectionSerializer(self._rejections[entrant.pk], many=True).data
+        return list(map(self._rejection.to_representation, self._rejections[entrant.pk]))
 
 
 class ProrationSerializer(serializers.Serializer[Any]):

@@ -1,19 +1,21 @@
 """What each new PostgreSQL connection needs."""
 
-from datetime import UTC, datetime
+from datetime import UTC
 from typing import Any
 
-from psycopg.abc import Buffer
-from psycopg.adapt import Loader
+import psycopg
+from psycopg.pq import Format
 
 
-class _TimeLoader(Loader):
-    """Django's own parses each time in Python, which took a quarter of a long list's time."""
+class _TimeLoader:
+    """Gives the driver's compiled loader. Django's parses each time in Python, which took a quarter of a long list."""
 
+    format = Format.TEXT
     timezone = UTC  # Django keeps a loader whose zone is the connection's
 
-    def load(self, data: Buffer) -> datetime:
-        return datetime.fromisoformat(str(data, "ascii"))
+    def __new__(cls, oid: int, context: Any = None) -> Any:
+        compiled: Any = psycopg.adapters.get_loader(oid, cls.format)
+        return compiled(oid, context)
 
 
 def read_times_quickly(connection: Any, **_: Any) -> None:
