@@ -1,5 +1,6 @@
 """A page of a long table, at a cost that grows little with the table. Pages and the API share it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -8,15 +9,11 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
 MOST_COUNTED = 2_000
+# Asked for one page of so few, PostgreSQL might walk a whole table in order, in the hope of early matches.
+MOST_READ_WHOLE = 2_000
 # Keeps a typed page number within what the database takes.
 LAST_PAGE = 10**12
-
-
-def _keys_first(records: QuerySet[Any], place: slice) -> list[Any]:
-    """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
-    keys = list(records.values_list("pk", flat=True)[place])
-    found = {record.pk: record for record in records.filter(pk__in=keys).order_by()}
-    return [found[key] for key in keys if key in found]
+_BY_KEY = ("pk", "-pk", "id", "-id")
 
 
 class StoredRows:
@@ -25,26 +22,52 @@ class StoredRows:
 
     def __init__(self, records: QuerySet[Any], total: int | None = None) -> None:
         self._records, self.ordered, self.total = records, records.ordered, total
+        self._first_keys: list[Any] | None = None
 
     def count(self, most: int | None = None) -> int:
         if self.total is not None:
             return self.total
-        count = self._records.count() if most is None else self._records.order_by().values("pk")[:most].count()
+        if most is None:
+            count = self._records.count()
+        elif most <= MOST_COUNTED + 1 and self._is_in_key_order:
+            # These keys cost little more than their count, and the page's own are among them.
+            self._first_keys = list(self._records.values_list("pk", flat=True)[:most])
+            count = len(self._first_keys)
+        else:
+            count = self._records.order_by().values("pk")[:most].count()
         self.total = None if count == most else count
         return count
 
     @property
+    def _order(self) -> Sequence[Any]:
+        order: Sequence[Any] = self._records.query.order_by or self._records.model._meta.ordering
+        return order
+
+    @property
     def _has_no_ties(self) -> bool:
-        order = self._records.query.order_by or self._records.model._meta.ordering
-        return any(term in ("pk", "-pk", "id", "-id") for term in order)
+        return any(term in _BY_KEY for term in self._order)
+
+    @property
+    def _is_in_key_order(self) -> bool:
+        return any(term in _BY_KEY for term in self._order[:1])
+
+    def _keys(self, place: slice) -> list[Any]:
+        if self._first_keys is not None:
+            return self._first_keys[place]
+        keys, total = self._records.values_list("pk", flat=True), self.total
+        if total is not None and total <= MOST_READ_WHOLE:
+            return list(keys)[place] if total else []
+        if total is None or (place.start or 0) <= total / 2 or not (self.may_read_backwards and self._has_no_ties):
+            return list(keys[place])
+        # From the nearer end, since the database reads every row that it skips.
+        start, stop, _ = place.indices(total)
+        return list(keys.reverse()[total - stop : total - start])[::-1]
 
     def __getitem__(self, place: slice) -> list[Any]:
-        """From the nearer end, since the database reads every row that it skips."""
-        total = self.total if self.may_read_backwards and self._has_no_ties else None
-        if total is None or (place.start or 0) <= total / 2:
-            return _keys_first(self._records, place)
-        start, stop, _ = place.indices(total)
-        return _keys_first(self._records.reverse(), slice(total - stop, total - start))[::-1]
+        """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
+        keys = self._keys(place)
+        found = {record.pk: record for record in self._records.filter(pk__in=keys).order_by()}
+        return [found[key] for key in keys if key in found]
 
 
 class CountsSoFar(Paginator):  # type: ignore[type-arg]

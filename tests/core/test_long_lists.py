@@ -19,6 +19,11 @@ def notices(world):
     return Notice.objects.bulk_create(Notice(user=world.seller, subject="Same", created_at=now) for _ in range(230))
 
 
+@pytest.fixture(autouse=True, params=[0, 2000], ids=["a page at a time", "whole"])
+def _ways_to_read(request, monkeypatch):
+    monkeypatch.setattr(long_lists, "MOST_READ_WHOLE", request.param)
+
+
 def shown(client, url):
     return [row.record for row in client.get(url).context["table"].page]
 
@@ -93,6 +98,17 @@ def test_a_kept_count_is_given_whole_and_spares_the_count(notices, monkeypatch, 
     with django_assert_num_queries(2):  # the keys, and their records
         assert list(paginator.page(1)) == notices[:50]
     assert (paginator.count, paginator.has_uncounted) == (230, False)
+
+
+@pytest.mark.parametrize(("number", "count", "queries"), [(1, 101, 2), (2, 201, 3), (5, 230, 3)])
+def test_in_the_keys_order_an_early_page_comes_with_its_count(
+    notices, monkeypatch, django_assert_num_queries, number, count, queries
+):
+    monkeypatch.setattr(long_lists, "MOST_COUNTED", 100)
+    paginator = long_lists.CountsSoFar(long_lists.StoredRows(Notice.objects.order_by("-pk")), 50)
+    with django_assert_num_queries(queries):
+        assert list(paginator.page(number)) == notices[::-1][50 * (number - 1) : 50 * number]
+    assert paginator.count == count
 
 
 def test_an_export_has_the_rows_that_were_not_counted(world, page, notices, monkeypatch):
