@@ -13,7 +13,7 @@ import requests
 ADDRESSES = 6
 # A first request also compiles templates and plans statements, so one that takes this long is made again.
 SLOW_MILLISECONDS = 50
-WORDS = ("unit", "company", "wind", "p0001", "nonsense", "12", "zq")
+WORDS = ("unit", "company", "wind", "p0001", "nonsense", "12", "zq", "3", "q")
 _NOT_PAGES = re.compile(r"export=|/(export|csv|pdf|xlsx)/$|/accounts/|/static/|/api/v1/(docs|schema)|^/notices/\d")
 
 
@@ -55,7 +55,9 @@ def _list_queries(path: str, text: str) -> list[str]:
     columns = re.findall(r'href="\?sort=-?(\w+)"', text)
     choices = re.findall(r'<select name="(\w+)".*?value="([^"]+)"', text, re.DOTALL)
     sorts = (f"sort={sign}{column}" for column in columns for sign in ("", "-"))
-    return ["page=1000000", *sorts, *words, *map("=".join, choices)] if columns else []
+    if not columns:
+        return words if 'id="id_q"' in text else []
+    return ["page=1000000", *sorts, *words, *map("=".join, choices)]
 
 
 def crawl(visitor: Visitor, starts: list[str], *, sorts: bool) -> dict[str, Visit]:

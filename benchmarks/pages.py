@@ -26,7 +26,7 @@ THREADS = 2
 # Words in every name, in many, in one and in none; numbers; and later pages.
 SEARCHES = [
     *("company", "unit", "wind", "a", "unit+100040", "company+p0001", "nonsense"),
-    *("wind+3", "unit+12", "unit+zq", "bilateral+1200", "bilateral+12", "12", "zq", "2019"),
+    *("wind+3", "unit+12", "unit+zq", "unit+q", "bilateral+1200", "bilateral+12", "12", "zq", "2019"),
     *("company&start=8", "company&start=16", "wind+3&start=10"),
 ]
 # These people also sort and filter each list in every way that it offers, and open its last page.

@@ -70,7 +70,8 @@ def postgres(*settings):
         def run(program, *arguments):
             subprocess.run([postgres_program(program), data, *arguments], check=True, capture_output=True, **owner)
 
-        run("initdb", "--username=fcm", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
+        locale = ("--encoding=UTF8", "--no-locale", "--lc-ctype=C.UTF-8")  # as in compose.yaml
+        run("initdb", "--username=fcm", "--auth=trust", "--no-sync", *locale)
         options = " ".join([f"-h {HOST} -p {port} -k {folder}", *(f"-c {setting}" for setting in settings)])
         run("pg_ctl", f"--log={folder}/log", f"--options={options}", "start")
         try:
