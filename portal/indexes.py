@@ -1,15 +1,97 @@
+"""Finds a word inside a text, in any case, through an index where the table has one."""
+
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
+from django.db.models.expressions import Col
+from django.db.models.lookups import IContains
+
+TRIGRAM = 3
+
+
+def is_short(word: str) -> bool:
+    return len(word) < TRIGRAM
+
+
+def like_pattern(word: str) -> str:
+    return f"%{connection.ops.prep_for_like_query(word)}%"
+
+
+def _upper(sql: str) -> str:
+    return f"upper({sql}::text)"
+
+
+def _ascii_upper(sql: str) -> str:
+    """Several times as fast as the database's own locale."""
+    return f'upper({sql}::text COLLATE "C")'
+
+
+def _in_hex(sql: str) -> str:
+    """Two characters make four digits, which is enough for a trigram. `decode` would refuse a lone backslash."""
+    return f"encode(decode(replace({_upper(sql)}, chr(92), '/'), 'escape'), 'hex')"
+
+
+def _indexed_hex(column: str) -> str:
+    """With a space, so that every character has one after it."""
+    return _in_hex(f"({column} || ' ')")
 
 
 class SubstringIndex(models.Index):
-    """Serves `icontains` on each of its fields. SQLite has no such index, and gets an ordinary one."""
+    """Serves `holds_by_index`, `istartswith` and `iexact` on each of its fields. SQLite gets an ordinary index."""
 
     def create_sql(self, model: type[models.Model], schema_editor: Any, using: str = "", **kwargs: Any) -> Any:
         if schema_editor.connection.vendor != "postgresql":
             return super().create_sql(model, schema_editor, using, **kwargs)
         quote = schema_editor.quote_name
-        columns = ", ".join(f"upper({quote(field)}::text) gin_trgm_ops" for field in self.fields)
+        texts = (form(quote(field)) for field in self.fields for form in (_upper, _ascii_upper, _indexed_hex))
+        columns = ", ".join(f"{text} gin_trgm_ops" for text in texts)
         index = f"CREATE INDEX {quote(self.name)} ON {quote(model._meta.db_table)} USING gin ({columns})"
         return f"CREATE EXTENSION IF NOT EXISTS pg_trgm; {index}"
+
+
+def indexed_texts(model: type[models.Model]) -> set[str]:
+    return {field for index in model._meta.indexes if isinstance(index, SubstringIndex) for field in index.fields}
+
+
+@models.CharField.register_lookup
+@models.TextField.register_lookup
+class Holds(models.Lookup):
+    """As `icontains`, for rows that are read anyway. It costs less for each, and no index serves it."""
+
+    lookup_name = "holds"
+    prepare_rhs = False
+
+    def _upper(self, sql: str) -> str:
+        return _ascii_upper(sql) if self.rhs.isascii() else _upper(sql)
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return compiler.compile(IContains(self.lhs, self.rhs))
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        text, parameters = compiler.compile(self.lhs)
+        return f"strpos({self._upper(text)}, {self._upper('%s')}) > 0", [*parameters, self.rhs]
+
+
+@models.CharField.register_lookup
+@models.TextField.register_lookup
+class HoldsByIndex(Holds):
+    """The same rows, for a word of any length, through the field's `SubstringIndex` if it has one."""
+
+    lookup_name = "holds_by_index"
+
+    @property
+    def _is_indexed(self) -> bool:
+        return isinstance(self.lhs, Col) and self.lhs.target.name in indexed_texts(self.lhs.target.model)
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        word = self.rhs
+        if not self._is_indexed:
+            return super().as_postgresql(compiler, connection)
+        column, _ = compiler.compile(self.lhs)
+        if not is_short(word):
+            return f"{self._upper(column)} LIKE {self._upper('%s')}", [like_pattern(word)]
+        digits = _in_hex("%s")
+        in_digits = f"~ ({digits} || '[0-9a-f]')" if len(word) == 1 else f"LIKE ('%%' || {digits} || '%%')"
+        # Digits may match astride two characters, so the text has the last word.
+        in_text, _ = super().as_postgresql(compiler, connection)
+        return f"({in_text} AND {_indexed_hex(column)} {in_digits})", [word, word]

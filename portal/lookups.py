@@ -19,6 +19,10 @@ class Among(Lookup):
             raise EmptyResultSet
         return compiler.compile(self.lhs)
 
+    def _operand(self, array: str) -> str:
+        are_many_texts = len(self.rhs) > _MOST_TEXTS_PLANNED and isinstance(self.rhs[0], str)
+        return f"SELECT unnest({array})" if are_many_texts else array
+
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
         column, parameters = self._column(compiler)
         return f"{column} IN (SELECT value FROM json_each(%s))", [*parameters, json.dumps(self.rhs)]
@@ -26,7 +30,12 @@ class Among(Lookup):
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
         """As one text, since the driver is slow to write a list."""
         column, parameters = self._column(compiler)
-        keys = f"string_to_array(%s, %s)::{self.lhs.target.db_type(connection)}[]"
-        if len(self.rhs) > _MOST_TEXTS_PLANNED and isinstance(self.rhs[0], str):
-            keys = f"SELECT unnest({keys})"
+        keys = self._operand(f"string_to_array(%s, %s)::{self.lhs.target.db_type(connection)}[]")
         return f"{column} = ANY({keys})", [*parameters, _BETWEEN_KEYS.join(map(str, self.rhs)), _BETWEEN_KEYS]
+
+
+class LookedUp(Among):
+    """For a query's only condition. The planner is not told how many keys there are, so it uses the column's index."""
+
+    def _operand(self, array: str) -> str:
+        return f"ARRAY(SELECT unnest({array}))"

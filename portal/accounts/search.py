@@ -1,5 +1,6 @@
 from portal.accounts.models import User
-from portal.web.filters import MOST_WORDS, in_any
+from portal.web.filters import MOST_WORDS
+from portal.web.matching import in_any
 from portal.web.registry import MOST_HITS, Hit, Hits
 
 

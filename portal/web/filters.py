@@ -1,18 +1,15 @@
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
 import django_filters
-from django.db.models import F, Model, Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 
-from portal.lookups import Among
 from portal.web.forms import MonthField
+from portal.web.matching import Matches
 
-MOST_WORDS, TRIGRAM = 12, 3
-# A word in more related records than this is common, so a join soon finds a page of rows that have it.
-MOST_KEYS = 3000
+MOST_WORDS = 12
 
 
 def typed_words(text: str) -> list[str]:
@@ -22,48 +19,6 @@ def typed_words(text: str) -> list[str]:
 
 def words_in(text: str) -> list[str]:
     return typed_words(text.casefold())
-
-
-def is_short(word: str) -> bool:
-    """No index finds it inside a text, so a table without it would be read whole."""
-    return len(word) < TRIGRAM
-
-
-def in_any(fields: Iterable[str], word: str, lookup: str = "icontains") -> Q:
-    return Q(*((f"{field}__{lookup}", word) for field in fields), _connector=Q.OR)
-
-
-class Matches:
-    """Which records hold a word. The database can use an index for their keys, and cannot for an OR across joins."""
-
-    def __init__(self) -> None:
-        self._keys: dict[tuple[object, ...], tuple[Any, ...]] = {}
-
-    def _through(self, model: type[Model], relation: str, fields: list[str], word: str, joins: str) -> Q:
-        key: Any = model._meta.get_field(relation)
-        related, target = key.related_model, key.target_field.name
-        if (asked := (related, target, word, *sorted(fields))) not in self._keys:
-            holders = related._default_manager.filter(self.within(related, fields, word)).order_by()
-            self._keys[asked] = tuple(holders.values_list(target, flat=True)[: MOST_KEYS + 1])
-        if len(keys := self._keys[asked]) > MOST_KEYS:
-            return self.within(related, fields, word, f"{joins}{relation}__")
-        return Q(Among(F(joins + relation), keys))
-
-    def within(self, model: type[Model], paths: Iterable[str], word: str, joins: str = "") -> Q:
-        """`joins` is the path to the model from the one that is filtered."""
-        by_relation = defaultdict(list)
-        for path in paths:
-            relation, _, field = path.partition("__") if "__" in path else ("", "", path)
-            by_relation[relation].append(field)
-        own = in_any((joins + field for field in by_relation.pop("", ())), word)
-        return Q(own, *(self._through(model, *pair, word, joins) for pair in by_relation.items()), _connector=Q.OR)
-
-
-class Joins(Matches):
-    """For a few records, which are sooner read with their relations than those are searched through."""
-
-    def within(self, model: type[Model], paths: Iterable[str], word: str, joins: str = "") -> Q:
-        return in_any((joins + path for path in paths), word)
 
 
 @cache

@@ -43,7 +43,7 @@ def _hits(search: ListSearch) -> Hits:
     keys = [*(search.exact_keys() if has_more else ()), *search.keys][: 2 * MOST_HITS]
     records = _shown(set(keys), among=search.list.records)
     records.sort(key=lambda record: (not search.query.is_name(str(record)), keys.index(record.pk)))
-    words = " ".join(search.stored_words) if search.list.filter else ""
+    words = " ".join(search.filter_words)
     list_url = reverse(search.list.route) + (f"?{urlencode({'q': words})}" if words else "")
     shown = [
         Hit(str(record), _about(record), getattr(record, "get_absolute_url", lambda: list_url)())

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+from django.db.models import JSONField
 from django.http import HttpRequest
 from django.urls import URLResolver, get_resolver
 
 from portal.accounts.models import User
 from portal.web.filters import SearchFilter, words_in
-from portal.web.sieve import Sieve, column_at
+from portal.web.matching import source_of
+from portal.web.sieve import Sieve
 from portal.web.views import ListPage
 
 _NAMING_FIELDS = {"id", "code", "number", "name"}
@@ -21,9 +23,10 @@ class SearchedList:
         page = view.view_class(**view.view_initkwargs)
         self.title, self.records, self._roles = page.title, page.queryset, page.roles
         self.filter: SearchFilter | None = page.filterset_class and page.filterset_class.base_filters.get("q")
-        paths = self.filter.search_fields if self.filter else ()
-        self.columns = [column_at(self.records.model, path) for path in paths]
-        self.naming_fields = _NAMING_FIELDS.intersection(paths)
+        self.paths = self.filter.search_fields if self.filter else ()
+        self.sources = {source_of(self.records.model, path) for path in self.paths}
+        self.naming_fields = _NAMING_FIELDS.intersection(self.paths)
+        self.bulky_fields = [field.name for field in self.records.model._meta.fields if isinstance(field, JSONField)]
         self._kind = words_in(f"{page.title} {page.name_words}")
 
     def is_open_to(self, user: User) -> bool:
@@ -54,4 +57,4 @@ def searched_lists() -> list[SearchedList]:
 
 @cache
 def sieve() -> Sieve:
-    return Sieve(column for each in searched_lists() for column in each.columns)
+    return Sieve((each.records.model, path) for each in searched_lists() for path in each.paths)

@@ -12,7 +12,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import MARKET_STAFF, PARTICIPANT_ROLES
 from portal.market.models import Period, Resource
 from portal.vocabulary import ResourceType, choices
-from portal.web.filters import in_any
+from portal.web.matching import in_any
 from qualification.entries.models import Entry
 from qualification.proposals import kinds
 from qualification.proposals.models import Proposal

@@ -10,6 +10,7 @@ from portal.accounts.roles import Role
 from portal.append_only import AppendOnly, AppendOnlyQuerySet, Guard
 from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField, MoneyField, MonthField
+from portal.indexes import SubstringIndex
 from portal.market.models import Period
 from portal.tables.schema import LONGEST_ID, LONGEST_NAME
 from portal.vocabulary import Source, choices
@@ -144,7 +145,10 @@ class Line(AppendOnly):
                 fields=["run", "participant", "resource", "zone", "item"], name="one_line_an_account"
             )
         ]
-        indexes = [models.Index(fields=["run", "id"], name="lines_of_a_run")]
+        indexes = [
+            models.Index(fields=["run", "id"], name="lines_of_a_run"),
+            SubstringIndex(fields=["resource", "resource_name", "zone"], name="line_search"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_item_display()}, {self.resource_name or self.zone}"

@@ -5,8 +5,9 @@ import pytest
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
+from portal.accounts.models import Organisation
 from portal.market.models import Resource
-from portal.web import filters, search
+from portal.web import list_search, search
 from portal.web.glossary import terms_in
 from portal.web.searched_lists import searched_lists
 
@@ -79,9 +80,18 @@ def test_a_name_finds_its_own_record_and_no_other(world, page, name):
     assert {hit for hit, _ in found(page(world.auditor), name)} == {f"{name} (B)"}
 
 
-def test_a_word_that_no_table_holds_costs_no_query_for_each_list(world, django_assert_max_num_queries):
+@pytest.mark.parametrize("text", ["nonsense", "station zq"])
+def test_a_word_that_no_table_holds_costs_no_query_for_each_list(world, django_assert_max_num_queries, text):
     with django_assert_max_num_queries(len(searched_lists()) // 3):
-        assert search.find(world.auditor, "nonsense").groups == []
+        assert search.find(world.auditor, text).groups == []
+
+
+def test_a_companys_name_costs_no_query_for_the_lists_that_it_is_not_in(world, django_assert_max_num_queries):
+    Organisation.objects.filter(pk=world.seller.organisation_id).update(name="Quoddy Tidal")
+    deal = world.bilateral()
+    with django_assert_max_num_queries(len(searched_lists()) // 2):
+        groups = search.find(world.auditor, "quoddy").groups
+    assert {hit.name for group in groups for hit in group.hits} >= {"Quoddy Tidal", "Alder Station (A)", str(deal)}
 
 
 def test_a_project_is_found_by_its_id(cycle, world, page):
@@ -107,15 +117,13 @@ def test_two_characters_match_a_number_or_the_start_of_a_name(world, page):
     assert found(seller, "bilateral X7") == [(str(deal), deal.get_absolute_url())]
 
 
-@pytest.mark.parametrize("most_keys", [0, 300], ids=["by a join", "by keys"])
-def test_a_list_is_filtered_by_its_related_records_and_kind(world, api, monkeypatch, most_keys):
-    monkeypatch.setattr(filters, "MOST_KEYS", most_keys)
-    world.bilateral()
-    counts = [
-        api(world.seller).get("/api/v1/bilaterals/", {"q": text}).json()["count"]
-        for text in ("alder monthly", "alder annual", "nonsense")
-    ]
-    assert counts == [1, 0, 0]
+def test_an_id_is_found_among_many_of_one_name(world, page, monkeypatch):
+    monkeypatch.setattr(list_search, "MOST_CANDIDATES", 3)
+    first = Resource.objects.get(code="A", period="2023-24")
+    for code in [*"WXYZ", "253", *(f"{digit}253" for digit in range(1, 10))]:
+        first.pk, first.code, first.name = None, code, "Dam"
+        first.save()
+    assert found(page(world.auditor), "dam 253")[0][0] == "Dam (253)"
 
 
 def test_a_receipt_finds_its_submission_for_those_who_may_see_it(world, page):

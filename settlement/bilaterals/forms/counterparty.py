@@ -7,7 +7,8 @@ from django.db.models import QuerySet
 
 from portal.market.models import Resource
 from portal.tables.schema import LONGEST_ID
-from portal.web.filters import MOST_WORDS, Matches
+from portal.web.filters import MOST_WORDS
+from portal.web.matching import Matches
 
 MOST_LISTED, MOST_SUGGESTED = 1500, 20
 _LABEL, _CONFIRMS = "The other resource", "Its lead participant must confirm."
