@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -10,7 +11,7 @@ from portal.api.router import router
 from portal.api.views import VisibleViewSet
 from portal.fields import validate_year
 from portal.workflow.answer_api import AnswersSerializer, read_answers
-from portal.workflow.sections import questions_in
+from portal.workflow.sections import for_a_list, questions_in, tables_among
 from qualification.schedules import services
 from qualification.schedules.models import SECTIONS, Schedule
 from qualification.schedules.selectors import scheduled_periods
@@ -42,6 +43,10 @@ class CountSerializer(serializers.Serializer[Any]):
 class ScheduleViewSet(VisibleViewSet[Schedule]):
     queryset = Schedule.objects.all()
     serializer_class = ScheduleSerializer
+
+    def get_queryset(self) -> QuerySet[Schedule]:
+        tables = tables_among(Schedule, questions_in(SECTIONS)) if self.action == "list" else []
+        return super().get_queryset().prefetch_related(*for_a_list(tables))
 
     @extend_schema(request=NewScheduleSerializer)
     def create(self, request: Request) -> Response:

@@ -1,17 +1,21 @@
-from drf_spectacular.utils import extend_schema
+from datetime import datetime
+from functools import cached_property
+
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.fields import RequestKeyField, VisibleField
 from portal.api.router import router
+from portal.dates import Month
 from portal.workflow.answer_api import AnswersSerializer
 from portal.workflow.draft_api import DraftViewSet
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer
 from settlement.billing.models import Adjustment
 from settlement.disputes import services
 from settlement.disputes.lists import RequestFilter
-from settlement.disputes.models import Dispute, MeterError
+from settlement.disputes.models import Dispute, MeterError, issue_times
 from settlement.disputes.workflow import DISPUTES, METER_ERRORS
 from settlement.runs.models import Line
 
@@ -55,11 +59,20 @@ class DisputeViewSet(DraftViewSet[Dispute]):
 
 
 class MeterErrorSerializer(RecordSerializer[MeterError]):
-    data_due = serializers.DateTimeField(allow_null=True, help_text="For the corrected data, once it is upheld.")
+    data_due = serializers.SerializerMethodField(help_text="For the corrected data, once it is upheld.")
 
     class Meta:
         model = MeterError
         fields = [*RECORD_FIELDS, "company", *MeterError.QUESTIONS, "data_due"]
+
+    @cached_property
+    def _issues(self) -> dict[Month, datetime]:
+        return issue_times()
+
+    @extend_schema_field(serializers.DateTimeField(allow_null=True))
+    def get_data_due(self, error: MeterError) -> str | None:
+        due = error.data_due(self._issues)
+        return due and serializers.DateTimeField().to_representation(due)
 
 
 class NewMeterErrorSerializer(AnswersSerializer[MeterError]):

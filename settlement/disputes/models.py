@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -134,13 +135,17 @@ class MeterError(Request):
     def sections(self) -> list[Section]:
         return [Section("claim", "The error", "III.3.8", self.QUESTIONS, optional=self.OPTIONAL)]
 
-    def submission_limit(self) -> datetime | None:
+    def submission_limit(self, issues: Mapping[Month, datetime] | None = None) -> datetime | None:
         """It runs from the statement that carries the month's resettlement, so is open until that is issued."""
-        carrier = Run.objects.issued().filter(month=resettled_with(self.month)).first()
-        days = timedelta(days=DAYS_TO_REPORT_METER_ERROR)
-        return eastern_time(eastern_date(given(carrier.issued_at)) + days, 23, 59) if carrier else None
+        issued_at = (issue_times() if issues is None else issues).get(resettled_with(self.month))
+        return issued_at and eastern_time(eastern_date(issued_at) + timedelta(DAYS_TO_REPORT_METER_ERROR), 23, 59)
 
-    def data_due(self) -> datetime | None:
+    def data_due(self, issues: Mapping[Month, datetime] | None = None) -> datetime | None:
         """Before the 46th day after that limit for directly metered assets, and otherwise the 87th (III.3.8(d))."""
-        limit, days = self.submission_limit(), 45 if self.data == self.Data.DIRECT else 86
+        limit, days = self.submission_limit(issues), 45 if self.data == self.Data.DIRECT else 86
         return limit and eastern_time(eastern_date(limit) + timedelta(days=days), 23, 59)
+
+
+def issue_times() -> dict[Month, datetime]:
+    """When each month's statements were issued. A list reads these once for all of its errors."""
+    return dict(Run.objects.issued().values_list("month", "issued_at"))

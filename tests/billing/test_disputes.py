@@ -117,7 +117,7 @@ def test_a_meter_data_error_must_pass_the_tariffs_tests(world, line, answers, re
         assert report(world, **answers).state == "submitted"
 
 
-def test_once_upheld_it_reopens_that_resources_month_until_the_data_are_due(world, line):
+def test_once_upheld_it_reopens_that_resources_month_until_the_data_are_due(world, line, api):
     """October's statement is issued on 10 November, so requests end on 10 December and data on 24 January."""
     issue(world, JUNE.plus(4))
     with refused("The deadline passed at 10 Dec 2023"):
@@ -126,6 +126,8 @@ def test_once_upheld_it_reopens_that_resources_month_until_the_data_are_due(worl
     notice = world.buyer.notices.get(subject__startswith="Notice of Meter Data Error")
     assert "Alpha" not in notice.subject + notice.body
     make_move(METER_ERRORS, request, "uphold", actor=world.settlements, reason="It qualifies", now=at(12, 12))
+    [listed] = api(world.seller).get("/api/v1/meter-data-errors/").json()["results"]
+    assert listed["data_due"] == "2024-01-24T23:59:00-05:00"
     for actor, row, now in (
         (world.buyer, "2023-06-12 17:05,B,1", at(12, 13)),
         (world.seller, CORRECTED, at(1, 25, 2024)),

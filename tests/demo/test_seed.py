@@ -1,13 +1,8 @@
-import re
-from collections import Counter
 from datetime import date, timedelta
 
 import pytest
 from django.apps import apps
-from django.db import connection
 from django.db.models import Max
-from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from auctions.forward.models import ForwardAuction
@@ -30,7 +25,7 @@ from settlement.bilaterals.models import Bilateral, Kind
 from settlement.billing.models import Statement
 from settlement.runs.models import Line
 from settlement.runs.selectors import months_due
-from tests.core.routes import NO_GET, ROUTES
+from tests.demo.repeats import api_lists_that_query_more_for_more_rows, pages_that_repeat_a_query
 from tests.world import MAY
 
 ITEMS_OF_2009 = {
@@ -65,18 +60,6 @@ def states_that_no_record_has():
             lacking[model._meta.label] = set(model.State.values) - held - COMMONPLACE - NEVER_SEEN
             seen |= held
     return {name: states for name, states in {**lacking, "anywhere": COMMONPLACE - seen}.items() if states}
-
-
-def lists_that_query_for_each_row(client):
-    """A query may be repeated for each of the demo's few auctions or periods, and no more."""
-    found = {}
-    for name, route in ROUTES.items():
-        if route.outsider != NO_GET and not route.arguments and not name.startswith(("mfa_", "api:schema")):
-            with CaptureQueriesContext(connection) as queries:
-                client.get(reverse(name) + route.query)
-            shapes = Counter(re.sub(r"'[^']*'|\d+", "", query["sql"]) for query in queries)
-            found |= {(name, shape): count for shape, count in shapes.items() if count > 5}
-    return found
 
 
 @pytest.fixture
@@ -158,7 +141,8 @@ def test_each_role_is_one_click_away_and_staff_can_move_the_clock(db, demo_mode,
         assert counts[0] == 0 < counts[1]
 
     for name in ("auditor", "reviewer", "trader"):
-        assert lists_that_query_for_each_row(page(User.objects.get(username=name))) == {}
+        client = page(User.objects.get(username=name))
+        assert (pages_that_repeat_a_query(client), api_lists_that_query_more_for_more_rows(client)) == ({}, {})
 
     moves = [("auditor", 1, 403), ("reviewer", -1, 400), ("reviewer", 40, 200)]
     for name, days, status in moves:
