@@ -1,6 +1,6 @@
 """A project whose FCM Deposit is not posted on time stays out of the auction (III.13.1.9.1)."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
@@ -13,7 +13,7 @@ from portal.market.models import Period
 from portal.workflow.definition import Check
 from portal.workflow.models import Consequence
 from portal.workflow.services import make_move
-from portal.workflow.sweeps import apply_once
+from portal.workflow.sweeps import apply_each_once
 from qualification.assurance.blocks import Block, blocks_paid_by
 from qualification.assurance.models import Instrument, Movement
 from qualification.assurance.models.instrument import Kind
@@ -55,12 +55,14 @@ def _ruling(company: str, deadline: datetime, revoked: Counter[str]) -> str:
 
 
 def exclude_unsecured(now: datetime) -> None:
-    revoked = _revoked_cash()
+    revoked, covering, rulings = _revoked_cash(), defaultdict(set), {}
+    for entry, company in Composite.objects.filter(summer_posts_all=True).values_list("winter_entry", "company"):
+        covering[entry].add(company)
     for proposal in Proposal.objects.filter(state__in=Proposal.ACCEPTED).with_details():
         if (deadline := proposal.deposit_deadline()) and now > deadline:
-            covered = Composite.objects.filter(winter_entry=proposal.entry_id, summer_posts_all=True)
-            for company in sorted({proposal.company_id, *covered.values_list("company", flat=True)}):
-                apply_once(_ruling(company, deadline, revoked), now, partial(_exclude, company, deadline, now))
+            for company in sorted({proposal.company_id, *covering[proposal.entry_id]}):
+                rulings[_ruling(company, deadline, revoked)] = partial(_exclude, company, deadline, now)
+    apply_each_once(rulings, now)
 
 
 def not_ruled_on(period: Period) -> list[str]:
