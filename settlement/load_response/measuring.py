@@ -23,6 +23,8 @@ from settlement.runs.selectors import closed_months
 
 # More than the 30 weekdays or 42 days over which a baseline looks for clean days.
 LOOKS_BACK = timedelta(days=60)
+# Those that `programme_around` reads, for whoever keeps an answer from it.
+PROGRAMME_TABLES = (r.TERMS, r.ASSETS, r.CONTRACTS, r.CURTAILMENTS, r.EVENTS, r.OFFERS, r.ZONAL_PRICES)
 
 
 def programme_around(assets: QuerySet[Asset], first: date, last: date | None = None) -> ResponseMarket:
@@ -42,6 +44,7 @@ def programme_around(assets: QuerySet[Asset], first: date, last: date | None = N
         r.OFFERS: own & within("hour_start"),
         r.ZONAL_PRICES: Q(hour_start__in=DayAheadOffer.objects.filter(own & within("hour_start")).values("hour_start")),
     }
+    assert wanted.keys() == set(PROGRAMME_TABLES)
     return engine_input(TableSet(read_stored(wanted))).response
 
 

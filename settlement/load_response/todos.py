@@ -12,7 +12,7 @@ from portal.vocabulary import Programme
 from portal.web.registry import Todo
 from portal.wording import some_of
 from settlement.inputs.changes import until_the_market_changes
-from settlement.load_response.measuring import programme_around
+from settlement.load_response.measuring import PROGRAMME_TABLES, programme_around
 from settlement.load_response.models import Asset, MeterDay
 from settlement.rules.response.dispatches import Schedule, dispatched_days
 from settlement.runs.dates import last_correction
@@ -48,7 +48,9 @@ def meter_data_due(user: User, now: datetime) -> Iterator[Todo]:
     if not user.has_role(Role.MAINTAINER) or not _any_metered(user.organisation_id):
         return
     assets, today = _metered(user.organisation_id), eastern_date(now)
-    dispatched = until_the_market_changes(f"dispatched-{user.pk}", lambda: _dispatched(assets, today), as_of=today)
+    dispatched = until_the_market_changes(
+        f"dispatched-{user.organisation_id}", lambda: _dispatched(assets, today), as_of=today, tables=PROGRAMME_TABLES
+    )
     metered = MeterDay.objects.filter(asset__in=assets, day__in={day for _, day, *_ in dispatched}, is_complete=True)
     complete = set(metered.values_list("asset", "day"))
     lacking: dict[tuple[date, bool], list[str]] = {}
