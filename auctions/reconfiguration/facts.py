@@ -9,17 +9,17 @@ from django.db.models import prefetch_related_objects
 
 from auctions.reconfiguration.models import Capacity
 from portal.dates import Month
-from portal.market.models import ObligationEntry, Outage
+from portal.market.models import ObligationEntry, Outage, Period
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import awards_of
 from qualification.schedules.market_data import market_data
 
 
 class Facts:
-    def __init__(self, among: Iterable[Capacity] | None = None, period: str = "") -> None:
-        """For these resources, or else for all of the period's."""
-        self._resources = None if among is None else [capacity.resource for capacity in among]
-        self._period = period
+    def __init__(self, about: Iterable[Capacity] | Period) -> None:
+        """For the resources of these capacities, or for all of a period's."""
+        self._period = about.pk if isinstance(about, Period) else ""
+        self._resources = None if isinstance(about, Period) else [capacity.resource for capacity in about]
         self.exported = cache(market_data().exported_mw)
 
     @cached_property
@@ -57,6 +57,4 @@ class Facts:
         return found
 
     def has_outage(self, resource: int, month: Month) -> bool:
-        return any(
-            out.first_day <= month.last_day and out.last_day >= month.first_day for out in self._outages[resource]
-        )
+        return any(outage.is_during(month) for outage in self._outages[resource])

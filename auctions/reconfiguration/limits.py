@@ -18,7 +18,7 @@ from portal.market.models import ObligationEntry, Resource
 from portal.numbers import NO_MW, to_mw
 from portal.workflow.questions import given
 from qualification.entries.thresholds import large_decrease
-from qualification.monitoring.obligations import bar_among, is_unbuilt_among, to_cover
+from qualification.monitoring.obligations import awards_so_far, bar_among, is_unbuilt_among, to_cover
 
 DAYS_FOR_A_PLAN = 10
 
@@ -31,11 +31,13 @@ class Limit(NamedTuple):
 
 
 class Limits:
-    """Reads the ledger once: for the resources that it will be asked about, or else for all."""
-
-    def __init__(self, auction: Reconfiguration, among: Iterable[Capacity] | Facts | None = None) -> None:
+    def __init__(
+        self, auction: Reconfiguration, among: Iterable[Capacity] | None = None, *, facts: Facts | None = None
+    ) -> None:
+        """For the resources that it will be asked about, or else for all. Several auctions may share their `facts`."""
         self.auction, self.months = auction, auction.months
-        self._facts = among if isinstance(among, Facts) else Facts(among, auction.period_id)
+        self._facts = facts or Facts(auction.period if among is None else among)
+        # Both `ledger` and `_obligations` leave out what was recorded from then on.
         self._approved_at = auction.approved_at if auction.state == auction.State.APPROVED else None
         self._held = cache(self._obligations)
 
@@ -53,10 +55,8 @@ class Limits:
         return held
 
     def _is_unbuilt(self, resource: Resource) -> bool:
-        """Only an award for this period or an earlier one makes it a project."""
         awards, day = self._facts.awards[resource.code], eastern_date(self.auction.closes_at)
-        has_award = any(award.period_id <= resource.period_id for award in awards)
-        return has_award and is_unbuilt_among(resource, awards, day)
+        return bool(awards_so_far(resource, awards)) and is_unbuilt_among(resource, awards, day)
 
     def of(self, capacity: Capacity, side: str) -> Limit:
         return self._supply(capacity) if side == Side.SUPPLY else self._demand(capacity)
@@ -97,7 +97,7 @@ class Limits:
         uncovered: dict[Month, Decimal] = defaultdict(Decimal)
         is_third = self.auction.kind == Reconfiguration.Kind.THIRD
         awards = self._facts.awards_with_milestones[capacity.resource.code] if is_third else []
-        for award in (award for award in awards if award.period_id <= self.auction.period_id):
+        for award in awards_so_far(capacity.resource, awards):
             for month, mw in to_cover(award, eastern_date(self.auction.closes_at)).items():
                 uncovered[month] += mw
         late = max((uncovered[month] for month in self.months), default=NO_MW)

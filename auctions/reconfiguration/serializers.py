@@ -105,7 +105,7 @@ class CapacitySerializer(serializers.ModelSerializer[Capacity]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._limits = cache(lambda auction: Limits(auction, self._facts))
+        self._limits = cache(lambda auction: Limits(auction, facts=self._facts))
         self._shown_limit = LimitSerializer().to_representation
 
     @cached_property

@@ -196,6 +196,10 @@ class Outage(models.Model):
     def __str__(self) -> str:
         return f"Outage of {self.resource.name} from {show_day(self.first_day)} to {show_day(self.last_day)}"
 
+    def is_during(self, month: Month) -> bool:
+        """As `OutageQuerySet.during`."""
+        return self.first_day <= month.last_day and self.last_day >= month.first_day
+
 
 class Caused(models.Model):
     """A row that knows the record whose approval made it. One loaded from a file has none."""

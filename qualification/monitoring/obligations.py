@@ -115,6 +115,11 @@ def awards_of(codes: Collection[str]) -> QuerySet[Commitment]:
     return awards
 
 
+def awards_so_far(resource: Resource, awards: Iterable[Commitment]) -> list[Commitment]:
+    """Those for the resource's period or an earlier one."""
+    return [award for award in awards if award.period_id <= resource.period_id]
+
+
 def why_barred(resource: Resource) -> Check | None:
     """Why it cannot take on an obligation in its period, if it cannot."""
     return bar_among(resource, awards_of([resource.code]), market_data().poor_performers())
@@ -124,7 +129,7 @@ def bar_among(resource: Resource, awards: Iterable[Commitment], poor_performers:
     """As `why_barred`, for a caller that has read the resource's awards."""
     if resource.code in poor_performers:
         return Check(False, f"{resource.name} is barred as a Poorly Performing Resource", "III.13.7.1.1.5")
-    for award in (award for award in awards if award.period_id <= resource.period_id):
+    for award in awards_so_far(resource, awards):
         if award.is_deferred and award.period_id == resource.period_id:
             return Check(
                 False, f"{resource.name} has deferred its obligation, so cannot trade in this period", "III.13.3.7"
