@@ -43,7 +43,6 @@ services:
     command: postgres -c shared_buffers=1GB -c work_mem=32MB -c max_wal_size=4GB -c jit=off -c random_page_cost=1.1
     shm_size: 1gb
     environment:
-      POSTGRES_INITDB_ARGS: --encoding=UTF8 --no-locale --lc-ctype=C.UTF-8
       POSTGRES_USER: fcm
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
     healthcheck:

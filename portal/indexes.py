@@ -45,8 +45,11 @@ class SubstringIndex(models.Index):
         quote = schema_editor.quote_name
         texts = (form(quote(field)) for field in self.fields for form in (_upper, _ascii_upper, _indexed_hex))
         columns = ", ".join(f"{text} gin_trgm_ops" for text in texts)
-        index = f"CREATE INDEX {quote(self.name)} ON {quote(model._meta.db_table)} USING gin ({columns})"
-        return f"CREATE EXTENSION IF NOT EXISTS pg_trgm; {index}"
+        table = quote(model._meta.db_table)
+        index = f"CREATE INDEX {quote(self.name)} ON {table} USING gin ({columns})"
+        # Or the planner could not tell a common word from a rare one until many rows had changed.
+        statistics = f"DO $$ BEGIN IF EXISTS (SELECT FROM {table}) THEN ANALYZE {table}; END IF; END $$"
+        return f"CREATE EXTENSION IF NOT EXISTS pg_trgm; {index}; {statistics}"
 
 
 def indexed_texts(model: type[models.Model]) -> set[str]:
@@ -56,12 +59,12 @@ def indexed_texts(model: type[models.Model]) -> set[str]:
 @models.CharField.register_lookup
 @models.TextField.register_lookup
 class Holds(models.Lookup):
-    """As `icontains`, for rows that are read anyway. It costs less for each, and no index serves it."""
+    """A cheaper `icontains` for rows that are read anyway, which no index serves. An ASCII word folds only ASCII."""
 
     lookup_name = "holds"
     prepare_rhs = False
 
-    def _upper(self, sql: str) -> str:
+    def _folded(self, sql: str) -> str:
         return _ascii_upper(sql) if self.rhs.isascii() else _upper(sql)
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
@@ -69,7 +72,7 @@ class Holds(models.Lookup):
 
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
         text, parameters = compiler.compile(self.lhs)
-        return f"strpos({self._upper(text)}, {self._upper('%s')}) > 0", [*parameters, self.rhs]
+        return f"strpos({self._folded(text)}, {self._folded('%s')}) > 0", [*parameters, self.rhs]
 
 
 @models.CharField.register_lookup
@@ -89,9 +92,9 @@ class HoldsByIndex(Holds):
             return super().as_postgresql(compiler, connection)
         column, _ = compiler.compile(self.lhs)
         if not is_short(word):
-            return f"{self._upper(column)} LIKE {self._upper('%s')}", [like_pattern(word)]
+            return f"{self._folded(column)} LIKE {self._folded('%s')}", [like_pattern(word)]
         digits = _in_hex("%s")
         in_digits = f"~ ({digits} || '[0-9a-f]')" if len(word) == 1 else f"LIKE ('%%' || {digits} || '%%')"
-        # Digits may match astride two characters, so the text has the last word.
+        # Digits may match astride two characters, so the text is checked too.
         in_text, _ = super().as_postgresql(compiler, connection)
         return f"({in_text} AND {_indexed_hex(column)} {in_digits})", [word, word]

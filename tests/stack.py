@@ -70,7 +70,7 @@ def postgres(*settings):
         def run(program, *arguments):
             subprocess.run([postgres_program(program), data, *arguments], check=True, capture_output=True, **owner)
 
-        locale = ("--encoding=UTF8", "--no-locale", "--lc-ctype=C.UTF-8")  # as in compose.yaml
+        locale = ("--encoding=UTF8", "--no-locale", "--lc-ctype=C.UTF-8")  # which folds the case of any letter
         run("initdb", "--username=fcm", "--auth=trust", "--no-sync", *locale)
         options = " ".join([f"-h {HOST} -p {port} -k {folder}", *(f"-c {setting}" for setting in settings)])
         run("pg_ctl", f"--log={folder}/log", f"--options={options}", "start")

@@ -8,7 +8,7 @@ from psycopg.pq import Format
 
 
 class _TimeLoader:
-    """Gives the driver's compiled loader. Django's parses each time in Python, which took a quarter of a long list."""
+    """Gives the driver's compiled loader. Django's parses in Python, which took a quarter of a long list's time."""
 
     format = Format.TEXT
     timezone = UTC  # Django keeps a loader whose zone is the connection's

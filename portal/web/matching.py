@@ -42,6 +42,7 @@ def is_in_many_ids(word: str) -> bool:
 
 
 def _is_long(model: type[Model]) -> bool:
+    """Only the tables that grow long are given a `SubstringIndex`."""
     return any(map(indexed_texts, (model, *model._meta.parents)))
 
 
