@@ -47,6 +47,8 @@ class Organisation(models.Model):
 
     class Meta:
         ordering = ["name", "id"]
+        # A long list that is sorted by company then reads only the first few companies' rows.
+        indexes = [models.Index(fields=["name", "id"], name="organisation_order")]
         default_permissions = ()
         permissions = tuple(Role.choices)
 
