@@ -23,6 +23,7 @@ PEOPLE = [
 ]
 SAMPLES, TARGET, ENOUGH_SECONDS = 20, 100, 3
 THREADS = 2
+SLOWEST_NAMED = 12
 # Words in every name, in many, in one and in none; numbers; and later pages.
 SEARCHES = [
     *("company", "unit", "wind", "a", "unit+100040", "company+p0001", "nonsense"),
@@ -87,5 +88,6 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
     show(f"Of the {len(times)} that were timed, those with a p95 over {TARGET} ms", len(slow), "", 0)
     show("  of which searched, sorted, filtered or paged", sum(bool(_ASKS.search(path)) for _, path in slow), "")
     show("The median page's p95", median(times.values()), "ms", TARGET)
-    for (person, path), p95 in sorted(slow.items(), key=lambda item: -item[1]):
+    show("The slowest page's p95", max(times.values()), "ms", TARGET)
+    for (person, path), p95 in sorted(times.items(), key=lambda item: -item[1])[: max(len(slow), SLOWEST_NAMED)]:
         show(f"  {path}, as {person}", p95, "ms")
