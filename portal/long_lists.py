@@ -29,7 +29,7 @@ class StoredRows:
             return self.total
         if most is None:
             count = self._records.count()
-        elif most <= MOST_COUNTED + 1 and self._is_in_key_order:
+        elif most <= MOST_COUNTED + 1 and self._is_one_table_by_key:
             # These keys cost little more than their count, and the page's own are among them.
             self._first_keys = list(self._records.values_list("pk", flat=True)[:most])
             count = len(self._first_keys)
@@ -48,8 +48,8 @@ class StoredRows:
         return any(term in _BY_KEY for term in self._order)
 
     @property
-    def _is_in_key_order(self) -> bool:
-        return any(term in _BY_KEY for term in self._order[:1])
+    def _is_one_table_by_key(self) -> bool:
+        return len(self._records.query.alias_map) <= 1 and any(term in _BY_KEY for term in self._order[:1])
 
     def _keys(self, place: slice) -> list[Any]:
         if self._first_keys is not None:
@@ -65,8 +65,10 @@ class StoredRows:
 
     def __getitem__(self, place: slice) -> list[Any]:
         """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
-        keys = self._keys(place)
-        found = {record.pk: record for record in self._records.filter(pk__in=keys).order_by()}
+        keys, records = self._keys(place), self._records.order_by()
+        if not records.query.annotations:  # which may depend on the conditions
+            records.query.clear_where()  # these keys have met them, and a search's take long to plan
+        found = {record.pk: record for record in records.filter(pk__in=keys)}
         return [found[key] for key in keys if key in found]
 
 

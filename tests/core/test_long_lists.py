@@ -2,10 +2,12 @@ from datetime import timedelta
 
 import pytest
 from django.db import connection
+from django.db.models import Count
 from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains, assertNotContains
 
 from portal import clock, long_lists
+from portal.accounts.models import User
 from portal.workflow.models import Notice
 from portal.workflow.services import assign
 from settlement.bilaterals.workflow import BILATERALS
@@ -109,6 +111,12 @@ def test_in_the_keys_order_an_early_page_comes_with_its_count(
     with django_assert_num_queries(queries):
         assert list(paginator.page(number)) == notices[::-1][50 * (number - 1) : 50 * number]
     assert paginator.count == count
+
+
+def test_a_sum_keeps_the_condition_that_it_rests_on(world, notices):
+    Notice.objects.filter(pk=notices[0].pk).update(subject="Other")
+    people = User.objects.filter(notices__subject="Other").annotate(sent=Count("notices")).order_by("pk")
+    assert [(person, person.sent) for person in long_lists.StoredRows(people)[0:50]] == [(world.seller, 1)]
 
 
 def test_an_export_has_the_rows_that_were_not_counted(world, page, notices, monkeypatch):
