@@ -72,7 +72,7 @@ class MeterErrorSerializer(RecordSerializer[MeterError]):
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_data_due(self, error: MeterError) -> str | None:
         due = error.data_due(self._issues)
-        return due and serializers.DateTimeField().to_representation(due)
+        return serializers.DateTimeField().to_representation(due) if due else None
 
 
 class NewMeterErrorSerializer(AnswersSerializer[MeterError]):

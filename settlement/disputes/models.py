@@ -148,4 +148,4 @@ class MeterError(Request):
 
 def issue_times() -> dict[Month, datetime]:
     """When each month's statements were issued. A list reads these once for all of its errors."""
-    return dict(Run.objects.issued().values_list("month", "issued_at"))
+    return {month: given(at) for month, at in Run.objects.issued().values_list("month", "issued_at")}
