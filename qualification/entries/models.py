@@ -2,7 +2,7 @@ from decimal import Decimal
 from typing import Self
 
 from django.db import models
-from django.db.models.functions import Least
+from django.db.models.functions import Least, Upper
 from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
@@ -85,6 +85,8 @@ class Entry(models.Model):
             SubstringIndex(fields=["name", "code"], name="entry_search"),
             models.Index(fields=["-period", "name", "id"], name="entry_order"),
             models.Index(fields=["-is_new", "name"], name="entrant_order"),
+            models.Index(Upper("name"), name="entry_exact_name"),
+            models.Index(Upper("code"), name="entry_exact_code"),
         ]
 
     def __str__(self) -> str:

@@ -112,7 +112,7 @@ class Bilateral(WorkflowRecord):
     PENDING = (State.UNSCHEDULED, State.HELD, State.HELD_CONFIRMED, State.SUBMITTED, State.CONFIRMED)
     TONES = {**dict.fromkeys(PENDING, "waiting"), State.APPROVED: "good", State.REJECTED: "bad"}
 
-    state = models.CharField(max_length=16, choices=State, default=State.NEW, db_index=True)
+    state = models.CharField(max_length=16, choices=State, default=State.NEW)
     kind = models.CharField(max_length=12, choices=Kind)
     period = models.ForeignKey(Period, models.PROTECT, related_name="+")
     first_month = MonthField()
@@ -148,7 +148,13 @@ class Bilateral(WorkflowRecord):
 
     class Meta:
         ordering = ["-id"]
-        indexes = [SubstringIndex(fields=["reference"], name="bilateral_search")]
+        indexes = [
+            SubstringIndex(fields=["reference"], name="bilateral_search"),
+            *(
+                models.Index(fields=[key, "-id"], name=f"bilateral_{key}_order")
+                for key in ("state", "first_month", "mw")
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"Bilateral {self.pk}"

@@ -6,7 +6,7 @@ from uuid import uuid4
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Sum
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Upper
 from django.urls import reverse
 
 from portal.accounts.models import ISO, Organisation, User
@@ -62,6 +62,7 @@ class Statement(AppendOnly):
         constraints = [models.UniqueConstraint(fields=["month", "participant"], name="one_statement_a_month")]
         indexes = [
             SubstringIndex(fields=["number", "participant_name"], name="statement_search"),
+            models.Index(Upper("number"), name="statement_exact_number"),
             models.Index(fields=["-month", "number"], name="statement_order"),
         ]
 
