@@ -64,6 +64,10 @@ class Holds(models.Lookup):
     lookup_name = "holds"
     prepare_rhs = False
 
+    @property
+    def _has_case(self) -> bool:
+        return not self.rhs.isdecimal()
+
     def _folded(self, sql: str) -> str:
         return _ascii_upper(sql) if self.rhs.isascii() else _upper(sql)
 
@@ -72,7 +76,8 @@ class Holds(models.Lookup):
 
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
         text, parameters = compiler.compile(self.lhs)
-        return f"strpos({self._folded(text)}, {self._folded('%s')}) > 0", [*parameters, self.rhs]
+        text, word = (self._folded(text), self._folded("%s")) if self._has_case else (text, "%s")
+        return f"strpos({text}, {word}) > 0", [*parameters, self.rhs]
 
 
 @models.CharField.register_lookup
@@ -86,15 +91,19 @@ class HoldsByIndex(Holds):
     def _is_indexed(self) -> bool:
         return isinstance(self.lhs, Col) and self.lhs.target.name in indexed_texts(self.lhs.target.model)
 
-    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
-        word = self.rhs
-        if not self._is_indexed:
-            return super().as_postgresql(compiler, connection)
-        column, _ = compiler.compile(self.lhs)
+    def _in_index(self, column: str) -> tuple[str, list[str]]:
+        word, digits = self.rhs, _in_hex("%s")
         if not is_short(word):
             return f"{self._folded(column)} LIKE {self._folded('%s')}", [like_pattern(word)]
-        digits = _in_hex("%s")
-        in_digits = f"~ ({digits} || '[0-9a-f]')" if len(word) == 1 else f"LIKE ('%%' || {digits} || '%%')"
-        # Digits may match astride two characters, so the text is checked too.
-        in_text, _ = super().as_postgresql(compiler, connection)
-        return f"({in_text} AND {_indexed_hex(column)} {in_digits})", [word, word]
+        test = f"~ ({digits} || '[0-9a-f]')" if len(word) == 1 else f"LIKE ('%%' || {digits} || '%%')"
+        return f"{_indexed_hex(column)} {test}", [word]
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        if not self._is_indexed:
+            return super().as_postgresql(compiler, connection)
+        in_index, parameters = self._in_index(compiler.compile(self.lhs)[0])
+        if self._has_case and not is_short(self.rhs):
+            return in_index, parameters
+        # The plain test is the quicker for most rows, and hexadecimal digits may match astride two characters.
+        in_text, more = super().as_postgresql(compiler, connection)
+        return f"({in_text} AND {in_index})", [*more, *parameters]

@@ -1,12 +1,14 @@
 """Finds the keys of a list's records that have some words."""
 
 import re
+from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import Any
 
 from django.db.models import Q, QuerySet
 
 from portal.accounts.models import User
+from portal.accounts.selectors import prepared_for_reader
 from portal.indexes import is_short
 from portal.web.filters import MOST_WORDS, SearchFilter, typed_words, words_in
 from portal.web.matching import Joins, Matches, in_any, is_in_many_ids
@@ -42,6 +44,12 @@ def _if_few(records: QuerySet[Any]) -> list[Any] | None:
     return keys if len(keys := _some_keys(records)) <= MOST_CANDIDATES else None
 
 
+@prepared_for_reader
+def _every_record(user: User, *, searched: SearchedList) -> QuerySet[Any]:
+    visible = searched.page_for(user).get_queryset()
+    return visible.select_related(None).prefetch_related(None).defer(*searched.bulky_fields).order_by("-pk")
+
+
 class Query:
     """What one person typed, and what has been learnt of its words so far."""
 
@@ -74,11 +82,7 @@ class ListSearch:
         """Without those that any record of the list may be called by."""
         return [word for word in words if not self.list.is_called(word)]
 
-    @cached_property
-    def _visible(self) -> QuerySet[Any]:
-        return self.list.page_for(self.query.user).get_queryset()
-
-    def _named(self, records: QuerySet[Any], words: list[str]) -> list[Any]:
+    def _named(self, records: Iterable[Any], words: list[str]) -> list[Any]:
         names = {record.pk: str(record).casefold() for record in records}
         keys = [key for key, name in names.items() if all(_is_in(word.casefold(), name) for word in words)]
         return sorted(keys, key=lambda key: not self.query.is_name(names[key]))
@@ -86,8 +90,7 @@ class ListSearch:
     @cached_property
     def keys(self) -> list[Any]:
         """Newest first."""
-        brief = self._visible.select_related(None).prefetch_related(None).defer(*self.list.bulky_fields)
-        return self._named(brief.order_by("-pk"), self._words)
+        return self._named(_every_record(self.query.user, searched=self.list), self._words)
 
     def exact_keys(self) -> list[Any]:
         return []
@@ -122,6 +125,10 @@ class FieldSearch(ListSearch):
     @property
     def filter_words(self) -> list[str]:
         return self._own(self.query.stored_words)
+
+    @cached_property
+    def _visible(self) -> QuerySet[Any]:
+        return self.list.page_for(self.query.user).get_queryset()
 
     def _could_hold(self, words: list[str]) -> bool:
         return all(

@@ -12,7 +12,9 @@ from portal.indexes import Holds, HoldsByIndex, indexed_texts, is_short
 from portal.lookups import Among, LookedUp
 
 # A word in more related records than this is common, so a join soon finds a page of rows that have it.
-MOST_KEYS, MOST_KEYS_IN_A_JOIN = 5_000, 300
+MOST_KEYS = 5_000
+# So is one in this many of a short table, which costs little to join. Behind a join, keys reach no index anyway.
+MOST_KEYS_IN_A_JOIN = 300
 # The planner expects rows for every key, and for more than these would scan a long table, though it may have none.
 MOST_KEYS_UNCHECKED = 100
 
@@ -76,17 +78,18 @@ class Matches:
         return Q(*filter(None, [own, *related]), _connector=Q.OR)
 
     def _through(self, relation: Any, fields: list[str], word: str, joins: str) -> Q:
-        related, most = relation.related_model, MOST_KEYS_IN_A_JOIN if joins else MOST_KEYS
+        related, target = relation.related_model, relation.target_field.name
+        most = MOST_KEYS if _is_long(related) and not joins else MOST_KEYS_IN_A_JOIN
         is_common = len(word) == 1 and is_in_many_ids(word) and _is_long(related)
-        if is_common or len(keys := self._keys(related, relation.target_field.name, word, *sorted(fields))) > most:
+        if is_common or len(keys := self._keys(related, target, most, word, *sorted(fields))) > most:
             return self._condition(related, fields, word, f"{joins}{relation.name}__")
         if len(keys) > MOST_KEYS_UNCHECKED and _is_long(relation.model) and _is_long(related):
             keys = _referred_to(relation, keys)
         return Q(Among(F(joins + relation.name), keys)) if keys else Q()
 
-    def _read_keys(self, model: type[Model], target: str, word: str, *fields: str) -> tuple[Any, ...]:
+    def _read_keys(self, model: type[Model], target: str, most: int, word: str, *fields: str) -> tuple[Any, ...]:
         holders = model._default_manager.filter(self.within(model, fields, word))
-        return tuple(holders.order_by().values_list(target, flat=True)[: MOST_KEYS + 1])
+        return tuple(holders.order_by().values_list(target, flat=True)[: most + 1])
 
 
 class Joins(Matches):

@@ -47,7 +47,7 @@ class Sieve:
 
     def _in_texts(self, word: str) -> set[Source]:
         # The statement differs only with the word's length and alphabet, so it is built once for a stand-in.
-        stand_in = ("x" if word.isascii() else "é") * min(len(word), TRIGRAM)
+        stand_in = ("7" if word.isdecimal() else "x" if word.isascii() else "é") * min(len(word), TRIGRAM)
         sql, parameters = self._statement_for(stand_in)
         real = {stand_in: word, like_pattern(stand_in): like_pattern(word)}
         with connection.cursor() as cursor:

@@ -11,7 +11,7 @@ from portal.web.searched_lists import searched_lists
 
 on_postgres = pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has no such index")
 
-NAMES = ["Unit 3#3", "Dam 23", "50% Hydro", "Mill_Pond", "North\\South", "Łódź Énergie", "Iraq"]
+NAMES = ["Unit 3#3", "Dam 23", "50% Hydro", "Mill_Pond", "North\\South", "Łódź Énergie", "Iraq", "Weir 2101"]
 
 
 @pytest.fixture
@@ -29,6 +29,8 @@ def named(world):
     [
         ("23", ["Dam 23"]),  # in hexadecimal it is 3233, and "3#3" is 332333
         ("3", ["Unit 3#3", "Dam 23"]),
+        ("323", []),
+        ("101", ["Weir 2101"]),
         ("q", ["Iraq"]),
         ("Aq", ["Iraq"]),
         ("UNIT", ["Unit 3#3"]),
@@ -52,10 +54,10 @@ def test_a_word_of_any_length_is_plain_text_in_any_case(named, lookup, word, nam
 
 
 @on_postgres
-@pytest.mark.parametrize("word", ["q", "zq", "ź", "quoddy", "łódź"])
+@pytest.mark.parametrize("word", ["q", "zq", "ź", "quoddy", "łódź", "8", "88", "8888"])
 def test_the_index_narrows_the_rows_for_a_word_of_any_length(world, word):
     Resource.objects.bulk_create(
-        Resource(**{**row, "id": None, "code": f"N{number}"})
+        Resource(**{**row, "id": None, "code": f"N{number:b}"})
         for row in Resource.objects.values()[:1]
         for number in range(200)
     )
@@ -107,3 +109,15 @@ def test_each_list_and_the_search_agree_with_a_plain_query(world, urls, each_way
                 assert search.keys == expected[: MOST_HITS + 1], (searched.title, text)
                 lists_with_hits |= {searched} if expected else set()
     assert len(lists_with_hits) > len(searched_lists()) // 2
+
+
+@pytest.mark.slow
+def test_a_list_with_no_filter_gives_each_person_the_records_that_its_page_does(world, urls):
+    """Its query is prepared, so may depend on nothing but the person's roles and company."""
+    sizes = []
+    for user in (world.auditor, world.seller, world.outsider, world.settlements):
+        for searched in (each for each in searched_lists() if not each.filter and each.is_open_to(user)):
+            keys = list_search.ListSearch(searched, list_search.Query(user, "")).keys
+            assert set(keys) == set(searched.page_for(user).get_queryset().values_list("pk", flat=True))
+            sizes.append(len(keys))
+    assert sum(size > 0 for size in sizes) > 10
