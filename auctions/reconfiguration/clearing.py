@@ -24,7 +24,7 @@ from auctions.clearing import auction as engine
 from auctions.clearing.auction import Side
 from auctions.clearing.engine import clear
 from auctions.reconfiguration.curves import curves_of
-from auctions.reconfiguration.limits import Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.scheduling import TRADERS, notify_limits
 from auctions.reconfiguration.sealing import ISO, Market, iso_price
@@ -60,8 +60,10 @@ def clearing_checks(auction: Reconfiguration, now: datetime) -> Iterator[Check]:
     for capacity in auction.capacities.with_details() if auction.kind == auction.Kind.THIRD else ():
         if capacity.plan_state == Capacity.Plan.SUBMITTED:
             yield Check(False, f"A reviewer must decide on the plan for {capacity}", "III.13.4.2.1.3(b)")
-        elif not capacity.plan_state and limits.decrease(capacity) and now <= (by := plan_deadline(auction)):
-            yield Check(False, f"{capacity} may send a plan until {show_time(by)}", "III.13.4.2.1.3(a)")
+        elif not capacity.plan_state and limits.decrease(capacity) and now <= limits.plan_deadline:
+            yield Check(
+                False, f"{capacity} may send a plan until {show_time(limits.plan_deadline)}", "III.13.4.2.1.3(a)"
+            )
 
 
 def _enter_shortfalls(auction: Reconfiguration, limits: Limits, now: datetime) -> None:

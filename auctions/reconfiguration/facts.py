@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from datetime import date
 from functools import cache, cached_property
 from typing import Any
-
-from django.db.models import prefetch_related_objects
 
 from auctions.reconfiguration.models import Capacity
 from portal.dates import Month
 from portal.market.models import ObligationEntry, Outage, Period
+from qualification.monitoring.cover import Cover, covers
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import awards_of
 from qualification.schedules.market_data import market_data
@@ -21,6 +21,7 @@ class Facts:
         self._period = about.pk if isinstance(about, Period) else ""
         self._resources = None if isinstance(about, Period) else [capacity.resource for capacity in about]
         self.exported = cache(market_data().exported_mw)
+        self.covers = cache(self._covers)
 
     @cached_property
     def entries(self) -> dict[int, list[tuple[Any, ...]]]:
@@ -43,10 +44,8 @@ class Facts:
             found[award.entry.code].append(award)
         return found
 
-    @cached_property
-    def awards_with_milestones(self) -> dict[str, list[Commitment]]:
-        prefetch_related_objects([award for own in self.awards.values() for award in own], "milestones")
-        return self.awards
+    def _covers(self, today: date) -> dict[Commitment, Cover]:
+        return covers((award for own in self.awards.values() for award in own), today)
 
     @cached_property
     def _outages(self) -> dict[int, list[Outage]]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -18,7 +18,7 @@ from portal.market.models import ObligationEntry, Resource
 from portal.numbers import NO_MW, to_mw
 from portal.workflow.questions import given
 from qualification.entries.thresholds import large_decrease
-from qualification.monitoring.obligations import awards_so_far, bar_among, is_unbuilt_among, to_cover
+from qualification.monitoring.obligations import awards_so_far, bar_among, is_unbuilt_among
 
 DAYS_FOR_A_PLAN = 10
 
@@ -96,15 +96,15 @@ class Limits:
         decrease = NO_MW if capacity.plan_state == Capacity.Plan.ACCEPTED else self.decrease(capacity)
         uncovered: dict[Month, Decimal] = defaultdict(Decimal)
         is_third = self.auction.kind == Reconfiguration.Kind.THIRD
-        awards = self._facts.awards_with_milestones[capacity.resource.code] if is_third else []
+        awards = self._facts.awards[capacity.resource.code] if is_third else []
         for award in awards_so_far(capacity.resource, awards):
-            for month, mw in to_cover(award, eastern_date(self.auction.closes_at)).items():
+            for month, mw in self._facts.covers(eastern_date(self.auction.closes_at)).get(award, {}).items():
                 uncovered[month] += mw
         late = max((uncovered[month] for month in self.months), default=NO_MW)
         if late > decrease:
             return Limit(late, "that will not be in operation in time", "III.13.3.4(b)")
         return Limit(decrease, "by which its capacity has fallen below its obligation", "III.13.4.2.1.3(b)")
 
-
-def plan_deadline(auction: Reconfiguration) -> datetime:
-    return BusinessCalendar().deadline_after(given(auction.notified_at), business_days=DAYS_FOR_A_PLAN)
+    @cached_property
+    def plan_deadline(self) -> datetime:
+        return BusinessCalendar().deadline_after(given(self.auction.notified_at), business_days=DAYS_FOR_A_PLAN)

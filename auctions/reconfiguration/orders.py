@@ -11,7 +11,7 @@ from django.db import transaction
 
 from auctions.base.services import State, lock, require_reason, tell
 from auctions.clearing.auction import Side
-from auctions.reconfiguration.limits import Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.scheduling import TRADERS, notify_limits
 from auctions.reconfiguration.sealing import iso_price
@@ -108,9 +108,8 @@ def place_orders(*, actor: User, auction: Reconfiguration, orders: Mapping[str, 
 
 
 def may_send_plan(capacity: Capacity, limits: Limits, now: datetime) -> bool:
-    auction = capacity.auction
-    is_open = auction.state == State.RUNNING and capacity.plan_state in ("", Capacity.Plan.SUBMITTED)
-    return is_open and bool(limits.decrease(capacity)) and now <= plan_deadline(auction)
+    is_open = limits.auction.state == State.RUNNING and capacity.plan_state in ("", Capacity.Plan.SUBMITTED)
+    return is_open and bool(limits.decrease(capacity)) and now <= limits.plan_deadline
 
 
 @transaction.atomic
@@ -119,8 +118,9 @@ def send_plan(*, actor: User, capacity: Capacity, plan: str, now: datetime) -> N
         raise PermissionDenied("Only the resource's lead participant can send its plan.")
     auction = lock(capacity.auction, State.RUNNING)
     capacity = auction.capacities.get(pk=capacity.pk)
-    require([deadline_check(plan_deadline(auction), now, "III.13.4.2.1.3(a)")])
-    if not may_send_plan(capacity, Limits(auction, [capacity]), now):
+    limits = Limits(auction, [capacity])
+    require([deadline_check(limits.plan_deadline, now, "III.13.4.2.1.3(a)")])
+    if not may_send_plan(capacity, limits, now):
         raise Conflict(f"{capacity} has no significant decrease that is open to a plan (III.13.4.2.1.3).")
     capacity.plan, capacity.plan_state = plan, Capacity.Plan.SUBMITTED
     capacity.save()

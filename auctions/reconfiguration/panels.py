@@ -9,7 +9,7 @@ from auctions.base.models import AUCTION_STAFF
 from auctions.base.panels import mw_or_blank, prices_grid, terms_grids
 from auctions.base.services import State
 from auctions.clearing.auction import Side
-from auctions.reconfiguration.limits import Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import SIDES, Capacity, Order, Reconfiguration
 from auctions.reconfiguration.sealing import iso_notice
 from portal.accounts.models import User
@@ -99,7 +99,7 @@ def capacity_panels(capacity: Capacity, limits: Limits, user: User) -> Iterator[
     is_short = bool(short.mw) and auction.state == State.RUNNING
     warnings = [f"{warning} ({short.section})."] * is_short
     if is_short and not capacity.plan and auction.notified_at and limits.decrease(capacity):
-        warnings.append(f"A plan to restore it must be sent sooner, by {figures.eastern(plan_deadline(auction))}.")
+        warnings.append(f"A plan to restore it must be sent sooner, by {figures.eastern(limits.plan_deadline)}.")
     yield Panel("Limits", answers=titled("", facts), warnings=warnings)
     if capacity.plan:
         plan = {"Plan": capacity.plan, "State": capacity.get_plan_state_display(), "Reason": capacity.plan_reason}

@@ -13,7 +13,7 @@ from auctions.base.services import State, lock, save_terms, tell, tell_each
 from auctions.clearing.auction import Side
 from auctions.forward.models import ForwardAuction
 from auctions.reconfiguration.capability import capacities_of
-from auctions.reconfiguration.limits import Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.sealing import iso_notice
 from portal.accounts.models import User
@@ -163,7 +163,7 @@ def notify_limits(auction: Reconfiguration, now: datetime) -> None:
         if (short := limits.shortfall(capacity)).mw:
             line += f" The ISO will bid for the {figures.mw(short.mw)} MW {short.why} ({short.section})."
         if limits.decrease(capacity):
-            line += f" You may send a plan by {show_time(plan_deadline(auction))}."
+            line += f" You may send a plan by {show_time(limits.plan_deadline)}."
         lines[capacity.resource.participant_id].append(line)
     opening = f"Offers and bids are due by {show_time(auction.closes_at)}. {iso_notice(auction, limits)}"
     bodies = {company: "\n".join([opening, "", *own]) for company, own in lines.items()}

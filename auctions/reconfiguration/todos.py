@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from auctions.base.services import State
-from auctions.reconfiguration.limits import Limits, plan_deadline
+from auctions.reconfiguration.limits import Limits
 from auctions.reconfiguration.models import Capacity, Reconfiguration
 from auctions.reconfiguration.orders import may_send_plan
 from auctions.reconfiguration.scheduling import TRADERS
@@ -38,12 +38,17 @@ def _for_traders(auction: Reconfiguration, user: User, now: datetime) -> Iterato
     if now > auction.closes_at or not (own := _own_capacities(auction.pk, user.organisation_id)):
         return
     yield Todo(str(auction), auction.get_absolute_url(), "Make any offers or bids", auction.closes_at, is_optional=True)
-    limits = Limits(auction, own) if auction.kind == auction.Kind.THIRD else None
-    for capacity in own if limits else ():
-        if limits and (mw := limits.shortfall(capacity).mw):
+    if auction.kind == auction.Kind.THIRD:
+        yield from _shortfalls(auction, own, now)
+
+
+def _shortfalls(auction: Reconfiguration, capacities: list[Capacity], now: datetime) -> Iterator[Todo]:
+    limits = Limits(auction, capacities)
+    for capacity in capacities:
+        if mw := limits.shortfall(capacity).mw:
             may_plan = not capacity.plan and may_send_plan(capacity, limits, now)
             action = f"{'Send a plan for, or cover,' if may_plan else 'Cover'} {figures.mw(mw)} MW, or the ISO will bid"
-            due = min(plan_deadline(auction), auction.closes_at) if may_plan else auction.closes_at
+            due = min(limits.plan_deadline, auction.closes_at) if may_plan else auction.closes_at
             yield Todo(f"{capacity} in {auction.period}", capacity.get_absolute_url(), action, due)
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import QUALIFICATION_STAFF
-from portal.dates import Month
+from portal.dates import Month, months_of
 from portal.fields import CapacityPriceField, MegawattField
 from portal.indexes import SubstringIndex
 from portal.market.models import DEMAND_SUMMER_MONTHS, SUMMER_MONTHS, Period, shared_periods
@@ -114,7 +114,7 @@ class Entry(models.Model):
     @property
     def winter_months(self) -> list[Month]:
         summer = DEMAND_SUMMER_MONTHS if self.is_demand else SUMMER_MONTHS
-        return [month for month in self.period.months if month.number not in summer]
+        return [month for month in months_of(self.period_id) if month.number not in summer]
 
     @property
     def own_mw(self) -> Decimal:

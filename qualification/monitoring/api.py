@@ -4,9 +4,9 @@ from portal.api.router import router
 from portal.dates import eastern_date
 from portal.workflow.draft_api import DraftViewSet
 from portal.workflow.record_api import RECORD_FIELDS, RecordSerializer
+from qualification.monitoring.cover import to_cover
 from qualification.monitoring.lists import CommitmentFilter, ReportFilter
 from qualification.monitoring.models import Commitment, Milestone, Report
-from qualification.monitoring.obligations import to_cover
 from qualification.monitoring.reports import REPORTS
 from qualification.monitoring.workflow import COMMITMENTS
 

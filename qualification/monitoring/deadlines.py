@@ -8,8 +8,9 @@ from portal.dates import Month, eastern_date
 from portal.market.models import ObligationEntry, Period, Zone
 from portal.web.templatetags import figures
 from portal.workflow.sweeps import apply_each_once, apply_once
+from qualification.monitoring.cover import covers
 from qualification.monitoring.models import Commitment
-from qualification.monitoring.obligations import book_obligations, index_growth, to_cover
+from qualification.monitoring.obligations import book_obligations, index_growth
 from qualification.monitoring.workflow import flag
 
 _GROUND = "III.13.3.4(c)"
@@ -35,10 +36,8 @@ def _book(commitment: int, now: datetime) -> None:
 
 def flag_uncovered(now: datetime) -> None:
     month = Month.of(now)
-    for commitment in Commitment.objects.filter(
-        state__in=Commitment.REPORTING, period__lte=month.period
-    ).with_details():
-        cover = to_cover(commitment, eastern_date(now))
+    awards = Commitment.objects.filter(state__in=Commitment.REPORTING, period__lte=month.period).with_details()
+    for commitment, cover in covers(awards, eastern_date(now)).items():
         if mw := cover.get(month):
             reason = f"It does not operate, and {figures.mw(mw)} MW are not covered in {month.name} ({_GROUND})."
             apply_once(f"uncovered {commitment.pk} {month}", now, partial(flag, commitment, reason, now))

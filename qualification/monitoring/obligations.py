@@ -1,9 +1,7 @@
-"""An award's entries in the obligation ledger, and the part of them that must be covered."""
+"""An award's entries in the obligation ledger, and what its awards bar a resource from."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date, datetime
-from decimal import Decimal
 
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import QuerySet
@@ -11,11 +9,11 @@ from django.db.models import QuerySet
 from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, book, no_amounts
 from portal.market.models import ObligationEntry, Period, Resource
-from portal.numbers import ZERO, Fraction, to_decimal
+from portal.numbers import Fraction, to_decimal
 from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
-from qualification.monitoring.models import Commitment, Milestone
+from qualification.monitoring.models import Commitment
 from qualification.offers.obligations import obligations_won, own_obligations
 from qualification.schedules.market_data import market_data
 from qualification.schedules.models import Schedule
@@ -89,25 +87,6 @@ def book_obligations(commitment: Commitment, now: datetime) -> None:
             book(resource, lacking, cause=commitment, reference=f"Award {commitment.pk}", now=now)
 
 
-def to_cover(commitment: Commitment, today: date) -> dict[Month, Decimal]:
-    """For each month that starts before it will operate, the MW that it has not shed (III.13.3.4)."""
-    if commitment.state not in (*Commitment.REPORTING, Commitment.State.WITHDRAWN) or commitment.awaits_transmission:
-        return {}
-    planned = {milestone.name: milestone.planned_on for milestone in commitment.milestones.all()}
-    operates_on = max(planned[Milestone.OPERATION], today)
-    months = [month for month in months_held(commitment) if month.first_day < operates_on]
-    trades = list(_entries(commitment).exclude(source__in=[Source.FCA, Source.SELF_SUPPLY])) if months else []
-    owed = [
-        by_month for period in {month.period for month in months} for by_month in _owed(commitment, period).values()
-    ]
-
-    def uncovered(month: Month) -> Decimal:
-        traded = sum((row.mw for row in trades if row.first_month <= month <= row.last_month), ZERO)
-        return max(sum(by_month[month] for by_month in owed) + min(traded, ZERO), ZERO)
-
-    return {month: uncovered(month) for month in months}
-
-
 @prepared
 def awards_of(codes: Collection[str]) -> QuerySet[Commitment]:
     """Those of these resources, for any period."""
@@ -154,13 +133,3 @@ def is_unbuilt_among(resource: Resource, awards: Iterable[Commitment], day: date
         and (not award.proposal.existing_id or (award.proposal.is_whole and award.period_id <= resource.period_id))
     ]
     return bool(projects) and not any(award.commercial_on and award.commercial_on <= day for award in projects)
-
-
-def months_to_cover(company: str, today: date) -> dict[tuple[str, Month], Decimal]:
-    """What the company's late projects have yet to shed, by resource ID and month."""
-    uncovered: dict[tuple[str, Month], Decimal] = defaultdict(Decimal)
-    for award in Commitment.objects.filter(company=company).with_details():
-        for month, mw in to_cover(award, today).items():
-            if mw:
-                uncovered[award.entry.code, month] += mw
-    return dict(uncovered)

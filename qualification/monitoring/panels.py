@@ -8,8 +8,8 @@ from portal.dates import eastern_date
 from portal.web.blocks import Grid, Panel
 from portal.web.charts import SLIM, Canvas, TimeAxis, draw
 from portal.web.templatetags import figures
+from qualification.monitoring.cover import to_cover
 from qualification.monitoring.models import Commitment, Milestone, Report
-from qualification.monitoring.obligations import to_cover
 from qualification.proposals.models import Proposal
 
 _TOP, _MARGIN = 40, timedelta(days=30)

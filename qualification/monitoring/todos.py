@@ -9,8 +9,8 @@ from portal.accounts.selectors import prepared_for_reader
 from portal.dates import eastern_date
 from portal.web.registry import Todo
 from portal.web.templatetags import figures
+from qualification.monitoring.cover import covers
 from qualification.monitoring.models import Commitment
-from qualification.monitoring.obligations import to_cover
 
 
 @prepared_for_reader
@@ -21,11 +21,8 @@ def _reporting(user: User) -> QuerySet[Commitment]:
 def cover_due(user: User, now: datetime) -> Iterator[Todo]:
     if not user.has_role(Role.MAINTAINER):
         return
-    for commitment in _reporting(user):
-        months = {
-            month: mw for month, mw in to_cover(commitment, eastern_date(now)).items() if mw and month.start > now
-        }
-        if months:
+    for commitment, cover in covers(_reporting(user), eastern_date(now)).items():
+        if months := {month: mw for month, mw in cover.items() if mw and month.start > now}:
             first = min(months)
             action = f"Cover {figures.mw(months[first])} MW of its obligation from {first.name}"
             yield Todo(str(commitment), commitment.get_absolute_url(), action, first.start)

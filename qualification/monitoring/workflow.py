@@ -17,8 +17,8 @@ from portal.workflow.services import lock, make_move
 from portal.workflow.submissions import COMPANY, REVIEWER
 from portal.workflow.telling import tell
 from qualification.monitoring import effects
+from qualification.monitoring.cover import to_cover
 from qualification.monitoring.models import Commitment
-from qualification.monitoring.obligations import to_cover
 
 State, Deferral = Commitment.State, Commitment.Deferral
 SEPTEMBER, NOVEMBER, DAYS_TO_DETERMINE = 9, 11, 30

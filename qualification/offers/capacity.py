@@ -16,15 +16,15 @@ from qualification.entries.models import Entry
 from qualification.offers.models import Composite
 from qualification.proposals.kinds import Kind
 
-# A period, and those of its entries that have a part in a confirmed composite offer.
-_in_composites: ContextVar[tuple[str, set[int]]] = ContextVar("in_composites")
+# Some periods, and those of their entries that have a part in a confirmed composite offer.
+_in_composites: ContextVar[tuple[tuple[str, ...], set[int]]] = ContextVar("in_composites")
 
 
 @contextmanager
-def composites_listed(period: str) -> Iterator[None]:
-    """For work on a whole period, whose lock it holds. `confirmed` then makes no query for an entry that is in none."""
-    offers = Composite.objects.filter(period=period, state=Composite.State.CONFIRMED)
-    outer = _in_composites.set((period, {key for pair in offers.values_list("entry", "winter_entry") for key in pair}))
+def composites_listed(*periods: str) -> Iterator[None]:
+    """`confirmed` then makes no query for an entry that is in none. Work that writes must hold the periods' locks."""
+    offers = Composite.objects.filter(period__in=periods, state=Composite.State.CONFIRMED)
+    outer = _in_composites.set((periods, {key for pair in offers.values_list("entry", "winter_entry") for key in pair}))
     try:
         yield
     finally:
@@ -39,8 +39,8 @@ def _confirmed_with(entry: int, *, side: str) -> QuerySet[Composite, int]:
 
 def confirmed(**which: Entry) -> list[Composite]:
     [(side, entry)] = which.items()
-    period, listed = _in_composites.get(("", set()))
-    if entry.period_id == period and entry.pk not in listed:
+    periods, listed = _in_composites.get(((), set()))
+    if entry.period_id in periods and entry.pk not in listed:
         return []
     if not (keys := _confirmed_with(entry.pk, side=side)):  # as for most entries, and the joins cost more than asking
         return []

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from portal.dates import Month
+from portal.dates import Month, months_of
 from portal.market.ledger import Amounts, Terms, no_amounts
 from portal.numbers import ZERO, Fraction, to_mw
 from portal.prepared import prepared
@@ -23,7 +23,7 @@ def supplying_entries(entry: Entry) -> list[int]:
 
 def _own_mw(entry: Entry) -> dict[Month, Decimal]:
     cleared = entry.cleared_mw or ZERO
-    by_month = dict.fromkeys(entry.period.months, cleared)
+    by_month = dict.fromkeys(months_of(entry.period_id), cleared)
     if cover := winter_shares(entry, cleared):
         for month in entry.winter_months:
             by_month[month] -= sum(shares.get(month, ZERO) for shares in cover.values())

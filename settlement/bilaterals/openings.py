@@ -10,7 +10,7 @@ from portal.accounts.models import User
 from portal.dates import Month, eastern_date, show_time
 from portal.market.models import Period, Window
 from portal.vocabulary import Edition
-from qualification.monitoring.obligations import months_to_cover
+from qualification.monitoring.cover import months_to_cover
 from settlement.bilaterals.models import Kind
 from settlement.bilaterals.timing import initial_deadline
 from settlement.inputs.models import Scarcity

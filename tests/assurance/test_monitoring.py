@@ -8,7 +8,8 @@ from portal.dates import Month, eastern_time
 from portal.market.models import ObligationEntry, Resource
 from portal.workflow.waiting import review_queue
 from qualification.existing.models import Award
-from qualification.monitoring.obligations import to_cover, why_barred
+from qualification.monitoring.cover import to_cover
+from qualification.monitoring.obligations import why_barred
 from tests.assurance.helpers import awarded, due_report, position, subjects, timeline, updated
 from tests.cycle import START, D, fresh, letter_of, refused
 from tests.world import all_at_once

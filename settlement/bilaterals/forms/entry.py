@@ -13,7 +13,7 @@ from portal.market.models import Period, Resource, Season
 from portal.web.forms import DayField
 from portal.workflow.forms import request_key_field
 from portal.workflow.questions import given
-from qualification.monitoring.obligations import months_to_cover
+from qualification.monitoring.cover import months_to_cover
 from settlement.bilaterals.forms.amounts import AmountsForm
 from settlement.bilaterals.forms.counterparty import other_resource_field
 from settlement.bilaterals.holdings import Holdings

@@ -16,7 +16,7 @@ from portal.vocabulary import Source
 from portal.web.templatetags import figures
 from portal.workflow.definition import Check
 from portal.workflow.questions import given
-from qualification.monitoring.obligations import months_to_cover
+from qualification.monitoring.cover import months_to_cover
 from settlement.bilaterals.holdings import OBLIGATION, Changes, Holdings
 from settlement.bilaterals.kinds.base import RESOURCES, Rules, Standing, between_resources, limit_check
 from settlement.bilaterals.models import Bilateral, Side
