@@ -7,6 +7,8 @@ from django.db.models.expressions import Col
 from django.db.models.lookups import IContains
 
 TRIGRAM = 3
+# New rows wait in an unsorted list, of 4 MB by default. As that fills, the planner turns to scanning the table.
+_FEW_PENDING = "gin_pending_list_limit = 64"
 
 
 def is_short(word: str) -> bool:
@@ -46,7 +48,7 @@ class SubstringIndex(models.Index):
         texts = (form(quote(field)) for field in self.fields for form in (_upper, _ascii_upper, _indexed_hex))
         columns = ", ".join(f"{text} gin_trgm_ops" for text in texts)
         table = quote(model._meta.db_table)
-        index = f"CREATE INDEX {quote(self.name)} ON {table} USING gin ({columns})"
+        index = f"CREATE INDEX {quote(self.name)} ON {table} USING gin ({columns}) WITH ({_FEW_PENDING})"
         # Or the planner could not tell a common word from a rare one until many rows had changed.
         statistics = f"DO $$ BEGIN IF EXISTS (SELECT FROM {table}) THEN ANALYZE {table}; END IF; END $$"
         return f"CREATE EXTENSION IF NOT EXISTS pg_trgm; {index}; {statistics}"

@@ -53,19 +53,29 @@ def test_a_word_of_any_length_is_plain_text_in_any_case(named, lookup, word, nam
     assert [each.name for each in named.filter(**{f"name__{lookup}": word}).order_by("code")] == names
 
 
+def add_resources(count):
+    row = Resource.objects.values()[0]
+    Resource.objects.bulk_create(Resource(**{**row, "id": None, "code": f"N{number:b}"}) for number in range(count))
+
+
 @on_postgres
 @pytest.mark.parametrize("word", ["q", "zq", "ź", "quoddy", "łódź", "8", "88", "8888"])
 def test_the_index_narrows_the_rows_for_a_word_of_any_length(world, word):
-    Resource.objects.bulk_create(
-        Resource(**{**row, "id": None, "code": f"N{number:b}"})
-        for row in Resource.objects.values()[:1]
-        for number in range(200)
-    )
+    add_resources(200)
     with connection.cursor() as cursor:
         cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexonlyscan = off")
     plan = Resource.objects.filter(name__holds_by_index=word).order_by().explain(analyze=True)
     assert "Bitmap Index Scan on resource_search" in plan
     assert "Rows Removed" not in plan
+
+
+@on_postgres
+def test_new_rows_reach_the_index_without_a_vacuum(world):
+    add_resources(200)
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT gin_clean_pending_list('resource_search')")
+        [waiting_pages] = cursor.fetchone()
+    assert waiting_pages <= 8  # of 8 kB each
 
 
 @pytest.fixture(params=["as set", "by joins", "by checked keys", "with no word rare"])
