@@ -1,7 +1,9 @@
 """The parts of a form that come by the hundred, made in a fraction of the time that templates take."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from html import escape
+from itertools import starmap
 from typing import Any
 
 from django import forms, template
@@ -28,6 +30,12 @@ def option_groups(context: template.Context, groups: Iterable[tuple[str | None, 
     return mark_safe("".join(parts))
 
 
+@lru_cache(maxsize=2048, typed=True)
+def _attribute(name: str, value: object) -> str:
+    """Most recur in every cell, or in every such form."""
+    return flatatt({name: value})
+
+
 @register.simple_tag
 def cell_field(field: forms.BoundField) -> SafeString:
     """A text box, as web/forms/field.html shows it."""
@@ -37,5 +45,5 @@ def cell_field(field: forms.BoundField) -> SafeString:
     hint = f'<div class="hint" id="{key}_helptext">{escape(str(field.help_text))}</div>' if field.help_text else ""
     attributes = {"value": widget.format_value(field.value()), **widget.attrs, **field.build_widget_attrs({"id": key})}
     label = f'<label for="{key}">{escape(str(field.label))}</label>'
-    box = f'<input type="text" name="{name}"{flatatt(attributes)}>'
+    box = f'<input type="text" name="{name}"{"".join(starmap(_attribute, attributes.items()))}>'
     return mark_safe(f'<div class="field" id="field-{name}">{label}{hint}{box}</div>')
