@@ -2,6 +2,7 @@
 
 import re
 from statistics import median, quantiles
+from typing import NamedTuple
 
 from benchmarks.crawling import SLOW_MILLISECONDS, Visitor, crawl
 from benchmarks.month import finish, prepare, timed
@@ -35,13 +36,19 @@ SORTERS = ("auditor", "p0000")
 _ASKS = re.compile(r"\?(?!period=|month=)")
 
 
-def _p95(visitor: Visitor, path: str) -> float:
+class Timing(NamedTuple):
+    p95: float
+    median: float
+
+
+def _time(visitor: Visitor, path: str) -> Timing:
     for _ in range(THREADS):  # each has a connection of its own, with its own statements to plan
         visitor.get(path)
     samples: list[float] = []
     while len(samples) < SAMPLES and sum(samples) < ENOUGH_SECONDS * 1000:
         samples.append(visitor.milliseconds(path))
-    return quantiles(samples, n=20, method="inclusive")[-1] if len(samples) > 1 else samples[0]
+    p95 = quantiles(samples, n=20, method="inclusive")[-1] if len(samples) > 1 else samples[0]
+    return Timing(p95, median(samples))
 
 
 def _ask_the_worker(stack: Stack, tokens: dict[str, str]) -> int:
@@ -82,12 +89,14 @@ def measure(stack: Stack, tokens: dict[str, str]) -> None:
             visited += 1
             if route not in timed_routes or took > SLOW_MILLISECONDS:
                 timed_routes.add(route)
-                times[person, path] = _p95(visitor, path)
-    slow = {page: p95 for page, p95 in times.items() if p95 > TARGET}
+                times[person, path] = _time(visitor, path)
+    slow = [path for (_, path), timing in times.items() if timing.p95 > TARGET]
     show(f"Pages and API lists: {len(timed_routes)} routes, counted for each person who has them", visited, "")
     show(f"Of the {len(times)} that were timed, those with a p95 over {TARGET} ms", len(slow), "", 0)
-    show("  of which searched, sorted, filtered or paged", sum(bool(_ASKS.search(path)) for _, path in slow), "")
-    show("The median page's p95", median(times.values()), "ms", TARGET)
-    show("The slowest page's p95", max(times.values()), "ms", TARGET)
-    for (person, path), p95 in sorted(times.items(), key=lambda item: -item[1])[: max(len(slow), SLOWEST_NAMED)]:
-        show(f"  {path}, as {person}", p95, "ms")
+    show("  of which searched, sorted, filtered or paged", sum(bool(_ASKS.search(path)) for path in slow), "")
+    show("The median page's p95", median(timing.p95 for timing in times.values()), "ms", TARGET)
+    show("The slowest page's p95", max(times.values()).p95, "ms", TARGET)
+    show("The highest median of any page", max(timing.median for timing in times.values()), "ms")
+    slowest = sorted(times.items(), key=lambda item: -item[1].p95)
+    for (person, path), timing in slowest[: max(len(slow), SLOWEST_NAMED)]:
+        show(f"  {path}, as {person} (median {timing.median:.0f} ms)", timing.p95, "ms")
