@@ -2,27 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 
 from django.db.models import Q, QuerySet
 
-from portal.dates import eastern_date, eastern_time
-from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.numbers import ZERO, Fraction, to_mw
 from portal.prepared import prepared
 from portal.workflow.questions import given
-from qualification.assurance.instalments import Change, Due, Terms, Verification, ramp_up
+from qualification.assurance.awards import Awards
+from qualification.assurance.instalments import Change, Terms, ramp_up
 from qualification.entries.models import Entry
 from qualification.monitoring.models import Commitment
-from qualification.offers.capacity import confirmed, fca_capacity, winter_shares
+from qualification.offers.capacity import composites_listed, confirmed, fca_capacity, winter_shares
 from qualification.offers.models import Composite
 from qualification.offers.services import is_unbuilt
 from qualification.proposals.models import Proposal
-from qualification.schedules.selectors import auction_after
-
-DAYS_BEFORE_AUCTION, DAYS_OF_NOTICE, DAYS_AFTER_DEFERRAL, DEFERRAL_HOUR = 15, 5, 30, 8
-SOONEST_GUESS = timedelta(days=30)
 
 
 @dataclass
@@ -36,7 +32,12 @@ class Block:
     may_ramp_up: bool = False
     # The composite offers whose winter cover it is. A project's own block has none.
     parts: Sequence[Composite] = ()
-    commitments: dict[Proposal, Commitment] = field(init=False)
+    # Shared by a company's blocks, whose members say which to read.
+    awards: Awards = field(init=False, compare=False)
+
+    @cached_property
+    def commitments(self) -> dict[Proposal, Commitment]:
+        return {project: award for project, award in self.awards.by_project.items() if project in self.members}
 
     @property
     def lead(self) -> Proposal:
@@ -67,7 +68,7 @@ class Block:
                 self.deposit_mw, self.deposit_due, changes=[Change(self.lead.state_since, ZERO, "It did not clear")]
             )
         lead = self.commitments[self.lead]
-        changes = list(ramp_up(self.award_mw, _verifications(lead))) if self.may_ramp_up else []
+        changes = list(ramp_up(self.award_mw, self.awards.verifications(lead))) if self.may_ramp_up else []
         ended = sorted((c for c in self.commitments.values() if c.ended_at), key=lambda c: given(c.ended_at))
         for count, commitment in enumerate(ended, 1):
             at = given(commitment.ended_at)
@@ -85,34 +86,8 @@ class Block:
                 *(change for change in changes if change.at < ends_at),
                 Change(ends_at, ZERO, "No longer needed"),
             ]
-        return Terms(
-            self.deposit_mw, self.deposit_due, self.award_mw, lead.cone, list(_instalments(lead, now)), changes
-        )
-
-
-def _instalments(commitment: Commitment, now: datetime) -> Iterator[Due]:
-    yield Due(commitment.first_instalment_at, "First instalment, with the deposit applied")
-    for years, ordinal in enumerate(("Second", "Third"), 1):
-        auction, set_at = auction_after(commitment.period, years)
-        # Nothing falls due without notice, nor for an auction that is not yet scheduled.
-        soonest = (
-            BusinessCalendar().add(eastern_date(set_at), DAYS_OF_NOTICE)
-            if set_at
-            else eastern_date(now + SOONEST_GUESS)
-        )
-        due = eastern_time(max(eastern_date(auction) - timedelta(days=DAYS_BEFORE_AUCTION), soonest), CLOSE_OF_BUSINESS)
-        when = "the next auction" if set_at else "an auction that is not yet scheduled"
-        yield Due(max(due, commitment.first_instalment_at), f"{ordinal} instalment, 15 days before {when}")
-    if commitment.is_deferred:
-        day = eastern_date(given(commitment.deferral_since)) + timedelta(days=DAYS_AFTER_DEFERRAL)
-        yield Due(eastern_time(day, DEFERRAL_HOUR), "A further instalment for the deferral (III.13.3.7)")
-
-
-def _verifications(commitment: Commitment) -> Iterator[Verification]:
-    for target in commitment.milestones.exclude(target_mw=None).exclude(verified_at=None).order_by("verified_at", "id"):
-        at = max(given(target.verified_at), eastern_time(target.original_on))  # never before the target's date
-        reinstate_by = BusinessCalendar().deadline_after(at, business_days=DAYS_OF_NOTICE)
-        yield Verification(at, given(target.target_mw), given(target.achieved_mw), reinstate_by)
+        instalments = list(self.awards.instalments(lead, now))
+        return Terms(self.deposit_mw, self.deposit_due, self.award_mw, lead.cone, instalments, changes)
 
 
 def _cleared_share(summer: Entry) -> Fraction:
@@ -173,24 +148,18 @@ def _summer_entries(company: str) -> QuerySet[Entry]:
     return Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
 
 
-@prepared
-def _awards(proposals: Sequence[int]) -> QuerySet[Commitment]:
-    awards: QuerySet[Commitment] = Commitment.objects.with_details()
-    return awards.filter(proposal__in=proposals).exclude(state=Commitment.State.VOID)
-
-
 def blocks_around(company: str) -> list[Block]:
     """Every block that the company pays for, or that has one of its projects in it, earliest qualified first."""
     summers = _summer_entries(company)
     entries = [*_new_entries(company), *(summer for summer in summers if summer.company_id != company)]
-    blocks = [
-        *(_own_block(entry) for entry in entries if is_unbuilt(entry)),
-        *(block for summer in summers for block in _composite_blocks(summer)),
-    ]
-    members = [member.pk for block in blocks for member in block.members]
-    found = {award.proposal: award for award in _awards(members)} if members else {}
+    with composites_listed(*{entry.period_id for entry in entries}):
+        blocks = [
+            *(_own_block(entry) for entry in entries if is_unbuilt(entry)),
+            *(block for summer in summers for block in _composite_blocks(summer)),
+        ]
+    awards = Awards({member for block in blocks for member in block.members})
     for block in blocks:
-        block.commitments = {proposal: award for proposal, award in found.items() if proposal in block.members}
+        block.awards = awards
     return blocks
 
 

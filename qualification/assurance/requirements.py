@@ -1,8 +1,10 @@
 """The requirements that qualification's records raise. Settlement adds a load's."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from decimal import Decimal
+from functools import cache, partial
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
@@ -35,19 +37,23 @@ def _retiring(company: str) -> QuerySet[Bid]:
 
 
 @prepared
-def _awarded(code: str, period: str, month: Month) -> QuerySet[ObligationEntry]:
+def _awarded(codes: Collection[str], period: str, month: Month) -> QuerySet[ObligationEntry, Any]:
     entries: QuerySet[ObligationEntry] = ObligationEntry.objects.in_month(month)
-    return entries.filter(source=Source.FCA, resource__period=period, resource__code=code)
+    awards = entries.filter(source=Source.FCA, resource__period=period, resource__code__in=codes)
+    return awards.values_list("resource__code", "mw", "price")
 
 
 def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
     """Held through the last period before it retires, on the share of the resource that does."""
-    for bid in _retiring(company):
+    if not (bids := _retiring(company)):
+        return
+    calendar, awarded = BusinessCalendar(), cache(partial(_awarded, frozenset(bid.entry.code for bid in bids)))
+    for bid in bids:
         entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
-        awards = _awarded(entry.code, months[0].period, months[0])
-        payment = Fraction(sum(row.mw * KW_PER_MW * row.price for row in awards))
+        awards = awarded(months[0].period, months[0])
+        payment = Fraction(sum(mw * KW_PER_MW * price for code, mw, price in awards if code == entry.code))
         payment *= min(Fraction(entry.leaving_mw + (bid.cleared_mw or 0)) / Fraction(entry.summer_mw), Fraction(1))
-        due = eastern_time(BusinessCalendar().add(months[0].first_day, -DAYS_BEFORE_PERIOD), CLOSE_OF_BUSINESS)
+        due = eastern_time(calendar.add(months[0].first_day, -DAYS_BEFORE_PERIOD), CLOSE_OF_BUSINESS)
         why = f"{RETIREMENT_PAYMENTS} × {figures.money(to_decimal(payment))}, the monthly payment for what retires"
         levels = [
             Level(due, to_decimal(max(payment, Fraction(0)) * Fraction(RETIREMENT_PAYMENTS)), why),

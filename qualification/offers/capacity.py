@@ -1,9 +1,10 @@
 """FCA Qualified Capacity: what a resource can offer in every month of the period."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -16,15 +17,24 @@ from qualification.entries.models import Entry
 from qualification.offers.models import Composite
 from qualification.proposals.kinds import Kind
 
-# Some periods, and those of their entries that have a part in a confirmed composite offer.
-_in_composites: ContextVar[tuple[tuple[str, ...], set[int]]] = ContextVar("in_composites")
+# By period, those of its entries that have a part in a confirmed composite offer.
+_in_composites: ContextVar[dict[str, set[int]]] = ContextVar("in_composites")
+
+
+@prepared
+def _entries_in_composites(periods: Collection[str]) -> QuerySet[Composite, Any]:
+    offers: QuerySet[Composite] = Composite.objects.filter(period__in=periods, state=Composite.State.CONFIRMED)
+    return offers.order_by().values_list("period", "entry", "winter_entry")
 
 
 @contextmanager
 def composites_listed(*periods: str) -> Iterator[None]:
     """`confirmed` then makes no query for an entry that is in none. Work that writes must hold the periods' locks."""
-    offers = Composite.objects.filter(period__in=periods, state=Composite.State.CONFIRMED)
-    outer = _in_composites.set((periods, {key for pair in offers.values_list("entry", "winter_entry") for key in pair}))
+    known = _in_composites.get({})
+    listed = {period: set[int]() for period in periods if period not in known}
+    for period, *entries in _entries_in_composites(list(listed)) if listed else ():
+        listed[period].update(entries)
+    outer = _in_composites.set(known | listed)
     try:
         yield
     finally:
@@ -39,8 +49,8 @@ def _confirmed_with(entry: int, *, side: str) -> QuerySet[Composite, int]:
 
 def confirmed(**which: Entry) -> list[Composite]:
     [(side, entry)] = which.items()
-    periods, listed = _in_composites.get(((), set()))
-    if entry.period_id in periods and entry.pk not in listed:
+    listed = _in_composites.get({}).get(entry.period_id)
+    if listed is not None and entry.pk not in listed:
         return []
     if not (keys := _confirmed_with(entry.pk, side=side)):  # as for most entries, and the joins cost more than asking
         return []

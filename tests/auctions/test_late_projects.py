@@ -3,14 +3,13 @@
 from datetime import date
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains
 
 from portal import clock
 from portal.market.models import Resource
 from qualification.monitoring.cover import months_to_cover
 from tests.cycle import fresh
+from tests.queries import queries_made
 
 pytestmark = pytest.mark.slow
 
@@ -52,10 +51,7 @@ def test_each_covers_its_own_months_less_what_it_has_shed(projects):
 
 def test_more_of_them_cost_no_more_queries(projects, desk, world, page):
     def queries_for(address):
-        client.get(address)
-        with CaptureQueriesContext(connection) as queries:
-            assert client.get(address).status_code == 200
-        return sum(not query["sql"].startswith("PREPARE") for query in queries)
+        return queries_made(lambda: assertContains(client.get(address), ""))
 
     slip(projects[0], date(2027, 8, 1))
     desk.open("third", period="2027-28")
