@@ -10,6 +10,7 @@ from portal.market.models import Resource
 from portal.web import list_search, search
 from portal.web.glossary import terms_in
 from portal.web.searched_lists import searched_lists
+from tests.queries import queries_made
 
 
 def found(client, text):
@@ -81,16 +82,16 @@ def test_a_name_finds_its_own_record_and_no_other(world, page, name):
 
 
 @pytest.mark.parametrize("text", ["nonsense", "station zq"])
-def test_a_word_that_no_table_holds_costs_no_query_for_each_list(world, django_assert_max_num_queries, text):
-    with django_assert_max_num_queries(len(searched_lists()) // 3):
-        assert search.find(world.auditor, text).groups == []
+def test_a_word_that_no_table_holds_costs_no_query_for_each_list(world, text):
+    assert queries_made(lambda: search.find(world.auditor, text)) <= len(searched_lists()) // 3
+    assert search.find(world.auditor, text).groups == []
 
 
-def test_a_companys_name_costs_no_query_for_the_lists_that_it_is_not_in(world, django_assert_max_num_queries):
+def test_a_companys_name_costs_no_query_for_the_lists_that_it_is_not_in(world):
     Organisation.objects.filter(pk=world.seller.organisation_id).update(name="Quoddy Tidal")
     deal = world.bilateral()
-    with django_assert_max_num_queries(len(searched_lists()) // 2):
-        groups = search.find(world.auditor, "quoddy").groups
+    assert queries_made(lambda: search.find(world.auditor, "quoddy")) <= len(searched_lists()) // 2
+    groups = search.find(world.auditor, "quoddy").groups
     assert {hit.name for group in groups for hit in group.hits} >= {"Quoddy Tidal", "Alder Station (A)", str(deal)}
 
 
