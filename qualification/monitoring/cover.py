@@ -14,9 +14,8 @@ from portal.numbers import ZERO
 from portal.prepared import prepared
 from portal.vocabulary import Source
 from qualification.monitoring.models import Commitment, Milestone
-from qualification.monitoring.obligations import months_held
+from qualification.monitoring.obligations import held_in, months_held
 from qualification.offers.capacity import composites_listed
-from qualification.offers.obligations import obligations_won, own_obligations
 
 Cover = dict[Month, Decimal]
 _UNBUILT = (*Commitment.REPORTING, Commitment.State.WITHDRAWN)
@@ -32,7 +31,7 @@ def _late_months(awards: Iterable[Commitment], today: date) -> dict[Commitment, 
     unbuilt = {award.pk: award for award in awards if award.state in _UNBUILT and not award.awaits_transmission}
     planned, late = dict(_operation_dates(list(unbuilt))), {}
     for key, award in unbuilt.items():
-        operates_on = max(planned.get(key, today), today)
+        operates_on = max(planned[key], today)
         if months := [month for month in months_held(award) if month.first_day < operates_on]:
             late[award] = months
     return late
@@ -50,14 +49,10 @@ def _traded(codes: Collection[str]) -> dict[str, Cover]:
 
 
 def _uncovered(award: Commitment, months: list[Month], traded: Cover) -> Cover:
-    # Self-supply changes an obligation's terms, and not its MW. Cover for another's winter lasts for one period.
-    first, later = obligations_won(award.entry, supplies=()), own_obligations(award.entry)
-    in_first_period, uncovered = {month.number: month for month in award.period.months}, {}
-    for month in months:
-        amounts = first if month.period == award.period_id else later
-        owed = sum((by_month[in_first_period[month.number]] for by_month in amounts.values()), ZERO)
-        uncovered[month] = max(owed + min(traded[month], ZERO), ZERO)
-    return uncovered
+    # Self-supply changes an obligation's terms and not its MW, so it is not read.
+    periods = {month.period for month in months}
+    owed = [by_month for period in periods for by_month in held_in(award, period, supplies=()).values()]
+    return {month: max(sum(mw[month] for mw in owed) + min(traded[month], ZERO), ZERO) for month in months}
 
 
 def covers(awards: Iterable[Commitment], today: date) -> dict[Commitment, Cover]:

@@ -1,6 +1,6 @@
 """An award's entries in the obligation ledger, and what its awards bar a resource from."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 
 from django.contrib.contenttypes.models import ContentType
@@ -14,6 +14,7 @@ from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.monitoring.models import Commitment
+from qualification.offers.models import SelfSupply
 from qualification.offers.obligations import obligations_won, own_obligations
 from qualification.schedules.market_data import market_data
 from qualification.schedules.models import Schedule
@@ -36,27 +37,30 @@ def index_growth(awarded_for: Period, period: str) -> Fraction:
     return Fraction(later.construction_cost_index) / Fraction(awarded_for.schedule.construction_cost_index)
 
 
-def _owed(commitment: Commitment, period: str) -> Amounts:
-    """Self-supply, and cover for another's winter, last for the auction's own period alone."""
+def held_in(commitment: Commitment, period: str, supplies: Sequence[SelfSupply] | None = None) -> Amounts:
+    """At the auction's prices. Self-supply, and cover for another's winter, last for the auction's own period alone."""
     entry, held = commitment.entry, months_held(commitment)
-    won = obligations_won(entry) if period == commitment.period_id else own_obligations(entry)
-    in_period = {month.number: month for month in months_of(period) if month in held}
-    owed, growth = no_amounts(), index_growth(commitment.period, period)
+    won = obligations_won(entry, supplies) if period == commitment.period_id else own_obligations(entry)
+    in_period, amounts = {month.number: month for month in months_of(period) if month in held}, no_amounts()
     for terms, by_month in won.items():
-        indexed = terms._replace(price=to_decimal(Fraction(terms.price) * growth, 3))
         for month in (month for month in by_month if month.number in in_period):
-            owed[indexed][in_period[month.number]] += by_month[month]
+            amounts[terms][in_period[month.number]] += by_month[month]
+    return amounts
+
+
+def _owed(commitment: Commitment, period: str) -> Amounts:
+    owed, growth = no_amounts(), index_growth(commitment.period, period)
+    for terms, by_month in held_in(commitment, period).items():
+        indexed = terms._replace(price=to_decimal(Fraction(terms.price) * growth, 3))
+        for month, mw in by_month.items():
+            owed[indexed][month] += mw
     return owed
-
-
-def _entries(commitment: Commitment) -> QuerySet[ObligationEntry]:
-    entries: QuerySet[ObligationEntry] = ObligationEntry.objects.standing().filter(resource__code=commitment.entry.code)
-    return entries
 
 
 def _booked(commitment: Commitment, period: str) -> list[ObligationEntry]:
     """Its own entries, and the row for it that a market file may have brought first."""
-    awards = _entries(commitment).filter(resource__period=period, source__in=[Source.FCA, Source.SELF_SUPPLY])
+    entries = ObligationEntry.objects.standing().filter(resource__code=commitment.entry.code)
+    awards = entries.filter(resource__period=period, source__in=[Source.FCA, Source.SELF_SUPPLY])
     own = awards.filter(cause_type=ContentType.objects.get_for_model(Commitment), cause_id=commitment.pk)
     loaded = awards.filter(cause_type=None, mw=commitment.mw)[:1] if commitment.proposal.is_new_resource else ()
     return [*own, *loaded]
