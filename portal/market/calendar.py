@@ -2,7 +2,7 @@
 
 from calendar import SATURDAY
 from datetime import date, datetime, timedelta
-from functools import cache
+from functools import cache, cached_property
 
 import holidays
 from django.db.models import QuerySet
@@ -25,8 +25,9 @@ def _changes() -> QuerySet[CalendarChange]:
 
 
 class BusinessCalendar:
-    def __init__(self) -> None:
-        self._changes = {change.day: change for change in _changes()}
+    @cached_property
+    def _changes(self) -> dict[date, CalendarChange]:
+        return {change.day: change for change in _changes()}
 
     def holiday_name(self, day: date) -> str | None:
         if change := self._changes.get(day):

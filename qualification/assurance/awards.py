@@ -36,11 +36,7 @@ class Awards:
     def __init__(self, projects: Collection[Proposal]) -> None:
         found = _awards([project.pk for project in projects]) if projects else []
         self.by_project = {award.proposal: award for award in found}
-        self._auction_after = cache(auction_after)
-
-    @cached_property
-    def _calendar(self) -> BusinessCalendar:
-        return BusinessCalendar()
+        self._auction_after, self._calendar = cache(auction_after), BusinessCalendar()
 
     @cached_property
     def _targets(self) -> dict[int, list[Milestone]]:

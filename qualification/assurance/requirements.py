@@ -45,9 +45,8 @@ def _awarded(codes: Collection[str], period: str, month: Month) -> QuerySet[Obli
 
 def retirement_steps(company: str, now: datetime) -> Iterator[Step]:
     """Held through the last period before it retires, on the share of the resource that does."""
-    if not (bids := _retiring(company)):
-        return
-    calendar, awarded = BusinessCalendar(), cache(partial(_awarded, frozenset(bid.entry.code for bid in bids)))
+    bids, calendar = _retiring(company), BusinessCalendar()
+    awarded = cache(partial(_awarded, frozenset(bid.entry.code for bid in bids)))
     for bid in bids:
         entry, months = bid.entry, months_of(period_after(bid.period_id, -1))
         awards = awarded(months[0].period, months[0])
