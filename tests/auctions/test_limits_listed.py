@@ -3,11 +3,10 @@
 from datetime import date
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from portal import clock
 from portal.market.outages import record_outage
+from tests.queries import queries_made
 from tests.world import JUNE
 
 pytestmark = pytest.mark.slow
@@ -15,9 +14,8 @@ pytestmark = pytest.mark.slow
 
 def test_more_auctions_cost_no_more_queries_and_each_has_its_own_limits(desk, world, api):
     def listed():
-        with CaptureQueriesContext(connection) as queries:
-            rows = client.get("/api/v1/reconfiguration-resources/").json()["results"]
-        return len(queries), {row["auction"]: (row["may_offer"]["mw"], row["may_bid"]["mw"]) for row in rows}
+        rows = client.get("/api/v1/reconfiguration-resources/").json()["results"]
+        return {row["auction"]: (row["may_offer"]["mw"], row["may_bid"]["mw"]) for row in rows}
 
     client, auctions = api(world.seller), []
     desk.open("monthly", JUNE)
@@ -27,13 +25,11 @@ def test_more_auctions_cost_no_more_queries_and_each_has_its_own_limits(desk, wo
     auctions.append(desk.auction.pk)
     day = date(2023, 8, 31)
     record_outage(actor=world.reviewer, resource="A", first_day=day, last_day=day, now=clock.now())
-    listed()
-    queries_at_first, _ = listed()
+    queries_at_first = queries_made(listed)
     for later in range(1, 5):
         desk.open("monthly", JUNE.plus(later))
         auctions.append(desk.auction.pk)
-    listed()
-    queries, limits = listed()
+    queries, limits = queries_made(listed), listed()
     assert queries == queries_at_first
     # June as it was before its own auction, August with its outage, and October in winter.
     assert [limits[key] for key in auctions] == [(f"{mw}.000", "100.000") for mw in (20, 20, 0, 20, 30)]
