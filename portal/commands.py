@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from botocore.exceptions import BotoCoreError, ClientError
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
@@ -24,6 +25,8 @@ class PortalCommand(BaseCommand):
             return super().execute(*args, **options)
         except OperationalError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
+        except (BotoCoreError, ClientError) as error:
+            raise CommandError(f"The storage cannot be used: {error}") from error
         except BadInput as error:
             raise CommandError(f"Nothing was changed.\n{error}", returncode=BAD_INPUT) from error
         except ValidationError as error:

@@ -82,3 +82,15 @@ def test_a_restored_portal_has_the_same_statements_documents_and_trail(server, t
 
     assert new.fcm("restore", backup).splitlines()[-1] == head
     assert json.loads(new.python(READ)) == before
+
+
+def test_a_restore_that_the_storage_refuses_says_so_and_can_be_run_again(server, tmp_path, bucket):
+    old, backup = Stack(server, tmp_path / "old", REDIS_URL=""), tmp_path / "backup.zip"
+    old.fcm("migrate"), old.python(FILL)
+    head = old.fcm("backup", backup).splitlines()[-1]
+    new = Stack(server, tmp_path / "new", **{**bucket("other"), "FCM_S3_BUCKET": "new"}, REDIS_URL="")
+    [refusal] = new.fcm("restore", backup, status=1).splitlines()
+    assert "The storage cannot be used" in refusal
+    assert "bucket does not exist" in refusal
+    bucket("new")
+    assert new.fcm("restore", backup).splitlines()[-1] == head
