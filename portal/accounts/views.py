@@ -95,6 +95,9 @@ class CancelInvitation(RecordPage[Invitation], ConfirmPage):
     queryset = Invitation.objects.all()
     submit_label = "Cancel the invitation"
 
+    def back(self) -> tuple[str, str]:
+        return str(self.record.organisation), self.record.organisation.get_absolute_url()
+
     def title(self) -> str:
         return f"Cancel the invitation for {self.record.email}?"
 
@@ -127,6 +130,9 @@ class AcceptInvitation(FormPage):
 
 class PersonPage(RecordPage[User]):
     queryset = User.objects.filter(is_active=True)
+
+    def back(self) -> tuple[str, str]:
+        return str(self.record.organisation), self.record.organisation.get_absolute_url()
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         require_manager_of(self.user, self.record.organisation)
@@ -192,7 +198,12 @@ class AccountPage(FormPage):
         return self.render_to_response(self.get_context_data(form=forms.TokenForm(), secret=secret))
 
 
-class UntiePage(ConfirmPage):
+class FromAccount:
+    def back(self) -> tuple[str, str]:
+        return "Your account", reverse("accounts:account")
+
+
+class UntiePage(FromAccount, ConfirmPage):
     title, submit_label = "Stop using single sign-on?", "Untie my account"
     intro = "You then sign in with your password."
 
@@ -201,7 +212,7 @@ class UntiePage(ConfirmPage):
         return self.done("Your account is untied.", "accounts:account")
 
 
-class RevokeToken(RecordPage[Token], ConfirmPage):
+class RevokeToken(FromAccount, RecordPage[Token], ConfirmPage):
     queryset = Token.objects.all()
     intro = "Programs that use it stop working at once, and so does any token or invitation that it made."
     submit_label = "Revoke"

@@ -116,6 +116,11 @@ class FormPage(Page, FormView[Any]):
     template_name = "web/form.html"
     submit_label = "Save"
 
+    def back(self) -> tuple[str, str] | None:
+        """The label and URL of the way out."""
+        record: Any = getattr(self, "record", None)
+        return (str(record), record.get_absolute_url()) if hasattr(record, "get_absolute_url") else None
+
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         raise NotImplementedError
 

@@ -79,6 +79,19 @@ def test_removing_a_person_ends_their_session_tokens_and_notices(world, page, ap
     assert (world.viewer.notices.count(), world.seller.notices.filter(subject__endswith="Confirmed").count()) == (0, 1)
 
 
+def test_a_page_that_asks_before_it_acts_has_a_way_back(world, page, api):
+    program, viewer = api(world.security), world.viewer.pk
+    token = program.post("/api/v1/tokens/", {"name": "Nightly"}).json()["id"]
+    invitation = program.post("/api/v1/invitations/", {"email": "new@example.com", "roles": ["viewer"]}).json()["id"]
+    ways_back = {
+        "/people/of/GEN/": [f"/people/{viewer}/remove/", f"/invitations/{invitation}/cancel/"],
+        "/account/": [f"/account/tokens/{token}/revoke/", "/account/untie/"],
+    }
+    for back, paths in ways_back.items():
+        for path in paths:
+            assertContains(page(world.security).get(path), f'<a class="back" href="{back}">')
+
+
 def test_a_company_keeps_a_security_administrator(world, api):
     with pytest.raises(Refusal, match="must keep a security administrator"):
         services.remove_person(actor=world.security, person=reloaded(world.security), now=MAY)

@@ -172,6 +172,8 @@ def test_single_sign_on_lets_in_only_the_identity_that_a_person_has_tied(world, 
     assertContains(through_provider().last, "No account is tied")  # though the address is the seller's
     seller = through_provider(sign_in("seller"), "?process=connect")
     assertContains(seller.last, "You can sign in with Acme")
+    assertContains(seller.last, "Your account is tied.")
+    assertContains(through_provider(sign_in("buyer"), "?process=connect").last, "tied to another account")
     assertContains(through_provider().last, "Alpha Power")
     identity["sub"] = "2"
     assertContains(through_provider().last, "No account is tied")
