@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from auctions.base.models import AUCTION_STAFF
 from auctions.base.services import State
@@ -38,19 +38,29 @@ def may_read_filing(auction: ForwardAuction, user: User) -> bool:
     return auction.state == State.APPROVED or (auction.has_results and user.has_role(*AUCTION_STAFF))
 
 
+@prepared
+def _needed_bids(entries: Collection[int]) -> QuerySet[Bid, tuple[int, str]]:
+    bids: QuerySet[Bid] = Bid.objects.filter(entry__in=entries, state=Bid.State.RETAINED, decisions__move="find_needed")
+    return bids.order_by("-id", "decisions__id").values_list("entry", "decisions__reason")
+
+
 def _findings_of_need(entrants: Collection[Entrant]) -> dict[int, list[str]]:
     """Why qualification retained a bid, by entry."""
     entries, reasons = [each.entry_id for each in entrants if each.stored_retained], defaultdict(list)
-    bids = Bid.objects.filter(entry__in=entries, state=Bid.State.RETAINED, decisions__move="find_needed")
-    for entry, reason in bids.order_by("-id", "decisions__id").values_list("entry", "decisions__reason"):
+    for entry, reason in _needed_bids(entries) if entries else ():
         reasons[entry].append(reason)
     return reasons
+
+
+@prepared
+def _rejected_bids(entrants: Collection[int]) -> QuerySet[Rejection, tuple[int, str, str]]:
+    return Rejection.objects.filter(entrant__in=entrants).values_list("entrant", "bid", "reason")
 
 
 def _rejections(entrants: Mapping[int, Entrant]) -> dict[int, list[str]]:
     """Why the auction retained a bid, or did not prorate, by entrant."""
     reasons = defaultdict(list)
-    for key, bid, reason in Rejection.objects.filter(entrant__in=entrants).values_list("entrant", "bid", "reason"):
+    for key, bid, reason in _rejected_bids(entrants.keys()):
         if bid in {PRORATION, *(block.bid for block in entrants[key].retained)}:
             reasons[key].append(reason)
     return reasons
@@ -66,7 +76,8 @@ def _row(entrant: Entrant, reasons: list[str]) -> FilingRow:
 @prepared
 def _entrants(keys: Sequence[int]) -> QuerySet[Entrant]:
     entrants: QuerySet[Entrant] = Entrant.objects.filter(pk__in=keys).select_related("entry")
-    return entrants.defer("stored_lot", "delisted_mw").order_by()
+    of_entry = (f"entry__{name}" for name in ("code", "name", "type", "state", "is_new"))
+    return entrants.only("auction", "zone", "cleared_mw", "prorates_mw", "stored_retained", *of_entry).order_by()
 
 
 def _rows(auction: ForwardAuction, keys: Sequence[int]) -> list[FilingRow]:
@@ -91,6 +102,5 @@ def filing(auction: ForwardAuction) -> Paged[FilingRow]:
 
 def kept_for_reliability(auction: ForwardAuction) -> Paged[FilingRow]:
     """At least the rows that have a reason of reliability."""
-    retained = auction.entrants.filter(IS_RETAINED).order_by().values_list("pk", flat=True)
     prorated = Rejection.objects.filter(entrant__auction=auction, bid=PRORATION).values_list("entrant", flat=True)
-    return _in_order(auction.entrants.filter(HAS_CLEARED, pk__in=[*retained, *prorated]), auction)
+    return _in_order(auction.entrants.filter(HAS_CLEARED, IS_RETAINED | Q(pk__in=list(prorated))), auction)

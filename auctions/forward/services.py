@@ -137,7 +137,7 @@ def start_notes(auction: ForwardAuction) -> Iterator[str]:
         yield f"These are barred as poorly performing, so stay out: {', '.join(names)}."
     sponsors = period.entries.standing().filter(is_new=True)
     unready = sponsors.exclude(company__in=User.objects.with_role(Role.BIDDER).values("organisation"))
-    if sponsor_names := set(unready.values_list("company__name", flat=True)):
+    if sponsor_names := set(unready.order_by().values_list("company__name", flat=True)):
         yield f"These sponsors have named no bidder, so cannot make offers: {some_of(sponsor_names, MOST_NAMED)}."
 
 
