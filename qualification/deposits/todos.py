@@ -10,7 +10,7 @@ from portal.accounts.selectors import prepared_for_reader
 from portal.dates import Month
 from portal.web.registry import Many, Todo, first_and_the_rest
 from portal.web.templatetags import figures
-from qualification.deposits.models import Deposit, Invoice
+from qualification.deposits.models import DEPOSIT_STAFF, Deposit, Invoice
 from qualification.deposits.statements import why_not_yet
 from qualification.existing.models import Award
 from qualification.proposals.models import Proposal
@@ -18,9 +18,9 @@ from qualification.proposals.models import Proposal
 
 def _unpaid(user: User) -> QuerySet[Invoice]:
     # Once a project has ended, reconciling cancels what it has not paid, and invoices any costs instead.
-    deposits = Deposit.objects.visible_to(user)
     is_live = Exists(Proposal.objects.filter(project=OuterRef("deposit__project"), state__in=Proposal.LIVE))
-    due = Invoice.objects.filter(Q(kind=Invoice.Kind.FINAL) | is_live, deposit__in=deposits, state=Invoice.State.DUE)
+    visible = Invoice.objects.filter(user.may_read("deposit__project__company", staff=DEPOSIT_STAFF))
+    due = visible.filter(Q(kind=Invoice.Kind.FINAL) | is_live, state=Invoice.State.DUE)
     return due.select_related("deposit__project").order_by("due_at", "pk")
 
 
