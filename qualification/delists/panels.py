@@ -35,7 +35,7 @@ def review_panel(bid: Bid, user: User, now: datetime) -> Panel | None:
 def bids_panel(entry: Entry, user: User, now: datetime) -> Panel | None:
     if entry.is_new:
         return None
-    links = links_to(Bid.objects.visible_to(user).filter(entry=entry).with_details())
+    links = links_to(Bid, entry, user)
     text = "" if links else "With no bid, all of it is entered in the auction."
     if BID_STARTER.is_open_to(user, entry, now):
         links.insert(0, ("Start a de-list bid", reverse("delists:start", args=[entry.pk])))

@@ -1,11 +1,13 @@
 """What an entry's page shows. Each app that has something to say of an entry adds a source from its `hooks`."""
 
-from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
+from django.db.models import Q, QuerySet
+
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.accounts.selectors import prepared_for_reader
 from portal.web.blocks import Panel, PanelSource, panels_from
 from portal.web.templatetags import figures
 from portal.workflow.answers import titled
@@ -34,5 +36,14 @@ def acts_for(user: User, entry: Entry) -> bool:
     return user.has_role(Role.MAINTAINER) and user.organisation_id == entry.company_id
 
 
-def links_to(records: Iterable[Any]) -> list[tuple[str, str]]:
+@prepared_for_reader
+def _sent_about(user: User, entry: int, *, model: Any, fields: tuple[str, ...]) -> QuerySet[Any]:
+    names_it = Q(*((field, entry) for field in fields), _connector=Q.OR)
+    records: QuerySet[Any] = model.objects.visible_to(user).filter(names_it).with_details()
+    return records
+
+
+def links_to(model: Any, entry: Entry, user: User, fields: tuple[str, ...] = ("entry",)) -> list[tuple[str, str]]:
+    """The records that have the entry in one of these fields."""
+    records = _sent_about(user, entry.pk, model=model, fields=fields)
     return [(f"{record} ({record.get_state_display()})", record.get_absolute_url()) for record in records]

@@ -42,7 +42,7 @@ def requests_panel(entry: Entry, user: User, now: datetime) -> Panel | None:
     start = reverse("requests:start", args=[entry.pk])
     links = [
         *((f"Start: {label.lower()}", f"{start}?kind={kind}") for kind, label in kinds.items()),
-        *links_to(Request.objects.visible_to(user).filter(entry=entry).with_details()),
+        *links_to(Request, entry, user),
     ]
     text = (
         f"A challenge {'is' if now <= challenge_by else 'was'} due by {figures.eastern(challenge_by)} (III.13.1.2.3)."

@@ -1,7 +1,6 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Q
 from django.urls import reverse
 
 from portal.accounts.models import User
@@ -47,8 +46,8 @@ def offers_panel(entry: Entry, user: User, now: datetime) -> Panel | None:
             for (label, route), starter in starts.items()
             if starter.is_open_to(user, entry, now)
         ),
-        *links_to(Composite.objects.visible_to(user).filter(Q(entry=entry) | Q(winter_entry=entry)).with_details()),
-        *links_to(SelfSupply.objects.visible_to(user).filter(entry=entry).with_details()),
+        *links_to(Composite, entry, user, fields=("entry", "winter_entry")),
+        *links_to(SelfSupply, entry, user),
     ]
     return Panel("Composite offers and self-supply", links=links) if links else None
 
