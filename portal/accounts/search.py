@@ -5,7 +5,7 @@ from portal.web.registry import MOST_HITS, Hit, Hits
 
 
 def find_people(user: User, text: str) -> Hits:
-    holds = (in_any(["name", "username", "email"], word, "icontains") for word in text.split()[:MOST_WORDS])
+    holds = (in_any(["name", "username", "email"], word) for word in text.split()[:MOST_WORDS])
     people = User.objects.visible_to(user).filter(*holds, is_active=True).select_related("organisation")[:MOST_HITS]
     return Hits(
         "People",
