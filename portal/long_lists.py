@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
+
+from portal.lookups import LookedUp
 
 MOST_COUNTED = 2_000
 # Asked for one page of so few, PostgreSQL might walk a whole table in order, in the hope of early matches.
@@ -22,17 +24,18 @@ class StoredRows:
 
     def __init__(self, records: QuerySet[Any], total: int | None = None) -> None:
         self._records, self.ordered, self.total = records, records.ordered, total
-        self._first_keys: list[Any] | None = None
+        self._counted_keys: list[Any] | None = None
 
     def count(self, most: int | None = None) -> int:
         if self.total is not None:
             return self.total
         if most is None:
             count = self._records.count()
-        elif most <= MOST_COUNTED + 1 and self._is_one_table_by_key:
-            # These keys cost little more than their count, and the page's own are among them.
-            self._first_keys = list(self._records.values_list("pk", flat=True)[:most])
-            count = len(self._first_keys)
+        elif most <= MOST_COUNTED + 1:
+            # These keys cost little more than their count, and often spare the page a second search.
+            records = self._records if self._is_one_table_by_key else self._records.order_by()
+            self._counted_keys = list(records.values_list("pk", flat=True)[:most])
+            count = len(self._counted_keys)
         else:
             count = self._records.order_by().values("pk")[:most].count()
         self.total = None if count == most else count
@@ -51,12 +54,20 @@ class StoredRows:
     def _is_one_table_by_key(self) -> bool:
         return len(self._records.query.alias_map) <= 1 and any(term in _BY_KEY for term in self._order[:1])
 
+    def _having(self, keys: list[Any]) -> QuerySet[Any]:
+        records = self._records.all()
+        if not records.query.annotations:  # which may depend on the conditions
+            records.query.clear_where()  # these keys have met them, and a search's take long to plan
+        return records.filter(LookedUp(F("pk"), tuple(keys)))
+
     def _keys(self, place: slice) -> list[Any]:
-        if self._first_keys is not None:
-            return self._first_keys[place]
-        keys, total = self._records.values_list("pk", flat=True), self.total
+        counted, total = self._counted_keys, self.total
+        if counted is not None and self._is_one_table_by_key:
+            return counted[place]
         if total is not None and total <= MOST_READ_WHOLE:
-            return list(keys)[place] if total else []
+            few = self._records if counted is None else self._having(counted)
+            return list(dict.fromkeys(few.values_list("pk", flat=True)))[place] if total else []
+        keys = self._records.values_list("pk", flat=True)
         if total is None or (place.start or 0) <= total / 2 or not (self.may_read_backwards and self._has_no_ties):
             return list(keys[place])
         # From the nearer end, since the database reads every row that it skips.
@@ -65,10 +76,8 @@ class StoredRows:
 
     def __getitem__(self, place: slice) -> list[Any]:
         """Sorts and skips keys alone, since joining every row to its relations costs more than that."""
-        keys, records = self._keys(place), self._records.order_by()
-        if not records.query.annotations:  # which may depend on the conditions
-            records.query.clear_where()  # these keys have met them, and a search's take long to plan
-        found = {record.pk: record for record in records.filter(pk__in=keys)}
+        keys = self._keys(place)
+        found = {record.pk: record for record in self._having(keys).order_by()}
         return [found[key] for key in keys if key in found]
 
 

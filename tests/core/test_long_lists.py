@@ -113,6 +113,17 @@ def test_in_the_keys_order_an_early_page_comes_with_its_count(
     assert paginator.count == count
 
 
+def test_a_search_that_finds_few_is_made_once(notices, monkeypatch):
+    monkeypatch.setattr(long_lists, "MOST_READ_WHOLE", 2000)
+    for place, notice in enumerate(notices[:3]):
+        Notice.objects.filter(pk=notice.pk).update(subject=f"Rare {'bca'[place]}")
+    found = Notice.objects.filter(subject__startswith="Rare").order_by("subject", "-pk")
+    with CaptureQueriesContext(connection) as queries:
+        rows = list(long_lists.CountsSoFar(long_lists.StoredRows(found), 2).page(1))
+    assert rows == [notices[2], notices[0]]
+    assert sum("Rare" in query["sql"] for query in queries) == 1
+
+
 def test_a_sum_keeps_the_condition_that_it_rests_on(world, notices):
     Notice.objects.filter(pk=notices[0].pk).update(subject="Other")
     people = User.objects.filter(notices__subject="Other").annotate(sent=Count("notices")).order_by("pk")
