@@ -34,7 +34,7 @@ from qualification.existing.models import Departure
 from qualification.existing.services import restate
 from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import book_obligations
-from qualification.offers.capacity import composites_listed, confirmed
+from qualification.offers.composites import composites_listed, confirmed
 from qualification.offers.models import SelfSupply
 from qualification.offers.obligations import obligations_won
 from qualification.proposals.models import Proposal

@@ -28,7 +28,7 @@ from portal.workflow.sections import answer_to, save_answers
 from portal.workflow.submissions import Submission
 from qualification.assurance.exclusion import lacking_deposits, not_ruled_on
 from qualification.delists.models import Bid
-from qualification.offers.capacity import composites_listed
+from qualification.offers.composites import composites_listed
 from qualification.offers.services import notify_final_capacity
 from qualification.proposals.models import Proposal
 from qualification.schedules.market_data import market_data

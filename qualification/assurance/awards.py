@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 from functools import cache, cached_property
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -12,6 +13,7 @@ from portal.market.calendar import CLOSE_OF_BUSINESS, BusinessCalendar
 from portal.prepared import prepared
 from portal.workflow.questions import given
 from qualification.assurance.instalments import Due, Verification
+from qualification.entries.models import Entry
 from qualification.monitoring.models import Commitment, Milestone
 from qualification.proposals.models import Proposal
 from qualification.schedules.selectors import auction_after
@@ -32,11 +34,24 @@ def _verified_targets(awards: Collection[int]) -> QuerySet[Milestone]:
     return targets.order_by("verified_at", "id")
 
 
+@prepared
+def _terminations(entries: Collection[int]) -> QuerySet[Commitment, Any]:
+    awards: QuerySet[Commitment] = Commitment.objects.filter(state=Commitment.State.TERMINATED)
+    return awards.filter(proposal__entry__in=entries).values_list("proposal__entry", "ended_at")
+
+
 class Awards:
-    def __init__(self, projects: Collection[Proposal]) -> None:
+    def __init__(self, projects: Collection[Proposal], summers: Collection[Entry]) -> None:
+        """`summers` are those of the composite offers that the projects may cover."""
+        self._summers = summers
         found = _awards([project.pk for project in projects]) if projects else []
         self.by_project = {award.proposal: award for award in found}
         self._auction_after, self._calendar = cache(auction_after), BusinessCalendar()
+
+    @cached_property
+    def terminated_at(self) -> dict[int, datetime]:
+        """By the key of each summer entry whose award was."""
+        return dict(_terminations([summer.pk for summer in self._summers]))
 
     @cached_property
     def _targets(self) -> dict[int, list[Milestone]]:

@@ -15,7 +15,8 @@ from qualification.assurance.awards import Awards
 from qualification.assurance.instalments import Change, Terms, ramp_up
 from qualification.entries.models import Entry
 from qualification.monitoring.models import Commitment
-from qualification.offers.capacity import composites_listed, confirmed, fca_capacity, winter_shares
+from qualification.offers.capacity import capacities_read, fca_capacity, winter_shares
+from qualification.offers.composites import confirmed
 from qualification.offers.models import Composite
 from qualification.offers.services import is_unbuilt
 from qualification.proposals.models import Proposal
@@ -55,11 +56,6 @@ class Block:
             return to_mw(Fraction(mw) * Fraction(commitment.lost_mw) / Fraction(commitment.mw))
         return ZERO if commitment.audited_mw is None else max(mw - commitment.audited_mw, ZERO)
 
-    def _summer_terminated_at(self) -> datetime | None:
-        terminated = Commitment.objects.filter(state=Commitment.State.TERMINATED)
-        summer = terminated.filter(proposal__entry=self.parts[0].entry_id).first() if self.parts else None
-        return summer.ended_at if summer else None
-
     def terms(self, now: datetime) -> Terms:
         if self.lead.state != Proposal.State.CLOSED:
             return Terms(self.deposit_mw, self.deposit_due)
@@ -81,7 +77,7 @@ class Block:
                     at, left, "Terminated (III.13.1.9.2.1)" if is_terminated else "Built and tested (III.13.1.9.2.2)"
                 )
             )
-        if ends_at := self._summer_terminated_at():
+        if self.parts and (ends_at := self.awards.terminated_at.get(self.parts[0].entry_id)):
             changes = [
                 *(change for change in changes if change.at < ends_at),
                 Change(ends_at, ZERO, "No longer needed"),
@@ -111,6 +107,8 @@ def _composite_blocks(summer: Entry) -> Iterator[Block]:
         most = max(sum((shares[part].get(month, ZERO) for part in parts), ZERO) for month in summer.winter_months)
         cleared = _cleared_share(summer)
         members = {given(p.winter_entry).proposal: to_mw(Fraction(max(shares[p].values())) * cleared) for p in parts}
+        for member in members:
+            member.period = summer.period  # which the entries share, with its dates
         payer = summer.company_id if parts[0].summer_posts_all else given(parts[0].partner_id)
         yield Block(
             payer,
@@ -139,25 +137,26 @@ def _own_block(entry: Entry) -> Block:
 @prepared
 def _new_entries(company: str) -> QuerySet[Entry]:
     own = Entry.objects.standing().filter(company=company, is_new=True)
-    return own.with_details().select_related("proposal").order_by("id")
+    return own.with_details().select_related("proposal__existing").order_by("id")
 
 
 @prepared
 def _summer_entries(company: str) -> QuerySet[Entry]:
     offers = Composite.objects.filter(Q(company=company) | Q(partner=company), state=Composite.State.CONFIRMED)
-    return Entry.objects.standing().filter(pk__in=offers.values("entry")).with_details()
+    summers = Entry.objects.standing().filter(pk__in=offers.values("entry"))
+    return summers.with_details().select_related("proposal__existing")
 
 
 def blocks_around(company: str) -> list[Block]:
     """Every block that the company pays for, or that has one of its projects in it, earliest qualified first."""
     summers = _summer_entries(company)
     entries = [*_new_entries(company), *(summer for summer in summers if summer.company_id != company)]
-    with composites_listed(*{entry.period_id for entry in entries}):
+    with capacities_read([*entries, *summers]):
         blocks = [
             *(_own_block(entry) for entry in entries if is_unbuilt(entry)),
             *(block for summer in summers for block in _composite_blocks(summer)),
         ]
-    awards = Awards({member for block in blocks for member in block.members})
+    awards = Awards({member for block in blocks for member in block.members}, summers)
     for block in blocks:
         block.awards = awards
     return blocks

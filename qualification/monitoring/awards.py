@@ -14,7 +14,7 @@ from qualification.monitoring.models import Commitment
 from qualification.monitoring.obligations import book_obligations
 from qualification.monitoring.reports import cancel_unneeded
 from qualification.monitoring.schedule import plan_milestones
-from qualification.offers.capacity import confirmed
+from qualification.offers.composites import confirmed
 from qualification.proposals.models import Proposal
 
 State = Commitment.State

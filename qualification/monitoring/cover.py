@@ -15,7 +15,7 @@ from portal.prepared import prepared
 from portal.vocabulary import Source
 from qualification.monitoring.models import Commitment, Milestone
 from qualification.monitoring.obligations import held_in, months_held
-from qualification.offers.capacity import composites_listed
+from qualification.offers.composites import composites_read
 
 Cover = dict[Month, Decimal]
 _UNBUILT = (*Commitment.REPORTING, Commitment.State.WITHDRAWN)
@@ -60,7 +60,7 @@ def covers(awards: Iterable[Commitment], today: date) -> dict[Commitment, Cover]
     if not (late := _late_months(awards, today)):
         return {}
     traded = _traded({award.entry.code for award in late})
-    with composites_listed(*{award.period_id for award in late}):
+    with composites_read(award.entry for award in late):
         return {award: _uncovered(award, months, traded[award.entry.code]) for award, months in late.items()}
 
 

@@ -1,61 +1,17 @@
 """FCA Qualified Capacity: what a resource can offer in every month of the period."""
 
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Collection, Iterable
+from contextlib import AbstractContextManager
 from decimal import Decimal
-from typing import Any
-
-from django.db.models import QuerySet
 
 from portal.dates import Month
 from portal.numbers import ZERO, Fraction, to_mw
-from portal.prepared import prepared
 from portal.web.blocks import Grid
 from portal.web.templatetags import figures
 from qualification.entries.models import Entry
+from qualification.offers.composites import composites_read, confirmed
 from qualification.offers.models import Composite
 from qualification.proposals.kinds import Kind
-
-# By period, those of its entries that have a part in a confirmed composite offer.
-_in_composites: ContextVar[dict[str, set[int]]] = ContextVar("in_composites")
-
-
-@prepared
-def _entries_in_composites(periods: Collection[str]) -> QuerySet[Composite, Any]:
-    offers: QuerySet[Composite] = Composite.objects.filter(period__in=periods, state=Composite.State.CONFIRMED)
-    return offers.order_by().values_list("period", "entry", "winter_entry")
-
-
-@contextmanager
-def composites_listed(*periods: str) -> Iterator[None]:
-    """`confirmed` then makes no query for an entry that is in none. Work that writes must hold the periods' locks."""
-    known = _in_composites.get({})
-    listed = {period: set[int]() for period in periods if period not in known}
-    for period, *entries in _entries_in_composites(list(listed)) if listed else ():
-        listed[period].update(entries)
-    outer = _in_composites.set(known | listed)
-    try:
-        yield
-    finally:
-        _in_composites.reset(outer)
-
-
-@prepared
-def _confirmed_with(entry: int, *, side: str) -> QuerySet[Composite, int]:
-    composites: QuerySet[Composite] = Composite.objects.filter(state=Composite.State.CONFIRMED, **{side: entry})
-    return composites.values_list("pk", flat=True)
-
-
-def confirmed(**which: Entry) -> list[Composite]:
-    [(side, entry)] = which.items()
-    listed = _in_composites.get({}).get(entry.period_id)
-    if listed is not None and entry.pk not in listed:
-        return []
-    if not (keys := _confirmed_with(entry.pk, side=side)):  # as for most entries, and the joins cost more than asking
-        return []
-    composites = Composite.objects.filter(pk__in=keys).select_related("entry__period", "winter_entry")
-    return [part for part in composites if not part.is_void]
 
 
 def promised_in(composites: Iterable[Composite], month: Month) -> Decimal:
@@ -70,9 +26,18 @@ def spare_winter_mw(entry: Entry, months: Iterable[Month]) -> Decimal:
     )
 
 
+def _added_to(entry: Entry) -> Entry | None:
+    return entry.proposal.existing if entry.is_new and entry.proposal.kind == Kind.INCREMENTAL else None
+
+
+def capacities_read(entries: Collection[Entry]) -> AbstractContextManager[None]:
+    """As `composites_read`, with all that `fca_capacity` asks. Give them with their `proposal__existing`."""
+    return composites_read([*entries, *filter(None, map(_added_to, entries))])
+
+
 def _matched_mw(entry: Entry) -> Decimal:
     """An increment that is lopsided takes the spare season of the resource that it adds to (III.13.1.1.1.3.A)."""
-    existing = entry.proposal.existing if entry.is_new and entry.proposal.kind == Kind.INCREMENTAL else None
+    existing = _added_to(entry)
     if existing is None or not existing.is_standing or entry.is_intermittent:
         return ZERO
     if entry.summer_mw > entry.winter_mw:

@@ -11,7 +11,8 @@ from portal.numbers import ZERO, Fraction, to_mw
 from portal.prepared import prepared
 from portal.vocabulary import Source
 from qualification.entries.models import Entry
-from qualification.offers.capacity import confirmed, promised_in, winter_shares
+from qualification.offers.capacity import promised_in, winter_shares
+from qualification.offers.composites import confirmed
 from qualification.offers.models import SelfSupply
 
 

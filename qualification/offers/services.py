@@ -15,7 +15,8 @@ from portal.workflow.audit import audit
 from portal.workflow.definition import require
 from qualification.entries.models import Entry
 from qualification.entries.services import tell_leads
-from qualification.offers.capacity import composites_listed, fca_capacity
+from qualification.offers.capacity import fca_capacity
+from qualification.offers.composites import composites_listed
 
 LAST_CHANGES = (Window.Kind.COMPOSITE, Window.Kind.FCM_DEPOSIT, Window.Kind.RENEWABLE)
 FCM_DEPOSIT_PER_KW = 2

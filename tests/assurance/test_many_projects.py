@@ -1,16 +1,23 @@
-"""A company's position takes as many queries for several projects, or retirements, as for one."""
+"""A company's position takes as many queries for several projects, composite offers or retirements as for one."""
 
 from datetime import date
 from functools import partial
 
 import pytest
 
+from portal.accounts.models import Organisation
 from qualification.existing.models import ExistingCapacity
+from qualification.monitoring.cover import months_to_cover
+from qualification.offers.workflow import COMPOSITE_STARTER
 from tests.assurance.helpers import position, timeline
-from tests.cycle import rated
+from tests.cycle import D, rated
 from tests.queries import queries_made
 
 pytestmark = pytest.mark.slow
+
+
+def both_positions():
+    return [position(company).required() for company in ("GEN", "GEN2")]
 
 
 def test_projects_before_and_after_they_clear(cycle):
@@ -26,6 +33,49 @@ def test_projects_before_and_after_they_clear(cycle):
     assert queries_made(three) == queries_made(one)
     # Three instalments on each 50 MW, at $7.50 a kW.
     assert [timeline(company)[-1][1] for company in ("GEN2", "GEN")] == [1_125_000, 3_375_000]
+
+
+@pytest.mark.parametrize(("posts_all", "mw"), [(False, (0, 210)), (True, (60, 150))])
+def test_composite_offers_before_and_after_they_clear(cycle, posts_all, mw):
+    """In each, a project of GEN2's has 50 MW of its own, and covers 20 MW of winter for a unit of GEN's."""
+    summers = [cycle.existing(100, 80, f"{code},Unit {code},GEN,generator,ct") for code in "ABC"]
+    about = {"who": "buyer", "winter_mw": D(80)}
+    winters = [cycle.qualified(name=f"Winter {place}", queue_position=place, **about) for place in (1, 2, 3)]
+    terms = {"partner": Organisation.objects.get(pk="GEN2"), "mw": D(20), "summer_posts_all": posts_all}
+    queries = []
+    for summer, winter in zip(summers, winters, strict=True):
+        cycle.move(cycle.submit(COMPOSITE_STARTER, summer, **terms), "confirm", "buyer", winter_entry=winter.entry)
+        queries.append(queries_made(both_positions))
+    assert queries == queries[:1] * 3
+    for company in ("GEN", "GEN2"):
+        cycle.wire(10**7, company)
+    cycle.at(date(2024, 2, 14))
+    cycle.sweep()
+    assert both_positions() == [2_000 * each for each in mw]
+    queries, late = [], []
+    for winter in winters:
+        cycle.clear(winter, 50)
+        queries.append(queries_made(both_positions))
+        late.append(queries_made(partial(months_to_cover, "GEN2", date(2027, 8, 1))))
+    assert (queries, late) == (queries[:1] * 3, late[:1] * 3)
+    cycle.at(date(2024, 3, 1))
+    assert both_positions() == [7_500 * each for each in mw]
+
+
+def test_increments_that_are_matched_with_their_resources(cycle):
+    units = [cycle.existing(100, 106, f"{code},Unit {code},GEN,generator,ct") for code in "ABC"]
+    added = {"summer_mw": D(10), "winter_mw": D(0)}
+    drafts = [
+        cycle.package(cycle.pay(cycle.interest("incremental", existing=unit, queue_position=place, **added)))
+        for place, unit in enumerate(units, 1)
+    ]
+    queries = []
+    for draft in drafts:
+        cycle.qualify(draft)
+        queries.append(queries_made(position))
+    assert queries == queries[:1] * 3
+    # Each takes its resource's 6 MW of spare winter, at $2 a kW.
+    assert timeline()[-1][1] == 36_000
 
 
 def test_retirements(cycle, world):
