@@ -10,6 +10,7 @@ from auctions.base.models import Auction
 from auctions.base.services import State, lock, tell
 from auctions.clock.lots import Pair
 from auctions.clock.offers import Turn
+from auctions.forward.agenda import note_offer
 from auctions.forward.models import Entrant, ForwardAuction, Message, Offer, Round
 from auctions.forward.models.entrants import PRORATION
 from auctions.forward.rounds import numbered_round
@@ -74,6 +75,7 @@ def submit_offer(*, actor: User, entrant: Entrant, round: int, pairs: Sequence[P
     if standing.offer and standing.offer.pairs == pairs:
         return standing.offer
     offer: Offer = this.offers.create(entrant=entrant, stored_pairs=pairs, by=actor, at=now)
+    note_offer(Standing(entrant, this, offer), this)
     audit(actor, f"Sent offer {offer.receipt} for {entrant}", record=entrant.auction, now=now)
     colleagues = User.objects.with_role(Role.BIDDER).filter(organisation=entrant.company_id).exclude(pk=actor.pk)
     subject = f"{entrant}: {actor} sent an offer in round {round}, receipt {offer.receipt}"

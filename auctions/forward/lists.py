@@ -6,9 +6,9 @@ import django_filters
 import django_tables2 as tables
 
 from auctions.base.models import Auction
-from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.models import Entrant, Round
 from auctions.forward.panels import pairs_in_words
-from auctions.forward.selectors import standings_in
+from auctions.forward.selectors import Standing
 from portal.web.filters import SearchFilter
 from portal.web.tables import WIDE_ONLY, Figure, LinkColumn, Shown, StateColumn
 from portal.web.templatetags import figures
@@ -42,9 +42,14 @@ class EntrantTable(tables.Table):
     offered_mw = tables.Column("Still in (MW)", empty_values=(), orderable=False, attrs={"cell": {"class": "number"}})
     offer = tables.Column("This round", empty_values=(), orderable=False)
 
-    def __init__(self, *args: Any, auction: ForwardAuction, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, open_round: Round | None, **kwargs: Any) -> None:
+        """In a round, each entrant must come with its `offers_sent` in it."""
         super().__init__(*args, **kwargs)
-        self.standing = cache(standings_in(auction))
+        self._round = open_round
+        self.standing = cache(self._standing)
+
+    def _standing(self, entrant: Any) -> Standing:
+        return Standing(entrant, self._round, entrant.offers_sent[-1] if self._round and entrant.offers_sent else None)
 
     def value_offered_mw(self, record: Entrant) -> Decimal | None:
         return self.standing(record).offered_mw

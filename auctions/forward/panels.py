@@ -1,6 +1,6 @@
 """What an auction's pages show of its rounds and terms, and of one resource."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from django.urls import reverse
@@ -8,8 +8,8 @@ from django.urls import reverse
 from auctions.base.panels import mw_or_blank, terms_grids
 from auctions.clock.lots import NEVER, Block, Cause, Pair
 from auctions.clock.rounds import Announcement
-from auctions.forward.models import Entrant, ForwardAuction, Round
-from auctions.forward.reliability import BID_NAMES, bid_in_words, rejectable, reviewable_bids
+from auctions.forward.models import Entrant, ForwardAuction, ReachedBid
+from auctions.forward.reliability import BID_NAMES, bid_in_words, rejectable_as, reviewable_bids
 from auctions.forward.selectors import Standing, standings
 from portal.accounts.models import User
 from portal.web.blocks import Grid, Panel, PanelSource
@@ -65,20 +65,19 @@ def terms_panel(auction: ForwardAuction) -> Panel:
     return Panel("Terms", answers=titled("Figures", facts), grids=terms_grids(auction, auction.zones()))
 
 
-def review_panel(auction: ForwardAuction, this: Round, now: datetime) -> Panel:
-    """The de-list bids that this round has reached, in the order of III.13.2.5.2.5(a)."""
-    found = []
-    for standing in standings(auction, auction.entrants.with_details()):
-        for key, blocks in reviewable_bids(standing.lot).items():
-            prices = [min(block.price, auction.starting_price) for block in blocks]
-            if reached := [p for p in prices if this.end_price <= p and (p < this.start_price or this.number == 1)]:
-                found.append((max(reached), standing.entrant, key, blocks))
-    found.sort(key=lambda each: -each[0])
-    rows, links = [], []
-    for _, entrant, key, blocks in found:
-        is_rejected = entrant.rejections.filter(bid=key).exists()
+def review_panel(auction: ForwardAuction, bids: Iterable[ReachedBid], now: datetime) -> Panel:
+    """For some of the de-list bids that the open round has reached."""
+    bids, rows, links = list(bids), [], []
+    entrants = auction.entrants.filter(pk__in=[bid.entrant_id for bid in bids]).select_related("entry")
+    by_key = {each.entrant.pk: each for each in standings(auction, entrants.prefetch_related("rejections").order_by())}
+    for reached in bids:
+        standing, key = by_key[reached.entrant_id], reached.bid
+        entrant, blocks = standing.entrant, reviewable_bids(standing.lot).get(key)
+        if blocks is None:  # an offer has just replaced it
+            continue
+        is_rejected = any(rejection.bid == key for rejection in entrant.rejections.all())
         rows.append([str(entrant), entrant.zone, bid_in_words(blocks), "Rejected" if is_rejected else "Stands"])
-        if key in rejectable(entrant, now):
+        if key in rejectable_as(standing, now):
             links.append((f"Reject: {entrant.entry.name}", reverse("forward:reject", args=[entrant.pk])))
     title, text = "De-list bids to review", "Reject any that reliability needs before you close the round."
     grid = Grid(title, ["Resource", "Zone", "Bid", "Review"], rows)

@@ -12,7 +12,7 @@ from auctions.clock.lots import Block, Cause, Lot
 from auctions.clock.supply import Clock, Supply
 from auctions.forward.models import Entrant, ForwardAuction, Rejection
 from auctions.forward.models.entrants import PRORATION
-from auctions.forward.selectors import clock_of, standing_of
+from auctions.forward.selectors import Standing, clock_of, standing_of
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.errors import Conflict, Refusal
@@ -44,8 +44,12 @@ def bid_in_words(blocks: Iterable[Block]) -> str:
 
 
 def rejectable(entrant: Entrant, now: datetime) -> dict[str, str]:
+    return rejectable_as(standing_of(entrant), now)
+
+
+def rejectable_as(standing: Standing, now: datetime) -> dict[str, str]:
     """What can be rejected now, by its key. A dynamic bid can once its round's time is up."""
-    auction, standing = entrant.auction, standing_of(entrant)
+    entrant, auction = standing.entrant, standing.entrant.auction
     if auction.state == State.RUNNING:
         is_final = standing.round and now > standing.round.deadline_for(entrant.company_id)
         bids = reviewable_bids(standing.lot if is_final else entrant.lot)
@@ -53,7 +57,7 @@ def rejectable(entrant: Entrant, now: datetime) -> dict[str, str]:
     else:
         is_open = auction.state == State.CLEARED and entrant.is_prorated
         choices = {PRORATION: "Proration at the price floor"} if is_open else {}
-    rejected = set(entrant.rejections.values_list("bid", flat=True))
+    rejected = {rejection.bid for rejection in entrant.rejections.all()}
     return {key: words for key, words in choices.items() if key not in rejected}
 
 

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from auctions.base.services import State, lock, require_reason, tell
 from auctions.clock.rounds import outcome_of_round
+from auctions.forward.agenda import draw_up_agenda
 from auctions.forward.concluding import record_conclusion
 from auctions.forward.models import Entrant, ForwardAuction, Round
 from auctions.forward.reliability import notify_rejections
@@ -50,6 +51,7 @@ def pace_notes(auction: ForwardAuction, now: datetime) -> Iterator[str]:
         yield f"Only extraordinary circumstances allow more than {USUAL_BUSINESS_DAYS} Business Days (III.13.2.3)."
 
 
+@without_cycle_collection()
 @transaction.atomic
 def open_round(
     *,
@@ -79,6 +81,7 @@ def open_round(
         closes_at=_closing_time(opens_at, minutes),
         areas=clock_of(auction).open_areas,
     )
+    draw_up_agenda(this)
     prices = f"from {figures.price(start)} to {figures.price(end_price)}"
     audit(actor, f"Opened round {this.number}, {prices}", record=auction, now=now)
     times = f"Offers are taken from {show_time(this.opens_at)} to {show_time(this.closes_at)}."

@@ -1,8 +1,10 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+
+from django.db.models import F, prefetch_related_objects
 
 from auctions.base.modelling import engine_model
 from auctions.clock.lots import Lot
@@ -10,6 +12,7 @@ from auctions.clock.offers import Turn
 from auctions.clock.supply import Clock
 from auctions.forward.models import Entrant, ForwardAuction, Offer, Rejection, Round
 from portal.batches import grouped
+from portal.lookups import Among
 from portal.numbers import Fraction
 from portal.workflow.models import Job
 from portal.workflow.questions import given
@@ -59,14 +62,12 @@ class Standing:
         return self.turn.after(self.offer.pairs if self.offer else None) if self.turn else self.entrant.lot
 
 
-def standings_in(auction: ForwardAuction) -> Callable[[Entrant], Standing]:
-    this = auction.open_round
-    offers = this.offers.by_entrant() if this else {}
-    return lambda entrant: Standing(entrant, this, offers.get(entrant.pk))
-
-
 def standings(auction: ForwardAuction, entrants: Iterable[Entrant]) -> list[Standing]:
-    return list(map(standings_in(auction), entrants))
+    entrants, offers = list(entrants), {}
+    if this := auction.open_round:
+        prefetch_related_objects([this], "extensions")
+        offers = this.offers.filter(Among(F("entrant"), tuple(entrant.pk for entrant in entrants))).by_entrant()
+    return [Standing(entrant, this, offers.get(entrant.pk)) for entrant in entrants]
 
 
 def standings_of(entrants: set[Entrant]) -> dict[Entrant, Standing]:

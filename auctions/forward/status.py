@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
+from django.db.models import QuerySet
+
 from auctions.base.services import State
-from auctions.forward.models import Entrant, ForwardAuction
-from auctions.forward.selectors import job_under_way, standings
+from auctions.forward.models import Entrant, ForwardAuction, Round
+from auctions.forward.selectors import job_under_way
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.dates import show_time
 from portal.workflow.models import Job
 
+MOST_NAMED = 10
 _WORDS: dict[str, str] = {
     State.PLANNED: "The auction manager sets the terms, and then starts the auction. Qualified resources enter then.",
     State.CLEARED: "Every zone has concluded. The results bind once a reviewer approves them.",
@@ -31,13 +34,17 @@ class Status:
     now: datetime
 
     @cached_property
+    def round(self) -> Round | None:
+        return self.auction.open_round
+
+    @cached_property
     def job(self) -> Job | None:
         return job_under_way(self.auction)
 
     @cached_property
     def until(self) -> datetime | None:
         """What the countdown runs to."""
-        if (this := self.auction.open_round) is None:
+        if (this := self.round) is None:
             return None
         is_staff = self.user.organisation.is_iso
         deadline = this.last_deadline() if is_staff else this.deadline_for(self.user.organisation_id)
@@ -45,7 +52,7 @@ class Status:
 
     @property
     def is_early(self) -> bool:
-        return bool(self.auction.open_round and self.now < self.auction.open_round.opens_at)
+        return bool(self.round and self.now < self.round.opens_at)
 
     @property
     def seconds_left(self) -> int:
@@ -57,7 +64,7 @@ class Status:
             return f"It was cancelled, and awards nothing. {self.auction.cancelled_for}"
         if self.job:
             return _WORDS_DURING_A_JOB[self.auction.state]
-        if (this := self.auction.open_round) is None:
+        if (this := self.round) is None:
             is_manager = self.user.has_role(Role.AUCTION_MANAGER)
             waiting = (
                 "Next, for you: open a round." if is_manager else "The auction manager will announce the next round."
@@ -69,18 +76,30 @@ class Status:
         whose = f" from {', '.join(sorted(late))}" if late and self.user.organisation.is_iso else ""
         return f"{this} {'opens at' if self.is_early else f'takes offers{whose} until'} {show_time(self.until)}."
 
+    @property
+    def _awaited(self) -> QuerySet[Entrant]:
+        awaited: QuerySet[Entrant] = (self.round.awaited.all() if self.round else Entrant.objects.none()).visible_to(
+            self.user
+        )
+        return awaited
+
     @cached_property
-    def missing(self) -> list[Entrant]:
-        """Those of the person's projects that would leave the auction for want of an offer."""
-        if self.auction.open_round is None:
-            return []
-        own = self.auction.entrants.all().visible_to(self.user).filter(entry__is_new=True).with_details()
-        return [standing.entrant for standing in standings(self.auction, own) if standing.is_missing]
+    def missing_count(self) -> int:
+        """How many of the person's projects would leave the auction for want of an offer."""
+        return self._awaited.count()
+
+    @cached_property
+    def first_missing(self) -> list[Entrant]:
+        return list(self._awaited.select_related("entry")[:MOST_NAMED]) if self.missing_count else []
+
+    @property
+    def more_missing(self) -> int:
+        return max(self.missing_count - MOST_NAMED, 0)
 
     @property
     def key(self) -> str:
         """Changes whenever the page would."""
         messages = self.auction.messages.all().visible_to(self.user).count()
         until = self.until.timestamp() if self.until else 0
-        rounds = f"{self.auction.rounds.count()}{'a' if self.auction.open_round else 'b'}"
-        return f"{self.auction.state}-{rounds}-{until:.0f}-{len(self.missing)}-{messages}-{bool(self.job):d}"
+        rounds = f"{self.auction.rounds.count()}{'a' if self.round else 'b'}"
+        return f"{self.auction.state}-{rounds}-{until:.0f}-{self.missing_count}-{messages}-{bool(self.job):d}"

@@ -19,7 +19,7 @@ from qualification.schedules.selectors import periods_before, scheduled_periods
 def _next_step(auction: ForwardAuction) -> str:
     if auction.state == State.PLANNED:
         return "Wait for it to start" if job_under_way(auction) else "Check the terms, ready for its start"
-    return f"Close round {auction.open_round.number}" if auction.open_round else "Open the next round"
+    return f"Close round {this.number}" if (this := auction.open_round) else "Open the next round"
 
 
 def _for_the_manager(now: datetime) -> Iterator[Todo]:
@@ -56,6 +56,6 @@ def auction_todos(user: User, now: datetime) -> Iterator[Todo]:
             yield Todo(str(auction), reverse("forward:results", args=[auction.pk]), "Approve the results")
     for auction in ForwardAuction.objects.filter(state=State.RUNNING) if user.has_role(Role.BIDDER) else ():
         status = Status(auction, user, now)
-        if status.until and status.missing and auction.open_round:
-            action = f"Make offers for {counted(len(status.missing), 'project')} in round {auction.open_round.number}"
-            yield Todo(str(auction), auction.get_absolute_url(), action, auction.open_round.closes_at)
+        if status.round and status.until and status.missing_count:
+            action = f"Make offers for {counted(status.missing_count, 'project')} in round {status.round.number}"
+            yield Todo(str(auction), auction.get_absolute_url(), action, status.round.closes_at)

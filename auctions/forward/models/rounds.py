@@ -14,6 +14,7 @@ from auctions.forward.models.entrants import Entrant
 from portal.accounts.models import Organisation, User
 from portal.append_only import AppendOnly, AppendOnlyQuerySet
 from portal.fields import CapacityPriceField
+from portal.tables.schema import LONGEST_ID
 
 
 class Round(models.Model):
@@ -25,6 +26,8 @@ class Round(models.Model):
     closes_at = models.DateTimeField()
     # The zones and interfaces that are still in the auction.
     areas = models.JSONField()
+    # The projects that must make an offer in it, and have not.
+    awaited = models.ManyToManyField(Entrant, related_name="+")
     published_at = models.DateTimeField(null=True)
     stored_outcome = models.JSONField(default=list, encoder=DjangoJSONEncoder)
 
@@ -63,6 +66,21 @@ class Extension(models.Model):
 
     def __str__(self) -> str:
         return f"Extension for {self.company}"
+
+
+class ReachedBid(models.Model):
+    """A de-list bid that takes effect within a round's prices, in the order of review (III.13.2.5.2.5(a))."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="reached_bids")
+    entrant = models.ForeignKey(Entrant, models.CASCADE, related_name="+")
+    bid = models.CharField(max_length=LONGEST_ID)
+    price = CapacityPriceField()
+
+    class Meta:
+        ordering = ["-price", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.bid} in {self.round}"
 
 
 class OfferQuerySet(AppendOnlyQuerySet["Offer"]):

@@ -1,18 +1,22 @@
+from functools import cached_property
 from typing import Any
 
+from django.core.paginator import Page
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from auctions.base.panels import prices_grid
 from auctions.base.views import CancelPage, StepPage, TermsPage
 from auctions.forward import approval, forms, jobs, panels, reliability, rounds, services
-from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.models import Entrant, ForwardAuction, ReachedBid
 from auctions.forward.status import Status
 from portal.accounts.roles import Role
 from portal.web.blocks import Panel
 from portal.web.templatetags import figures
-from portal.web.views import FormPage
+from portal.web.views import FormPage, page_of
 from portal.workflow.definition import Check
+
+REVIEW_ROWS = 50
 
 
 class CreateAuction(FormPage):
@@ -90,16 +94,24 @@ class CloseRound(AuctionStep):
     title = submit_label = "Close the round"
     intro = "Its outcome is published. If every zone concludes, the auction is cleared."
 
+    @cached_property
+    def status(self) -> Status:
+        return Status(self.record, self.user, self.now)
+
+    @cached_property
+    def page(self) -> "Page[ReachedBid]":
+        return page_of(self.status.round.reached_bids.all() if self.status.round else [], self.request, REVIEW_ROWS)
+
     def notes(self) -> list[str]:
-        missing = ", ".join(map(str, Status(self.record, self.user, self.now).missing))
-        return [f"These have made no offer, and will leave the auction: {missing}."] if missing else []
+        names, more = ", ".join(map(str, self.status.first_missing)), self.status.more_missing
+        rest = f", and {more:,} more" if more else ""
+        return [f"These have made no offer, and will leave the auction: {names}{rest}."] if names else []
 
     def checks(self) -> list[Check]:
-        return rounds.closing_checks(self.record.open_round, self.now) if self.record.open_round else []
+        return rounds.closing_checks(self.status.round, self.now) if self.status.round else []
 
     def panels(self) -> list[Panel]:
-        this = self.record.open_round
-        return [panels.review_panel(self.record, this, self.now)] if this else []
+        return [panels.review_panel(self.record, self.page, self.now)] if self.status.round else []
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         this = rounds.close_round(actor=self.user, auction=self.record, round=self.kwargs["number"], now=self.now)

@@ -3,7 +3,7 @@ from io import BytesIO
 from typing import Any
 
 from django.core import paginator
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Case, Prefetch, QuerySet, When
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -12,7 +12,7 @@ from auctions.base.services import State
 from auctions.forward import lists, panels, results
 from auctions.forward.confirmations import confirmation_pdf
 from auctions.forward.filing import FilingRow, filing, may_read_filing
-from auctions.forward.models import Entrant, ForwardAuction
+from auctions.forward.models import Entrant, ForwardAuction, Offer
 from auctions.forward.status import Status
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
 from portal.tables.writer import rows_csv
@@ -63,7 +63,7 @@ class Overview(AuctionPage, PanelsPage):
         return HttpResponse(status=204) if is_unchanged else super().get(request, *args, **kwargs)
 
     def _steps(self) -> list[tuple[str, str]]:
-        auction, this = self.record, self.record.open_round
+        auction, this = self.record, self.status.round
         if self.status.job:
             return []
         if auction.state == State.PLANNED:
@@ -115,13 +115,14 @@ class EntrantList(AuctionPage, ListPage):
 
     def get_queryset(self) -> QuerySet[Entrant]:
         entrants: QuerySet[Entrant] = self.record.entrants.all().visible_to(self.user).with_details()
-        if (this := self.record.open_round) is None:
+        if (this := self.status.round) is None:
             return entrants
-        awaited = Q(entry__is_new=True) & ~Q(pk__in=this.offers.values("entrant"))
-        return entrants.order_by(Case(When(awaited, then=0), default=1), *Entrant._meta.ordering or ())
+        awaited_first = Case(When(pk__in=this.awaited.order_by().values("pk"), then=0), default=1)
+        sent = Prefetch("offers", Offer.objects.filter(round=this), to_attr="offers_sent")
+        return entrants.prefetch_related(sent).order_by(awaited_first, *Entrant._meta.ordering or ())
 
     def get_table_kwargs(self) -> dict[str, Any]:
-        return {"auction": self.record}
+        return {"open_round": self.status.round}
 
 
 class ResultsPage(AuctionPage, PanelsPage):
