@@ -32,7 +32,7 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
 
     class Meta:
         model = Account
-        exclude = ["company", "noticed_percent", "next_test_at"]
+        exclude = ["company", "noticed_percent", "needed_at_expiry", "next_test_at"]
 
 
 class StepSerializer(serializers.Serializer[Any]):

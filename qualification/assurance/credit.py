@@ -61,6 +61,7 @@ def _test(account: Account, position: Position) -> None:
     )
     shortfall, was_short_from = position.first_shortfall(), account.short_from if account.cure_by else None
     account.short_from, account.short_by = shortfall or (None, 0)
+    account.needed_at_expiry = position.needed_at_expiry()
     if required > posted:
         account.short_from = was_short_from or now
         _fall_short(account, now)

@@ -58,6 +58,11 @@ class Position:
         ends = {holding: holding and holding.ends_at() for holding, balance in self.balances.items() if balance}
         return {holding: self.balances[holding] for holding, at in ends.items() if not at or at > self.now}
 
+    def needed_at_expiry(self) -> list[int]:
+        """The keys of the instruments whose expiry leaves it short."""
+        held = (holding for holding, balance in self.balances.items() if holding and balance)
+        return sorted(holding.pk for holding in held if (at := holding.ends_at()) and self.spare(at) < 0)
+
     def changes_ahead(self) -> list[datetime]:
         return sorted({step.at for step in (*self.requirements, *self.collateral) if step.at > self.now})
 

@@ -11,7 +11,6 @@ from portal.prepared import prepared
 from portal.web.registry import Many, Todo, first_and_the_rest
 from portal.web.templatetags import figures
 from qualification.assurance.models import Account, Instrument, InterestRun, Movement
-from qualification.assurance.position import Position
 from qualification.assurance.workflow import WARNINGS
 
 
@@ -36,10 +35,11 @@ def collateral_due(user: User, now: datetime) -> Iterator[Todo | Many]:
             Todo(str(each), each.get_absolute_url(), _chase(each), each.cure_by) for each in first_and_the_rest(short)
         )
         yield Many(todos, Todo("More companies are short", reverse("assurance:list"), "Find them in the list"))
-        for instrument in Instrument.objects.filter(
+        expiring = Instrument.objects.filter(
             state=Instrument.State.ACCEPTED, expires_on__lt=eastern_date(now + WARNINGS[0])
-        ):
-            if instrument.balance() and Position(instrument.company_id, now).spare(instrument.ends_at()) < 0:
+        )
+        for instrument in expiring.select_related("company__account"):
+            if instrument.pk in instrument.company.account.needed_at_expiry:
                 action = f"Draw it, unless {instrument.company} replaces it"
                 yield Todo(str(instrument), instrument.get_absolute_url(), action, instrument.ends_at())
         month = Month.of(now).plus(-1)

@@ -11,6 +11,7 @@ from portal.dates import eastern_time
 from qualification.assurance.models import Account, Movement
 from tests.assurance.helpers import position, subjects
 from tests.cycle import D, fresh, refused
+from tests.queries import queries_made
 from tests.world import all_at_once
 
 CENT = D("0.01")
@@ -203,6 +204,24 @@ def test_staff_are_told_to_draw_a_letter_that_will_leave_a_gap(cycle, world, pag
     cycle.move(letter, "draw", "credit", reason="Not replaced")
     cycle.at(date(2023, 11, 2))
     assert position().in_force() == {None: 100_000}
+
+
+def test_letters_to_draw_cost_no_query_each_and_cash_takes_them_off_the_list(cycle, world, page):
+    def to_draw():
+        return client.get("/").text.count("Draw it")
+
+    cycle.qualified()
+    for day in (date(2023, 10, 31), date(2023, 11, 25), date(2023, 11, 25)):
+        post(cycle, "letter", 10_000, expires_on=day)
+    cycle.wire(70_000)  # of the $100,000 that is due
+    seen = []
+    for day in (date(2023, 10, 20), date(2023, 10, 31)):
+        cycle.at(day)
+        client = page(world.credit)
+        seen.append((to_draw(), queries_made(to_draw)))
+    assert seen == [(1, seen[0][1]), (3, seen[0][1])]
+    cycle.wire(30_000)
+    assert to_draw() == 0
 
 
 def test_a_letter_that_cash_has_replaced_is_returned_in_its_last_days(cycle):

@@ -50,6 +50,8 @@ class Account(models.Model):
     suspended_until = models.DateTimeField(null=True, blank=True)
     short_from = models.DateTimeField(null=True, blank=True, help_text="When it fell short, or will as things stand.")
     short_by = MoneyField(default=Decimal(0))
+    # The keys of the instruments whose expiry will leave it short.
+    needed_at_expiry = models.JSONField(default=list, blank=True)
     tested_at = models.DateTimeField(null=True, blank=True)
     next_test_at = models.DateTimeField(null=True, blank=True)
 
