@@ -13,6 +13,14 @@ from tests.stack import Stack, postgres, wait_for
 PARTS = ("settle", "month", "rush", "pages", "jobs", "clearing", "baselines")
 # These need the demo's records and five years of history.
 _ON_HISTORY = {"pages", "jobs"}
+# With the state in which each leaves an auction whose pages are then timed.
+_AUCTION_STEPS = {
+    "clear_a_reconfiguration": "once it is cleared",
+    "approve_the_reconfiguration": "",
+    "open_a_round": "in a round",
+    "close_the_round": "before approval",
+    "approve_the_forward_auction": "",
+}
 SETTINGS = {"FCM_API_REQUESTS_A_MINUTE": "100000", "EMAIL_URL": "dummymail://"}
 
 
@@ -32,6 +40,27 @@ def add_history(stack: Stack, tokens: dict[str, str]) -> None:
     stack.sql("VACUUM ANALYZE")
 
 
+def run_inside(stack: Stack, module: str, step: str) -> str:
+    """Prints its figures, and gives its answer."""
+    *figures, answer = stack.python(f"from benchmarks import {module}; print({module}.{step}())").splitlines()
+    print(*figures, sep="\n", flush=True)
+    return answer
+
+
+def measure_pages_and_jobs(parts: Set[str], stack: Stack, tokens: dict[str, str]) -> None:
+    timer = pages.Timer(stack) if "pages" in parts else None
+    if timer:
+        timer.time_every_route(tokens)
+    if "jobs" in parts:
+        run_inside(stack, "sweeping", "measure")
+    for step, leaves in _AUCTION_STEPS.items():
+        address = run_inside(stack, "auctioning", step)
+        if timer and leaves:
+            timer.time_an_auction(address, leaves)
+    if timer:
+        timer.report()
+
+
 def measure_portal(parts: Set[str], markets: Mapping[int, Path], scratch: Path) -> None:
     with postgres(
         "shared_buffers=1GB", "work_mem=32MB", "max_wal_size=4GB", "jit=off", "random_page_cost=1.1"
@@ -49,10 +78,7 @@ def measure_portal(parts: Set[str], markets: Mapping[int, Path], scratch: Path) 
                 rush.measure(stack, tokens)
             if parts & _ON_HISTORY:
                 add_history(stack, tokens)
-            if "pages" in parts:
-                pages.measure(stack, tokens)
-            for module in ("sweeping", "auctioning") if "jobs" in parts else ():
-                print(stack.python(f"from benchmarks import {module}; {module}.measure()"), end="", flush=True)
+                measure_pages_and_jobs(parts, stack, tokens)
 
 
 def main() -> None:

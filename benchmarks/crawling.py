@@ -60,7 +60,7 @@ def _list_queries(path: str, text: str) -> list[str]:
     return ["page=1000000", *sorts, *words, *map("=".join, choices)]
 
 
-def crawl(visitor: Visitor, starts: list[str], *, sorts: bool) -> dict[str, Visit]:
+def crawl(visitor: Visitor, starts: list[str], *, sorts: bool, within: str = "/") -> dict[str, Visit]:
     """Each start is a route of its own. With `sorts`, a list's other views together count as one more."""
     waiting = deque((path, path) for path in starts)
     tried: dict[str, set[str]] = defaultdict(set)
@@ -75,7 +75,7 @@ def crawl(visitor: Visitor, starts: list[str], *, sorts: bool) -> dict[str, Visi
         assert answer.status_code < 500, path
         if answer.status_code != 200 or "Content-Disposition" in answer.headers:
             continue
-        waiting += ((_route(link), link) for link in _links(visitor, path, answer))
+        waiting += ((_route(link), link) for link in _links(visitor, path, answer) if link.startswith(within))
         if sorts and is_plain and len(tried[route]) == 1:
             waiting += ((f"{route}?", f"{path}?{query}") for query in _list_queries(path, answer.text))
         took = answer.elapsed.total_seconds() * 1000

@@ -1,6 +1,7 @@
 """Times the slowest address of every route, from each person's home page and the API's root."""
 
 import re
+from collections.abc import Callable
 from statistics import median, quantiles
 from typing import NamedTuple
 
@@ -33,7 +34,11 @@ SEARCHES = [
 ]
 # These people also sort and filter each list in every way that it offers, and open its last page.
 SORTERS = ("auditor", "p0000")
-_ASKS = re.compile(r"\?(?!period=|month=)")
+_ASKS = re.compile(r"\?(?!period=|month=|auction=)")
+_AUCTION_LISTS = {
+    "auctions": ("/api/v1/forward-auctions/", "/api/v1/auction-resources/?auction={}"),
+    "reconfigurations": ("/api/v1/reconfiguration-auctions/", "/api/v1/reconfiguration-resources/?auction={}"),
+}
 
 
 class Timing(NamedTuple):
@@ -80,23 +85,44 @@ def _largest_pages(stack: Stack, unissued_run: int) -> dict[str, list[str]]:
     }
 
 
-def measure(stack: Stack, tokens: dict[str, str]) -> None:
-    largest = _largest_pages(stack, _ask_the_worker(stack, tokens))
-    keys, times, timed_routes, visited = prepare(stack, "sessions", *PEOPLE), {}, set(), 0
-    for person in PEOPLE:
-        visitor, starts = Visitor(stack.url, keys[person]), [*largest.get(person, []), "/", "/api/v1/"]
-        for route, (took, path) in crawl(visitor, starts, sorts=person in SORTERS).items():
-            visited += 1
-            if route not in timed_routes or took > SLOW_MILLISECONDS:
-                timed_routes.add(route)
-                times[person, path] = _time(visitor, path)
-    slow = [path for (_, path), timing in times.items() if timing.p95 > TARGET]
-    show(f"Pages and API lists: {len(timed_routes)} routes, counted for each person who has them", visited, "")
-    show(f"Of the {len(times)} that were timed, those with a p95 over {TARGET} ms", len(slow), "", 0)
-    show("  of which searched, sorted, filtered or paged", sum(bool(_ASKS.search(path)) for path in slow), "")
-    show("The median page's p95", median(timing.p95 for timing in times.values()), "ms", TARGET)
-    show("The slowest page's p95", max(times.values()).p95, "ms", TARGET)
-    show("The highest median of any page", max(timing.median for timing in times.values()), "ms")
-    slowest = sorted(times.items(), key=lambda item: -item[1].p95)
-    for (person, path), timing in slowest[: max(len(slow), SLOWEST_NAMED)]:
-        show(f"  {path}, as {person} (median {timing.median:.0f} ms)", timing.p95, "ms")
+class Timer:
+    def __init__(self, stack: Stack) -> None:
+        self._stack, self._visited = stack, 0
+        self._routes: set[tuple[str, str]] = set()
+        self._times: dict[tuple[str, str, str], Timing] = {}
+
+    def _crawl(self, starts: Callable[[str], list[str]], when: str = "", within: str = "/") -> None:
+        keys = prepare(self._stack, "sessions", *PEOPLE)
+        for person in PEOPLE:
+            visitor = Visitor(self._stack.url, keys[person])
+            for route, (took, path) in crawl(visitor, starts(person), sorts=person in SORTERS, within=within).items():
+                self._visited += 1
+                if (when, route) not in self._routes or took > SLOW_MILLISECONDS:
+                    self._routes.add((when, route))
+                    self._times[person, path, when] = _time(visitor, path)
+
+    def time_every_route(self, tokens: dict[str, str]) -> None:
+        largest = _largest_pages(self._stack, _ask_the_worker(self._stack, tokens))
+        self._crawl(lambda person: [*largest.get(person, []), "/", "/api/v1/"])
+
+    def time_an_auction(self, address: str, when: str) -> None:
+        """Its pages differ with its state, and so do the home pages."""
+        self._stack.sql("ANALYZE")
+        _, kind, key, _ = address.split("/")
+        starts = [address, "/", "/api/v1/todos/", *(each.format(key) for each in _AUCTION_LISTS[kind])]
+        self._crawl(lambda _: starts, f", {when}", within=f"/{kind}/")
+
+    def report(self) -> None:
+        times = self._times
+        slow = [path for (_, path, _), timing in times.items() if timing.p95 > TARGET]
+        show(
+            f"Pages and API lists: {len(self._routes)} routes, counted for each person who has them", self._visited, ""
+        )
+        show(f"Of the {len(times)} that were timed, those with a p95 over {TARGET} ms", len(slow), "", 0)
+        show("  of which searched, sorted, filtered or paged", sum(bool(_ASKS.search(path)) for path in slow), "")
+        show("The median page's p95", median(timing.p95 for timing in times.values()), "ms", TARGET)
+        show("The slowest page's p95", max(times.values()).p95, "ms", TARGET)
+        show("The highest median of any page", max(timing.median for timing in times.values()), "ms")
+        slowest = sorted(times.items(), key=lambda item: -item[1].p95)
+        for (person, path, when), timing in slowest[: max(len(slow), SLOWEST_NAMED)]:
+            show(f"  {path}, as {person}{when} (median {timing.median:.0f} ms)", timing.p95, "ms")
