@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from django.db.models import QuerySet
@@ -89,11 +89,15 @@ def beside_queue(source: TodoSource) -> None:
     _beside_queue.append(source)
 
 
-def first_and_the_rest(rows: QuerySet[Any]) -> Iterator[Any]:
+def in_two_reads(rows: QuerySet[Any]) -> Iterator[list[Any]]:
     """For a `Many`. The database finds the first few far sooner than it orders them all."""
-    yield from (first := list(rows[: 2 * MOST_OF_A_KIND]))
+    yield (first := list(rows[: 2 * MOST_OF_A_KIND]))
     if len(first) == 2 * MOST_OF_A_KIND:
-        yield from rows.exclude(pk__in=[row.pk for row in first])
+        yield list(rows.exclude(pk__in=[row.pk for row in first]))
+
+
+def first_and_the_rest(rows: QuerySet[Any]) -> Iterator[Any]:
+    return chain.from_iterable(in_two_reads(rows))
 
 
 def _expanded(found: Todo | Many, is_brief: bool) -> Iterable[Todo]:

@@ -108,10 +108,10 @@ class RecordDetail(WorkflowPage, DetailPage[Any]):
         return answers
 
     def _documents(self, documents: list[Document], may_edit: bool) -> list[tuple[str, Any, str, str]]:
-        removable = self.record.open_document_kinds() if may_edit else {}
+        kinds, removable = self.record.document_kinds(), self.record.open_document_kinds() if may_edit else {}
         return [
             (
-                self.record.document_kinds()[file.kind],
+                kinds[file.kind],
                 file,
                 self.url("document", file.pk),
                 self.url("detach", file.pk) if file.kind in removable and not file.removed_at else "",

@@ -1,12 +1,15 @@
 """The yearly statement with its top-up, and the final one with its refund or charge (III.13.1.9.3.2)."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from operator import attrgetter
 
 from django.db import transaction
 
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.batches import grouped
 from portal.dates import Month, eastern_date
 from portal.errors import Conflict, Refusal
 from portal.numbers import Fraction, to_decimal
@@ -44,13 +47,26 @@ def issue_annual_statement(*, actor: User | None, deposit: Deposit, now: datetim
 
 def why_not_yet(deposit: Deposit, now: datetime) -> str:
     """Why it cannot be reconciled yet, if it cannot."""
-    today = eastern_date(now)
-    for proposal in deposit.project.proposals.all():
+    return reasons_to_wait([deposit], now)[deposit]
+
+
+def reasons_to_wait(deposits: Sequence[Deposit], now: datetime) -> dict[Deposit, str]:
+    proposals = Proposal.objects.filter(project__in=[each.project_id for each in deposits]).select_related(
+        "entry", "period"
+    )
+    by_project = grouped(proposals, attrgetter("project_id"), (each.project_id for each in deposits))
+    codes = [given(each.entry).code for each in proposals if each.state == Proposal.State.CLOSED]
+    awards = {(a.unit.code, a.period): a for a in Award.objects.filter(unit__code__in=codes).select_related("unit")}
+    return {each: _reason_to_wait(by_project[each.project_id], awards, eastern_date(now)) for each in deposits}
+
+
+def _reason_to_wait(proposals: Iterable[Proposal], awards: Mapping[tuple[str, str], Award], today: date) -> str:
+    for proposal in proposals:
         if proposal.state in Proposal.LIVE:
             return f"The proposal for {proposal.period_id} is still going on (III.13.1.9.3.2.2)."
         if proposal.state != Proposal.State.CLOSED:
             continue
-        award = Award.objects.filter(unit__code=given(proposal.entry).code, period=proposal.period_id).first()
+        award = awards.get((given(proposal.entry).code, proposal.period_id))
         if award and not award.mw:  # terminated
             continue
         if today < proposal.period.first_day:

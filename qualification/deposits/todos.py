@@ -8,10 +8,10 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.accounts.selectors import prepared_for_reader
 from portal.dates import Month
-from portal.web.registry import Many, Todo, first_and_the_rest
+from portal.web.registry import Many, Todo, first_and_the_rest, in_two_reads
 from portal.web.templatetags import figures
 from qualification.deposits.models import DEPOSIT_STAFF, Deposit, Invoice
-from qualification.deposits.statements import why_not_yet
+from qualification.deposits.statements import reasons_to_wait
 from qualification.existing.models import Award
 from qualification.proposals.models import Proposal
 
@@ -38,10 +38,8 @@ def _to_reconcile(now: datetime) -> Iterator[Todo]:
     awaits_period = Q(state=Proposal.State.CLOSED, period__gt=Month.of(now).period) & ~Exists(terminated)
     going_on = Proposal.objects.filter(Q(state__in=Proposal.LIVE) | awaits_period)
     ended = Deposit.objects.filter(reconciled_at=None).exclude(Exists(going_on.filter(project=OuterRef("project"))))
-    for deposit in first_and_the_rest(
-        ended.select_related("project").prefetch_related("project__proposals").order_by("pk")
-    ):
-        if not why_not_yet(deposit, now):
+    for deposits in in_two_reads(ended.select_related("project").order_by("pk")):
+        for deposit in (deposit for deposit, reason in reasons_to_wait(deposits, now).items() if not reason):
             yield Todo(str(deposit), deposit.get_absolute_url(), "Record any last costs, and reconcile it")
 
 

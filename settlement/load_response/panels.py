@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -192,12 +193,13 @@ def line_panels(line: Line) -> Iterator[Panel]:
         day: list(rows)
         for day, rows in groupby(own.iter_rows(named=True), lambda row: eastern_date(row["interval_start"]))
     }
+    has_baseline = cache(lambda: Asset.objects.get(code=line.resource).has_baseline)
     for day in (line.run.month.first_day + timedelta(days=later) for later in range(line.run.month.last_day.day)):
         if not any(term["label"].startswith(f"From {show_day(day)},") for term in line.inputs):
             continue
         if day in by_day:
             yield _saved_day_panel(day, {row["interval_start"]: row for row in by_day[day]})
-        elif Asset.objects.get(code=line.resource).has_baseline:
+        elif has_baseline():
             yield Panel(
                 f"Reduction on {show_day(day)}", warnings=["The run had no meter data or no baseline, so counted zero."]
             )

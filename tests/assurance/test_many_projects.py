@@ -1,4 +1,4 @@
-"""A company's position takes as many queries for several projects, composite offers or retirements as for one."""
+"""Positions and pages take as many queries for several projects, offers or retirements as for one."""
 
 from datetime import date
 from functools import partial
@@ -6,10 +6,12 @@ from functools import partial
 import pytest
 
 from portal.accounts.models import Organisation
+from portal.dates import Month
+from portal.web.registry import todos_for
 from qualification.existing.models import ExistingCapacity
 from qualification.monitoring.cover import months_to_cover
 from qualification.offers.workflow import COMPOSITE_STARTER
-from tests.assurance.helpers import position, timeline
+from tests.assurance.helpers import awarded, due_report, position, timeline, updated
 from tests.cycle import D, rated
 from tests.queries import queries_made
 
@@ -76,6 +78,28 @@ def test_increments_that_are_matched_with_their_resources(cycle):
     assert queries == queries[:1] * 3
     # Each takes its resource's 6 MW of spare winter, at $2 a kW.
     assert timeline()[-1][1] == 36_000
+
+
+def test_deposits_that_wait_for_commercial_operation(cycle, world):
+    projects = [cycle.qualified(name=f"Battery {place}", queue_position=place) for place in (1, 2, 3)]
+    cycle.wire(10**7)
+    cycle.at(date(2024, 2, 14))
+    due, queries = partial(todos_for, world.credit, Month("2027-07").start), []
+    for project in projects:
+        cycle.clear(project, 50)
+        queries.append(queries_made(due))
+    assert queries == queries[:1] * 3
+    assert "reconcile" not in str(due())
+
+
+def test_a_reports_documents(cycle, world, page):
+    report, queries = due_report(cycle, awarded(cycle), date(2024, 4, 2)), []
+    client, names = page(world.seller), [line.name for line in report.lines.all()]
+    for count in (1, 3):
+        updated(cycle, report, {name: {"achieved_on": date(2024, 3, 1)} for name in names[:count]})
+        assert report.documents.count() == count
+        queries.append(queries_made(partial(client.get, report.get_absolute_url())))
+    assert queries[0] == queries[1]
 
 
 def test_retirements(cycle, world):
