@@ -40,6 +40,7 @@ from portal.web.templatetags import figures
 from portal.workflow.audit import audit
 from portal.workflow.definition import Check, require
 from portal.workflow.questions import given
+from portal.workflow.sweeps import logged
 from qualification.assurance.credit import suspended_at
 
 
@@ -56,14 +57,18 @@ def clearing_checks(auction: Reconfiguration, now: datetime) -> Iterator[Check]:
     until = f"Offers and bids are taken until {show_time(auction.closes_at)}"
     yield Check.of(now > auction.closes_at, "The deadline has passed", until, "III.13.4.2")
     yield from _in_time(auction, now)
-    limits = Limits(auction)
-    for capacity in auction.capacities.with_details() if auction.kind == auction.Kind.THIRD else ():
-        if capacity.plan_state == Capacity.Plan.SUBMITTED:
-            yield Check(False, f"A reviewer must decide on the plan for {capacity}", "III.13.4.2.1.3(b)")
-        elif not capacity.plan_state and limits.decrease(capacity) and now <= limits.plan_deadline:
-            yield Check(
-                False, f"{capacity} may send a plan until {show_time(limits.plan_deadline)}", "III.13.4.2.1.3(a)"
-            )
+    if auction.kind == auction.Kind.THIRD and auction.notified_at:
+        yield from _plan_checks(auction, now)
+
+
+def _plan_checks(auction: Reconfiguration, now: datetime) -> Iterator[Check]:
+    capacities, deadline = auction.capacities.select_related("resource"), Limits(auction).plan_deadline
+    for capacity in capacities.filter(plan_state=Capacity.Plan.SUBMITTED):
+        yield Check(False, f"A reviewer must decide on the plan for {capacity}", "III.13.4.2.1.3(b)")
+    if now <= deadline:
+        unplanned = list(capacities.filter(plan_state="").possibly_short())
+        for capacity in filter(Limits(auction, unplanned).decrease, unplanned):
+            yield Check(False, f"{capacity} may send a plan until {show_time(deadline)}", "III.13.4.2.1.3(a)")
 
 
 def _enter_shortfalls(auction: Reconfiguration, limits: Limits, now: datetime) -> None:
@@ -136,7 +141,7 @@ def _clear(auction: Reconfiguration, actor: User, now: datetime) -> None:
         for name in filter(None, [own.zone, own.interface]):
             added = mw if own.side == Side.DEMAND else -mw
             areas[name] = replace(areas[name], capacity_mw=areas[name].capacity_mw + added)
-    auction.clearing += 1
+    auction.clearing, auction.is_outdated = auction.clearing + 1, False
     auction.digest, auction.curves = _digest(sealed), curves_of(sealed, result)
     record_clearing(auction, areas, result.zones, actor, now)
 
@@ -185,10 +190,23 @@ def reject_orders(*, actor: User, capacity: Capacity, side: str, reason: str, no
     )
 
 
-def approval_checks(auction: Reconfiguration, actor: User, now: datetime) -> Iterator[Check]:
+def _is_current(auction: Reconfiguration) -> bool:
+    orders = _standing(auction)
+    limits = Limits(auction, {order.capacity for order in orders})
+    return _digest(_sealed(auction, orders, limits)) == auction.digest
+
+
+def note_outdated_clearings(now: datetime) -> None:
+    """For pages, since finding out takes the limits of every order."""
+    for auction in Reconfiguration.objects.filter(state=State.CLEARED).select_related("period"):
+        with logged(f"the clearing of {auction}"):
+            if (is_outdated := not _is_current(auction)) != auction.is_outdated:
+                Reconfiguration.objects.filter(pk=auction.pk, clearing=auction.clearing).update(is_outdated=is_outdated)
+
+
+def approval_checks(auction: Reconfiguration, actor: User, now: datetime, *, is_current: bool) -> Iterator[Check]:
     yield from approver_checks(auction, actor)
     yield from _in_time(auction, now)
-    is_current = _digest(_sealed(auction, _standing(auction), Limits(auction))) == auction.digest
     changed = "Obligations or limits have changed since the clearing. The auction manager must clear it again"
     yield Check.of(is_current, "Obligations and limits are as they were at the clearing", changed)
 
@@ -200,7 +218,7 @@ def approve_results(*, actor: User, auction: Reconfiguration, clearing: int, now
     auction = lock(auction, State.CLEARED)
     if clearing != auction.clearing:
         raise Conflict("The auction has been cleared again since you looked. Open its results again.")
-    require(approval_checks(auction, actor, now))
+    require(approval_checks(auction, actor, now, is_current=_is_current(auction)))
     by_capacity, lines, entries = defaultdict(list), defaultdict(list), list[ObligationEntry]()
     for order in _standing(auction):
         by_capacity[order.capacity].append(order)

@@ -4,6 +4,8 @@ from typing import Self
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models.functions import Least
+from django.db.models.lookups import GreaterThan
 from django.urls import reverse
 
 from auctions.base.modelling import ZoneTerms
@@ -12,7 +14,7 @@ from auctions.clearing.auction import Side
 from portal.accounts.models import User
 from portal.dates import Month
 from portal.fields import CapacityPriceField, MegawattField, MonthField
-from portal.market.models import Resource, Season
+from portal.market.models import ObligationEntry, Resource, Season
 from portal.tables.schema import LONGEST_ID
 from portal.vocabulary import Source, ZoneKind
 from portal.workflow import questions as ask
@@ -43,6 +45,8 @@ class Reconfiguration(Auction):
     notified_at = models.DateTimeField(null=True, editable=False)
     # Of all that the engine was given, so that approval can tell whether any of it has changed.
     digest = models.CharField(max_length=64, editable=False)
+    # Whether the last sweep found another digest. Approval does not rely on it.
+    is_outdated = models.BooleanField(default=False, editable=False)
     # How many times it has been cleared. An approval names the clearing that it means.
     clearing = models.PositiveSmallIntegerField(default=0, editable=False)
     # What became of each of the ISO's own orders, in words.
@@ -111,6 +115,12 @@ class CapacityQuerySet(models.QuerySet["Capacity"]):
 
     def with_details(self) -> Self:
         return self.select_related("resource__participant", "resource__zone")
+
+    def possibly_short(self) -> Self:
+        """Leaves out only those that could meet, in either season, every obligation that they have ever taken on."""
+        taken_on = ObligationEntry.objects.filter(resource=models.OuterRef("resource"), mw__gt=0).order_by()
+        total = taken_on.values("resource").annotate(total=models.Sum("mw")).values("total")
+        return self.filter(GreaterThan(models.Subquery(total), Least("summer_mw", "winter_mw")))
 
 
 class Capacity(models.Model):

@@ -59,6 +59,8 @@ def reconfiguration_todos(user: User, now: datetime) -> Iterator[Todo]:
             yield from _for_traders(auction, user, now)
         if user.has_role(Role.AUCTION_MANAGER) and auction.state == State.RUNNING and now > auction.closes_at:
             yield Todo(name, url, "Clear it", starts)
+        if user.has_role(Role.AUCTION_MANAGER) and auction.is_outdated:
+            yield Todo(name, url, "Clear it again, as obligations or limits have changed", starts)
         if user.has_role(Role.REVIEWER) and auction.state == State.CLEARED:
             yield Todo(name, url, "Approve the results", starts)
         for capacity in _plans_to_decide(auction.pk) if user.has_role(Role.REVIEWER) else ():

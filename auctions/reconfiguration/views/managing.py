@@ -97,8 +97,9 @@ class ApproveResults(StepPage[Reconfiguration]):
         return {"clearing": self.record.clearing}
 
     def checks(self) -> list[Check]:
-        is_cleared = self.record.state == Reconfiguration.State.CLEARED
-        return list(clearing.approval_checks(self.record, self.user, self.now)) if is_cleared else []
+        if self.record.state != Reconfiguration.State.CLEARED:
+            return []
+        return list(clearing.approval_checks(self.record, self.user, self.now, is_current=not self.record.is_outdated))
 
     def panels(self) -> list[Panel]:
         return [Panel("Clearing prices", grids=[prices_grid(self.record)])]
