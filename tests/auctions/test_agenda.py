@@ -40,6 +40,12 @@ def test_bids_come_from_the_highest_price_down_and_a_later_offer_replaces_one(fl
     assert bids_in(page(world.manager).get(second_round)) == expected
 
 
+def test_bids_at_one_price_come_by_name_whenever_they_were_sent(floor, second_round, world, page):
+    for code in "CAB":
+        floor.offer(code, (4, 0))
+    assert re.findall(r"Unit (\w) \(", page(world.manager).get(second_round).text) == list("ABC")
+
+
 def test_a_bid_can_be_rejected_once_time_is_up_and_only_once(floor, second_round, world, page):
     floor.offer("A", (4, 0))
     floor.offer("B", (4, 0))

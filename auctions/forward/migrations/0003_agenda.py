@@ -37,7 +37,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["-price", "id"],
+                "ordering": ["-price", "entrant__entry__name", "id"],
             },
         ),
     ]

@@ -77,7 +77,7 @@ class ReachedBid(models.Model):
     price = CapacityPriceField()
 
     class Meta:
-        ordering = ["-price", "id"]
+        ordering = ["-price", "entrant__entry__name", "id"]
 
     def __str__(self) -> str:
         return f"{self.bid} in {self.round}"
