@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 
 from portal.dates import eastern_date, eastern_time
 from portal.market.models import CalendarChange
+from portal.once import once_a_page
 from portal.prepared import prepared
 
 START_OF_BUSINESS, CLOSE_OF_BUSINESS = 9, 17
@@ -19,6 +20,7 @@ def _federal_holidays(year: int) -> dict[date, str]:
     return dict(holidays.country_holidays("US", categories=holidays.GOVERNMENT, years=year))
 
 
+@once_a_page
 @prepared
 def _changes() -> QuerySet[CalendarChange]:
     return CalendarChange.objects.all()

@@ -8,6 +8,7 @@ from django.db.models import QuerySet, Sum
 from portal.dates import Month, show_time
 from portal.market.models import ObligationEntry, Period, Resource, Window
 from portal.numbers import NO_MW
+from portal.once import once_a_page
 from portal.prepared import prepared
 from portal.vocabulary import Source
 from portal.workflow.definition import Check
@@ -48,6 +49,7 @@ def _windows(kind: Window.Kind, period: str, month: str) -> QuerySet[Window]:
     return Window.objects.filter(kind=kind, period=period, month=month)
 
 
+@once_a_page
 def find_window(kind: Window.Kind, period: str, month: str = "") -> Window | None:
     return next(iter(_windows(kind, period, month)), None)
 

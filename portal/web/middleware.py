@@ -2,6 +2,7 @@ import logging
 import re
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from uuid import uuid4
 
 from django.conf import settings
@@ -9,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.template.loader import render_to_string
 
 from portal.logs import request_id
+from portal.once import only_reading
 
 logger = logging.getLogger("portal.requests")
 
@@ -51,5 +53,13 @@ def limit_bodies(get_response: Handler) -> Handler:
         if request.path.startswith("/api/"):
             return JsonResponse({"detail": detail}, status=413)
         return HttpResponse(render_to_string("413.html", {"detail": detail}), status=413)
+
+    return middleware
+
+
+def read_facts_once(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        with only_reading() if request.method == "GET" else nullcontext():
+            return get_response(request)
 
     return middleware

@@ -83,7 +83,7 @@ def _waiting_rows(
 
 @prepared
 def _whole_records(keys: Collection[int], *, model: Any) -> QuerySet[Any]:
-    records: QuerySet[Any] = model._default_manager.with_details().select_related("assignee")
+    records: QuerySet[Any] = model._default_manager.with_details()
     return records.prefetch_related(None).filter(pk__in=keys).order_by()
 
 
@@ -101,11 +101,11 @@ class _Reading:
         self._period = cache(lambda key: _periods(key)[0])
 
     @cached_property
-    def _staff(self) -> dict[int, str]:
-        return dict(User.objects.filter(organisation=ISO).values_list("pk", "name"))
+    def _staff(self) -> dict[int, User]:
+        return {person.pk: person for person in User.objects.filter(organisation=ISO).with_roles()}
 
     def _name_of(self, assignee_id: int) -> str:
-        return self._staff[assignee_id]
+        return self._staff[assignee_id].name
 
     def items(
         self, workflow: Workflow[Any], steps: list[Step[Any]], *, shown: int, at_first: int | None = None
@@ -151,6 +151,8 @@ class _Reading:
         records = _whole_records(keys, model=workflow.model)
         for record in (record for record in records if isinstance(record, Submission)):
             record.period = self._period(record.period_id)
+        for record in (record for record in records if record.assignee_id):
+            record.assignee = self._staff[record.assignee_id]
         return {record.pk: record for record in records}
 
 

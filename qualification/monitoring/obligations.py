@@ -122,13 +122,8 @@ def bar_among(resource: Resource, awards: Iterable[Commitment], poor_performers:
     return None
 
 
-def is_unbuilt_on(resource: Resource, day: date) -> bool:
-    """Whether the whole resource is a project that is not recorded as operating by then."""
-    return is_unbuilt_among(resource, awards_of([resource.code]), day)
-
-
 def is_unbuilt_among(resource: Resource, awards: Iterable[Commitment], day: date) -> bool:
-    """As `is_unbuilt_on`, for a caller that has read the resource's awards."""
+    """Whether, by its awards, the whole resource is a project that is not recorded as operating by then."""
     projects = [
         award
         for award in awards

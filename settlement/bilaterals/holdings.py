@@ -21,7 +21,8 @@ from portal.vocabulary import Source
 from portal.workflow.definition import Check
 from qualification.assurance.credit import standing_check, suspended_at
 from qualification.monitoring.models import Commitment
-from qualification.monitoring.obligations import is_unbuilt_on, why_barred
+from qualification.monitoring.obligations import awards_of, bar_among, is_unbuilt_among
+from qualification.schedules.market_data import market_data
 from qualification.sponsors.checks import not_yet_participants
 from settlement.availability.models import Finding
 from settlement.bilaterals.models import Bilateral, Side
@@ -52,6 +53,10 @@ def _has_an_outage(month: Month, resources: set[int]) -> dict[int, bool]:
 
 def _exports(codes: set[str]) -> dict[str, list[Export]]:
     return grouped(Export.objects.filter(resource__in=codes), lambda row: row.resource, codes)
+
+
+def _awards(codes: set[str]) -> dict[str, list[Commitment]]:
+    return grouped(awards_of(codes), lambda award: award.entry.code, codes)
 
 
 def _supplements(codes: set[str]) -> dict[str, list[Supplement]]:
@@ -102,6 +107,7 @@ class Holdings:
         self._entries = Batch(_entries, keys)
         self._outages = cache(lambda month: Batch(partial(_has_an_outage, month), keys))
         self._exports, self._supplements = Batch(_exports, codes), Batch(_supplements, codes)
+        self._awards, self._poor_performers = Batch(_awards, codes), cache(market_data().poor_performers)
         self._limits = Batch(lambda wanted: _by_key(_kinds_of_limit(wanted)), keys)
         companies = {deal.party(side).pk for deal in deals for side in Side}
         self._companies = cache(
@@ -145,10 +151,11 @@ class Holdings:
 
     def bar(self, resource: Resource) -> Check | None:
         limits = self._limits[resource.pk]
-        return why_barred(resource) if limits["is_project"] or limits["has_findings"] else None
+        awards = self._awards[resource.code] if limits["is_project"] else ()
+        return bar_among(resource, awards, self._poor_performers() if limits["has_findings"] else ())
 
     def is_unbuilt(self, resource: Resource, day: date) -> bool:
-        return self._limits[resource.pk]["is_project"] and is_unbuilt_on(resource, day)
+        return self._limits[resource.pk]["is_project"] and is_unbuilt_among(resource, self._awards[resource.code], day)
 
     def has_outage(self, resource: Resource, month: Month) -> bool:
         return self._limits[resource.pk]["has_outages"] and self._outages(month)[resource.pk]

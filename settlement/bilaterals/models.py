@@ -203,8 +203,8 @@ class Bilateral(WorkflowRecord):
         return {when: self.mw or Decimal(self.schedule.get(when, 0)) for when in term}
 
     def ended_from(self) -> Month | None:
-        ended = self.terminations.filter(state=self.State.APPROVED).order_by("first_month").first()
-        return ended.first_month if ended else None
+        approved = (each for each in self.terminations.all() if each.state == self.State.APPROVED)
+        return min((each.first_month for each in approved), default=None)
 
     def name_of(self, side: Side) -> str:
         return self.resource(side).name if self.transferring else self.party(side).name

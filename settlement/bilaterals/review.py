@@ -118,7 +118,9 @@ def review_queue(user: User, now: datetime, *, grouped: bool = True) -> ReviewQu
 
 
 def _checked_in_turn(groups: list[list[_Place]], now: datetime) -> list[Transaction]:
-    with_zones = Bilateral.objects.with_details().prefetch_related("transferring__zone", "acquiring__zone")
+    with_zones = Bilateral.objects.with_details().prefetch_related(
+        "transferring__zone", "acquiring__zone", "ends__terminations"
+    )
     deals, queue = with_zones.in_bulk([place.pk for group in groups for place in group]), []
     with Holdings(deals.values()).shared() as holdings:
         for group in groups:

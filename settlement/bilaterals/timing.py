@@ -7,6 +7,7 @@ from portal.dates import Month, eastern_time, show_time
 from portal.market.calendar import BusinessCalendar
 from portal.market.models import Window
 from portal.market.selectors import find_window, window_check
+from portal.once import once_a_page
 from portal.workflow.definition import Check
 from settlement.bilaterals.models import SUPPLY_KINDS, Bilateral, Kind, show_months
 from settlement.runs.dates import last_correction
@@ -35,9 +36,14 @@ def is_early(deal: Bilateral, now: datetime) -> bool:
     return bool(deal.window and deal.window.opens_at and now < deal.window.opens_at)
 
 
+@once_a_page
+def _issued_months() -> frozenset[Month]:
+    return frozenset(Run.objects.issued().values_list("month", flat=True))
+
+
 def late_months(deal: Bilateral, confirmed_at: datetime) -> list[Month]:
     """Those that only a resettlement will take in."""
-    issued = set(Run.objects.issued().filter(month__in=deal.months).values_list("month", flat=True))
+    issued = _issued_months().intersection(deal.months)
     ended = (month for month in deal.months if month.end < confirmed_at)
     return sorted(issued | {month for month in ended if confirmed_at > initial_deadline(deal.kind, month)})
 

@@ -89,7 +89,9 @@ def later_changes(line: Line) -> Iterator[Panel]:
     """So that nobody disputes, or pays for, what a resettlement has already corrected."""
     account = dict(zip(("participant", "resource", "zone", "item"), line.account, strict=True))
     later = Adjustment.objects.filter(month=line.run.month, run__number__gt=line.run.number, **account)
-    if links := [(f"{each.run}: {figures.money(each.amount)}", each.get_absolute_url()) for each in later]:
+    if links := [
+        (f"{each.run}: {figures.money(each.amount)}", each.get_absolute_url()) for each in later.select_related("run")
+    ]:
         yield Panel("Resettled since", "This line stays as it was billed. Each of these adjusts it.", links=links)
 
 

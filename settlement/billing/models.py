@@ -78,7 +78,7 @@ class Statement(AppendOnly):
 
     @property
     def adjustments(self) -> "models.QuerySet[Adjustment]":
-        return Adjustment.objects.filter(carried__statement=self)
+        return Adjustment.objects.filter(carried__statement=self).select_related("carried__statement")
 
     @property
     def obligations(self) -> models.QuerySet[SettledObligation]:

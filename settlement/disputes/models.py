@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from portal.dates import Month, eastern_date, eastern_time
 from portal.fields import MonthField
+from portal.once import once_a_page
 from portal.tables.schema import LONGEST_ID
 from portal.web.templatetags import figures
 from portal.workflow import questions as ask
@@ -146,6 +147,7 @@ class MeterError(Request):
         return limit and eastern_time(eastern_date(limit) + timedelta(days=days), 23, 59)
 
 
+@once_a_page
 def issue_times() -> dict[Month, datetime]:
     """When each month's statements were issued. A list reads these once for all of its errors."""
     return {month: given(at) for month, at in Run.objects.issued().values_list("month", "issued_at")}

@@ -1,10 +1,12 @@
 from datetime import datetime
 from typing import Any
 
+from django.db.models import Max
 from django.urls import reverse
 
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import PARTICIPANT_ROLES, Role
+from portal.once import once_a_page
 from portal.web.templatetags import figures
 from portal.workflow import submissions as usual
 from portal.workflow.definition import Checks, Move, Party, Step, Workflow
@@ -63,9 +65,15 @@ def _adjust(dispute: Dispute, actor: User | None, now: datetime) -> None:
     )
 
 
+@once_a_page
+def _last_starts() -> dict[str, datetime | None]:
+    return dict(Run.objects.order_by().values_list("month").annotate(Max("job__created_at")))
+
+
 def _awaits_data(request: MeterError) -> bool:
     """The upload starts a resettlement."""
-    return not Run.objects.filter(month=request.month, job__created_at__gte=request.state_since).exists()
+    started_at = _last_starts().get(request.month)
+    return started_at is None or started_at < request.state_since
 
 
 def _tell_the_market(request: MeterError, actor: User | None, now: datetime) -> None:

@@ -1,0 +1,35 @@
+"""Small facts that many rows of a page ask for, such as the holidays."""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
+
+_answers: ContextVar[dict[Hashable, Any]] = ContextVar("answers")
+
+
+@contextmanager
+def only_reading() -> Iterator[None]:
+    outer = _answers.set({})
+    try:
+        yield
+    finally:
+        _answers.reset(outer)
+
+
+def once_a_page(read: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+    """A GET request's callers share the answer, so must not alter it. Any other work reads it each time."""
+
+    @wraps(read)
+    def remembered(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer:
+        answers, key = _answers.get({}), (read, args, *kwargs.items())
+        if key not in answers:
+            answers[key] = read(*args, **kwargs)
+        answer: Answer = answers[key]
+        return answer
+
+    return remembered
