@@ -1,4 +1,5 @@
 import json
+from urllib.request import urlopen
 from zipfile import ZipFile
 
 import boto3
@@ -55,6 +56,8 @@ def bucket():
         return {**own, **{name.upper(): value for name, value in keys.items()}}
 
     yield settings
+    # Moto keeps its buckets in the process, where they would outlive this server.
+    urlopen(f"{url}/moto-api/reset", data=b"").close()
     service.stop()
 
 
