@@ -1,9 +1,9 @@
 import json
-from urllib.request import urlopen
 from zipfile import ZipFile
 
 import boto3
 import pytest
+import requests
 from moto.server import ThreadedMotoServer
 
 from portal.operations.backups import MANIFEST
@@ -57,7 +57,7 @@ def bucket():
 
     yield settings
     # Moto keeps its buckets in the process, where they would outlive this server.
-    urlopen(f"{url}/moto-api/reset", data=b"").close()
+    requests.post(f"{url}/moto-api/reset", timeout=30).raise_for_status()
     service.stop()
 
 
