@@ -23,7 +23,9 @@ def table_csv(table: Table, frame: pl.DataFrame) -> bytes:
 def _as_text(frame: pl.DataFrame, column: Column) -> pl.Expr:
     cell = pl.col(column.name)
     if column.kind.dtype == INSTANT:
-        return cell.dt.convert_time_zone(EASTERN.key).dt.to_string("%Y-%m-%dT%H:%M%:z")
+        instants = frame[column.name].unique()  # thousands of readings share each
+        written = instants.dt.convert_time_zone(EASTERN.key).dt.to_string("%Y-%m-%dT%H:%M%:z")
+        return cell.replace_strict(instants, written, return_dtype=pl.String)
     if column.kind == YES_NO:
         return cell.replace_strict({True: "yes", False: "no"}, return_dtype=pl.String)
     if column.kind in (ID, NAME):
