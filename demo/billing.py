@@ -13,6 +13,8 @@ from portal.market.models import Resource
 from portal.tables.sources import Sheet
 from portal.workflow.models import Job
 from portal.workflow.services import make_move
+from qualification.assurance.credit import run_credit_tests
+from qualification.assurance.models import Account
 from settlement.billing.models import Statement
 from settlement.billing.payments import record_paid_in_full, record_payment
 from settlement.billing.services import issue_run
@@ -55,7 +57,11 @@ def issue(people: Mapping[str, User], month: Month, at: datetime) -> list[Statem
     run = start_run(actor=people["settlements"], month=month, now=at)
     compute_run(run, now=at)
     Job.objects.filter(run=run).update(state=Job.State.DONE, progress=100, message=f"{run} is ready for review.")
-    return issue_run(actor=people["approver"], run=run, acknowledge_warnings=True, now=at + timedelta(hours=2))
+    issued_at = at + timedelta(hours=2)
+    statements = issue_run(actor=people["approver"], run=run, acknowledge_warnings=True, now=issued_at)
+    left_to_the_sweep = Account.objects.filter(next_test_at=issued_at).values_list("pk", flat=True)
+    run_credit_tests(left_to_the_sweep, issued_at)
+    return statements
 
 
 def pay(cashier: User, statements: list[Statement], *, late: bool = False) -> None:

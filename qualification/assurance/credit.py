@@ -53,6 +53,13 @@ def run_credit_tests(companies: Iterable[str], now: datetime) -> None:
         _test(account, Position(company, max(now, account.tested_at or now)))
 
 
+def leave_tests_to_the_sweep(companies: Iterable[str], now: datetime) -> None:
+    """For a change that reaches many accounts while it holds other locks."""
+    # One statement, which takes the accounts' locks in their usual order.
+    due = (Account(company_id=company, next_test_at=now) for company in sorted(set(companies)))
+    Account.objects.bulk_create(due, update_conflicts=True, update_fields=["next_test_at"], unique_fields=["company"])
+
+
 def _test(account: Account, position: Position) -> None:
     now, required, posted = position.now, position.required(), position.posted()
     account.required, account.posted, account.tested_at = required, posted, now

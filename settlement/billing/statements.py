@@ -13,7 +13,7 @@ from portal.dates import eastern_date, show_day
 from portal.market.calendar import BusinessCalendar
 from portal.numbers import NO_MONEY
 from portal.web.templatetags.figures import money
-from qualification.assurance.credit import run_credit_tests
+from qualification.assurance.credit import leave_tests_to_the_sweep
 from qualification.assurance.models import Account
 from settlement.billing.arrears import arrears_adjustments
 from settlement.billing.deposits import deposit_adjustments
@@ -37,7 +37,7 @@ def issue_statements(run: Run, now: datetime) -> list[Statement]:
     # A new statement moves only a load's requirement, or one that its company has from being a load before.
     loads = run.lines.filter(item=Item.LOAD_CHARGE).values_list("participant", flat=True)
     required = Account.objects.exclude(required=0).values_list("pk", flat=True)
-    run_credit_tests(statements.keys() & {*loads, *required}, now)
+    leave_tests_to_the_sweep(statements.keys() & {*loads, *required}, now)
     return list(statements.values())
 
 

@@ -144,3 +144,23 @@ def test_a_default_is_recorded_even_if_it_is_cured_before_a_sweep(cycle, world, 
         "In default from 11 May 2023, 08:30 ET",
         "The shortfall is cured",
     ]
+
+
+@pytest.mark.parametrize("was_tested_today", [True, False])
+def test_the_sweep_after_an_issue_tests_the_loads(cycle, world, was_tested_today):
+    now = eastern_time(date(2023, 7, 10), 12)
+    run = world.run()
+    cycle.at(now)
+    if was_tested_today:
+        cycle.sweep()
+    else:
+        Account.objects.filter(pk="LOAD").delete()
+    world.issue(run, now=now)
+    cycle.sweep()
+    # 150 MW at $2 a kW-month, with nothing posted.
+    account = Account.objects.get(pk="LOAD")
+    assert (account.state, account.short_by, account.cure_by) == (
+        "short",
+        300_000,
+        eastern_time(date(2023, 7, 11), 8, 30),
+    )
