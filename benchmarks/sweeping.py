@@ -1,4 +1,4 @@
-"""Times what the scheduler asks for again and again, when nothing new is due. It runs inside the portal."""
+"""Times what the scheduler asks for again and again. It runs inside the portal."""
 
 from django.conf import settings
 from django.utils import timezone
@@ -15,5 +15,6 @@ def measure() -> None:
     with timed("The deadline sweep at 10×", settings.TASK_INTERVALS["sweep"]):
         run_sweeps(now)
     people = User.objects.filter(is_active=True).count()
-    with timed(f"Reminders for {people:,} people", settings.TASK_INTERVALS["remind"]):
-        send_reminders(now)
+    for what in (f"Reminders for {people:,} people, with none sent yet", "  and again, with all sent"):
+        with timed(what, settings.TASK_INTERVALS["remind"]):
+            send_reminders(now)

@@ -22,7 +22,7 @@ def only_reading() -> Iterator[None]:
 
 
 def once_a_page(read: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
-    """A GET request's callers share the answer, so must not alter it. Any other work reads it each time."""
+    """Callers in `only_reading`, as in a GET request, share the answer, so must not alter it. Others read it anew."""
 
     @wraps(read)
     def remembered(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer:

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from portal.accounts.models import User
 from portal.dates import show_time
+from portal.once import only_reading
 from portal.web.registry import Todo, todos_for
 from portal.wording import counted
 from portal.workflow.models import Reminder
@@ -19,16 +20,30 @@ DAYS_AHEAD = (1, 3, 14)
 def send_reminders(now: datetime) -> None:
     for user in User.objects.filter(is_active=True).select_related("organisation").with_roles():
         with logged(f"the reminders of user {user.pk}"), transaction.atomic():
-            if todos := [todo for todo in todos_for(user, now) if _claim(user, todo, now)]:
+            if todos := _claim(user, now):
                 _remind(user, todos, now)
 
 
-def _claim(user: User, todo: Todo, now: datetime) -> bool:
+def _stage(due: datetime | None, now: datetime) -> int | None:
     """Only the nearest stage counts, so a worker that was down sends one reminder and not a backlog."""
-    if todo.due is None or todo.due < now:
-        return False
-    days = next((days for days in DAYS_AHEAD if todo.due - now <= timedelta(days=days)), None)
-    return days is not None and Reminder.objects.get_or_create(user=user, todo=todo.key, due=todo.due, days=days)[1]
+    if due is None or due < now:
+        return None
+    return next((days for days in DAYS_AHEAD if due - now <= timedelta(days=days)), None)
+
+
+def _claim(user: User, now: datetime) -> list[Todo]:
+    """The to-dos that have reached a new stage. Of two workers, only the one that stores a reminder sends it."""
+    with only_reading():
+        near = [(todo, days) for todo in todos_for(user, now) if (days := _stage(todo.due, now))]
+    if not near:
+        return []
+    sent = set(Reminder.objects.filter(user=user, due__gte=now).values_list("todo", "due", "days"))
+    return [
+        todo
+        for todo, days in near
+        if (todo.key, todo.due, days) not in sent
+        and Reminder.objects.get_or_create(user=user, todo=todo.key, due=todo.due, days=days)[1]
+    ]
 
 
 def _remind(user: User, todos: list[Todo], now: datetime) -> None:

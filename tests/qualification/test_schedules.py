@@ -2,6 +2,8 @@ from datetime import date, timedelta
 
 import pytest
 from django.core import mail
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from icalendar import Calendar
 from pytest_django.asserts import assertContains, assertNotContains
 
@@ -9,6 +11,7 @@ from portal import clock
 from portal.dates import eastern_date, eastern_time
 from portal.market.calendar import BusinessCalendar
 from portal.workflow.feed import feed_url
+from portal.workflow.models import Reminder
 from portal.workflow.notices import send_pending_emails
 from portal.workflow.reminders import send_reminders
 from tests.cycle import fresh
@@ -121,6 +124,16 @@ def test_each_reminder_is_sent_once(cycle, world):
     sent = [message for message in mail.outbox if message.to == [world.seller.email]]
     assert [message.subject for message in sent] == ["Reminder for 20 May 2023, 17:00 ET: 2 deadlines"] * 3
     assert "Quillwort" in sent[0].body
+
+
+def test_sent_reminders_are_looked_up_once_for_each_person(cycle, world):
+    cycle.draft()
+    send_reminders(CLOSE - timedelta(days=10))
+    reminded = Reminder.objects.values("user").distinct().count()
+    assert Reminder.objects.count() > reminded
+    with CaptureQueriesContext(connection) as queries:
+        send_reminders(CLOSE - timedelta(days=9))
+    assert sum(Reminder._meta.db_table in query["sql"] for query in queries) == reminded
 
 
 def test_two_sweeps_at_once_apply_a_consequence_once(committed_world, cycle):
