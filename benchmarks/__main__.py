@@ -47,6 +47,12 @@ def run_inside(stack: Stack, module: str, step: str) -> str:
     return answer
 
 
+def measure_month(stack: Stack, scale: int, market: Path) -> dict[str, str]:
+    tokens = month.measure(stack, scale, market)
+    run_inside(stack, "sweeping", "measure_credit_tests")
+    return tokens
+
+
 def measure_pages_and_jobs(parts: Set[str], stack: Stack, tokens: dict[str, str]) -> None:
     timer = pages.Timer(stack) if "pages" in parts else None
     if timer:
@@ -68,12 +74,12 @@ def measure_portal(parts: Set[str], markets: Mapping[int, Path], scratch: Path) 
         if "month" in parts:
             with Stack(server, scratch / "small", **SETTINGS) as stack:
                 start(stack)
-                month.measure(stack, 1, markets[1])
+                measure_month(stack, 1, markets[1])
         with Stack(server, scratch / "large", **SETTINGS) as stack:
             start(stack)
             if parts & _ON_HISTORY:
                 month.prepare(stack, "add_the_demos_records")
-            tokens = month.measure(stack, 10, markets[10])
+            tokens = measure_month(stack, 10, markets[10])
             if parts & {"rush", *_ON_HISTORY}:
                 rush.measure(stack, tokens)
             if parts & _ON_HISTORY:
