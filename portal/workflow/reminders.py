@@ -24,9 +24,9 @@ def send_reminders(now: datetime) -> None:
                 _remind(user, todos, now)
 
 
-def _stage(due: datetime | None, now: datetime) -> int | None:
+def _stage(due: datetime, now: datetime) -> int | None:
     """Only the nearest stage counts, so a worker that was down sends one reminder and not a backlog."""
-    if due is None or due < now:
+    if due < now:
         return None
     return next((days for days in DAYS_AHEAD if due - now <= timedelta(days=days)), None)
 
@@ -34,15 +34,16 @@ def _stage(due: datetime | None, now: datetime) -> int | None:
 def _claim(user: User, now: datetime) -> list[Todo]:
     """The to-dos that have reached a new stage. Of two workers, only the one that stores a reminder sends it."""
     with only_reading():
-        near = [(todo, days) for todo in todos_for(user, now) if (days := _stage(todo.due, now))]
+        todos = todos_for(user, now)
+    near = [(todo, todo.due, days) for todo in todos if todo.due and (days := _stage(todo.due, now))]
     if not near:
         return []
     sent = set(Reminder.objects.filter(user=user, due__gte=now).values_list("todo", "due", "days"))
     return [
         todo
-        for todo, days in near
-        if (todo.key, todo.due, days) not in sent
-        and Reminder.objects.get_or_create(user=user, todo=todo.key, due=todo.due, days=days)[1]
+        for todo, due, days in near
+        if (todo.key, due, days) not in sent
+        and Reminder.objects.get_or_create(user=user, todo=todo.key, due=due, days=days)[1]
     ]
 
 
