@@ -254,6 +254,7 @@ def test_a_load_posts_the_average_of_its_last_two_invoices(cycle, world):
         pay(world, world.issue(world.run(month), now=month.end + timedelta(days=10))["LOAD"])
         required.append(position("LOAD").required())
     assert (required, position("GEN").required()) == ([300_000, 310_000, 310_000, 300_000], 0)
+    cycle.sweep()
     assert world.load.organisation.account.cure_by is not None
 
 
