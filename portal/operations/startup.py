@@ -5,6 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core import checks
+from django.core.exceptions import ImproperlyConfigured
 
 SHORTEST_KEY, FEWEST_DIFFERENT_CHARACTERS = 50, 5
 
@@ -17,10 +18,18 @@ def _faults() -> Iterator[str]:
         yield "Set FCM_ALLOWED_HOSTS to the portal's host names."
 
 
-def refuse_unless_configured(**_: Any) -> None:
-    """It exits, since Celery would log any other exception from a signal's handler and go on."""
+def refuse_unless_configured() -> None:
+    """Gunicorn stops when a worker raises as it loads. One that only exits, it starts again for ever."""
     if not settings.DEMO and (faults := list(_faults())):
-        raise SystemExit("\n".join(["The portal will not start.", *faults, "To try it out, run `fcm demo`."]))
+        raise ImproperlyConfigured("\n".join(["The portal will not start.", *faults, "To try it out, run `fcm demo`."]))
+
+
+def exit_unless_configured(**_: Any) -> None:
+    """Celery would log any other exception from a signal's handler, and go on."""
+    try:
+        refuse_unless_configured()
+    except ImproperlyConfigured as refusal:
+        raise SystemExit(str(refusal)) from None
 
 
 def check_configuration(**_: Any) -> list[checks.Error]:

@@ -9,6 +9,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import OperationalError
 from django.test import Client
+from gunicorn.arbiter import Arbiter
 from pytest_django.asserts import assertContains, assertNotContains
 
 from portal.operations import probes
@@ -42,6 +43,13 @@ def run(tmp_path):
 def test_nothing_starts_without_a_key_and_hosts(run, command, missing):
     done = run({**CONFIGURED, missing: ""}, *command)
     assert (done.returncode, f"Set {missing}" in done.stderr) == (1, True)
+
+
+@pytest.mark.slow
+def test_gunicorn_stops_and_does_not_retry_a_worker_without_a_key(run):
+    gunicorn = (sys.executable, "-m", "gunicorn", "portal.wsgi", "--bind=127.0.0.1:0", "--no-control-socket")
+    done = run({**CONFIGURED, "FCM_SECRET_KEY": ""}, *gunicorn)
+    assert (done.returncode, "Set FCM_SECRET_KEY" in done.stderr) == (Arbiter.WORKER_BOOT_ERROR, True)
 
 
 @pytest.mark.slow
